@@ -1,0 +1,1 @@
+"""Exact numbers, instances, policies, the polynomial algorithms and file formats."""

@@ -1,0 +1,126 @@
+"""Exact evaluation of arithmetic, within the limits on digits."""
+
+import math
+import operator
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
+
+from kuc_core.caps import MAX_BITS, MAX_DIGITS
+from kuc_core.errors import InputError, quoted, suggestion
+from kuc_core.surd import PHI, Exact, Surd, parts, quotient, surd, tidy
+from kuc_core.syntax import Node
+
+_OPERATIONS: dict[str, Callable[[Exact, Exact], Exact]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": quotient,
+}
+_TOO_LONG = f"it has more than {MAX_DIGITS:,} digits, the limit"
+
+
+def bits(number: Exact) -> int:
+    """The length of the longest integer in `number`."""
+    if type(number) is int:
+        return number.bit_length()
+    return max(max(p.numerator.bit_length(), p.denominator.bit_length()) for p in parts(number))
+
+
+def bounded(number: Exact) -> Exact:
+    """`number` in its simplest type, if it is within the limit on digits."""
+    if bits(number) > MAX_BITS:
+        raise InputError(_TOO_LONG)
+    return tidy(number) if isinstance(number, Fraction) else number
+
+
+def literal(text: str) -> Exact:
+    """An unsigned decimal such as 12, 1.5 or 1e-3."""
+    mantissa, _, exponent = text.lower().partition("e")
+    whole, _, tail = mantissa.partition(".")
+    if len(exponent) > 12 or len(whole + tail) > MAX_DIGITS:
+        raise InputError(_TOO_LONG)
+    shift = int(exponent or 0) - len(tail)
+    if abs(shift) > MAX_DIGITS:
+        raise InputError(_TOO_LONG)
+    digits = _integer(whole + tail)
+    return bounded(digits * 10**shift if shift >= 0 else Fraction(digits, 10**-shift))
+
+
+def _integer(digits: str) -> int:
+    # Halving avoids both Python's cap on int(text) and its quadratic time.
+    if len(digits) <= 600:
+        return int(digits)
+    half = len(digits) // 2
+    return int(_integer(digits[:-half]) * 10**half + _integer(digits[-half:]))
+
+
+def digits_of(number: int) -> str:
+    """`str(number)`, without Python's cap on the number of digits."""
+    if number.bit_length() <= 2000:
+        return str(number)
+    if number.bit_length() <= 20_000:
+        return str(Decimal(number))
+    half = number.bit_length() // 7
+    high, low = divmod(abs(number), 10**half)
+    return ("-" if number < 0 else "") + digits_of(high) + digits_of(low).zfill(half)
+
+
+def apply(sign: str, left: Exact, right: Exact) -> Exact:
+    """One of + − * /."""
+    if sign == "/" and right == 0:
+        raise InputError("it divides by zero")
+    return bounded(_OPERATIONS[sign](left, right))
+
+
+def power(base: Exact, exponent: Exact) -> Exact:
+    """`base` to a whole power, or a rational to half of one."""
+    if isinstance(exponent, Fraction) and exponent.denominator == 2:
+        base, exponent = square_root(base), exponent.numerator
+    if not isinstance(exponent, int):
+        raise InputError("an exponent must be a whole number")
+    if exponent < 0:
+        base, exponent = apply("/", 1, base), -exponent
+    if base in (0, 1, -1):
+        exponent = min(exponent, 2 + exponent % 2)
+    if exponent > 4 * MAX_BITS:
+        raise InputError(_TOO_LONG)
+    result: Exact = 1
+    for bit in f"{exponent:b}":
+        result = bounded(result * result * base if bit == "1" else result * result)
+    return result
+
+
+def square_root(number: Exact) -> Exact:
+    """The root of a rational square, or of five times one."""
+    if not isinstance(number, Surd) and number >= 0:
+        product = number.numerator * number.denominator
+        for factor in (1, 5):
+            root = math.isqrt(product // factor)
+            if factor * root * root == product:
+                coefficient = Fraction(root, number.denominator)
+                return tidy(coefficient) if factor == 1 else surd(0, coefficient)
+    raise InputError("the only irrational square root supported is sqrt(5)")
+
+
+def evaluate(node: Node) -> Exact:
+    """The value of an expression without variables."""
+    if node.kind == "number":
+        return literal(node.text)
+    if node.kind == "name":
+        if node.text.lower() == "phi":
+            return PHI
+        raise InputError(f"unknown name {quoted(node.text)}" + suggestion(node.text, ["phi"]))
+    values = [evaluate(operand) for operand in node.operands]
+    if node.kind == "negate":
+        return -values[0]
+    if node.kind == "power":
+        return power(*values)
+    if node.kind == "call" and node.signs == ("sqrt",) and len(values) == 1:
+        return square_root(values[0])
+    if node.kind != "arithmetic":
+        raise InputError("only + - * / ^, phi and sqrt(5) are allowed")
+    total = values[0]
+    for sign, value in zip(node.signs, values[1:]):
+        total = apply(sign, total, value)
+    return total

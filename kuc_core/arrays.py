@@ -1,0 +1,56 @@
+"""NumPy arrays that cannot overflow: 64-bit where a bound proves it safe, else Python objects."""
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+
+# Three numbers below this can be added within int64.
+SAFE = 2**61
+
+
+def kind_for(bound: Any) -> Any:
+    """The dtype for numbers whose magnitude is at most `bound`."""
+    return np.int64 if type(bound) is int and bound < SAFE else object
+
+
+def summable(numbers: Sequence[Any]) -> Array:
+    """Non-negative numbers in a dtype that holds their sum."""
+    integral = set(map(type, numbers)) <= {int}
+    return np.array(numbers, dtype=kind_for(sum(numbers)) if integral else object)
+
+
+def largest(numbers: Array | int) -> int:
+    return numbers if isinstance(numbers, int) else int(numbers.max(initial=0))
+
+
+def product(left: Array, right: Array | int) -> Array:
+    """left · right for non-negative integers, widened if it could overflow."""
+    kind = kind_for((largest(left) + 1) * (largest(right) + 1))
+    other = right if isinstance(right, int) else right.astype(kind, copy=False)
+    result: Array = left.astype(kind, copy=False) * other
+    return result
+
+
+def scaled_down(numbers: Array, top: Array | int, bottom: Array | int) -> Array:
+    """⌊numbers · top / bottom⌋ for non-negative integers."""
+    wide = product(numbers, top)
+    if isinstance(bottom, int) and bottom >= SAFE:
+        wide = wide.astype(object)
+    result: Array = wide // bottom
+    return result
+
+
+def running_total(numbers: Array) -> Array:
+    """Sums of the first 0, 1, …, n numbers, in their own dtype."""
+    totals = np.zeros(len(numbers) + 1, dtype=numbers.dtype)
+    np.cumsum(numbers, out=totals[1:])
+    return totals
+
+
+def bytes_each(numbers: Array, bound: int) -> int:
+    """Memory per element of an array like `numbers`."""
+    return 48 + bound.bit_length() // 7 if numbers.dtype == object else numbers.itemsize

@@ -1,0 +1,77 @@
+"""The exceptions that reach users."""
+
+import difflib
+import importlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from types import ModuleType
+
+
+class InputError(ValueError):
+    """Bad input or usage. The message names the place and the cause."""
+
+
+class UnsupportedError(InputError):
+    """A valid request that the chosen engine, or this installation, cannot take."""
+
+
+class UndecidedError(RuntimeError):
+    """The truth value of a result that stopped at a limit was asked for."""
+
+
+class InternalError(RuntimeError):
+    """Engines disagree or a witness failed its recheck. No verdict is given."""
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put `place` in front of any input error raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{place}: {error}") from None
+
+
+def quoted(text: object, width: int = 60) -> str:
+    """Users' text, shortened and safe to print inside a message."""
+    try:
+        full = str(text)
+    except ValueError:  # Python refuses to print very long integers
+        return "a very long number"
+    return repr(full if len(full) <= width else full[:width] + "…")
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A 'did you mean' clause, or nothing when no known word is close."""
+    close = difflib.get_close_matches(word[:100].lower(), list(known), n=1)
+    return f"; did you mean {quoted(close[0])}?" if close else ""
+
+
+def require_choice(what: str, word: str, known: Iterable[str]) -> str:
+    """Return `word` if it is one of `known`."""
+    choices = list(known)
+    if word not in choices:
+        raise InputError(
+            f"unknown {what} {quoted(word)} (choose from {', '.join(choices)})"
+            + suggestion(str(word), choices)
+        )
+    return word
+
+
+def require_count(what: str, number: object, least: int = 1) -> int:
+    """Return `number` if it is a whole number of at least `least`."""
+    if isinstance(number, bool) or not isinstance(number, int) or number < least:
+        raise InputError(f"{what} must be a whole number of at least {least}, not {quoted(number)}")
+    return number
+
+
+def import_extra(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or say how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        package = module.partition(".")[0]
+        raise UnsupportedError(
+            f"this needs {package}, the '{extra}' extra: run `python -m pip install {package}`, "
+            f'or `python -m pip install ".[{extra}]"` in a clone of kuc'
+        ) from None

@@ -1,0 +1,106 @@
+"""Bytes and text to and from the disk."""
+
+import codecs
+import os
+import secrets
+import shutil
+import sys
+from pathlib import Path
+from typing import TypeAlias
+
+from kuc_core.caps import MAX_FILE_BYTES
+from kuc_core.errors import InputError, quoted
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def place_of(path: PathLike) -> str:
+    return "standard input" if str(path) == "-" else str(path)
+
+
+def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
+    """The content of a file, or of standard input for `-`."""
+    too_large = InputError(f"the file is larger than {limit // 2**20:,} MB, the limit")
+    try:
+        if str(path) == "-":
+            data = sys.stdin.buffer.read(limit + 1)
+        else:
+            with open(path, "rb") as file:
+                if os.fstat(file.fileno()).st_size > limit:
+                    raise too_large
+                data = file.read(limit + 1)
+    except OSError as error:
+        raise InputError(f"cannot read it: {error.strerror}") from None
+    if len(data) > limit:
+        raise too_large
+    return data
+
+
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
+    """The text with plain line ends, and a note on its encoding (empty for UTF-8)."""
+    note = ""
+    if encoding is None:
+        encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and b"\0" in (head := data[:1000]):
+        encoding = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
+    if encoding is None:
+        try:
+            data.decode(encoding := "utf-8")
+        except UnicodeDecodeError:
+            # Digits and headers are the same in every code page, so only names depend on this.
+            encoding, note = "cp1252", " (assumed; if names look wrong, pass --encoding)"
+    try:
+        text = data.decode(encoding)
+    except LookupError:
+        raise InputError(f"--encoding: unknown encoding {quoted(encoding)}") from None
+    except UnicodeError:
+        raise InputError(f"it is not {encoding} text; if it is text, pass --encoding") from None
+    if "\0" in text:
+        raise InputError("it is not a text file; save it as CSV, JSON or .xlsx")
+    text = text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\r\n", "\n")
+    label = "" if encoding.startswith("utf-8") else encoding + note
+    return text.replace("\r\n", "\n").replace("\r", "\n"), label
+
+
+def require_writable(path: PathLike) -> None:
+    """Fail before long work, rather than after it, if its result cannot be saved."""
+    target = Path(path)
+    if target.is_dir():
+        raise InputError(f"{path}: cannot write it: it is a folder")
+    if not target.parent.is_dir():
+        raise InputError(f"{path}: cannot write it: there is no folder {target.parent}")
+    if not os.access(target.parent, os.W_OK) and not target.is_char_device():
+        raise InputError(f"{path}: cannot write it: permission denied")
+
+
+def write_atomically(path: PathLike, content: str | bytes) -> None:
+    """Replace the file in one step, so that a failure leaves the old content whole."""
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    require_writable(path)
+    target = Path(path).resolve()
+    scratch = target.with_name(f".kuc-{secrets.token_hex(6)}.tmp")
+    try:
+        if Path(path).exists() and not Path(path).is_file():  # a device or pipe: never replace it
+            Path(path).write_bytes(data)
+            return
+        try:
+            with open(scratch, "xb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, scratch)
+            os.replace(scratch, target)
+        finally:
+            scratch.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot write it: {error.strerror}") from None

@@ -1,0 +1,89 @@
+"""LaTeX tables and Graphviz DOT."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from kuc_core.errors import InputError
+from kuc_core.instance import Instance
+from kuc_core.numbers import show
+from kuc_core.packing import Witness
+from kuc_core.policies import Tree
+from kuc_core.summary import printable
+
+_LATEX = str.maketrans(
+    {c: "\\" + c for c in "&%$#_{}"}
+    | {c: "{" + c + "}" for c in "[]*"}  # these would attach to the \\ of the row above
+    | {
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+    }
+)
+
+
+def to_latex(thing: Instance | Witness) -> str:
+    """An instance or a witness as a `tabular` that needs no package."""
+    if isinstance(thing, Instance):
+        rows = zip(thing.names, thing.exact_sizes, thing.exact_values)
+        body = [(_text(name), _math(size), _math(value)) for name, size, value in rows]
+        return _tabular(("item", "size", "value"), body)
+    if not isinstance(thing, Witness):
+        raise InputError("only an instance or a witness can be written as LaTeX")
+    packings = (("policy", thing.policy), ("optimum", thing.optimum))
+    return _tabular(
+        (f"capacity {_math(thing.capacity)}", "size", "value", "items"),
+        [(k, _math(p.size), _math(p.value), _text(", ".join(p.names))) for k, p in packings],
+    )
+
+
+def _text(words: str) -> str:
+    return printable(words).translate(_LATEX)
+
+
+def _math(number: object) -> str:
+    return "$" + show(number).replace("sqrt(5)", r"\sqrt{5}").replace("*", "") + "$"
+
+
+def _tabular(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    head, *body = (" & ".join(row) + r" \\" for row in (header, *rows))
+    opening = rf"\begin{{tabular}}{{{'lrrl'[: len(header)]}}}"
+    return "\n".join([opening, r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}", ""])
+
+
+def tree_graph(instance: Instance, tree: Tree) -> Any:
+    """The tree as a networkx graph whose nodes and edges have a `label`."""
+    import networkx
+
+    graph = networkx.DiGraph()
+    stack = [(tree.root, -1, "")]
+    while stack:
+        node, parent, outcome = stack.pop()
+        number = len(graph)
+        if node is None:
+            graph.add_node(number, label="stop")
+        else:
+            verb = "probe" if node.probe else "try"
+            graph.add_node(number, label=f"{verb} {instance.names[node.item]}")
+            stack += [(node.misses, number, "misses"), (node.fits, number, "fits")]
+        if parent >= 0:
+            graph.add_edge(parent, number, label=outcome)
+    return graph
+
+
+def to_dot(graph: Any) -> str:
+    """A networkx graph in DOT, using the `label` of nodes and edges where there is one."""
+
+    def label(text: object) -> str:
+        escaped = printable(str(text)).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
+        return f' [label="{escaped}"];'
+
+    numbers = {node: number for number, node in enumerate(graph)}
+    nodes = [f"  n{numbers[n]}{label(data.get('label', n))}" for n, data in graph.nodes(data=True)]
+    edges = [
+        f"  n{numbers[a]} -> n{numbers[b]}{label(data['label']) if 'label' in data else ';'}"
+        for a, b, data in graph.edges(data=True)
+    ]
+    return "\n".join(["digraph {", *nodes, *edges, "}", ""])

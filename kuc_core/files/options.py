@@ -1,0 +1,62 @@
+"""The choices that settle an ambiguous file."""
+
+from dataclasses import dataclass
+
+from kuc_core.errors import InputError, require_choice
+
+FORMATS = ("auto", "json", "csv", "xlsx", "plain", "pisinger", "jooken", "kplib", "fsu")
+_ALIASES = {
+    "low-dimensional": "plain",
+    "large_scale": "plain",
+    "coursera": "plain",
+    "pisinger_csv": "pisinger",
+    "fsu_knapsack_01": "fsu",
+    "tsv": "csv",
+}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Each field is a flag of the command line; docs/formats.md describes them."""
+
+    format: str = "auto"
+    instance: str | int | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    columns: str | None = None
+    name_column: str | None = None
+    size_column: str | None = None
+    value_column: str | None = None
+    date_fractions: str | None = None
+    hash_rows: str | None = None
+
+    def __post_init__(self) -> None:
+        vars(self)["format"] = require_choice("--format", _ALIASES.get(self.format, self.format), FORMATS)
+        vars(self)["delimiter"] = {"tab": "\t", "\\t": "\t", "space": " "}.get(
+            self.delimiter or "", self.delimiter
+        )
+        if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):
+            raise InputError("--delimiter takes one character, tab or space")
+        for flag, word, known in (
+            ("--decimal", self.decimal, ("point", "comma")),
+            ("--date-fractions", self.date_fractions, ("month/day", "day/month")),
+            ("--hash-rows", self.hash_rows, ("comments", "items")),
+        ):
+            if word is not None:
+                require_choice(flag, word, known)
+
+
+def pick_instance(names: list[str], choice: str | int | None) -> int:
+    """The index of the instance that `--instance` names or numbers (from 1)."""
+    if choice is None and len(names) == 1:
+        return 0
+    if str(choice) in names and choice is not None:
+        return names.index(str(choice))
+    if str(choice) in map(str, range(1, len(names) + 1)):
+        return int(str(choice)) - 1
+    problem = "" if choice is None else f"there is no instance {choice!r}; "
+    raise InputError(
+        f"{problem}the file holds {len(names)} ({names[0]!r} … {names[-1]!r}): "
+        f"pass --instance with a name or a number from 1 to {len(names)}"
+    )

@@ -1,0 +1,112 @@
+"""Orders and decision trees in files."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from kuc_core.errors import InputError, located, quoted
+from kuc_core.files.disk import PathLike, decode, place_of, read_bytes
+from kuc_core.files.documents import looks_like_json, names_in, parse_json, require_format
+from kuc_core.files.header import columns_for
+from kuc_core.files.options import ReadOptions
+from kuc_core.files.rows import DELIMITERS, is_comment, split_rows
+from kuc_core.files.workbook import is_workbook, sheet_rows
+from kuc_core.instance import Instance, Order
+from kuc_core.policies import Decision, Policy, Tree, tree_to_json, validate_tree
+
+
+def split_names(text: str, delimiter: str) -> list[str]:
+    """Names in a list; one that holds the delimiter stands in double quotes."""
+    return [cell for _, cells in split_rows(text, delimiter) for cell in cells if cell]
+
+
+def load_policy(path: PathLike, instance: Instance) -> Policy:
+    """Read an order or a decision tree for `instance`."""
+    with located(place_of(path)):
+        data = read_bytes(path)
+        if is_workbook(data):
+            return _order_in_rows([cells for _, cells in sheet_rows(data, None)[0]], instance)
+        text = decode(data)[0]
+        if looks_like_json(text):
+            return policy_from_json(parse_json(text), instance)
+        return _order_in_text(text, instance)
+
+
+def load_order(path: PathLike, instance: Instance) -> Order:
+    policy = load_policy(path, instance)
+    if isinstance(policy, Tree):
+        raise InputError(f"{path} holds a decision tree, not an order; use --policy-file")
+    return policy
+
+
+def _order_in_text(text: str, instance: Instance) -> Order:
+    """Try each way to split the text; the item names show which is right."""
+    known, readings = set(instance.names), []
+    for delimiter in ("\0", *DELIMITERS):
+        try:
+            rows = [cells for _, cells in split_rows(text, delimiter)]
+        except InputError:
+            continue
+        readings.append((sum(cell in known for cells in rows for cell in cells), rows))
+    if not readings:
+        raise InputError("a quote is not closed")
+    return _order_in_rows(max(readings, key=lambda reading: reading[0])[1], instance)
+
+
+def _order_in_rows(rows: Sequence[list[str]], instance: Instance) -> Order:
+    known = set(instance.names)
+    rows = [cells for cells in rows if cells[0] in known or not is_comment(cells[0])]
+    for index, cells in enumerate(rows):
+        if known.intersection(cells):
+            break
+        titled = columns_for("name", cells, ReadOptions())
+        if len(cells) > 1 and {c.lower() for c in cells} & {"rank", "position", "order", "priority"}:
+            _require_row_order(cells, rows[index + 1 :])
+        if titled or [cell.lower() for cell in cells] == ["order"]:
+            at = titled[0] if titled else 0
+            return instance.read_order("".join(row[at : at + 1]) for row in rows[index + 1 :])
+    names = [cell for cells in rows for cell in cells if cell]
+    if rows and not known.intersection(rows[0]) and len(names) - len(rows[0]) >= len(known):
+        names = names[len(rows[0]) :]  # a title: every item is accounted for without it
+    return instance.read_order(names)
+
+
+def _require_row_order(titles: Sequence[str], rows: Sequence[list[str]]) -> None:
+    """The rows give the order, so a column of ranks must not say otherwise."""
+    for at, title in enumerate(titles):
+        ranks = ["".join(row[at : at + 1]) for row in rows]
+        if title.lower() in ("rank", "position", "order", "priority"):
+            if ranks != sorted(ranks, key=lambda rank: (len(rank), rank)):
+                raise InputError(f"the rows are not sorted by {quoted(title)}; sort them, or drop it")
+
+
+def policy_from_json(document: Any, instance: Instance) -> Policy:
+    """A policy file, the JSON output of `order` or `best`, or a bare list or tree."""
+    if isinstance(document, list):
+        document = {"order": document}
+    if isinstance(document, dict) and document.keys() & {"item", "probe"}:
+        document = {"tree": document}
+    if not isinstance(document, dict) or document.get("format") != "kuc-instance":
+        document = require_format(document, "kuc-policy", ())
+    if "tree" in document:
+        return validate_tree(instance, Tree(_decision(document["tree"], instance)))
+    if "mix" in document:
+        raise InputError("this is a lottery; only an order or a decision tree can be checked")
+    return instance.read_order(names_in(document, "order"))
+
+
+def _decision(node: Any, instance: Instance) -> Decision | None:
+    if node is None:
+        return None
+    kinds = node.keys() - {"fits", "misses"} if isinstance(node, dict) else None
+    if kinds not in ({"item"}, {"probe"}):
+        raise InputError('a tree node has "item" or "probe", and may have "fits" and "misses"')
+    kind = "item" if "item" in node else "probe"
+    item = instance.position(names_in({kind: [node[kind]]}, kind)[0])
+    fits, misses = _decision(node.get("fits"), instance), _decision(node.get("misses"), instance)
+    return Decision(item, fits, misses, kind == "probe")
+
+
+def policy_to_json(instance: Instance, policy: Policy) -> dict[str, Any]:
+    if isinstance(policy, Tree):
+        return {"tree": tree_to_json(instance, policy.root)}
+    return {"order": instance.named(policy)}

@@ -1,0 +1,61 @@
+"""Delimited text as numbered rows of trimmed cells."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from typing import TypeAlias
+
+from kuc_core.caps import MAX_DIGITS
+from kuc_core.errors import InputError
+
+Row: TypeAlias = tuple[int, list[str]]
+
+DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
+_COMMENT = ("#", "//")
+_MOST_CELLS = 20_000
+
+
+def is_comment(text: str) -> bool:
+    return text.lstrip().startswith(_COMMENT)
+
+
+def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+    """The lines that are not blank, trimmed, with their numbers."""
+    for number, line in enumerate(io.StringIO(text), 1):
+        if stripped := line.strip():
+            yield number, stripped
+
+
+def split_rows(text: str, delimiter: str, after: int = 0) -> Iterator[Row]:
+    """The non-blank rows below line `after`, without trailing empty cells."""
+    csv.field_size_limit(max(csv.field_size_limit(), 8 * MAX_DIGITS))
+    number = 0
+
+    def lines() -> Iterator[str]:
+        nonlocal number
+        for number, line in enumerate(io.StringIO(text), 1):
+            if number <= after:
+                continue
+            if len(line) > _MOST_CELLS and line.count(delimiter) > 50 * _MOST_CELLS:
+                raise InputError(f"line {number} has too many cells")
+            if '"' in line:
+                # A stray quote in a comment must not swallow the rows below it.
+                unpaired = is_comment(line) and line.count('"') % 2
+                line = line.replace('"', "") if unpaired else line
+                line = re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', line)
+            yield line.replace("\t", " ").strip() + "\n" if delimiter == " " else line
+
+    try:
+        for cells in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True):
+            if trimmed := trim(cells):
+                yield number, trimmed
+    except csv.Error as error:
+        raise InputError(f"line {number}: malformed cell or quotes ({error})") from None
+
+
+def trim(cells: list[str]) -> list[str]:
+    trimmed = list(map(str.strip, cells))
+    while trimmed and not trimmed[-1]:
+        trimmed.pop()
+    return trimmed

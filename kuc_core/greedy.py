@@ -1,0 +1,54 @@
+"""The density order and MGREEDY (Algorithm 1)."""
+
+from collections.abc import Sequence
+from functools import cmp_to_key
+from typing import Any
+
+import numpy as np
+
+from kuc_core.arrays import Array, largest, scaled_down, summable
+from kuc_core.instance import Instance, Order
+from kuc_core.scaling import whole_numbers
+from kuc_core.surd import Exact
+
+
+def by_density(sizes: Array, values: Array) -> Array:
+    """Positions from the densest item down; of equal densities the later position is first."""
+    if sizes.dtype != object or set(map(type, sizes)) <= {int}:
+        if values.dtype != object or set(map(type, values)) <= {int}:
+            # Distinct densities differ by at least 1/l², so this integer key separates them.
+            key = scaled_down(values, largest(sizes) ** 2, sizes)
+            return np.argsort(key, kind="stable")[::-1]
+    ls: Sequence[Any] = sizes.tolist()
+    vs: Sequence[Any] = values.tolist()
+    lower = cmp_to_key(lambda i, j: -1 if vs[i] * ls[j] < vs[j] * ls[i] else 1)  # type: ignore[call-overload]
+    return np.array(sorted(range(len(ls)), key=lower)[::-1], dtype=np.int64)
+
+
+def item_arrays(instance: Instance) -> tuple[Array, Array]:
+    """Scaled sizes and values, which order and add up as the user's do."""
+    return (
+        summable(whole_numbers(instance.exact_sizes)[0]),
+        summable(whole_numbers(instance.exact_values)[0]),
+    )
+
+
+def density_order(instance: Instance) -> Order:
+    """Items by decreasing density, ties broken by decreasing position as in the paper."""
+    return tuple(by_density(*item_arrays(instance)).tolist())
+
+
+def mgreedy_items(
+    sizes: Sequence[Exact], values: Sequence[Exact], dense_first: Order, capacity: Exact
+) -> tuple[int, ...]:
+    """The densest items that fit, or the next one alone if it is worth more."""
+    prefix: list[int] = []
+    room = capacity
+    for item in dense_first:
+        if sizes[item] > capacity:
+            continue
+        if sizes[item] > room:
+            return (item,) if values[item] > sum(values[i] for i in prefix) else tuple(prefix)
+        prefix.append(item)
+        room -= sizes[item]
+    return tuple(prefix)  # everything fits: the item D_{k+1} of the pseudocode does not exist

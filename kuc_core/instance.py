@@ -1,0 +1,199 @@
+"""A set of items, with the order, alpha and capacity that a file may state beside them."""
+
+import operator
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeAlias
+
+from kuc_core.arithmetic import bits
+from kuc_core.caps import MAX_BITS, MAX_ITEMS
+from kuc_core.errors import InputError, located, quoted, suggestion
+from kuc_core.numbers import Number, both, brief, exact, read_alpha, read_capacity, show, to_sympy
+from kuc_core.summary import Presentable, Summary, Table, counted, listing
+from kuc_core.surd import Exact
+
+Order: TypeAlias = tuple[int, ...]
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Instance(Presentable):
+    """Items with positive sizes and non-negative values.
+
+    Without `values` every item has unit density; without `names` they are called 1…n. `order`
+    (positions from 0, or names), `alpha` and `capacity` are defaults for questions about it.
+
+    >>> Instance(sizes=[5, "3/2"], values=[3, 0.1]).values
+    (3, 1/10)
+    """
+
+    exact_sizes: tuple[Exact, ...]
+    exact_values: tuple[Exact, ...]
+    names: tuple[str, ...]
+    order: Order | None
+    exact_alpha: Exact | None
+    exact_capacity: Exact | None
+    layout: str | None = field(compare=False)  # how the file was read, if it came from one
+
+    def __init__(
+        self,
+        sizes: Iterable[object],
+        values: Iterable[object] | None = None,
+        names: Iterable[object] | None = None,
+        *,
+        order: Iterable[int | str] | None = None,
+        alpha: object = None,
+        capacity: object = None,
+        layout: str | None = None,
+    ) -> None:
+        exact_sizes = _numbers(sizes, "size")
+        exact_values = exact_sizes if values is None else _numbers(values, "value")
+        count = len(exact_sizes)
+        labels = tuple(map(str, range(1, count + 1) if names is None else _listed(names, "names")))
+        for what, given in (("values", exact_values), ("names", labels)):
+            if len(given) != count:
+                raise InputError(f"there are {count} sizes but {len(given)} {what}")
+        if names is not None:
+            _require_distinct(labels)
+        vars(self).update(
+            exact_sizes=exact_sizes,
+            exact_values=exact_values,
+            names=labels,
+            exact_alpha=None if alpha is None else read_alpha(alpha),
+            exact_capacity=None if capacity is None else read_capacity(capacity),
+            layout=layout,
+        )
+        vars(self)["order"] = None if order is None else self.read_order(order)
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @cached_property
+    def sizes(self) -> tuple[Number, ...]:
+        return tuple(map(to_sympy, self.exact_sizes))
+
+    @cached_property
+    def values(self) -> tuple[Number, ...]:
+        return tuple(map(to_sympy, self.exact_values))
+
+    @property
+    def alpha(self) -> Number | None:
+        return None if self.exact_alpha is None else to_sympy(self.exact_alpha)
+
+    @property
+    def capacity(self) -> Number | None:
+        return None if self.exact_capacity is None else to_sympy(self.exact_capacity)
+
+    @property
+    def has_unit_density(self) -> bool:
+        return self.exact_sizes == self.exact_values
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {name: position for position, name in enumerate(self.names)}
+
+    def position(self, item: Any) -> int:
+        """The position of an item given by name (a string) or by position (an integer)."""
+        if isinstance(item, str):
+            if item not in self._positions:
+                hint = suggestion(item, self.names[:2000])
+                raise InputError(f"there is no item named {quoted(item)}{hint}")
+            return self._positions[item]
+        if isinstance(item, bool) or not hasattr(item, "__index__") or not 0 <= item < len(self):
+            raise InputError(f"{quoted(item)} is not a name or a position in 0..{len(self) - 1}")
+        return operator.index(item)
+
+    def named(self, positions: Iterable[int]) -> list[str]:
+        return [self.names[position] for position in positions]
+
+    def read_order(self, items: Iterable[int | str]) -> Order:
+        """Positions for `items`, which must hold every item exactly once."""
+        with located("order"):
+            order = tuple(map(self.position, _listed(items, "an order")))
+            seen = bytearray(len(self))
+            for position in order:
+                if seen[position]:
+                    raise InputError(f"it repeats item {quoted(self.names[position])}")
+                seen[position] = 1
+            if len(order) < len(self):
+                missing = [quoted(name) for name, there in zip(self.names, seen) if not there]
+                raise InputError(f"it misses {listing(missing, 5)}")
+        return order
+
+    def to_json(self) -> dict[str, Any]:
+        """The instance file, as a dictionary."""
+        rows = zip(self.names, map(show, self.exact_sizes), map(show, self.exact_values))
+        document: dict[str, Any] = {
+            "format": "kuc-instance",
+            "version": 1,
+            "items": [{"name": name, "size": size, "value": value} for name, size, value in rows],
+        }
+        if self.order is not None:
+            document["order"] = self.named(self.order)
+        for key, number in (("alpha", self.exact_alpha), ("capacity", self.exact_capacity)):
+            if number is not None:
+                document[key] = show(number)
+        return document
+
+    def summary(self) -> Summary:
+        rows = zip(self.names[:60], map(both, self.exact_sizes), map(both, self.exact_values))
+        details: list[str | Table] = [Table(("name", "size", "value"), list(rows))]
+        if len(self) > 60:
+            details.append(f"  … and {len(self) - 60:,} more")
+        if self.order is not None:
+            details.append(f"order: {listing(self.named(self.order))}")
+        for key, number in (("alpha", self.exact_alpha), ("capacity", self.exact_capacity)):
+            if number is not None:
+                details.append(f"{key}: {both(number)}")
+        return Summary(counted(len(self), "item"), details)
+
+    def __repr__(self) -> str:
+        sizes, values = (
+            listing([brief(x) for x in column[:13]], 12).partition(" (")[0]
+            for column in (self.exact_sizes, self.exact_values)
+        )
+        return f"<Instance of {counted(len(self), 'item')}: sizes {sizes}; values {values}>"
+
+
+def read_quantity(number: object, what: str) -> Exact:
+    """A size (positive) or a value (not negative)."""
+    with located(what):
+        value = exact(number)
+    if value < 0 or (value == 0 and what == "size"):
+        rule = "be greater than 0" if what == "size" else "not be negative"
+        raise InputError(f"a {what} must {rule}, but is {brief(value)}")
+    return value
+
+
+def _listed(things: Any, what: str) -> tuple[Any, ...]:
+    if isinstance(things, str | bytes | Mapping) or not isinstance(things, Iterable):
+        raise InputError(f"{what} must be a list, not {quoted(things)}")
+    iterator = iter(things)
+    listed = tuple(map(operator.itemgetter(1), zip(range(MAX_ITEMS + 1), iterator)))
+    if len(listed) > MAX_ITEMS:
+        raise InputError(f"there are more than {MAX_ITEMS:,} items, the limit")
+    return listed
+
+
+def _numbers(numbers: Iterable[object], what: str) -> tuple[Exact, ...]:
+    given = _listed(numbers, what + "s")
+    if set(map(type, given)) == {int} and min(given) >= (what == "size"):
+        if bits(max(given)) <= MAX_BITS:
+            return given
+    read: list[Exact] = []
+    try:
+        read.extend(read_quantity(number, what) for number in given)
+    except InputError as error:
+        raise InputError(f"item {len(read) + 1}: {error}") from None
+    return tuple(read)
+
+
+def _require_distinct(names: Sequence[str]) -> None:
+    if all(names) and len(set(names)) == len(names):
+        return
+    first: dict[str, int] = {}
+    for number, name in enumerate(names, 1):
+        if not name:
+            raise InputError(f"item {number}: the name is empty")
+        if first.setdefault(name, number) != number:
+            raise InputError(f"items {first[name]} and {number}: duplicate name {quoted(name)}")

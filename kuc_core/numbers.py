@@ -1,0 +1,210 @@
+"""Numbers in and out: anything a user passes becomes exact, and goes back as sympy or text."""
+
+import math
+import numbers
+import re
+import sys
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from kuc_core import arithmetic
+from kuc_core.arithmetic import bounded, digits_of
+from kuc_core.errors import InputError, located, quoted
+from kuc_core.surd import PHI, Exact, Surd, parts, quotient
+from kuc_core.syntax import parse
+
+INF = math.inf  # a marker for x/0, never an approximation
+Ratio: TypeAlias = Exact | float
+Number: TypeAlias = Any  # a sympy number; sympy ships no types
+
+_PLAIN_DECIMAL = re.compile(r"[0-9]{1,30}\.[0-9]{1,30}")
+
+
+def exact(number: object) -> Exact:
+    """Read an int, Fraction, Decimal, str, float, NumPy or sympy number without loss.
+
+    >>> exact("1e-3"), exact(0.1), exact("2^40"), exact("phi^2 - phi")
+    (Fraction(1, 1000), Fraction(1, 10), 1099511627776, 1)
+    """
+    if isinstance(number, str) and len(number) < 600 and number.isascii() and number.isdigit():
+        return int(number)
+    try:
+        return _convert(number)
+    except InputError as error:
+        raise InputError(f"{quoted(number)} is not a usable number: {error}") from None
+
+
+def _convert(number: object) -> Exact:
+    if isinstance(number, str):
+        if _PLAIN_DECIMAL.fullmatch(number):
+            return arithmetic.literal(number)
+        if number.strip().lstrip("+-").lower() in ("nan", "snan", "inf", "infinity"):
+            raise InputError("it must be finite")
+        return arithmetic.evaluate(parse(number))
+    if isinstance(number, bool):
+        raise InputError("it is a truth value")
+    if isinstance(number, int | Fraction | Surd):
+        return bounded(number)
+    if "sympy" in sys.modules and isinstance(number, sys.modules["sympy"].Basic):
+        return _from_sympy(number)
+    if isinstance(number, numbers.Integral):
+        return bounded(int(number))
+    if isinstance(number, Decimal | numbers.Real):
+        return _convert(str(number))  # the shortest decimal, for a float
+    raise InputError(f"it is of type {type(number).__name__}")
+
+
+def _from_sympy(number: Number) -> Exact:
+    if number.is_Rational:
+        return bounded(Fraction(int(number.p), int(number.q)))
+    if number.is_Float:
+        return _convert(repr(float(number)) if number._prec == 53 else str(number))
+    if number is sys.modules["sympy"].GoldenRatio:
+        return PHI
+    if number.is_Pow:
+        return arithmetic.power(_from_sympy(number.base), _from_sympy(number.exp))
+    if not (number.is_Add or number.is_Mul):
+        raise InputError("it is not a finite number of Q(√5)")
+    total, *rest = map(_from_sympy, number.args)
+    for term in rest:
+        total = arithmetic.apply("+" if number.is_Add else "*", total, term)
+    return total
+
+
+def exact_ratio(number: object) -> Ratio:
+    """Like `exact`, but infinity is allowed."""
+    is_sympy_infinity = "sympy" in sys.modules and number is sys.modules["sympy"].oo
+    if is_sympy_infinity or (isinstance(number, str | float) and number in ("inf", INF)):
+        return INF
+    return exact(number)
+
+
+def read_alpha(number: object) -> Exact:
+    """A robustness factor to test against."""
+    with located("alpha"):
+        alpha = exact(number)
+    if alpha < 1:
+        raise InputError(f"alpha must be at least 1, not {brief(alpha)}")
+    return alpha
+
+
+def read_capacity(number: object, what: str = "capacity") -> Exact:
+    with located(what):
+        capacity = exact(number)
+    if capacity < 0:
+        raise InputError(f"{what} must not be negative, but is {brief(capacity)}")
+    return capacity
+
+
+def to_sympy(number: Ratio) -> Number:
+    import sympy  # slow to load, and not needed by every command
+
+    if isinstance(number, float):
+        return sympy.oo
+    a, b = (sympy.Rational(p.numerator, p.denominator) for p in parts(number))
+    return a + b * sympy.sqrt(5) if b else a
+
+
+def ratio(optimum: Exact, packed: Exact) -> Ratio:
+    """optimum / packed, where 0/0 is 1 and x/0 is infinite."""
+    if packed == 0:
+        return 1 if optimum == 0 else INF
+    return quotient(optimum, packed)
+
+
+def computed(number: object) -> Any:
+    """The inverse of `to_sympy`. A result may be longer than the limit on input."""
+    if isinstance(number, int | Fraction | Surd):
+        return number
+    foreign: Number = number
+    if getattr(number, "is_Rational", False):
+        return Fraction(int(foreign.p), int(foreign.q))
+    return exact_ratio(number)
+
+
+def show(number: object) -> str:
+    """The exact text of a number, which `exact` reads back.
+
+    >>> show(PHI), show(Fraction(17, 15)), show(INF)
+    ('1/2 + sqrt(5)/2', '17/15', 'inf')
+    """
+    if type(number) is int:
+        return digits_of(number)
+    value = computed(number)
+    if isinstance(value, float):
+        return "inf"
+    a, b = parts(value)
+    rational = digits_of(a.numerator) + _over(a.denominator)
+    if not b:
+        return rational
+    multiple = "" if abs(b.numerator) == 1 else digits_of(abs(b.numerator)) + "*"
+    root = f"{multiple}sqrt(5){_over(b.denominator)}"
+    if not a:
+        return root if b > 0 else f"-{root}"
+    return f"{rational} {'+' if b > 0 else '-'} {root}"
+
+
+def _over(denominator: int) -> str:
+    return "" if denominator == 1 else "/" + digits_of(denominator)
+
+
+def decimal(number: object, digits: int = 7) -> str:
+    """A rounded decimal, for reading only. Magnitudes beyond a float's are fine."""
+    value = computed(number)
+    if isinstance(value, float) or value == 0:
+        return show(value)
+    if value < 0:
+        return "-" + decimal(-value, digits)
+    shift = 4 * arithmetic.bits(value) + 4 * digits + 16 if isinstance(value, Surd) else 0
+    close = Fraction(math.floor(value * (1 << shift)), 1 << shift) if shift else value
+    assert not isinstance(close, Surd)
+    magnitude = (close.numerator.bit_length() - close.denominator.bit_length()) * 30103 // 100000
+    places = digits + 3 - magnitude
+    leading = Decimal(math.floor(close * Fraction(10) ** places))
+    mantissa, _, exponent = f"{leading:.{digits - 1}e}".partition("e")
+    mantissa, power = mantissa.rstrip("0").rstrip("."), int(exponent) - places
+    return f"{Decimal(mantissa).scaleb(power):f}" if -5 < power < digits else f"{mantissa}e{power}"
+
+
+def brief(number: object) -> str:
+    """Exact text if it is short, else a decimal. For messages."""
+    text = show(number)
+    return text if len(text) <= 60 else "about " + decimal(number)
+
+
+def both(number: object) -> str:
+    """The exact number with its decimal beside it, unless it is a short integer.
+
+    >>> both(Fraction(17, 15)), both(23)
+    ('17/15 (1.133333)', '23')
+    """
+    text = show(number)
+    if text == "inf" or (text.isdigit() and len(text) <= 15):
+        return text
+    value = computed(number)
+    assert not isinstance(value, float)
+    # A factor such as 1 + 2^-30 must not read as 1.
+    near_one = 1 < value < Fraction(1001, 1000)
+    return f"{text} ({'1 + ' + decimal(value - 1, 5) if near_one else decimal(value)})"
+
+
+def fraction_below(alpha: Exact, max_denominator: int) -> Fraction:
+    """The largest fraction ≤ alpha whose denominator is at most `max_denominator`.
+
+    A ratio of integers with such a denominator exceeds alpha exactly when it exceeds this
+    fraction, so integer engines decide an irrational alpha without loss.
+
+    >>> fraction_below(PHI, 10)
+    Fraction(8, 5)
+    """
+    limit = max(max_denominator, 1)
+    if not isinstance(alpha, Surd) and alpha.denominator <= limit:
+        return Fraction(alpha)
+    # Continued fraction: convergents alternate below and above alpha.
+    p0, q0, p1, q1, rest = 0, 1, 1, 0, alpha
+    while q0 + (whole := math.floor(rest)) * q1 <= limit:
+        p0, q0, p1, q1 = p1, q1, p0 + whole * p1, q0 + whole * q1
+        rest = quotient(1, rest - whole)
+    steps = (limit - q0) // q1
+    return min(Fraction(p1, q1), Fraction(p0 + steps * p1, q0 + steps * q1))

@@ -1,0 +1,90 @@
+"""Packings and witnesses, in the user's own numbers."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from kuc_core.errors import InputError
+from kuc_core.instance import Instance
+from kuc_core.numbers import Number, both, brief, computed, ratio, show, to_sympy
+from kuc_core.policies import Policy, packed_items
+from kuc_core.scenario import EVERY_CAPACITY, Scenario
+from kuc_core.summary import Presentable, Summary, Table, listing
+from kuc_core.surd import Exact
+
+
+@dataclass(frozen=True)
+class Packing(Presentable):
+    """Items by position and by name, with their total size and value."""
+
+    items: tuple[int, ...]
+    names: tuple[str, ...]
+    size: Number
+    value: Number
+
+    def to_json(self) -> dict[str, Any]:
+        return {"items": list(self.names), "size": show(self.size), "value": show(self.value)}
+
+    def summary(self) -> Summary:
+        totals = f"value {both(self.value)}, size {both(self.size)}"
+        return Summary(totals, [f"items: {listing(self.names)}"])
+
+
+@dataclass(frozen=True)
+class Witness(Presentable):
+    """A capacity, what the policy packs there, and a rival packing that fits too."""
+
+    capacity: Number
+    policy: Packing
+    optimum: Packing
+
+    @property
+    def ratio(self) -> Number:
+        return to_sympy(ratio(computed(self.optimum.value), computed(self.policy.value)))
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "capacity": show(self.capacity),
+            "policy": self.policy.to_json(),
+            "optimum": self.optimum.to_json(),
+            "ratio": show(self.ratio),
+        }
+
+    def summary(self, rival: str = "optimum") -> Summary:
+        headline = f"At capacity {both(self.capacity)} the ratio is {both(self.ratio)}:"
+        return Summary(headline, [packings_table({"policy": self.policy, rival: self.optimum})])
+
+
+def packings_table(packings: dict[str, Packing]) -> Table:
+    rows = [(label, both(p.value), both(p.size), listing(p.names)) for label, p in packings.items()]
+    return Table(("", "value", "size", "items"), rows)
+
+
+def packing_of(instance: Instance, items: Iterable[int], capacity: Exact | None = None) -> Packing:
+    """Add up `items`, requiring that they are distinct and fit `capacity`."""
+    chosen = tuple(map(instance.position, items))
+    if len(set(chosen)) != len(chosen):
+        raise InputError("the packing holds an item twice")
+    size = sum(instance.exact_sizes[item] for item in chosen)
+    if capacity is not None and size > capacity:
+        raise InputError(f"the packing has size {brief(size)}, above capacity {brief(capacity)}")
+    value = sum(instance.exact_values[item] for item in chosen)
+    return Packing(chosen, tuple(instance.named(chosen)), to_sympy(size), to_sympy(value))
+
+
+def simulate_witness(
+    instance: Instance,
+    policy: Policy,
+    capacity: Exact,
+    rival: Iterable[int],
+    scenario: Scenario = EVERY_CAPACITY,
+) -> Witness:
+    """Run the policy at `capacity` and set `rival` beside it. Raises if the claim is unsound."""
+    if not scenario.allows(capacity):
+        raise InputError(f"capacity {brief(capacity)} is outside the scenario")
+    packed = packed_items(instance.exact_sizes, policy, capacity, scenario.stops)
+    return Witness(
+        to_sympy(capacity),
+        packing_of(instance, packed, capacity),
+        packing_of(instance, sorted(map(instance.position, rival)), capacity),
+    )

@@ -1,0 +1,98 @@
+"""An instance and its scenario in whole numbers: what the engines work on."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from kuc_core.arithmetic import bits
+from kuc_core.caps import MAX_BITS, MAX_TOTAL_BITS
+from kuc_core.errors import InputError
+from kuc_core.instance import Instance
+from kuc_core.scenario import EVERY_CAPACITY, Scenario
+from kuc_core.surd import Exact, Surd, parts, quotient, tidy
+
+
+@dataclass(frozen=True)
+class Scaled:
+    """Sizes and values in Z, or in Z[√5] where `rational` is false.
+
+    The capacity lies in [low, high], and in `points` if those are given. None exceeds the total
+    size, since all larger capacities behave alike.
+    """
+
+    sizes: tuple[Any, ...]
+    values: tuple[Any, ...]
+    low: Any
+    high: Any
+    points: tuple[Any, ...] | None = None
+    stops: bool = False
+    rational: bool = True
+    unit: Exact = 1  # the user's size for one scaled unit
+    scenario: Scenario = EVERY_CAPACITY
+
+    @cached_property
+    def total_size(self) -> Any:
+        return sum(self.sizes)
+
+    @cached_property
+    def total_value(self) -> Any:
+        return sum(self.values)
+
+    def only(self, capacities: Iterable[Any]) -> "Scaled":
+        """The same items with a smaller, non-empty set of capacities."""
+        points = tuple(sorted(set(capacities)))
+        return replace(self, low=points[0], high=points[-1], points=points)
+
+    def next_capacity(self, start: Any) -> Any:
+        """The least possible capacity ≥ start, or None."""
+        if start > self.high:
+            return None
+        if self.points is None:
+            return max(start, self.low)
+        return self.points[bisect_left(self.points, start)]
+
+    def capacity_in(self, capacity: Exact) -> Any:
+        """The scaled capacity at which the same subsets fit."""
+        scaled = quotient(capacity, self.unit)
+        return min(math.floor(scaled) if self.rational else scaled, self.total_size)
+
+    def capacity_out(self, capacity: Any) -> Exact:
+        """The least capacity of the user's scenario that `capacity` stands for."""
+        plain: Exact = capacity * self.unit
+        if (given := self.scenario.capacities) is not None:
+            return given[bisect_left(given, plain)]
+        return max(plain, self.scenario.min_capacity)
+
+
+def whole_numbers(numbers: Sequence[Exact]) -> tuple[tuple[Any, ...], Exact]:
+    """The numbers as multiples of their largest common unit, and that unit."""
+    if set(map(type, numbers)) <= {int}:
+        integers: tuple[Any, ...] = tuple(numbers)
+        divisor = math.gcd(*integers) or 1
+        return (integers if divisor == 1 else tuple(x // divisor for x in integers)), divisor
+    multiple = 1
+    for denominator in {p.denominator for number in numbers for p in parts(number)}:
+        multiple = math.lcm(multiple, denominator)
+        if bits(multiple) > MAX_BITS or bits(multiple) * len(numbers) > MAX_TOTAL_BITS:
+            raise InputError("the numbers' common denominator is too long; round them")
+    if any(isinstance(number, Surd) for number in numbers):
+        lifted = (number * multiple for number in numbers)
+        return tuple(x if isinstance(x, Surd) else tidy(x) for x in lifted), quotient(1, multiple)
+    fractions: Sequence[Any] = numbers
+    whole, unit = whole_numbers([x.numerator * (multiple // x.denominator) for x in fractions])
+    return whole, unit * Fraction(1, multiple)
+
+
+def scale(instance: Instance, scenario: Scenario = EVERY_CAPACITY) -> Scaled:
+    sizes, unit = whole_numbers(instance.exact_sizes)
+    values = sizes if instance.has_unit_density else whole_numbers(instance.exact_values)[0]
+    rational = Surd not in {*map(type, sizes), *map(type, values)}
+    scaled = Scaled(sizes, values, 0, sum(sizes), None, scenario.stops, rational, unit, scenario)
+    if scenario.capacities is not None:
+        return scaled.only(map(scaled.capacity_in, scenario.capacities))
+    high = scaled.high if scenario.max_capacity is None else scaled.capacity_in(scenario.max_capacity)
+    return replace(scaled, low=scaled.capacity_in(scenario.min_capacity), high=high)

@@ -1,0 +1,81 @@
+"""Which capacities may occur, and what happens when an item does not fit."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from kuc_core.errors import InputError, require_choice
+from kuc_core.numbers import brief, read_capacity, show
+from kuc_core.summary import listing
+from kuc_core.surd import Exact
+
+
+@dataclass(frozen=True, init=False)
+class Scenario:
+    """By default every capacity may occur and a misfit is discarded.
+
+    `model="stop"` ends packing at the first misfit. The capacity can be confined to a closed
+    range, to a finite set, or to the part of a set within a range.
+    """
+
+    model: str
+    min_capacity: Exact
+    max_capacity: Exact | None
+    capacities: tuple[Exact, ...] | None
+
+    def __init__(
+        self,
+        *,
+        model: str = "discard",
+        min_capacity: object = None,
+        max_capacity: object = None,
+        capacities: Iterable[object] | None = None,
+    ) -> None:
+        low = 0 if min_capacity is None else read_capacity(min_capacity, "min-capacity")
+        high = None if max_capacity is None else read_capacity(max_capacity, "max-capacity")
+        if high is not None and high < low:
+            raise InputError(f"min-capacity {brief(low)} is above max-capacity {brief(high)}")
+        points = None
+        if capacities is not None:
+            if isinstance(capacities, str):
+                capacities = capacities.split(",")
+            given = {read_capacity(capacity, "capacities") for capacity in capacities}
+            points = tuple(sorted(c for c in given if low <= c and (high is None or c <= high)))
+            if not points:
+                raise InputError("capacities: none is given within min-capacity and max-capacity")
+        vars(self).update(
+            model=require_choice("model", model, ("discard", "stop")),
+            min_capacity=low,
+            max_capacity=high,
+            capacities=points,
+        )
+
+    @property
+    def stops(self) -> bool:
+        return self.model == "stop"
+
+    def allows(self, capacity: Exact) -> bool:
+        if self.capacities is not None:
+            return capacity in self.capacities
+        high = self.max_capacity
+        return self.min_capacity <= capacity and (high is None or capacity <= high)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "model": self.model,
+            "min_capacity": show(self.min_capacity),
+            "max_capacity": None if self.max_capacity is None else show(self.max_capacity),
+            "capacities": None if self.capacities is None else list(map(show, self.capacities)),
+        }
+
+    def __str__(self) -> str:
+        if self.capacities is not None:
+            where = "capacities " + listing([show(c) for c in self.capacities], 12)
+        elif self.max_capacity is not None:
+            where = f"capacities from {show(self.min_capacity)} to {show(self.max_capacity)}"
+        else:
+            where = f"capacities from {show(self.min_capacity)} up"
+        return where + ("; packing stops at the first misfit" if self.stops else "")
+
+
+EVERY_CAPACITY = Scenario()

@@ -1,0 +1,104 @@
+"""The problems that reductions start from."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from kuc_core.errors import InputError, located, quoted, require_count
+from kuc_core.numbers import brief, exact, show
+from kuc_core.summary import Presentable, Summary, counted, listing
+
+
+def whole_number(number: object, what: str, least: int) -> int:
+    with located(what):
+        value = exact(number)
+    if not isinstance(value, int) or value < least:
+        raise InputError(f"{what} must be a whole number of at least {least}, not {brief(value)}")
+    return value
+
+
+def _weights(weights: Iterable[object]) -> tuple[int, ...]:
+    if isinstance(weights, str | bytes | dict) or not isinstance(weights, Iterable):
+        raise InputError(f"weights must be a list, not {quoted(weights)}")
+    return tuple(whole_number(w, f"weight {number}", 1) for number, w in enumerate(weights, 1))
+
+
+@dataclass(frozen=True, init=False)
+class SubsetSum(Presentable):
+    """Do some of the positive `weights` add up to `target`? Weights may repeat."""
+
+    weights: tuple[int, ...]
+    target: int
+    layout: str | None = field(compare=False, repr=False)
+
+    def __init__(self, weights: Iterable[object], target: object, *, layout: str | None = None):
+        vars(self).update(
+            weights=_weights(weights), target=whole_number(target, "target", 0), layout=layout
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "format": "kuc-subset-sum",
+            "version": 1,
+            "weights": list(map(show, self.weights)),
+            "target": show(self.target),
+        }
+
+    def summary(self) -> Summary:
+        weights = listing(list(map(brief, self.weights)), 20)
+        return Summary(f"SUBSETSUM with weights {weights} and target {brief(self.target)}")
+
+
+@dataclass(frozen=True, init=False)
+class Partition(Presentable):
+    """Can the positive `weights` be split into two parts of equal sum?"""
+
+    weights: tuple[int, ...]
+    layout: str | None = field(compare=False, repr=False)
+
+    def __init__(self, weights: Iterable[object], *, layout: str | None = None):
+        vars(self).update(weights=_weights(weights), layout=layout)
+
+    def to_json(self) -> dict[str, Any]:
+        return {"format": "kuc-partition", "version": 1, "weights": list(map(show, self.weights))}
+
+    def summary(self) -> Summary:
+        return Summary(f"PARTITION with weights {listing(list(map(brief, self.weights)), 20)}")
+
+
+@dataclass(frozen=True, init=False)
+class ThreeSat(Presentable):
+    """Is the formula satisfiable? A clause has at most three literals, numbered as in DIMACS."""
+
+    variables: int
+    clauses: tuple[tuple[int, ...], ...]
+    layout: str | None = field(compare=False, repr=False)
+
+    def __init__(
+        self, variables: int, clauses: Iterable[Iterable[int]], *, layout: str | None = None
+    ):
+        require_count("the number of variables", variables, 0)
+        read = []
+        for number, clause in enumerate(clauses, 1):
+            literals = list(clause) if isinstance(clause, Iterable) else [None]
+            if any(type(x) is not int or not 0 < abs(x) <= variables for x in literals):
+                raise InputError(f"clause {number}: literals must lie in ±1..±{variables}")
+            read.append(tuple(dict.fromkeys(x for x in literals if x is not None)))
+            if len(read[-1]) > 3:
+                raise InputError(f"clause {number} has {len(read[-1])} literals; 3SAT allows 3")
+        vars(self).update(variables=variables, clauses=tuple(read), layout=layout)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "format": "kuc-3sat",
+            "version": 1,
+            "variables": self.variables,
+            "clauses": list(map(list, self.clauses)),
+        }
+
+    def summary(self) -> Summary:
+        variables, clauses = counted(self.variables, "variable"), counted(len(self.clauses), "clause")
+        return Summary(f"3SAT with {variables} and {clauses}")
+
+
+Source = SubsetSum | Partition | ThreeSat

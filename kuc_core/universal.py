@@ -1,0 +1,121 @@
+"""UNIVERSAL and UNIVERSALUD in O(n log n) (Theorems 3.8 and 4.2)."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from kuc_core.arrays import Array, running_total, summable
+from kuc_core.errors import InputError, quoted
+from kuc_core.greedy import by_density, item_arrays
+from kuc_core.instance import Instance, Order
+from kuc_core.numbers import brief
+from kuc_core.scaling import whole_numbers
+
+
+def universal(instance: Instance) -> Order:
+    """The 2-robust order of Algorithm 2, as positions from 0.
+
+    >>> universal(Instance(sizes=[5, 8, 10, 9], values=[3, 4, 10, 5]))
+    (2, 3, 1, 0)
+    """
+    return universal_order(*item_arrays(instance))
+
+
+def swap_items(instance: Instance) -> tuple[int, ...]:
+    """The items worth more than all denser items of at most their size (Definition 3.2)."""
+    sizes, values = item_arrays(instance)
+    return tuple(np.flatnonzero(_is_swap(sizes, values, by_density(sizes, values))).tolist())
+
+
+def universal_order(sizes: Array, values: Array, rank_type: Any = np.int64) -> Order:
+    """UNIVERSAL on arrays. `rank_type` lets a caller count the comparisons of density ranks."""
+    dense_first = by_density(sizes, values)
+    rank = np.empty(len(sizes), dtype=np.int64)
+    rank[dense_first] = np.arange(len(sizes))[::-1]
+    small_first = np.argsort(sizes, kind="stable")
+    ranks = rank[small_first].tolist()
+    if rank_type is not np.int64:
+        ranks = [rank_type(r) for r in ranks]
+    block = np.empty(len(sizes), dtype=np.int64)
+    block[small_first] = _blocks(ranks, _is_swap(sizes, values, dense_first)[small_first].tolist())
+    # Later blocks stand in front, and each block runs from its densest item down.
+    return tuple(dense_first[np.argsort(-block[dense_first], kind="stable")].tolist())
+
+
+def _blocks(ranks: Sequence[Any], is_swap: Sequence[bool]) -> list[int]:
+    """For items by size: the number of the swap item that ends their block, or 0 for the tail.
+
+    An ordinary item joins the foremost block whose swap item is less dense. A new swap item hides
+    all denser ones behind it, so those that can still be joined form a sorted stack.
+    """
+    open_ranks: list[Any] = []
+    open_blocks, blocks = [0], []
+    for number, (rank, swap) in enumerate(zip(ranks, is_swap), 1):
+        below = bisect_left(open_ranks, rank)
+        if swap:
+            open_ranks[below:] = [rank]
+            open_blocks[below + 1 :] = [number]
+        blocks.append(number if swap else open_blocks[below])
+    return blocks
+
+
+def _is_swap(sizes: Array, values: Array, dense_first: Array) -> Array:
+    """Sum, for every item, the values of denser items that are no larger.
+
+    One pass per bit of the size rank. Items that agree on the higher bits stay adjacent and in
+    density order, so a running total gives each its smaller predecessors within the group.
+    """
+    key = np.unique(sizes, return_inverse=True)[1][dense_first].astype(np.int32)  # ≤ MAX_ITEMS
+    item, value = dense_first.astype(np.int32), values[dense_first]
+    margin = value.copy()
+    for bit in reversed(range(int(key.max(initial=0)).bit_length())):
+        high = (key >> bit) & 1 == 1
+        margin -= np.where(high, _earlier_in_group(np.where(high, 0, value), key >> (bit + 1)), 0)
+        regrouped = np.concatenate((np.flatnonzero(~high), np.flatnonzero(high)))
+        key, item, value, margin = (a[regrouped] for a in (key, item, value, margin))
+    is_swap = np.empty(len(sizes), dtype=bool)
+    is_swap[item] = margin > _earlier_in_group(value, key)
+    return is_swap
+
+
+def _earlier_in_group(values: Array, group: Array) -> Array:
+    before = running_total(values)[:-1]
+    starts = np.flatnonzero(np.diff(group, prepend=-1))
+    result: Array = before - np.repeat(before[starts], np.diff(starts, append=len(group)))
+    return result
+
+
+def universal_ud(instance: Instance) -> Order:
+    """The φ-robust order of Algorithm 3, for items whose value equals their size.
+
+    >>> universal_ud(Instance(sizes=[2, 3, 4, 7]))
+    (3, 2, 0, 1)
+    """
+    if not instance.has_unit_density:
+        rows = zip(instance.names, instance.exact_sizes, instance.exact_values)
+        name, size, value = next(row for row in rows if row[1] != row[2])
+        raise InputError(
+            f"UNIVERSALUD needs unit density, but item {quoted(name)} has size {brief(size)} "
+            f"and value {brief(value)}; use universal"
+        )
+    return universal_ud_order(summable(whole_numbers(instance.exact_sizes)[0]))
+
+
+def universal_ud_order(sizes: Array) -> Order:
+    """UNIVERSALUD on an array.
+
+    Each item that went to the front is at least φ times the previous one. A later item therefore
+    either goes to the front itself or lands at the end of the newest front item's block.
+    """
+    small_first = np.argsort(sizes, kind="stable")
+    starts: list[int] = []
+    leader = 0
+    for index, size in enumerate(sizes[small_first].tolist()):
+        if size * (size - leader) >= leader * leader:  # size ≥ φ · leader
+            starts.append(index)
+            leader = size
+    items = small_first.tolist()
+    blocks = zip(reversed(starts), reversed([*starts[1:], len(items)]))
+    return tuple(item for start, end in blocks for item in items[start:end])
