@@ -1,0 +1,146 @@
+"""Decide an order's robustness: choose an engine, run it, and recheck its witness."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, Protocol
+
+from kuc_core.errors import InputError, InternalError, UnsupportedError, require_choice
+from kuc_core.instance import Instance
+from kuc_core.numbers import INF, Ratio, computed, to_sympy
+from kuc_core.packing import Witness, simulate_witness
+from kuc_core.policies import Policy, Tree
+from kuc_core.scaling import Scaled, scale
+from kuc_core.scenario import Scenario
+from kuc_core.surd import Exact
+from solvers import exhaustive, frontier
+from solvers.frontier.ceiling import factor_ceiling
+from solvers.limits import Budget, Stop
+from solvers.record import Record
+from solvers.results.check import CheckResult, Interval
+from solvers.sat import check as sat
+
+
+class Engine(Protocol):
+    """What a module provides to be a robustness engine."""
+
+    def refusal(self, scaled: Scaled, policy: Policy) -> str | None: ...
+    def in_reach(self, scaled: Scaled) -> bool: ...
+    def optimum(self, scaled: Scaled, capacity: Any, budget: Budget) -> tuple[int, ...]: ...
+    def worst(self, scaled: Scaled, policy: Policy, record: Record, budget: Budget) -> None: ...
+    def violations(
+        self, scaled: Scaled, policy: Policy, alpha: Exact, record: Record, budget: Budget
+    ) -> Iterator[tuple[Any, Any]]: ...
+
+
+ENGINES: dict[str, Engine] = {"frontier": frontier, "exhaustive": exhaustive, "sat": sat}
+
+
+def choose_engine(name: str, scaled: Scaled, policy: Policy) -> str:
+    require_choice("engine", name, ("auto", *ENGINES))
+    able = next(key for key, engine in ENGINES.items() if engine.refusal(scaled, policy) is None)
+    if name != "auto" and (reason := ENGINES[name].refusal(scaled, policy)):
+        raise UnsupportedError(f"the {name} engine cannot take {reason}; use --engine {able}")
+    return able if name == "auto" else name
+
+
+@contextmanager
+def rechecking(what: str) -> Iterator[None]:
+    """Inside, an unsound witness is kuc's fault and not the user's."""
+    try:
+        yield
+    except InputError as error:
+        raise InternalError(f"{what} failed its recheck: {error}") from None
+
+
+def check(
+    instance: Instance,
+    policy: Policy,
+    alpha: Exact | None,
+    scenario: Scenario,
+    budget: Budget,
+    engine: str = "auto",
+    *,
+    every: bool = False,
+    label: str = "the given order",
+) -> CheckResult:
+    """Decide `alpha`, or find the exact factor if it is None. `every` lists all violations."""
+    if every and alpha is None:
+        raise InputError("--all lists the violations of an alpha; give --alpha")
+    scaled = scale(instance, scenario)
+    name = choose_engine(engine, scaled, policy)
+    solver, record = ENGINES[name], Record()
+    found: list[tuple[Any, Any]] = []
+    is_sharp = False  # the witness is at the least capacity, against the true optimum
+    with Stop() as stop:
+        if alpha is None:
+            solver.worst(scaled, policy, record, budget)
+            if record.capacity is None:
+                record.offer(scaled.low, solver.optimum(scaled, scaled.low, budget))
+            is_sharp = True
+        else:
+            for start, end in solver.violations(scaled, policy, alpha, record, budget):
+                if not found:
+                    record.offer(start, solver.optimum(scaled, start, budget))
+                    is_sharp = True
+                _extend(found, start, end, scaled)
+                if not every:
+                    break
+                budget.check()
+
+    witness, lower = None, 1
+    if record.capacity is not None:
+        with rechecking(f"the {name} engine's witness"):
+            capacity = scaled.capacity_out(record.capacity)
+            witness = simulate_witness(instance, policy, capacity, record.rival, scenario)
+        lower = computed(witness.ratio)
+        if lower < 1 if alpha is None else lower <= alpha:
+            raise InternalError(f"the {name} engine's witness shows no violation when simulated")
+    status = _status(alpha, witness, stop.reason)
+    upper: Ratio = lower if status == "solved" else alpha if status == "robust" and alpha else INF
+    if status == "unknown" and scaled.rational and not isinstance(policy, Tree):
+        upper = max(lower, alpha or 1, factor_ceiling(scaled, policy, record.settled))
+    return CheckResult(
+        status=status,
+        instance=instance,
+        policy=policy,
+        policy_label=label,
+        scenario=scenario,
+        engine=name,
+        alpha=None if alpha is None else to_sympy(alpha),
+        lower=to_sympy(lower),
+        upper=to_sympy(upper),
+        witness=witness,
+        witness_is_least=is_sharp and witness is not None,
+        violations=tuple(_intervals(found, scaled)) if every else None,
+        limit=stop.reason,
+    )
+
+
+def _status(alpha: Exact | None, witness: Witness | None, limit: str | None) -> str:
+    if alpha is not None and witness is not None:
+        return "violated"
+    return "unknown" if limit else "solved" if alpha is None else "robust"
+
+
+def _extend(found: list[tuple[Any, Any]], start: Any, end: Any, scaled: Scaled) -> None:
+    if found and found[-1][1] == start and scaled.points is None:
+        start = found.pop()[0]
+    found.append((start, end))
+
+
+def _intervals(found: Iterable[tuple[Any, Any]], scaled: Scaled) -> Iterator[Interval]:
+    scenario = scaled.scenario
+    if scenario.capacities is not None:
+        starts = {start for start, _ in found}
+        for capacity in scenario.capacities:
+            if scaled.capacity_in(capacity) in starts:
+                yield Interval(to_sympy(capacity), to_sympy(capacity), closed=True)
+        return
+    for start, end in found:
+        begin = to_sympy(scaled.capacity_out(start))
+        if end is not None and end <= scaled.high:
+            yield Interval(begin, to_sympy(end * scaled.unit))
+        elif scenario.max_capacity is None:
+            yield Interval(begin, to_sympy(INF))
+        else:
+            yield Interval(begin, to_sympy(scenario.max_capacity), closed=True)

@@ -1,0 +1,72 @@
+"""The answer to "how robust is this policy?"."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from kuc_core.files.policy_files import policy_to_json
+from kuc_core.instance import Instance
+from kuc_core.numbers import Number, both, show
+from kuc_core.packing import Witness
+from kuc_core.policies import Policy, Tree
+from kuc_core.summary import Summary, Table, counted, listing
+from solvers.results.verdict import FactorVerdict
+
+
+@dataclass(frozen=True)
+class Interval:
+    """Capacities from `start` up to `end`, which belongs to it only if `closed`."""
+
+    start: Number
+    end: Number
+    closed: bool = False
+
+    def __str__(self) -> str:
+        return f"[{both(self.start)}, {both(self.end)}{']' if self.closed else ')'}"
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class CheckResult(FactorVerdict):
+    """`status` is robust, violated, solved (see `factor`) or unknown."""
+
+    instance: Instance
+    policy: Policy
+    policy_label: str
+    witness: Witness | None
+    witness_is_least: bool  # False if a limit came first: the rival may then fall short of optimal
+    violations: tuple[Interval, ...] | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        document = super().to_json()
+        document["witness"] = None if self.witness is None else self.witness.to_json()
+        document["witness_is_least"] = self.witness_is_least
+        if self.violations is not None:
+            document["violations"] = [[show(v.start), show(v.end)] for v in self.violations]
+            document["violations_closed"] = [v.closed for v in self.violations]
+            document["violations_complete"] = self.limit is None
+        document["order_source"] = self.policy_label
+        return document | policy_to_json(self.instance, self.policy)
+
+    def summary(self) -> Summary:
+        details: list[str | Table] = []
+        if self.witness is not None:
+            shown = self.witness.summary("optimum" if self.witness_is_least else "rival")
+            details += [shown.headline, *shown.details]
+            if not self.witness_is_least:
+                details.append(f"The {self.limit} came before this witness was shown to be the first.")
+        if self.violations:
+            cut = f" before the {self.limit}; there may be more" if self.limit else ""
+            details.append(f"{counted(len(self.violations), 'violating interval')}{cut}:")
+            details += [f"  {interval}" for interval in self.violations]
+        if not isinstance(self.policy, Tree):
+            details.append(f"Order: {listing(self.instance.named(self.policy))}")
+        return Summary(self._headline(), [*details, *self._footer()])
+
+    def _headline(self) -> str:
+        who = self.policy_label
+        if self.status == "solved":
+            return f"SOLVED: {who} has robustness factor {both(self.lower)}."
+        if self.status == "robust":
+            return f"ROBUST: {who} is α-robust for α = {both(self.alpha)}."
+        if self.status == "violated":
+            return f"VIOLATED: {who} is not α-robust for α = {both(self.alpha)}."
+        return self._unknown_headline(f"The factor of {who}")

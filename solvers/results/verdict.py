@@ -1,0 +1,67 @@
+"""What all results have in common."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from kuc_core.errors import UndecidedError
+from kuc_core.numbers import Number, both, show
+from kuc_core.scenario import EVERY_CAPACITY, Scenario
+from kuc_core.summary import Presentable
+
+FALSE_STATUSES = ("violated", "impossible", "refuted", "invalid")
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Verdict(Presentable):
+    """True if the claim holds, false if it does not. An undecided result has no truth value."""
+
+    status: str
+    limit: str | None = None  # the limit that was reached, if one was
+
+    def __bool__(self) -> bool:
+        if self.status == "unknown":
+            raise UndecidedError(f"undecided ({self.limit}); test `.status` instead")
+        return self.status not in FALSE_STATUSES
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self.summary().headline}>"
+
+    def to_json(self) -> dict[str, Any]:
+        return {"status": self.status} | ({"limit": self.limit} if self.limit else {})
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class FactorVerdict(Verdict):
+    """An answer about a factor, with proved bounds `lower` ≤ factor ≤ `upper`."""
+
+    scenario: Scenario
+    engine: str
+    alpha: Number | None
+    lower: Number
+    upper: Number
+    cross_checks: tuple[str, ...] = ()
+
+    @property
+    def factor(self) -> Number | None:
+        return self.lower if self.status == "solved" else None
+
+    def to_json(self) -> dict[str, Any]:
+        document = super().to_json()
+        if self.status == "solved":
+            document["factor"] = show(self.lower)
+        if self.alpha is not None:
+            document["alpha"] = show(self.alpha)
+        document |= {"lower": show(self.lower), "upper": show(self.upper), "engine": self.engine}
+        document["scenario"] = self.scenario.to_json()
+        return document | ({"cross_check": list(self.cross_checks)} if self.cross_checks else {})
+
+    def _unknown_headline(self, what: str) -> str:
+        return (
+            f"UNKNOWN: stopped at the {self.limit}. "
+            f"{what} is at least {both(self.lower)} and at most {both(self.upper)}."
+        )
+
+    def _footer(self) -> list[str]:
+        lines = [f"Scenario: {self.scenario}."] * (self.scenario != EVERY_CAPACITY)
+        lines.append(f"Engine: {self.engine}.")
+        return lines + [f"Cross-check: {line}." for line in self.cross_checks]

@@ -1,0 +1,1 @@
+"""The SAT engines. `circuit` and `formulas` build clauses and need no solver."""
