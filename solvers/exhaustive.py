@@ -6,10 +6,8 @@ Time and memory grow with the number of distinct sums, at most 2^n. Any number t
 
 import heapq
 from collections.abc import Iterator
-from itertools import permutations
 from typing import Any
 
-from kuc_core.instance import Order
 from kuc_core.numbers import Ratio, ratio
 from kuc_core.policies import Policy, packed_items
 from kuc_core.scaling import Scaled
@@ -60,12 +58,12 @@ def _in_order(numbers: list[Any], budget: Budget) -> Iterator[Any]:
     return heapq.merge(*runs)
 
 
-def _packed_value(scaled: Scaled, policy: Policy, capacity: Any) -> Any:
+def packed_value(scaled: Scaled, policy: Policy, capacity: Any) -> Any:
     packed = packed_items(scaled.sizes, policy, capacity, scaled.stops)
     return sum(scaled.values[item] for item in packed)
 
 
-def _members(mask: int) -> tuple[int, ...]:
+def members(mask: int) -> tuple[int, ...]:
     return tuple(item for item in range(mask.bit_length()) if mask >> item & 1)
 
 
@@ -75,9 +73,9 @@ def worst(scaled: Scaled, policy: Policy, record: Record, budget: Budget) -> Non
     for capacity, best, mask in optima(scaled, budget):
         budget.check()
         record.settled = capacity
-        if (here := ratio(best, _packed_value(scaled, policy, capacity))) > factor:
+        if (here := ratio(best, packed_value(scaled, policy, capacity))) > factor:
             factor = here
-            record.offer(capacity, _members(mask))
+            record.offer(capacity, members(mask))
 
 
 def violations(
@@ -88,64 +86,13 @@ def violations(
     ends = [capacity for capacity, _, _ in table[1:]] + [None]
     for (capacity, best, mask), end in zip(table, ends):
         budget.check()
-        if best > alpha * _packed_value(scaled, policy, capacity):
+        if best > alpha * packed_value(scaled, policy, capacity):
             if record.capacity is None:
-                record.offer(capacity, _members(mask))
+                record.offer(capacity, members(mask))
             yield capacity, end
         elif record.capacity is None:
             record.settled = capacity
 
 
 def optimum(scaled: Scaled, capacity: Any, budget: Budget) -> tuple[int, ...]:
-    return _members(optima(scaled.only([capacity]), budget)[0][2])
-
-
-def better_orders(scaled: Scaled, budget: Budget) -> Iterator[tuple[Order, Ratio]]:
-    """Go through all permutations, and yield each that beats all before it."""
-    table = [(capacity, best) for capacity, best, _ in optima(scaled, budget)]
-    to_beat: Ratio | None = None
-    for order in permutations(range(len(scaled.sizes))):
-        factor: Ratio = 1
-        for index, (capacity, best) in enumerate(table):
-            budget.check()
-            factor = max(factor, ratio(best, _packed_value(scaled, order, capacity)))
-            if to_beat is not None and factor >= to_beat:
-                table.insert(0, table.pop(index))  # it is likely to sink the next order too
-                break
-        else:
-            to_beat = factor
-            yield order, factor
-
-
-def minimax_factor(scaled: Scaled, probing: bool, budget: Budget) -> Ratio:
-    """The best factor of any decision tree, by plain minimax over what is known and packed."""
-    table = optima(scaled, budget)
-    memo: dict[tuple[int, int, int], Ratio] = {}
-
-    def play(packed: int, first: int, end: int) -> Ratio:
-        if first == end:
-            return 1
-        if (packed, first, end) not in memo:
-            budget.check()
-            size = sum(scaled.sizes[item] for item in _members(packed))
-            value = sum(scaled.values[item] for item in _members(packed))
-            stopped = ratio(table[end - 1][1], value)
-            options: list[Ratio] = [stopped]
-            for item in range(len(scaled.sizes)):
-                needed = size + scaled.sizes[item]
-                split = next((k for k in range(first, end) if table[k][0] >= needed), end)
-                if packed >> item & 1 or split == end:
-                    continue
-                if split == first:
-                    missed: Ratio = 1
-                elif scaled.stops:
-                    missed = ratio(table[split - 1][1], value)
-                else:
-                    missed = play(packed, first, split)
-                options.append(max(missed, play(packed | 1 << item, split, end)))
-                if probing and split > first:
-                    options.append(max(missed, play(packed, split, end)))
-            memo[packed, first, end] = min(options)
-        return memo[packed, first, end]
-
-    return play(0, 0, len(table))
+    return members(optima(scaled.only([capacity]), budget)[0][2])

@@ -1,0 +1,37 @@
+"""The standard that a policy is held to."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from kuc_core.numbers import Ratio, fraction_below
+
+
+@dataclass(frozen=True)
+class Bar:
+    """Every ratio is at most `alpha`; if `strict`, below it. A strict bar has alpha > 1."""
+
+    alpha: Ratio
+    strict: bool = False
+
+    def allows(self, optimum: Any, packed: Any) -> bool:
+        if optimum == 0 or isinstance(self.alpha, float):
+            return bool(optimum == 0 or packed > 0)
+        limit = self.alpha * packed
+        return bool(optimum < limit if self.strict else optimum <= limit)
+
+    def fraction(self, total_value: int) -> Fraction:
+        """An alpha that, without strictness, means the same for whole values up to `total_value`."""
+        if isinstance(self.alpha, float):
+            return Fraction(total_value + 1)
+        below = fraction_below(self.alpha, total_value)
+        if self.strict and below == self.alpha:
+            # Two fractions with such denominators differ by more than this.
+            return fraction_below(below - Fraction(1, total_value**2 + 1), total_value)
+        return below
+
+
+def needed(optimum: int, alpha: Fraction) -> int:
+    """The least whole value that answers `optimum` within alpha."""
+    return math.ceil(optimum / alpha)

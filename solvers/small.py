@@ -1,0 +1,109 @@
+"""Factors of thousands of tiny instances at once, for hunts.
+
+Row r of `sizes` and `values` is one instance with whole numbers. The dtype is chosen so that the
+product of two totals fits, which bounds every intermediate result.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import permutations
+from typing import Any
+
+import numpy as np
+
+from kuc_core.arrays import Array
+
+MOST_ITEMS = 9  # there are 2^n capacities to a row
+MOST_FOR_ORDERS = 6
+
+
+def table(rows: Sequence[Sequence[int]] | Array, largest: int) -> Array:
+    """Rows of numbers up to `largest`, in the narrowest safe dtype."""
+    squared = (largest * len(rows[0])) ** 2
+    kinds: list[tuple[int, Any]] = [(2**15, np.int16), (2**31, np.int32), (2**63, np.int64)]
+    return np.array(rows, dtype=next((kind for top, kind in kinds if squared < top), object))
+
+
+def _denser(sizes: Array, values: Array) -> Array:
+    """Entry [r, i, j]: item i is denser than item j, ties going to the later position."""
+    cross = values[:, :, None] * sizes[:, None, :]
+    later = np.tri(sizes.shape[1], k=-1, dtype=bool)
+    result: Array = (cross > cross.transpose(0, 2, 1)) | ((cross == cross.transpose(0, 2, 1)) & later)
+    return result
+
+
+def density_orders(sizes: Array, values: Array) -> Array:
+    return np.argsort(_denser(sizes, values).sum(axis=1), axis=1)
+
+
+def _inserted(sizes: Array, overtakes: Array) -> Array:
+    """Insert items by size, each in front of the first earlier one that it overtakes."""
+    rows, small_first = np.arange(len(sizes))[:, None], np.argsort(sizes, axis=1, kind="stable")
+    places = np.zeros(sizes.shape, dtype=np.int8)
+    for k in range(1, sizes.shape[1]):
+        passed = overtakes[rows, small_first[:, k : k + 1], small_first[:, :k]]
+        places[:, k] = np.where(passed, places[:, :k], k).min(axis=1)
+        places[:, :k] += places[:, :k] >= places[:, k : k + 1]
+    return np.take_along_axis(small_first, np.argsort(places, axis=1), axis=1)
+
+
+def universal_orders(sizes: Array, values: Array) -> Array:
+    denser = _denser(sizes, values)
+    rivals = denser & (sizes[:, :, None] <= sizes[:, None, :])
+    is_swap = values > (rivals * values[:, :, None]).sum(axis=1)
+    return _inserted(sizes, denser | is_swap[:, :, None])
+
+
+def universal_ud_orders(sizes: Array, values: Array) -> Array:
+    new, old = sizes[:, :, None], sizes[:, None, :]
+    return _inserted(sizes, new * (new - old) >= old * old)
+
+
+def _optima(sizes: Array, values: Array) -> tuple[Array, Array]:
+    """All subset sums in order, and the optimum there. Of equal sums the last has it right."""
+    sums = worth = np.zeros((len(sizes), 1), dtype=sizes.dtype)
+    for k in range(sizes.shape[1]):
+        sums = np.hstack((sums, sums + sizes[:, k : k + 1]))
+        worth = np.hstack((worth, worth + values[:, k : k + 1]))
+    rising = np.argsort(sums, axis=1, kind="stable")
+    best = np.maximum.accumulate(np.take_along_axis(worth, rising, axis=1), axis=1)
+    return np.take_along_axis(sums, rising, axis=1), best
+
+
+def _worst_ratios(sizes: Array, values: Array, capacities: Array, best: Array) -> tuple[Array, Array]:
+    """(optimum, packed) at the worst capacity of each row, whose items are tried left to right."""
+    room = np.broadcast_to(capacities, (len(sizes), capacities.shape[1])).T.copy()
+    packed = np.zeros_like(room)
+    for size, value in zip(sizes.T, values.T):
+        fits = room >= size
+        room -= fits * size
+        packed += fits * value
+    nothing = best.T == 0
+    top, bottom = np.broadcast_to(best.T + nothing, packed.shape), packed + nothing
+    while (half := len(top) // 2) > 0:
+        second = top[half:] * bottom[:half] > top[:half] * bottom[half:]
+        top, bottom = (np.where(second, a[half:], a[:half]) for a in (top, bottom))
+    return top[0], bottom[0]
+
+
+def factors(sizes: Array, values: Array, orders: Array) -> list[tuple[int, int]]:
+    """The factor of each row's order, as (optimum, packed); packed is 0 if it is infinite."""
+    lined_up = (np.take_along_axis(a, orders, axis=1) for a in (sizes, values))
+    top, bottom = _worst_ratios(*lined_up, *_optima(sizes, values))
+    return list(zip(top.tolist(), bottom.tolist()))
+
+
+@lru_cache
+def _all_orders(n: int) -> Array:
+    return np.array(list(permutations(range(n))), dtype=np.int64)
+
+
+def best_factor(sizes: Array, values: Array) -> tuple[int, int]:
+    """The least factor over all orders of the one instance in these 1-by-n arrays."""
+    orders = _all_orders(sizes.shape[1])
+    top, bottom = _worst_ratios(sizes[0][orders], values[0][orders], *_optima(sizes, values))
+    best = (1, 0)
+    for pair in set(zip(top.tolist(), bottom.tolist())):
+        if pair[0] * best[1] < best[0] * pair[1]:
+            best = pair
+    return best
