@@ -12,12 +12,18 @@ from kuc_core.surd import PHI, Exact, quotient
 
 _RANDOM_VALUES: dict[str, Callable[[random.Random, int, int], int]] = {
     "uncorrelated": lambda rng, size, top: rng.randint(1, top),
-    "weakly-correlated": lambda rng, size, top: rng.randint(max(1, size - top // 10), size + top // 10),
+    "weakly-correlated": lambda rng, size, top: rng.randint(
+        max(1, size - top // 10), size + top // 10
+    ),
     "strongly-correlated": lambda rng, size, top: size + top // 10,
     "unit-density": lambda rng, size, top: size,
 }
 FAMILIES = ("thm3.9", "thm3.10", "thm4.3", "superincreasing", *_RANDOM_VALUES)
-_SHORT_NAMES = {"weak": "weakly-correlated", "strong": "strongly-correlated", "unit": "unit-density"}
+_SHORT_NAMES = {
+    "weak": "weakly-correlated",
+    "strong": "strongly-correlated",
+    "unit": "unit-density",
+}
 
 
 def family(
@@ -37,7 +43,9 @@ def family(
     if epsilon is not None:
         raise InputError(f"epsilon applies to thm4.3 only, not to {name}")
     count = require_count("n", 10 if n is None else n, 3 if name == "thm3.10" else 0)
-    widest = require_count("max-size", max_size).bit_length() if name in _RANDOM_VALUES else 2 * count
+    widest = (
+        require_count("max-size", max_size).bit_length() if name in _RANDOM_VALUES else 2 * count
+    )
     if count > MAX_ITEMS or widest > MAX_BITS or widest * count > MAX_TOTAL_BITS:
         raise InputError(f"n: {count:,} items of {name} exceed the limits on items or digits")
     rng = random.Random(seed)

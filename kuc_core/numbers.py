@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 from kuc_core import arithmetic
 from kuc_core.arithmetic import bounded, digits_of
 from kuc_core.errors import InputError, located, quoted
-from kuc_core.surd import PHI, Exact, Surd, parts, quotient
+from kuc_core.surd import PHI, Exact, Surd, parts, quotient, tidy
 from kuc_core.syntax import parse
 
 INF = math.inf  # a marker for x/0, never an approximation
@@ -101,7 +101,7 @@ def to_sympy(number: Ratio) -> Number:
     import sympy  # slow to load, and not needed by every command
 
     if isinstance(number, float):
-        return sympy.oo
+        return sympy.oo if number > 0 else -sympy.oo
     a, b = (sympy.Rational(p.numerator, p.denominator) for p in parts(number))
     return a + b * sympy.sqrt(5) if b else a
 
@@ -118,8 +118,10 @@ def computed(number: object) -> Any:
     if isinstance(number, int | Fraction | Surd):
         return number
     foreign: Number = number
+    if math.isinf(number) if isinstance(number, float) else getattr(number, "is_infinite", False):
+        return INF if foreign > 0 else -INF
     if getattr(number, "is_Rational", False):
-        return Fraction(int(foreign.p), int(foreign.q))
+        return tidy(Fraction(int(foreign.p), int(foreign.q)))
     return exact_ratio(number)
 
 
@@ -133,7 +135,7 @@ def show(number: object) -> str:
         return digits_of(number)
     value = computed(number)
     if isinstance(value, float):
-        return "inf"
+        return "inf" if value > 0 else "-inf"
     a, b = parts(value)
     rational = digits_of(a.numerator) + _over(a.denominator)
     if not b:
@@ -180,7 +182,7 @@ def both(number: object) -> str:
     ('17/15 (1.133333)', '23')
     """
     text = show(number)
-    if text == "inf" or (text.isdigit() and len(text) <= 15):
+    if text.endswith("inf") or (text.lstrip("-").isdigit() and len(text) <= 15):
         return text
     value = computed(number)
     assert not isinstance(value, float)

@@ -25,7 +25,8 @@ def swap_items(instance: Instance) -> tuple[int, ...]:
     return tuple(
         i
         for i in items
-        if values[i] > sum(values[j] for j in items if sizes[j] <= sizes[i] and density[j] > density[i])
+        if values[i]
+        > sum(values[j] for j in items if sizes[j] <= sizes[i] and density[j] > density[i])
     )
 
 

@@ -94,5 +94,7 @@ def scale(instance: Instance, scenario: Scenario = EVERY_CAPACITY) -> Scaled:
     scaled = Scaled(sizes, values, 0, sum(sizes), None, scenario.stops, rational, unit, scenario)
     if scenario.capacities is not None:
         return scaled.only(map(scaled.capacity_in, scenario.capacities))
-    high = scaled.high if scenario.max_capacity is None else scaled.capacity_in(scenario.max_capacity)
+    high = (
+        scaled.high if scenario.max_capacity is None else scaled.capacity_in(scenario.max_capacity)
+    )
     return replace(scaled, low=scaled.capacity_in(scenario.min_capacity), high=high)

@@ -1,6 +1,6 @@
 """The problems that reductions start from."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -97,8 +97,34 @@ class ThreeSat(Presentable):
         }
 
     def summary(self) -> Summary:
-        variables, clauses = counted(self.variables, "variable"), counted(len(self.clauses), "clause")
+        variables, clauses = (
+            counted(self.variables, "variable"),
+            counted(len(self.clauses), "clause"),
+        )
         return Summary(f"3SAT with {variables} and {clauses}")
 
 
 Source = SubsetSum | Partition | ThreeSat
+
+
+def solution_flaw(source: Source, solution: Sequence[int]) -> str | None:
+    """Why `solution` (truth values for 3SAT, else positions of weights) is none, if it is none."""
+    if isinstance(source, ThreeSat):
+        if len(solution) != source.variables:
+            return f"it has {len(solution)} truth values for {source.variables} variables"
+        for number, clause in enumerate(source.clauses, 1):
+            if not any(solution[abs(literal) - 1] == (literal > 0) for literal in clause):
+                return f"clause {number} is not satisfied"
+        return None
+    if len(set(solution)) != len(solution) or not all(
+        0 <= k < len(source.weights) for k in solution
+    ):
+        return "it repeats a position, or has one that does not exist"
+    total = sum(source.weights[k] for k in solution)
+    if isinstance(source, Partition):
+        return None if 2 * total == sum(source.weights) else f"{brief(total)} is not half the total"
+    return (
+        None
+        if total == source.target
+        else f"it adds up to {brief(total)}, not {brief(source.target)}"
+    )

@@ -15,6 +15,13 @@ class Table:
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
 
+    def html(self) -> str:
+        def row(tag: str, cells: Sequence[str]) -> str:
+            opening = f'<{tag} style="text-align:left">'
+            return "<tr>" + "".join(f"{opening}{markup(c)}</{tag}>" for c in cells) + "</tr>"
+
+        return f"<table>{row('th', self.header)}{''.join(row('td', r) for r in self.rows)}</table>"
+
 
 @dataclass(frozen=True)
 class Summary:
@@ -29,7 +36,7 @@ class Summary:
 
     def html(self) -> str:
         body = [
-            _html_table(part)
+            part.html()
             if isinstance(part, Table)
             else f'<p style="white-space:pre-wrap;margin:.2em 0">{markup(part)}</p>'
             for part in self.details
@@ -87,11 +94,3 @@ def _aligned(table: Table) -> list[str]:
     rows = [[printable(cell) for cell in row] for row in (table.header, *table.rows)]
     widths = [min(max(map(len, column)), 60) for column in zip(*rows)]
     return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-
-
-def _html_table(table: Table) -> str:
-    def row(tag: str, cells: Sequence[str]) -> str:
-        opening = f'<{tag} style="text-align:left">'
-        return "<tr>" + "".join(f"{opening}{markup(c)}</{tag}>" for c in cells) + "</tr>"
-
-    return f"<table>{row('th', table.header)}{''.join(row('td', r) for r in table.rows)}</table>"

@@ -80,7 +80,9 @@ class _Parser:
 
     def node(self, kind: str, first: int, *operands: Node, signs: tuple[str, ...] = ()) -> Node:
         start = self.tokens[first].start
-        return Node(kind, self.text[start : self.tokens[self.at - 1].end], start + 1, operands, signs)
+        return Node(
+            kind, self.text[start : self.tokens[self.at - 1].end], start + 1, operands, signs
+        )
 
     def nested(self, rule: Callable[[], Node]) -> Node:
         self.depth += 1

@@ -54,7 +54,9 @@ class TreeSearch:
         return frozenset(self.consulted)
 
     def _first_unserved(self, value: Any, start: Any) -> Any:
-        step = bisect_left(self.step_values, True, key=lambda best: not self.bar.allows(best, value))
+        step = bisect_left(
+            self.step_values, True, key=lambda best: not self.bar.allows(best, value)
+        )
         if step == len(self.step_values):
             return INF
         return self._possible(max(start, self.step_sizes[step]))
@@ -127,7 +129,9 @@ class TreeSearch:
         """The tree for capacities below `end`."""
         self.budget.check()
         stage, sizes = next(s for s in plan if s.reach >= end), self.scaled.sizes
-        onward = None if stage.item is None else self._tree(stage.plan, size + sizes[stage.item], end)
+        onward = (
+            None if stage.item is None else self._tree(stage.plan, size + sizes[stage.item], end)
+        )
         missed = None if stage.gate is None else self._tree(plan, size, size + sizes[stage.gate])
         if stage.item is not None and stage.gate in (None, stage.item):
             return Decision(stage.item, onward, missed)

@@ -17,7 +17,7 @@ from kuc_core.surd import Exact
 from kuc_core.universal import universal, universal_ud
 from solvers import adaptive, minimax
 from solvers.bar import Bar
-from solvers.check import check
+from solvers.check import PREFER_REFERENCE, check
 from solvers.descent import Decider, Standing, descend, factor_of, reduce_blocking
 from solvers.forced import forced_graph
 from solvers.limits import Budget, Stop
@@ -61,6 +61,8 @@ def _choose_engine(name: str, kind: str, scaled: Scaled) -> str:
         )
     if kind in ("adaptive", "probing") and len(scaled.sizes) > adaptive.MOST_ITEMS:
         raise UnsupportedError(f"--policy {kind} takes at most {adaptive.MOST_ITEMS} items")
+    if name == "auto" and PREFER_REFERENCE.get() and in_reach("exhaustive", kind, scaled):
+        return "exhaustive"
     able = next(engine for engine in ENGINES if refusal(engine, kind, scaled) is None)
     if name != "auto" and (reason := refusal(name, kind, scaled)):
         raise UnsupportedError(f"the {name} engine cannot take {reason}; use --engine {able}")
@@ -84,10 +86,16 @@ def best(
     """
     require_choice("policy", kind, NOUNS)
     if forced and kind != "universal":
-        raise UnsupportedError(f"--forced with --policy {kind} is not supported; it is about orders")
+        raise UnsupportedError(
+            f"--forced with --policy {kind} is not supported; it is about orders"
+        )
     scaled = scale(instance, scenario)
-    question = _Question(instance, scaled, kind, alpha, _choose_engine(engine, kind, scaled), budget)
-    result = _best_lottery(question) if kind == "randomized" else _best_policy(question, forced, explain)
+    question = _Question(
+        instance, scaled, kind, alpha, _choose_engine(engine, kind, scaled), budget
+    )
+    result = (
+        _best_lottery(question) if kind == "randomized" else _best_policy(question, forced, explain)
+    )
     return _beside_the_algorithms(question, result) if explain else result
 
 
@@ -95,11 +103,16 @@ def seed_orders(instance: Instance) -> list[Order]:
     """Orders worth trying before any search, the most promising first."""
     rows = range(len(instance))
     seeds = [universal(instance), *([universal_ud(instance)] if instance.has_unit_density else [])]
-    seeds += [density_order(instance), tuple(sorted(rows, key=instance.exact_sizes.__getitem__))[::-1]]
+    seeds += [
+        density_order(instance),
+        tuple(sorted(rows, key=instance.exact_sizes.__getitem__))[::-1],
+    ]
     return list(dict.fromkeys([*seeds, instance.order or tuple(rows)]))
 
 
-def _result(q: _Question, status: str, limit: str | None, lower: Any, upper: Any, **found: Any) -> BestResult:
+def _result(
+    q: _Question, status: str, limit: str | None, lower: Any, upper: Any, **found: Any
+) -> BestResult:
     return BestResult(
         status=status,
         limit=limit if status == "unknown" else None,
@@ -132,7 +145,11 @@ def _best_policy(q: _Question, forced: bool, explain: bool) -> BestResult:
             decider = _decider(q, seeds, cleanup)
             status = _settle(q, decider, seeds, standing)
         bar = Bar(standing.upper, strict=True) if q.alpha is None else Bar(q.alpha)
-        if forced and status in ("solved", "exists") and not isinstance(standing.policy, Tree | None):
+        if (
+            forced
+            and status in ("solved", "exists")
+            and not isinstance(standing.policy, Tree | None)
+        ):
             reached = Bar(bar.alpha)
             graph = forced_graph(
                 q.instance, standing.policy, lambda a, b: decider.decide(reached, None, (a, b))
@@ -153,7 +170,8 @@ def _best_policy(q: _Question, forced: bool, explain: bool) -> BestResult:
         order=None if isinstance(policy, Tree) else policy,
         tree=policy if isinstance(policy, Tree) else None,
         witness=_worst_capacity(q, standing) if status == "solved" and explain else None,
-        blocking_capacities=blocking and tuple(to_sympy(q.scaled.capacity_out(c)) for c in blocking),
+        blocking_capacities=blocking
+        and tuple(to_sympy(q.scaled.capacity_out(c)) for c in blocking),
         blocking_is_minimal=standing.is_minimal,
         forced=graph,
     )
@@ -187,7 +205,9 @@ def _settle(q: _Question, decider: Any, seeds: list[Order], standing: Standing) 
         # A tree without probes is quicker to find and easier to read, so probes must earn their place.
         plain = Standing()
         try:
-            descend(adaptive.TreeSearch(q.scaled, False, seeds[0], q.budget), q.scaled, plain, q.budget)
+            descend(
+                adaptive.TreeSearch(q.scaled, False, seeds[0], q.budget), q.scaled, plain, q.budget
+            )
         finally:
             standing.policy, standing.upper = plain.policy, plain.upper
     descend(decider, q.scaled, standing, q.budget)
@@ -228,14 +248,19 @@ def _best_lottery(q: _Question) -> BestResult:
         status = "exists" if lottery.upper <= q.alpha else "unknown"
         status = "impossible" if lottery.lower > q.alpha else status
     mix = sorted(lottery.mix.items(), key=lambda entry: -entry[1])
-    weights = [(to_sympy(q.scaled.capacity_out(c)), to_sympy(w)) for c, w in sorted(lottery.adversary.items())]
+    weights = [
+        (to_sympy(q.scaled.capacity_out(c)), to_sympy(w))
+        for c, w in sorted(lottery.adversary.items())
+    ]
     return _result(
         q,
         status,
         stop.reason,
         lottery.lower,
         lottery.upper,
-        mix=tuple((to_sympy(p), order) for order, p in mix) if mix and status != "impossible" else None,
+        mix=tuple((to_sympy(p), order) for order, p in mix)
+        if mix and status != "impossible"
+        else None,
         adversary=None if status == "exists" else tuple(weights),
         blocking_capacities=None if status == "exists" else tuple(c for c, _ in weights),
     )

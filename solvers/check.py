@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, Protocol
 
 from kuc_core.errors import InputError, InternalError, UnsupportedError, require_choice
@@ -35,8 +36,15 @@ class Engine(Protocol):
 ENGINES: dict[str, Engine] = {"frontier": frontier, "exhaustive": exhaustive, "sat": sat}
 
 
+# While set, "auto" means the exhaustive engine wherever that is in reach. Hunts use it to confirm
+# a counterexample, even one found by a user's own predicate.
+PREFER_REFERENCE = ContextVar("prefer_reference", default=False)
+
+
 def choose_engine(name: str, scaled: Scaled, policy: Policy) -> str:
     require_choice("engine", name, ("auto", *ENGINES))
+    if name == "auto" and PREFER_REFERENCE.get() and exhaustive.in_reach(scaled):
+        return "exhaustive"
     able = next(key for key, engine in ENGINES.items() if engine.refusal(scaled, policy) is None)
     if name != "auto" and (reason := ENGINES[name].refusal(scaled, policy)):
         raise UnsupportedError(f"the {name} engine cannot take {reason}; use --engine {able}")

@@ -24,17 +24,28 @@ Result = TypeVar("Result", CheckResult, BestResult)
 
 def cross_check(result: CheckResult, budget: Budget) -> CheckResult:
     """`result` with a note on each comparison made or skipped. Raises on any disagreement."""
-    instance, policy, scaled = result.instance, result.policy, scale(result.instance, result.scenario)
+    instance, policy, scaled = (
+        result.instance,
+        result.policy,
+        scale(result.instance, result.scenario),
+    )
     alpha = None if result.alpha is None else computed(result.alpha)
 
     def run(name: str, share: Budget) -> CheckResult:
         every = result.violations is not None
         label = result.policy_label
-        return check(instance, policy, alpha, result.scenario, share, name, every=every, label=label)
+        return check(
+            instance, policy, alpha, result.scenario, share, name, every=every, label=label
+        )
 
     def evidence(answer: CheckResult) -> Any:
         witness = answer.witness
-        return witness and (witness.capacity, witness.ratio, witness.optimum.value, answer.violations)
+        return witness and (
+            witness.capacity,
+            witness.ratio,
+            witness.optimum.value,
+            answer.violations,
+        )
 
     skips = {n: _skip(e.refusal(scaled, policy), e.in_reach(scaled)) for n, e in ENGINES.items()}
     notes = _compare(result, skips, run, evidence, budget)
@@ -53,11 +64,16 @@ def cross_check_best(result: BestResult, budget: Budget) -> BestResult:
         for name in existence.ENGINES
     }
     notes = _compare(result, skips, run, lambda answer: None, budget)
-    for name, factor in (("UNIVERSAL", result.universal_factor), ("UNIVERSALUD", result.universal_ud_factor)):
+    for name, factor in (
+        ("UNIVERSAL", result.universal_factor),
+        ("UNIVERSALUD", result.universal_ud_factor),
+    ):
         if factor is not None:
             beaten = computed(factor) < computed(result.lower)
             if beaten or (result.status == "impossible" and computed(factor) <= alpha):
-                raise InternalError(f"{name} has factor {brief(factor)}, below the proved lower bound")
+                raise InternalError(
+                    f"{name} has factor {brief(factor)}, below the proved lower bound"
+                )
             notes.append(f"{name} is no better than the lower bound")
     return replace(result, cross_checks=(*notes, *guarantees(instance, budget)))
 

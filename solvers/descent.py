@@ -57,7 +57,9 @@ def descend(decider: Decider, scaled: Scaled, standing: Standing, budget: Budget
         lower, upper = standing.lower, standing.upper
         if upper == 1:
             return
-        budget.report(lambda: f"best factor in [{decimal(standing.lower)}, {decimal(standing.upper)}]")
+        budget.report(
+            lambda: f"best factor in [{decimal(standing.lower)}, {decimal(standing.upper)}]"
+        )
         bar = Bar(_middle(lower, upper)) if halve and upper != INF else Bar(upper, strict=True)
         answer = decider.decide(bar)
         if isinstance(answer, frozenset):

@@ -6,7 +6,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TypeAlias
+from typing import TypeAlias, TypedDict
 
 import psutil
 
@@ -17,6 +17,14 @@ Progress: TypeAlias = Callable[[str], None]
 _MB = 2**20
 _MEMORY_POLL = 0.02  # seconds; reading the resident size costs a system call
 _REPORT_EVERY = 0.2
+
+
+class Limits(TypedDict, total=False):
+    """The keywords that every search takes: seconds, megabytes, and a receiver of progress."""
+
+    time_limit: float | None
+    memory_limit: float | None
+    progress: Progress | None
 
 
 class LimitError(Exception):

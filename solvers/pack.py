@@ -8,7 +8,7 @@ from kuc_core.policies import Policy, packed_items
 from kuc_core.scaling import scale, whole_numbers
 from kuc_core.surd import Exact
 from solvers import exhaustive
-from solvers.check import rechecking
+from solvers.check import ENGINES, choose_engine, rechecking
 from solvers.frontier.knapsack import improving_subsets
 from solvers.frontier.stock import Stock
 from solvers.limits import Budget, Stop
@@ -17,10 +17,14 @@ from solvers.results.pack import PackResult
 
 def mgreedy_packing(instance: Instance, capacity: Exact) -> Packing:
     sizes, values = instance.exact_sizes, instance.exact_values
-    return packing_of(instance, mgreedy_items(sizes, values, density_order(instance), capacity), capacity)
+    return packing_of(
+        instance, mgreedy_items(sizes, values, density_order(instance), capacity), capacity
+    )
 
 
-def pack(instance: Instance, policy: Policy, label: str, capacity: Exact, budget: Budget) -> PackResult:
+def pack(
+    instance: Instance, policy: Policy, label: str, capacity: Exact, budget: Budget
+) -> PackResult:
     packed = packing_of(instance, packed_items(instance.exact_sizes, policy, capacity), capacity)
     greedy = mgreedy_packing(instance, capacity)
     scaled = scale(instance)
@@ -49,3 +53,11 @@ def pack(instance: Instance, policy: Policy, label: str, capacity: Exact, budget
         best_found=best,
         upper=to_sympy(upper) if stop.reason else best.value,
     )
+
+
+def optimal_packing(instance: Instance, capacity: Exact, budget: Budget) -> Packing:
+    scaled = scale(instance)
+    engine = ENGINES[choose_engine("auto", scaled, ())]
+    items = engine.optimum(scaled, scaled.capacity_in(capacity), budget)
+    with rechecking("the optimum"):
+        return packing_of(instance, sorted(items), capacity)

@@ -17,7 +17,10 @@ class Permutations:
         self.table = [(capacity, best) for capacity, best, _ in optima(scaled, budget)]
 
     def decide(
-        self, bar: Bar, capacities: Blocking | None = None, precedence: tuple[int, int] | None = None
+        self,
+        bar: Bar,
+        capacities: Blocking | None = None,
+        precedence: tuple[int, int] | None = None,
     ) -> Order | Blocking:
         table = [row for row in self.table if capacities is None or row[0] in capacities]
         blocking = set()

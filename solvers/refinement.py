@@ -31,7 +31,10 @@ class Refinement:
         self.optima: dict[int, int] = {}
 
     def decide(
-        self, bar: Bar, capacities: Blocking | None = None, precedence: tuple[int, int] | None = None
+        self,
+        bar: Bar,
+        capacities: Blocking | None = None,
+        precedence: tuple[int, int] | None = None,
     ) -> Order | Blocking:
         alpha = bar.fraction(self.scaled.total_value)
         if capacities is not None:

@@ -63,7 +63,11 @@ def run_chunks(
         sent = cloudpickle.dumps(task)
     except Exception as error:  # pickling runs the user's objects' own code
         raise InputError(f"cannot send this to other processes ({error}); use --jobs 1") from None
-    pool = _cluster(workers.scheduler) if workers.scheduler else _processes(min(workers.count, end - first))
+    pool = (
+        _cluster(workers.scheduler)
+        if workers.scheduler
+        else _processes(min(workers.count, end - first))
+    )
     with pool as (submit, capacity):
         numbers = iter(range(first, end))
         pending: deque[Any] = deque()
@@ -140,7 +144,12 @@ def _cluster(address: str) -> Iterator[tuple[Callable[..., Any], Callable[[], in
             raise InputError(f"--scheduler: {quoted(address)} has no workers") from None
         try:
             yield partial(client.submit, pure=False), lambda: sum(client.nthreads().values()) or 1
-        except (OSError, distributed.KilledWorker, distributed.CancelledError, ImportError) as error:
+        except (
+            OSError,
+            distributed.KilledWorker,
+            distributed.CancelledError,
+            ImportError,
+        ) as error:
             raise InputError(
                 f"--scheduler: the cluster at {quoted(address)} failed ({type(error).__name__}: "
                 f"{error}). It must stay up, and have the same kuc installed"

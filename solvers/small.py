@@ -28,7 +28,9 @@ def _denser(sizes: Array, values: Array) -> Array:
     """Entry [r, i, j]: item i is denser than item j, ties going to the later position."""
     cross = values[:, :, None] * sizes[:, None, :]
     later = np.tri(sizes.shape[1], k=-1, dtype=bool)
-    result: Array = (cross > cross.transpose(0, 2, 1)) | ((cross == cross.transpose(0, 2, 1)) & later)
+    result: Array = (cross > cross.transpose(0, 2, 1)) | (
+        (cross == cross.transpose(0, 2, 1)) & later
+    )
     return result
 
 
@@ -70,7 +72,9 @@ def _optima(sizes: Array, values: Array) -> tuple[Array, Array]:
     return np.take_along_axis(sums, rising, axis=1), best
 
 
-def _worst_ratios(sizes: Array, values: Array, capacities: Array, best: Array) -> tuple[Array, Array]:
+def _worst_ratios(
+    sizes: Array, values: Array, capacities: Array, best: Array
+) -> tuple[Array, Array]:
     """(optimum, packed) at the worst capacity of each row, whose items are tried left to right."""
     room = np.broadcast_to(capacities, (len(sizes), capacities.shape[1])).T.copy()
     packed = np.zeros_like(room)

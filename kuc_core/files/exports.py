@@ -24,7 +24,7 @@ _LATEX = str.maketrans(
 )
 
 
-def to_latex(thing: Instance | Witness) -> str:
+def to_latex(thing: object) -> str:
     """An instance or a witness as a `tabular` that needs no package."""
     if isinstance(thing, Instance):
         rows = zip(thing.names, thing.exact_sizes, thing.exact_values)
@@ -77,7 +77,9 @@ def to_dot(graph: Any) -> str:
     """A networkx graph in DOT, using the `label` of nodes and edges where there is one."""
 
     def label(text: object) -> str:
-        escaped = printable(str(text)).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
+        escaped = (
+            printable(str(text)).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
+        )
         return f' [label="{escaped}"];'
 
     numbers = {node: number for number, node in enumerate(graph)}

@@ -40,9 +40,13 @@ def columns_for(role: str, titles: Sequence[str], options: ReadOptions) -> list[
     """The columns that may hold `role`, likeliest first."""
     chosen = getattr(options, f"{role}_column")
     if chosen is not None:
-        same = [i for i, title in enumerate(titles) if title.casefold() == chosen.strip().casefold()]
+        same = [
+            i for i, title in enumerate(titles) if title.casefold() == chosen.strip().casefold()
+        ]
         return same or [i for i, title in enumerate(titles) if _word(title) == _word(chosen) != ""]
-    taken = {_word(c) for c in (options.name_column, options.size_column, options.value_column) if c}
+    taken = {
+        _word(c) for c in (options.name_column, options.size_column, options.value_column) if c
+    }
     words = list(map(_word, titles))
     return [
         index

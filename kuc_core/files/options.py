@@ -32,7 +32,9 @@ class ReadOptions:
     hash_rows: str | None = None
 
     def __post_init__(self) -> None:
-        vars(self)["format"] = require_choice("--format", _ALIASES.get(self.format, self.format), FORMATS)
+        vars(self)["format"] = require_choice(
+            "--format", _ALIASES.get(self.format, self.format), FORMATS
+        )
         vars(self)["delimiter"] = {"tab": "\t", "\\t": "\t", "space": " "}.get(
             self.delimiter or "", self.delimiter
         )

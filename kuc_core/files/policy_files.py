@@ -59,7 +59,12 @@ def _order_in_rows(rows: Sequence[list[str]], instance: Instance) -> Order:
         if known.intersection(cells):
             break
         titled = columns_for("name", cells, ReadOptions())
-        if len(cells) > 1 and {c.lower() for c in cells} & {"rank", "position", "order", "priority"}:
+        if len(cells) > 1 and {c.lower() for c in cells} & {
+            "rank",
+            "position",
+            "order",
+            "priority",
+        }:
             _require_row_order(cells, rows[index + 1 :])
         if titled or [cell.lower() for cell in cells] == ["order"]:
             at = titled[0] if titled else 0
@@ -76,7 +81,9 @@ def _require_row_order(titles: Sequence[str], rows: Sequence[list[str]]) -> None
         ranks = ["".join(row[at : at + 1]) for row in rows]
         if title.lower() in ("rank", "position", "order", "priority"):
             if ranks != sorted(ranks, key=lambda rank: (len(rank), rank)):
-                raise InputError(f"the rows are not sorted by {quoted(title)}; sort them, or drop it")
+                raise InputError(
+                    f"the rows are not sorted by {quoted(title)}; sort them, or drop it"
+                )
 
 
 def policy_from_json(document: Any, instance: Instance) -> Policy:

@@ -59,7 +59,11 @@ def _weight_table(data: bytes, options: ReadOptions) -> Source:
     weights = [size for name, size in rows if name.lower() != "target"]
     targets = [size for name, size in rows if name.lower() == "target"]
     layout = f"weights from {table.layout}".replace("; no value column, so unit density", "")
-    return SubsetSum(weights, targets[0], layout=layout) if targets else Partition(weights, layout=layout)
+    return (
+        SubsetSum(weights, targets[0], layout=layout)
+        if targets
+        else Partition(weights, layout=layout)
+    )
 
 
 def _without_values(options: ReadOptions) -> ReadOptions:
@@ -109,7 +113,9 @@ def _weight_list(lines: Sequence[tuple[int, str]], options: ReadOptions) -> Sour
             with located(f"line {number}"):
                 whole_number(value, f"a {role}", int(role == "weight"))
     if numbers["target"]:
-        return SubsetSum(numbers["weight"], numbers["target"][0], layout="weights and a target line")
+        return SubsetSum(
+            numbers["weight"], numbers["target"][0], layout="weights and a target line"
+        )
     return Partition(numbers["weight"], layout="a list of weights")
 
 
@@ -139,7 +145,9 @@ def _dimacs(text: str) -> ThreeSat:
         if header is None:
             counts = re.fullmatch(r"p\s+cnf\s+([0-9]{1,9})\s+([0-9]{1,9})", line)
             if counts is None or int(counts[1]) > MAX_ITEMS:
-                raise InputError(f"line {number}: expected 'p cnf VARIABLES CLAUSES', within limits")
+                raise InputError(
+                    f"line {number}: expected 'p cnf VARIABLES CLAUSES', within limits"
+                )
             header = (number, int(counts[1]), int(counts[2]))
             continue
         for word in line.split():
@@ -154,5 +162,7 @@ def _dimacs(text: str) -> ThreeSat:
     if header is None:
         raise InputError("the line 'p cnf VARIABLES CLAUSES' is missing")
     if len(clauses) != header[2]:
-        raise InputError(f"line {header[0]} states {header[2]} clauses, but there are {len(clauses)}")
+        raise InputError(
+            f"line {header[0]} states {header[2]} clauses, but there are {len(clauses)}"
+        )
     return ThreeSat(header[1], clauses, layout="DIMACS")

@@ -47,7 +47,9 @@ def read_delimited(text: str, options: ReadOptions) -> Instance | None:
     kind = "CSV" + (f" with {spaced}" if len(header.titles) > 1 else "")
     above = [row for row in heads[delimiter] if row[0] < header.line]
     rows = split_rows(text, delimiter, header.line)
-    return _read_table(header, above, rows, options, delimiter if len(header.titles) > 1 else "", kind)
+    return _read_table(
+        header, above, rows, options, delimiter if len(header.titles) > 1 else "", kind
+    )
 
 
 def read_sheet(rows: Sequence[Row], options: ReadOptions, kind: str) -> Instance:
@@ -83,7 +85,9 @@ def _item_rows(
     width = len(header.titles)
     for line, cells in rows:
         if is_comment(cells[0]):
-            like_item = size_at < len(cells) <= width and looks_numeric(cells[size_at].lstrip("#/ "))
+            like_item = size_at < len(cells) <= width and looks_numeric(
+                cells[size_at].lstrip("#/ ")
+            )
             if not like_item or options.hash_rows == "comments":
                 continue
             if options.hash_rows is None:
@@ -149,7 +153,9 @@ def _read_table(
     notes += ["decimal commas"] * (mark == "comma")
     if ignored := [quoted(header.titles[i]) for i in spare[:8] if header.titles[i]]:
         notes.append("ignored " + ", ".join(ignored))
-    return Instance(numbers["size"], numbers.get("value"), columns.get("name"), layout="; ".join(notes))
+    return Instance(
+        numbers["size"], numbers.get("value"), columns.get("name"), layout="; ".join(notes)
+    )
 
 
 def _meaning(role: str, title: str) -> str:
@@ -171,11 +177,15 @@ def _check_above(above: Sequence[Row], header: Header, count: int, size_at: int)
 def _check_names(names: list[str], lines: list[int], sizes: list[Exact]) -> None:
     if names and names[-1].lower().rstrip(":") in ("total", "totals", "sum", "grand total"):
         if sizes[-1] == sum(sizes[:-1]):
-            raise InputError(f"line {lines[-1]} is the total of the rows above; delete or rename it")
+            raise InputError(
+                f"line {lines[-1]} is the total of the rows above; delete or rename it"
+            )
     if all(names) and len(set(names)) == len(names):
         return
     first: dict[str, int] = {}
     for number, line in enumerate(lines):
         name = names[number] = names[number] or str(number + 1)
         if first.setdefault(name, line) != line:
-            raise InputError(f"line {line}: duplicate name {quoted(name)}, as on line {first[name]}")
+            raise InputError(
+                f"line {line}: duplicate name {quoted(name)}, as on line {first[name]}"
+            )

@@ -16,7 +16,9 @@ _MOST_CELLS = 20_000_000
 
 def is_workbook(data: bytes) -> bool:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("this is an old .xls or a password-protected file; save it as .xlsx or CSV")
+        raise InputError(
+            "this is an old .xls or a password-protected file; save it as .xlsx or CSV"
+        )
     return data.startswith(b"PK\x03\x04")
 
 
@@ -34,7 +36,9 @@ def sheet_rows(data: bytes, choice: str | int | None) -> tuple[list[Row], str]:
                 openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=results)
                 for results in (True, False)
             )
-            sheets = {s.title: rows for s in stored.worksheets if (rows := _rows(s, typed[s.title]))}
+            sheets = {
+                s.title: rows for s in stored.worksheets if (rows := _rows(s, typed[s.title]))
+            }
     except InputError:
         raise
     except Exception as error:  # openpyxl lets every error of zip and XML parsing through

@@ -21,7 +21,10 @@ def factor_ceiling(scaled: Scaled, order: Order, start: int) -> Ratio:
     start = max(start, int(stock.sizes.min()))
     # Each term is (from, to, a value that is surely packed in between).
     marks = np.unique(np.geomspace(1, len(order), _MOST_TERMS).round().astype(np.int64)).tolist()
-    terms = [(prefixes.starts[a], prefixes.starts[b], prefixes.values[a]) for a, b in zip(marks, marks[1:])]
+    terms = [
+        (prefixes.starts[a], prefixes.starts[b], prefixes.values[a])
+        for a, b in zip(marks, marks[1:])
+    ]
     # Below the first item's size, the first item that fits is packed: a record low in size.
     lows = np.minimum.accumulate(sizes)
     records = [0] if scaled.stops else [0, *(np.flatnonzero(lows[1:] < lows[:-1]) + 1).tolist()]

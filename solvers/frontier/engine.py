@@ -49,7 +49,9 @@ def _tightened(
     forced, free = stock.core(least, most, slack)
     size, value = int(stock.sizes[forced].sum()), int(stock.values[forced].sum())
     start = max(int(pieces.first[0]) - size, 0)
-    stairs = staircase(stock.where(free), start, most - size, steps, budget).raised(size, value, stock)
+    stairs = staircase(stock.where(free), start, most - size, steps, budget).raised(
+        size, value, stock
+    )
     bound = np.minimum(pieces.bound, stairs.at(pieces.last))
     return Pieces(pieces.first, pieces.last, pieces.value, bound)[bound > allowed], stairs
 
@@ -59,7 +61,9 @@ def _highest(pieces: Pieces) -> int:
     index = np.arange(len(pieces))
     while len(index) > 1:
         a, b = index[:-1:2], index[1::2]
-        later = product(pieces.bound[b], pieces.value[a]) > product(pieces.bound[a], pieces.value[b])
+        later = product(pieces.bound[b], pieces.value[a]) > product(
+            pieces.bound[a], pieces.value[b]
+        )
         index = np.concatenate((np.where(later, b, a), index[2 * len(a) :]))
     return int(index[0])
 
@@ -119,7 +123,9 @@ def violations(
             needs = tolerated(pieces.value, bar) + 1
             if stairs.exact:
                 kind = kind_for(scaled.total_size)
-                starts = np.maximum(pieces.first.astype(kind), stairs.least_size(needs).astype(kind))
+                starts = np.maximum(
+                    pieces.first.astype(kind), stairs.least_size(needs).astype(kind)
+                )
                 yield from zip(starts.tolist(), (pieces.last + 1).tolist())
                 break
             for first, last, need in zip(pieces.first[:_PROBES].tolist(), pieces.last, needs):

@@ -61,7 +61,9 @@ def improving_subsets(stock: Stock, capacity: int, budget: Budget) -> Iterator[S
     if len(stock) > _TRIAL_CORE:
         offset = np.arange(len(stock)) - stock.break_item(capacity)
         free = abs(offset) <= _TRIAL_CORE // 2
-        trial = _solve_core(stock, (offset < 0) & ~free, free, capacity, best.value + 1, True, budget)
+        trial = _solve_core(
+            stock, (offset < 0) & ~free, free, capacity, best.value + 1, True, budget
+        )
         if trial is not None:
             best = trial
             yield best
@@ -70,7 +72,13 @@ def improving_subsets(stock: Stock, capacity: int, budget: Budget) -> Iterator[S
 
 
 def _solve_core(
-    stock: Stock, forced: Array, free: Array, capacity: int, need: int, richest: bool, budget: Budget
+    stock: Stock,
+    forced: Array,
+    free: Array,
+    capacity: int,
+    need: int,
+    richest: bool,
+    budget: Budget,
 ) -> Subset | None:
     base = _subset(stock, forced)
     room, need = capacity - base.size, max(need - base.value, 0)
@@ -149,7 +157,9 @@ def _half(core: Stock, indices: list[int], room: int, need: int, budget: Budget)
     return _Half(sizes, values, trail)
 
 
-def _by_halves(core: Stock, room: int, need: int, richest: bool, budget: Budget) -> list[int] | None:
+def _by_halves(
+    core: Stock, room: int, need: int, richest: bool, budget: Budget
+) -> list[int] | None:
     """Meet in the middle. Large items go first, where the bound cuts off the most."""
     large_first = np.argsort(core.sizes, kind="stable")[::-1].tolist()
     left = _half(core, large_first[0::2], room, need, budget)

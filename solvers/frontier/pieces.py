@@ -89,7 +89,13 @@ class Line:
 
 
 def order_pieces(
-    line: Line, stock: Stock, start: int, end: int, alpha: Fraction | None, most: int, budget: Budget
+    line: Line,
+    stock: Stock,
+    start: int,
+    end: int,
+    alpha: Fraction | None,
+    most: int,
+    budget: Budget,
 ) -> Pieces | None:
     """The pieces in [start, end) that the bound does not clear; None if over `most` get visited.
 
@@ -114,7 +120,10 @@ def order_pieces(
         parent = np.repeat(np.arange(len(base)), counts)
         discarded = np.arange(ends[-1]) + (lowest + counts - ends)[parent]
         origin = origin[parent]
-        base, stop = origin + sums[discarded], np.minimum(stop[parent], origin + sums[discarded + 1])
+        base, stop = (
+            origin + sums[discarded],
+            np.minimum(stop[parent], origin + sums[discarded + 1]),
+        )
         value = (value - line.value_sums[position])[parent] + line.value_sums[discarded]
         bound = stock.bound(stop - 1)
         if alpha is not None:
@@ -124,7 +133,9 @@ def order_pieces(
             )
         position = discarded + n if line.stops else line.next_fitting(discarded + 1, stop - base)
         done = position >= n
-        finished.append(Pieces(np.maximum(base[done], start), stop[done] - 1, value[done], bound[done]))
+        finished.append(
+            Pieces(np.maximum(base[done], start), stop[done] - 1, value[done], bound[done])
+        )
         base, stop, value, position = (column[~done] for column in (base, stop, value, position))
     pieces = joined(finished)
     return pieces[np.argsort(pieces.first, kind="stable")]

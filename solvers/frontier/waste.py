@@ -9,7 +9,9 @@ from solvers.limits import Budget
 MOST_ITEMS = 1000  # the work is quadratic
 
 
-def is_cleared(line: Line, stock: Stock, start: int, end: int, alpha: Fraction, budget: Budget) -> bool:
+def is_cleared(
+    line: Line, stock: Stock, start: int, end: int, alpha: Fraction, budget: Budget
+) -> bool:
     """True if one tangent of the fractional optimum stays within alpha of the order on the range.
 
     With the tangent ρC + b, the maximum of ρC − alpha·packed(C) is additive along the order: a
@@ -19,7 +21,9 @@ def is_cleared(line: Line, stock: Stock, start: int, end: int, alpha: Fraction, 
     at = stock.break_item((start + end) // 2)
     top, bottom = (int(part[at]) for part in stock.slopes)
     slope = alpha.denominator * top  # everything is multiplied by both denominators
-    offset = alpha.denominator * bottom * int(stock.value_sums[at]) - slope * int(stock.size_sums[at])
+    offset = alpha.denominator * bottom * int(stock.value_sums[at]) - slope * int(
+        stock.size_sums[at]
+    )
     sizes = line.sizes.tolist()
     gains = [slope * s - alpha.numerator * bottom * v for s, v in zip(sizes, line.values.tolist())]
     after_discarding = [0] * len(sizes)

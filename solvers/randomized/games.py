@@ -10,7 +10,9 @@ from kuc_core.surd import Exact, quotient
 from solvers.limits import Budget
 
 
-def solve_exactly(payoff: Sequence[Sequence[Exact]], budget: Budget) -> tuple[list[Exact], list[Exact]]:
+def solve_exactly(
+    payoff: Sequence[Sequence[Exact]], budget: Budget
+) -> tuple[list[Exact], list[Exact]]:
     """Optimal mixed strategies of both players, by the simplex method with Bland's rule.
 
     No linear-programming library works in Q(√5) or tells 2^70 from 2^70 + 1.
@@ -63,7 +65,13 @@ class RoughSolver:
         starts = np.arange(rows, dtype=np.int32) * columns
         entries = (payoff + 1).ravel()
         self.highs.addRows(
-            rows, np.full(rows, -1.0), np.ones(rows), entries.size, starts, np.tile(every, rows), entries
+            rows,
+            np.full(rows, -1.0),
+            np.ones(rows),
+            entries.size,
+            starts,
+            np.tile(every, rows),
+            entries,
         )
         self.highs.run()
         solution = self.highs.getSolution()

@@ -121,7 +121,10 @@ def _answer(game: _Game, weights: Mapping[int, Exact], reply: _Reply, lottery: L
     best = reply(game.scaled, whole, game.budget)
     bound = quotient(1, sum(w * game.share(best, column) for column, w in weights.items()))
     if bound >= lottery.lower:
-        lottery.lower, lottery.adversary = bound, {game.capacities[c]: w for c, w in weights.items()}
+        lottery.lower, lottery.adversary = (
+            bound,
+            {game.capacities[c]: w for c, w in weights.items()},
+        )
     return best
 
 

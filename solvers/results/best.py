@@ -5,10 +5,11 @@ from itertools import islice
 from typing import Any
 
 from kuc_core.instance import Instance, Order
-from kuc_core.numbers import Number, both, show
+from kuc_core.numbers import Number, both, computed, show
 from kuc_core.packing import Witness
 from kuc_core.policies import Tree, tree_lines, tree_to_json
 from kuc_core.summary import Summary, Table, listing
+from kuc_core.surd import quotient
 from solvers.results.verdict import FactorVerdict
 
 NOUNS = {
@@ -52,7 +53,9 @@ class BestResult(FactorVerdict):
         if self.mix is not None:
             document["mix"] = [{"probability": show(p), "order": named(o)} for p, o in self.mix]
         if self.adversary is not None:
-            document["adversary"] = [{"capacity": show(c), "weight": show(w)} for c, w in self.adversary]
+            document["adversary"] = [
+                {"capacity": show(c), "weight": show(w)} for c, w in self.adversary
+            ]
         if self.witness is not None:
             document["witness"] = self.witness.to_json()
         if self.blocking_capacities is not None:
@@ -68,7 +71,10 @@ class BestResult(FactorVerdict):
 
     def summary(self) -> Summary:
         details = [*self._policy(), *self._obstacle()]
-        for name, factor in (("UNIVERSAL", self.universal_factor), ("UNIVERSALUD", self.universal_ud_factor)):
+        for name, factor in (
+            ("UNIVERSAL", self.universal_factor),
+            ("UNIVERSALUD", self.universal_ud_factor),
+        ):
             if factor is not None:
                 details.append(f"{name}'s order has factor {both(factor)}.")
         if self.forced is not None:
@@ -97,7 +103,9 @@ class BestResult(FactorVerdict):
         if self.tree is not None:
             outline = list(islice(tree_lines(self.instance, self.tree.root), _MOST_TREE_LINES + 1))
             lines += [f"  {line}" for line in outline[:_MOST_TREE_LINES]]
-            lines += ["  … (--json and --dot give the whole tree)"] * (len(outline) > _MOST_TREE_LINES)
+            lines += ["  … (--json and --dot give the whole tree)"] * (
+                len(outline) > _MOST_TREE_LINES
+            )
         if self.mix is not None:
             rows = [(both(p), ", ".join(named(order))) for p, order in self.mix]
             lines.append(Table(("probability", "order"), rows))
@@ -109,8 +117,8 @@ class BestResult(FactorVerdict):
     def _obstacle(self) -> list[str | Table]:
         if self.adversary:
             return [
-                f"Under these weights no order packs more than 1 / {both(self.lower)} of the optimum "
-                "on average:",
+                "Under these weights on capacities, no order's mean share of the optimum exceeds "
+                f"{both(quotient(1, computed(self.lower)))}:",
                 Table(("weight", "capacity"), [(both(w), both(c)) for c, w in self.adversary]),
             ]
         if not self.blocking_capacities:

@@ -52,7 +52,9 @@ class CheckResult(FactorVerdict):
             shown = self.witness.summary("optimum" if self.witness_is_least else "rival")
             details += [shown.headline, *shown.details]
             if not self.witness_is_least:
-                details.append(f"The {self.limit} came before this witness was shown to be the first.")
+                details.append(
+                    f"The {self.limit} came before this witness was shown to be the first."
+                )
         if self.violations:
             cut = f" before the {self.limit}; there may be more" if self.limit else ""
             details.append(f"{counted(len(self.violations), 'violating interval')}{cut}:")

@@ -38,7 +38,9 @@ class PackResult(Verdict):
             "lower": show(self.lower),
             "upper": show(self.upper),
         }
-        return document | ({"best_found": self.best_found.to_json()} if self.optimum is None else {})
+        return document | (
+            {"best_found": self.best_found.to_json()} if self.optimum is None else {}
+        )
 
     def summary(self) -> Summary:
         packs = f"{self.policy_label} packs value {both(self.policy.value)}"
@@ -46,7 +48,9 @@ class PackResult(Verdict):
             bounds = f"between {both(self.lower)} and {both(self.upper)}"
             headline = f"UNKNOWN: stopped at the {self.limit}. The optimum is {bounds}; {packs}."
         else:
-            headline = f"At capacity {both(self.capacity)} {packs}; the optimum is {both(self.lower)}."
+            headline = (
+                f"At capacity {both(self.capacity)} {packs}; the optimum is {both(self.lower)}."
+            )
         last = "best found" if self.optimum is None else "optimum"
         rows = {"policy": self.policy, "MGREEDY": self.mgreedy, last: self.best_found}
         return Summary(headline, [packings_table(rows)])

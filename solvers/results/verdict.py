@@ -43,11 +43,12 @@ class FactorVerdict(Verdict):
 
     @property
     def factor(self) -> Number | None:
-        return self.lower if self.status == "solved" else None
+        """The exact factor, where the bounds meet."""
+        return self.lower if self.lower == self.upper and self.status != "unknown" else None
 
     def to_json(self) -> dict[str, Any]:
         document = super().to_json()
-        if self.status == "solved":
+        if self.factor is not None:
             document["factor"] = show(self.lower)
         if self.alpha is not None:
             document["alpha"] = show(self.alpha)
@@ -63,5 +64,7 @@ class FactorVerdict(Verdict):
 
     def _footer(self) -> list[str]:
         lines = [f"Scenario: {self.scenario}."] * (self.scenario != EVERY_CAPACITY)
+        if self.factor is not None and self.status != "solved":
+            lines.insert(0, f"The exact factor is {both(self.factor)}.")
         lines.append(f"Engine: {self.engine}.")
         return lines + [f"Cross-check: {line}." for line in self.cross_checks]

@@ -142,5 +142,8 @@ def constant(number: int, when: int = TRUE) -> Bits:
 
 
 def dimacs(circuit: Circuit, comments: Iterable[str] = ()) -> str:
-    head = [*(f"c {line}" for line in comments), f"p cnf {circuit.variables} {len(circuit.clauses)}"]
+    head = [
+        *(f"c {line}" for line in comments),
+        f"p cnf {circuit.variables} {len(circuit.clauses)}",
+    ]
     return "\n".join([*head, *(" ".join(map(str, c)) + " 0" for c in circuit.clauses), ""])

@@ -37,10 +37,14 @@ def duel(circuit: Circuit, scaled: Scaled, order: Order) -> Duel:
 
 
 def equals(circuit: Circuit, bits: Bits, number: int) -> int:
-    return circuit.both(circuit.at_least(bits, constant(number)), circuit.at_least(constant(number), bits))
+    return circuit.both(
+        circuit.at_least(bits, constant(number)), circuit.at_least(constant(number), bits)
+    )
 
 
-def beats(circuit: Circuit, scaled: Scaled, sides: Duel, alpha: Fraction, ties: bool = False) -> int:
+def beats(
+    circuit: Circuit, scaled: Scaled, sides: Duel, alpha: Fraction, ties: bool = False
+) -> int:
     """The rival is worth more than alpha times the order's packing; with `ties`, at least that."""
     rival = circuit.total([(x, alpha.denominator * v) for x, v in zip(sides.rival, scaled.values)])
     packed = circuit.total([(x, alpha.numerator * v) for x, v in zip(sides.packed, scaled.values)])

@@ -30,7 +30,9 @@ class _Halves:
     def __getitem__(self, room: int) -> int:
         if room not in self.known:
             fitting = self.left.sizes <= room
-            sizes = self.left.sizes[fitting].astype(object if room >= SAFE else np.int64, copy=False)
+            sizes = self.left.sizes[fitting].astype(
+                object if room >= SAFE else np.int64, copy=False
+            )
             self.known[room] = int((self.left.values[fitting] + self.right.at(room - sizes)).max())
         return self.known[room]
 

@@ -25,7 +25,9 @@ class PrefixSearch:
 
     def __init__(self, scaled: Scaled, budget: Budget) -> None:
         self.budget, self.stops = budget, scaled.stops
-        self.items = sorted(range(len(scaled.sizes)), key=lambda i: (scaled.sizes[i], -scaled.values[i]))
+        self.items = sorted(
+            range(len(scaled.sizes)), key=lambda i: (scaled.sizes[i], -scaled.values[i])
+        )
         self.rank = {item: rank for rank, item in enumerate(self.items)}
         self.sizes = [scaled.sizes[item] for item in self.items]
         self.values = [scaled.values[item] for item in self.items]
@@ -96,7 +98,8 @@ class PrefixSearch:
         return [
             i
             for i in self.guide
-            if mask >> i & 1 and (free or not i or sizes[i - 1] < sizes[i] or not mask >> (i - 1) & 1)
+            if mask >> i & 1
+            and (free or not i or sizes[i - 1] < sizes[i] or not mask >> (i - 1) & 1)
         ]
 
     def _known_conflict(self, mask: int, rooms: list[int], demands: Demands) -> Demands | None:

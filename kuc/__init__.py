@@ -1,0 +1,144 @@
+"""Exact tools for the knapsack problem with unknown capacity. The public API is `__all__`."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from kuc.audit.auditor import AuditResult, audit_certificate
+    from kuc.audit.writer import write_certificate
+    from kuc.claims.run import ClaimsResult, run_claims
+    from kuc.conjectures.hunting import hunt, maximize
+    from kuc.conjectures.results import HuntResult
+    from kuc.questions import best_order, best_policy, is_robust, mgreedy, pack, robustness
+    from kuc.reducing import reduce, sweep, verify
+    from kuc.report.figure import plot
+    from kuc.report.page import write_report
+    from kuc.saving import save, save_policy
+    from kuc_core.errors import InputError, InternalError, UndecidedError, UnsupportedError
+    from kuc_core.families import family
+    from kuc_core.files.exports import to_dot, to_latex, tree_graph
+    from kuc_core.files.load import load
+    from kuc_core.files.policy_files import load_policy
+    from kuc_core.files.source_files import load_source
+    from kuc_core.greedy import density_order
+    from kuc_core.instance import Instance
+    from kuc_core.packing import Packing, Witness
+    from kuc_core.policies import Decision, Tree
+    from kuc_core.scenario import Scenario
+    from kuc_core.sources import Partition, SubsetSum, ThreeSat
+    from kuc_core.universal import swap_items, universal, universal_ud
+    from reductions.graph import list_rules, rule_graph
+    from reductions.normal_form import normality_faults
+    from reductions.results import SweepResult, Verification
+    from reductions.rule import Rule, Violation
+    from solvers.results.best import BestResult
+    from solvers.results.check import CheckResult
+    from solvers.results.pack import PackResult
+
+# Names load on first use, so that `kuc --help` needs neither sympy nor NumPy.
+_HOMES = {
+    "kuc.audit.auditor": "AuditResult audit_certificate",
+    "kuc.audit.writer": "write_certificate",
+    "kuc.claims.run": "ClaimsResult run_claims",
+    "kuc.conjectures.hunting": "hunt maximize",
+    "kuc.conjectures.results": "HuntResult",
+    "kuc.questions": "best_order best_policy is_robust mgreedy pack robustness",
+    "kuc.reducing": "reduce sweep verify",
+    "kuc.report.figure": "plot",
+    "kuc.report.page": "write_report",
+    "kuc.saving": "save save_policy",
+    "kuc_core.errors": "InputError InternalError UndecidedError UnsupportedError",
+    "kuc_core.families": "family",
+    "kuc_core.files.exports": "to_dot to_latex tree_graph",
+    "kuc_core.files.load": "load",
+    "kuc_core.files.policy_files": "load_policy",
+    "kuc_core.files.source_files": "load_source",
+    "kuc_core.greedy": "density_order",
+    "kuc_core.instance": "Instance",
+    "kuc_core.packing": "Packing Witness",
+    "kuc_core.policies": "Decision Tree",
+    "kuc_core.scenario": "Scenario",
+    "kuc_core.sources": "Partition SubsetSum ThreeSat",
+    "kuc_core.universal": "swap_items universal universal_ud",
+    "reductions.graph": "list_rules rule_graph",
+    "reductions.normal_form": "normality_faults",
+    "reductions.results": "SweepResult Verification",
+    "reductions.rule": "Rule Violation",
+    "solvers.results.best": "BestResult",
+    "solvers.results.check": "CheckResult",
+    "solvers.results.pack": "PackResult",
+}
+
+__all__ = [
+    "AuditResult",
+    "BestResult",
+    "CheckResult",
+    "ClaimsResult",
+    "Decision",
+    "HuntResult",
+    "InputError",
+    "Instance",
+    "InternalError",
+    "PackResult",
+    "Packing",
+    "Partition",
+    "Rule",
+    "Scenario",
+    "SubsetSum",
+    "SweepResult",
+    "ThreeSat",
+    "Tree",
+    "UndecidedError",
+    "UnsupportedError",
+    "Verification",
+    "Violation",
+    "Witness",
+    "audit_certificate",
+    "best_order",
+    "best_policy",
+    "density_order",
+    "family",
+    "hunt",
+    "is_robust",
+    "list_rules",
+    "load",
+    "load_policy",
+    "load_source",
+    "maximize",
+    "mgreedy",
+    "normality_faults",
+    "pack",
+    "plot",
+    "reduce",
+    "robustness",
+    "rule_graph",
+    "run_claims",
+    "save",
+    "save_policy",
+    "swap_items",
+    "sweep",
+    "to_dot",
+    "to_latex",
+    "tree_graph",
+    "universal",
+    "universal_ud",
+    "verify",
+    "write_certificate",
+    "write_report",
+]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+if not TYPE_CHECKING:  # hidden from type checkers, so that they still catch a misspelt name
+
+    def __getattr__(name: str) -> Any:
+        for module, names in _HOMES.items():
+            if name in names.split():
+                globals()[name] = getattr(importlib.import_module(module), name)
+                return globals()[name]
+        raise AttributeError(f"module 'kuc' has no attribute {name!r}")

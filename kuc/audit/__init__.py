@@ -1,0 +1,1 @@
+"""Certificates: writing them, and rechecking them without any search engine."""

@@ -1,0 +1,109 @@
+"""Sections 3 and 4: what MGREEDY, UNIVERSAL and UNIVERSALUD guarantee, and how fast they are."""
+
+from collections.abc import Callable, Iterator
+
+from kuc.claims.counting import Counted, comparisons
+from kuc.claims.evidence import Effort, Evidence, decided, on_instances
+from kuc_core import pseudocode
+from kuc_core.greedy import density_order, mgreedy_items
+from kuc_core.instance import Instance
+from kuc_core.scaling import scale
+from kuc_core.scenario import EVERY_CAPACITY
+from kuc_core.surd import PHI, Exact
+from kuc_core.universal import (
+    swap_items,
+    universal,
+    universal_order,
+    universal_ud,
+    universal_ud_order,
+)
+from solvers import exhaustive
+from solvers.check import check
+from solvers.cross_check import mgreedy_wins_at
+
+
+def theorem_3_1(effort: Effort) -> Iterator[Evidence]:
+    def test(instance: Instance) -> bool:
+        scaled, order = scale(instance), density_order(instance)
+        return all(
+            best
+            <= 2
+            * sum(
+                scaled.values[i]
+                for i in mgreedy_items(scaled.sizes, scaled.values, order, capacity)
+            )
+            for capacity, best, _ in exhaustive.optima(scaled, effort.budget)
+        )
+
+    return on_instances(test, effort)
+
+
+def _is_robust(instance: Instance, order: tuple[int, ...], alpha: Exact, effort: Effort) -> bool:
+    return decided(check(instance, order, alpha, EVERY_CAPACITY, effort.budget, "exhaustive"))
+
+
+def theorem_3_3(effort: Effort) -> Iterator[Evidence]:
+    def test(instance: Instance) -> bool:
+        beaten_at = mgreedy_wins_at(instance, scale(instance), effort.budget)
+        return beaten_at is None and _is_robust(instance, universal(instance), 2, effort)
+
+    return on_instances(test, effort)
+
+
+def theorem_4_1(effort: Effort) -> Iterator[Evidence]:
+    return on_instances(lambda i: _is_robust(i, universal_ud(i), PHI, effort), effort, unit=True)
+
+
+def _at_each_place(
+    test: Callable[[Instance, tuple[int, ...], int, bool], bool],
+) -> Callable[[Effort], Iterator[Evidence]]:
+    """A lemma about position k of UNIVERSAL's order, given whether a swap item stands there."""
+
+    def everywhere(instance: Instance) -> bool:
+        order, swaps = universal(instance), swap_items(instance)
+        return all(test(instance, order, k, item in swaps) for k, item in enumerate(order))
+
+    return lambda effort: on_instances(everywhere, effort)
+
+
+@_at_each_place
+def lemma_3_4(instance: Instance, order: tuple[int, ...], k: int, is_swap: bool) -> bool:
+    density = pseudocode.densities(instance)
+    return is_swap or k + 1 == len(order) or density[order[k]] > density[order[k + 1]]
+
+
+@_at_each_place
+def lemma_3_5(instance: Instance, order: tuple[int, ...], k: int, is_swap: bool) -> bool:
+    sizes = instance.exact_sizes
+    return not is_swap or all(sizes[item] >= sizes[order[k]] for item in order[:k])
+
+
+@_at_each_place
+def lemma_3_6(instance: Instance, order: tuple[int, ...], k: int, is_swap: bool) -> bool:
+    values = instance.exact_values
+    return not is_swap or all(values[item] >= values[order[k]] for item in order[:k])
+
+
+@_at_each_place
+def lemma_3_7(instance: Instance, order: tuple[int, ...], k: int, is_swap: bool) -> bool:
+    values, density = instance.exact_values, pseudocode.densities(instance)
+    return values[order[k]] >= sum(
+        values[item] for item in order[k + 1 :] if density[item] > density[order[k]]
+    )
+
+
+def _as_pseudocode(found: Iterator[Evidence]) -> Iterator[Evidence]:
+    return (Evidence(e.kind, f"same output as the pseudocode: {e.text}", e.holds) for e in found)
+
+
+def theorem_3_8(effort: Effort) -> Iterator[Evidence]:
+    yield from _as_pseudocode(
+        on_instances(lambda i: universal(i) == pseudocode.universal(i), effort)
+    )
+    yield comparisons(lambda sizes, values: universal_order(sizes, values, Counted), 6, effort)
+
+
+def theorem_4_2(effort: Effort) -> Iterator[Evidence]:
+    same = on_instances(lambda i: universal_ud(i) == pseudocode.universal_ud(i), effort, unit=True)
+    yield from _as_pseudocode(same)
+    yield comparisons(lambda sizes, values: universal_ud_order(sizes), 2, effort)

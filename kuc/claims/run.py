@@ -1,0 +1,104 @@
+"""Run the statements and report the evidence."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import asdict, dataclass
+from typing import Any, Unpack
+
+from kuc.claims import algorithms, hardness, lower_bounds
+from kuc.claims.evidence import Effort, Evidence
+from kuc_core.errors import require_choice
+from kuc_core.summary import Summary, counted
+from solvers.limits import Budget, Limits, Stop
+from solvers.results.verdict import Verdict
+
+CLAIMS: dict[str, tuple[str, Callable[[Effort], Iterable[Evidence]]]] = {
+    "3.1": ("MGREEDY packs at least half the optimum", algorithms.theorem_3_1),
+    "3.3": ("UNIVERSAL is 2-robust, and never behind MGREEDY", algorithms.theorem_3_3),
+    "3.4": ("density falls after each item that is no swap item", algorithms.lemma_3_4),
+    "3.5": ("nothing smaller precedes a swap item", algorithms.lemma_3_5),
+    "3.6": ("nothing less valuable precedes a swap item", algorithms.lemma_3_6),
+    "3.7": ("an item outweighs in value the denser items after it", algorithms.lemma_3_7),
+    "3.8": ("UNIVERSAL takes O(n log n) time", algorithms.theorem_3_8),
+    "3.9": ("a robust order can sort", lower_bounds.theorem_3_9),
+    "3.10": ("no policy guarantees a factor below 2", lower_bounds.theorem_3_10),
+    "4.1": ("UNIVERSALUD is φ-robust for unit density", algorithms.theorem_4_1),
+    "4.2": ("UNIVERSALUD takes O(n log n) time", algorithms.theorem_4_2),
+    "4.3": ("no policy guarantees a factor below φ for unit density", lower_bounds.theorem_4_3),
+    "5.1": ("SUBSETSUM reduces to its normal form", hardness.lemma_5_1),
+    "5.2": (
+        "SUBSETSUM reduces to refuting α-robustness, for any fixed α > 1",
+        hardness.theorem_5_2,
+    ),
+    "5.3": ("the same for unit density, with α in the input", hardness.theorem_5_3),
+    "5.4": ("SUBSETSUM reduces to ruling out an α-robust order", hardness.theorem_5_4),
+    "6": ("the bounds of 3.10 and 4.3 survive the stronger oracle", lower_bounds.section_6),
+}
+
+
+@dataclass(frozen=True)
+class Claim:
+    """`status` is holds (on the evidence given), refuted or unknown."""
+
+    id: str
+    statement: str
+    status: str
+    evidence: tuple[Evidence, ...]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class ClaimsResult(Verdict):
+    claims: tuple[Claim, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        entries = [
+            {
+                "id": claim.id,
+                "statement": claim.statement,
+                "status": claim.status,
+                "evidence": " | ".join(f"{e.kind}: {e.text}" for e in claim.evidence),
+                "checks": list(map(asdict, claim.evidence)),
+            }
+            for claim in self.claims
+        ]
+        return super().to_json() | {"claims": entries}
+
+    def summary(self) -> Summary:
+        lines = []
+        for claim in self.claims:
+            lines += ["", f"{claim.id}  {claim.status}: {claim.statement}"]
+            lines += [f"    {e.kind}: {e.text}" for e in claim.evidence]
+        holding = sum(claim.status == "holds" for claim in self.claims)
+        return Summary(
+            f"{self.status.upper()}: {holding} of {counted(len(self.claims), 'statement')} passed. "
+            "Only the symbolic steps are proofs; the rest holds as far as stated.",
+            lines,
+        )
+
+
+def run_claims(
+    ids: Iterable[str] = (), *, thorough: bool = False, **limits: Unpack[Limits]
+) -> ClaimsResult:
+    """Test the paper's statements with these ids (default: all)."""
+    wanted = [ids] if isinstance(ids, str) else list(ids)
+    chosen = [require_choice("claim", str(name), CLAIMS) for name in wanted] or list(CLAIMS)
+    budget, claims, limit = Budget(**limits), [], None
+    progress, budget.progress = budget.progress, None
+    for name in dict.fromkeys(chosen):
+        if progress is not None:
+            progress(f"statement {name} ({len(claims) + 1} of {len(chosen)})")
+        statement, gather = CLAIMS[name]
+        evidence: list[Evidence] = []
+        with Stop() as stop:
+            evidence.extend(gather(Effort(thorough, budget)))
+        limit = limit or stop.reason
+        status = (
+            "refuted"
+            if not all(e.holds for e in evidence)
+            else "unknown"
+            if stop.reason
+            else "holds"
+        )
+        claims.append(Claim(name, statement, status, tuple(evidence)))
+    statuses = {claim.status for claim in claims}
+    overall = next(status for status in ("refuted", "unknown", "holds") if status in statuses)
+    return ClaimsResult(status=overall, limit=limit, claims=tuple(claims))

@@ -1,0 +1,58 @@
+"""The commands, each with the example that its help shows."""
+
+from collections.abc import Callable
+from typing import Annotated
+
+import typer
+
+from kuc import __version__
+from kuc.cli import hunts, instances, pictures, policies, reductions
+from kuc.cli.options import with_groups
+from kuc.cli.output import write
+
+EXAMPLES: dict[Callable[..., None], str] = {
+    policies.check: "kuc check examples/cargo.csv --alpha 2",
+    policies.best: "kuc best examples/cargo.csv --policy adaptive",
+    instances.order: "kuc order examples/cargo.csv",
+    instances.pack: "kuc pack examples/cargo.csv --capacity 23 --order universal",
+    instances.family: "kuc family thm3.10 --n 5",
+    reductions.reduce: "kuc reduce thm5.2 --weights 2,4,6 --target 5 -o target.json",
+    reductions.verify: "kuc verify thm5.3 --weights 2,4,6 --target 10 --certificate proof.json",
+    reductions.rules: "kuc rules --from 3sat --to unit-existence",
+    reductions.claims: "kuc claims 3.10 4.3",
+    policies.audit: "kuc audit proof.json",
+    hunts.hunt: "kuc hunt 'factor(density) <= 2' --items 1..3",
+    pictures.plot: "kuc plot examples/cargo.csv --order file --order universal -o cargo.png",
+    pictures.report: "kuc report examples/cargo.csv --alpha 2 -o cargo.html",
+}
+
+app = typer.Typer(
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        write(f"kuc {__version__}\n")
+        raise typer.Exit
+
+
+@app.callback(
+    epilog="Exit codes: 0 answered, 1 the claim is false, 2 bad input, 3 undecided, 4 internal error."
+)
+def _kuc(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version."
+        ),
+    ] = False,
+) -> None:
+    """Exact tools for the knapsack problem with unknown capacity."""
+
+
+for _command, _example in EXAMPLES.items():
+    app.command(epilog=f"\b\nExample:\n  {_example}")(with_groups(_command))

@@ -1,0 +1,88 @@
+"""The hunt command."""
+
+from dataclasses import asdict, dataclass
+from typing import Annotated
+
+import typer
+
+import kuc
+from kuc.cli.options import Json, Limiting, Spreading, Text, flag
+from kuc.cli.output import Extras, finish, guard_outputs, search
+from kuc_core.errors import InputError
+
+_RANGE = "Default: 1..5, or 1..10000 for climb."
+
+
+@dataclass(frozen=True)
+class Hunting:
+    items: Annotated[
+        str, flag("Number of items. Default: 1..5.", metavar="A..B", panel="Space")
+    ] = "1..5"
+    sizes: Annotated[Text, flag(_RANGE, metavar="A..B", panel="Space")] = None
+    values: Annotated[Text, flag(_RANGE, metavar="A..B", panel="Space")] = None
+    unit: Annotated[bool, flag("Values equal sizes.", "--unit", panel="Space")] = False
+    permute: Annotated[bool, flag("Try every row order too.", "--permute", panel="Space")] = False
+    where: Annotated[
+        Text, flag("Test only instances that satisfy this.", metavar="CONDITION", panel="Space")
+    ] = None
+    strategy: Annotated[
+        str, flag("Default: exhaustive.", metavar="exhaustive|random|climb", panel="Strategy")
+    ] = "exhaustive"
+    samples: Annotated[
+        int | None, flag("For random. Default: 10000.", metavar="K", panel="Strategy")
+    ] = None
+    restarts: Annotated[
+        int | None, flag("For climb. Default: 40.", metavar="K", panel="Strategy")
+    ] = None
+    steps: Annotated[
+        int | None, flag("Of each climb. Default: 1500.", metavar="K", panel="Strategy")
+    ] = None
+    seed: Annotated[int, flag("Default: 0.", metavar="S", panel="Strategy")] = 0
+    instance_time_limit: Annotated[
+        float,
+        flag("For one quantity of one instance. Default: 60.", metavar="SECONDS", panel="Limits"),
+    ] = 60
+    state: Annotated[Text, flag("Keep progress here, and resume from it.", metavar="PATH")] = None
+
+
+def hunt(
+    hunting: Hunting,
+    spreading: Spreading,
+    limits: Limiting,
+    conjecture: Annotated[
+        Text, typer.Argument(metavar="[CONJECTURE]", help="An expression, or path.py:name.")
+    ] = None,
+    maximize: Annotated[
+        Text, flag("Find where this is largest instead.", metavar="EXPRESSION")
+    ] = None,
+    algorithm: Annotated[
+        list[str] | None,
+        flag("Your own ordering function, for factor(name).", metavar="path.py:name"),
+    ] = None,
+    output: Annotated[
+        Text, flag("Save the instance found.", "-o", "--output", metavar="OUT")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Look for a conjecture's smallest counterexample, or for an extremal instance."""
+    from kuc.saving import require_savable
+    from kuc_core.files.user_code import read_user_code
+
+    statement = conjecture if maximize is None else maximize
+    if statement is None or (conjecture is not None and maximize is not None):
+        raise InputError("give either a conjecture or --maximize EXPRESSION")
+    guard_outputs([statement, hunting.where, *(algorithm or ())], [hunting.state, output])
+    if output is not None:
+        require_savable(output)
+    algorithms = {code.name: code for code in map(read_user_code, algorithm or ())}
+    options = asdict(hunting) | asdict(spreading)
+    result = search(
+        kuc.hunt, limits, statement, maximize=maximize is not None, algorithms=algorithms, **options
+    )
+    extras = Extras()
+    if output is not None and result.instance is not None:
+        kuc.save(result.instance, output)
+        extras.add(f"Wrote {output}.")
+    elif output is not None:
+        extras.add(f"There is no instance to write to {output}.")
+    finish(result, as_json, extras)

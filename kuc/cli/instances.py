@@ -1,0 +1,113 @@
+"""Commands that make instances and orders, or pack at one capacity."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import typer
+
+import kuc
+from kuc.cli.options import (
+    File,
+    Json,
+    Limiting,
+    Order,
+    Output,
+    PolicyFile,
+    Reading,
+    Seed,
+    Text,
+    flag,
+)
+from kuc.cli.output import Extras, deliver, finish, guard_outputs, search, write_file
+from kuc_core.errors import InputError, require_choice
+from kuc_core.summary import Summary
+
+
+@dataclass(frozen=True)
+class _Ordering:
+    algorithm: str
+    names: list[str]
+
+    def to_json(self) -> dict[str, Any]:
+        guarantee = "2" if self.algorithm == "universal" else "1/2 + sqrt(5)/2"
+        return {"algorithm": self.algorithm, "order": self.names, "guarantee": guarantee}
+
+    def summary(self) -> Summary:
+        promise = {
+            "universal": "UNIVERSAL's order, whose factor is at most 2 (Theorem 3.3):",
+            "universal-ud": "UNIVERSALUD's order, whose factor is at most φ (1.618034; Theorem 4.1):",
+        }
+        return Summary(promise[self.algorithm], [", ".join(self.names) or "(no items)"])
+
+
+def order(
+    file: File,
+    reading: Reading,
+    algorithm: Annotated[
+        str,
+        flag("auto takes universal-ud for unit density.", metavar="auto|universal|universal-ud"),
+    ] = "auto",
+    output: Annotated[
+        Text, flag("Also save the order, for --order @OUT.", "-o", "--output", metavar="OUT")
+    ] = None,
+    latex: Annotated[Text, flag("Also write the items as a LaTeX table.", metavar="PATH")] = None,
+    as_json: Json = False,
+) -> None:
+    """Find a loading order with a guaranteed factor, in O(n log n)."""
+    require_choice("algorithm", algorithm, ("auto", "universal", "universal-ud"))
+    guard_outputs([file], [output, latex])
+    instance = reading.load(file)
+    if algorithm == "auto":
+        algorithm = "universal-ud" if instance.has_unit_density else "universal"
+    positions = kuc.universal(instance) if algorithm == "universal" else kuc.universal_ud(instance)
+    extras = Extras(instance)
+    if output is not None:
+        kuc.save_policy(instance, positions, output)
+        extras.add(f"Wrote {output}.")
+    if latex is not None:
+        write_file(latex, kuc.to_latex(instance), extras)
+    finish(_Ordering(algorithm, instance.named(positions)), as_json, extras)
+
+
+def chosen_policy(instance: "kuc.Instance", order: str | None, policy_file: str | None) -> Any:
+    if policy_file is None:
+        return order
+    if order is not None:
+        raise InputError("give --order or --policy-file, not both")
+    return kuc.load_policy(policy_file, instance)
+
+
+def pack(
+    file: File,
+    reading: Reading,
+    limits: Limiting,
+    capacity: Annotated[Text, flag("Default: the file's.", metavar="C")] = None,
+    order: Order = None,
+    policy_file: PolicyFile = None,
+    as_json: Json = False,
+) -> None:
+    """Show what an order, MGREEDY and the optimum pack at one capacity."""
+    instance = reading.load(file)
+    result = search(
+        kuc.pack, limits, instance, capacity, chosen_policy(instance, order, policy_file)
+    )
+    finish(result, as_json, Extras(instance))
+
+
+_FAMILIES = (
+    "thm3.9, thm3.10, thm4.3, superincreasing, uncorrelated, weakly-correlated, "
+    "strongly-correlated or unit-density."
+)
+
+
+def family(
+    name: Annotated[str, typer.Argument(metavar="NAME", help=_FAMILIES)],
+    n: Annotated[int | None, flag("Number of items. Default: 10.", "--n", metavar="N")] = None,
+    epsilon: Annotated[Text, flag("For thm4.3. Default: 1/100.", metavar="E")] = None,
+    seed: Seed = 0,
+    max_size: Annotated[int, flag("For the random families. Default: 1000.", metavar="L")] = 1000,
+    output: Output = None,
+    as_json: Json = False,
+) -> None:
+    """Write an instance from one of the paper's families, or a random one."""
+    deliver(kuc.family(name, n, epsilon=epsilon, seed=seed, max_size=max_size), output, as_json)

@@ -1,0 +1,145 @@
+"""Flags that several commands share, in groups that a command takes as one parameter."""
+
+import functools
+import inspect
+import time
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field, is_dataclass
+from typing import Annotated, Any
+
+import typer
+
+import kuc
+
+
+def flag(help: str, *names: str, metavar: str | None = None, panel: str | None = None) -> Any:
+    return typer.Option(
+        *names, help=help, metavar=metavar, rich_help_panel=panel, show_default=False
+    )
+
+
+Text = str | None
+File = Annotated[
+    str, typer.Argument(metavar="FILE", help="The instance file, or - for standard input.")
+]
+Json = Annotated[bool, flag("Print one JSON object.", "--json")]
+ORDER_HELP = "universal, universal-ud, density, file, names with commas, or @path."
+Order = Annotated[
+    Text, flag(ORDER_HELP + " Default: the file's order, else its rows.", metavar="ORDER")
+]
+Alpha = Annotated[
+    Text, flag("The factor to test, such as 3/2 or phi. Default: the file's.", metavar="A")
+]
+Factor = Annotated[bool, flag("Compute the exact factor, even if there is an alpha.", "--factor")]
+CrossCheck = Annotated[bool, flag("Compare with every other engine in reach.", "--cross-check")]
+Certificate = Annotated[Text, flag("Write a certificate for kuc audit.", metavar="PATH")]
+PolicyFile = Annotated[
+    Text, flag("A decision tree or order, as kuc best writes it.", metavar="PATH")
+]
+Output = Annotated[
+    Text, flag("Write to this file, not standard output.", "-o", "--output", metavar="OUT")
+]
+Seed = Annotated[int, flag("Seed of the random choices. Default: 0.", metavar="S")]
+
+
+def _reading(help: str, metavar: str) -> Any:
+    return flag(help, metavar=metavar, panel="Reading the file")
+
+
+@dataclass(frozen=True)
+class Reading:
+    format: Annotated[
+        str, _reading("json, csv, xlsx, plain, pisinger, jooken, kplib or fsu.", "LAYOUT")
+    ] = "auto"
+    instance: Annotated[
+        Text, _reading("Which instance, or sheet, of several.", "NAME_OR_NUMBER")
+    ] = None
+    encoding: Annotated[Text, _reading("Such as cp1251.", "NAME")] = None
+    delimiter: Annotated[Text, _reading("One character, tab or space.", "CHAR")] = None
+    decimal: Annotated[Text, _reading("The decimal mark.", "point|comma")] = None
+    columns: Annotated[Text, _reading("Titles by position, such as size,value.", "TITLES")] = None
+    name_column: Annotated[Text, _reading("The column of names, or none.", "TITLE")] = None
+    size_column: Annotated[Text, _reading("The column of sizes.", "TITLE")] = None
+    value_column: Annotated[Text, _reading("The column of values, or none.", "TITLE")] = None
+    date_fractions: Annotated[
+        Text, _reading("Undo fractions turned into dates.", "month/day|day/month")
+    ] = None
+    hash_rows: Annotated[
+        Text, _reading("What full rows starting with # are.", "comments|items")
+    ] = None
+
+    def load(self, path: str) -> "kuc.Instance":
+        return kuc.load(path, **asdict(self))
+
+
+@dataclass(frozen=True)
+class Limiting:
+    time_limit: Annotated[
+        float | None, flag("Answer unknown after this long.", metavar="SECONDS", panel="Limits")
+    ] = None
+    memory_limit: Annotated[
+        float | None, flag("Default: half the machine's.", metavar="MB", panel="Limits")
+    ] = None
+    _started: list[float] = field(default_factory=list, init=False)
+
+    def keywords(self, progress: Callable[[str], None]) -> dict[str, Any]:
+        """The limits for the next search. All searches of one command share the time."""
+        seconds = self.time_limit
+        if self._started and seconds is not None:
+            seconds = max(seconds - (time.monotonic() - self._started[0]), 1e-6)
+        self._started.append(time.monotonic())
+        return {"time_limit": seconds, "memory_limit": self.memory_limit, "progress": progress}
+
+
+@dataclass(frozen=True)
+class Situation:
+    model: Annotated[
+        str, flag("What a misfit does. Default: discard.", metavar="discard|stop", panel="Scenario")
+    ] = "discard"
+    min_capacity: Annotated[
+        Text, flag("The capacity is at least this.", metavar="C", panel="Scenario")
+    ] = None
+    max_capacity: Annotated[
+        Text, flag("The capacity is at most this.", metavar="C", panel="Scenario")
+    ] = None
+    capacities: Annotated[
+        Text, flag("The capacity is one of these.", metavar="10,20,35", panel="Scenario")
+    ] = None
+
+    def scenario(self) -> "kuc.Scenario":
+        return kuc.Scenario(**asdict(self))
+
+
+@dataclass(frozen=True)
+class Spreading:
+    jobs: Annotated[
+        int | None, flag("Processes to use. Default: all cores.", metavar="J", panel="Workers")
+    ] = None
+    scheduler: Annotated[
+        Text, flag("Run on this Dask cluster.", metavar="ADDRESS", panel="Workers")
+    ] = None
+
+
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer the fields of each dataclass parameter, and hand the command the dataclass."""
+    parameters: list[inspect.Parameter] = []
+    groups = {}
+    for parameter in inspect.signature(command).parameters.values():
+        if isinstance(parameter.annotation, type) and is_dataclass(parameter.annotation):
+            groups[parameter.name] = parameter.annotation
+            parameters += inspect.signature(parameter.annotation).parameters.values()
+        else:
+            parameters.append(parameter)
+
+    @functools.wraps(command)
+    def run(**given: Any) -> None:
+        built = {
+            name: group(**{key: given.pop(key) for key in inspect.signature(group).parameters})
+            for name, group in groups.items()
+        }
+        command(**given, **built)
+
+    named = [parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY) for parameter in parameters]
+    run.__signature__ = inspect.Signature(named)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in named}
+    return run

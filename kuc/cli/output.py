@@ -1,0 +1,149 @@
+"""Everything that reaches the terminal."""
+
+import json
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+import typer
+
+import kuc
+from kuc.cli.options import Limiting
+from kuc_core.errors import InputError
+from kuc_core.summary import printable
+
+_EXIT_CODES = {"violated": 1, "impossible": 1, "refuted": 1, "invalid": 1, "unknown": 3}
+_COLOURS = {0: "green", 1: "red", 3: "yellow"}
+_LOG_EVERY = 5  # seconds between progress lines that do not go to a terminal
+
+
+def write(text: str) -> None:
+    try:
+        sys.stdout.write(text)
+        sys.stdout.flush()
+    except OSError as error:
+        # Python flushes once more at exit, which would fail again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):  # `| head` has all that it wants
+            raise InputError(f"cannot write the output: {error.strerror}") from None
+
+
+def note(message: str) -> None:
+    sys.stderr.write(f"kuc: {printable(message)}\n")
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str], None]]:
+    """A spinner on a terminal; elsewhere an occasional line."""
+    with ExitStack() as cleanup:
+        last, spinner = time.monotonic(), None
+
+        def show(message: str) -> None:
+            nonlocal last, spinner
+            if sys.stderr.isatty():
+                from rich.console import Console
+                from rich.live import Live
+                from rich.spinner import Spinner
+                from rich.text import Text
+
+                if spinner is None:
+                    spinner = Spinner("dots")
+                    live = Live(
+                        spinner, console=Console(stderr=True), transient=True, redirect_stdout=False
+                    )
+                    cleanup.enter_context(live)
+                spinner.update(text=Text(message))
+            elif time.monotonic() > last + _LOG_EVERY:
+                last = time.monotonic()
+                note(message)
+
+        yield show
+
+
+def search(function: Callable[..., Any], limits: Limiting, *arguments: Any, **options: Any) -> Any:
+    """Call a library search under the command's limits, showing its progress."""
+    with progress() as show:
+        return function(*arguments, **options, **limits.keywords(show))
+
+
+class Extras:
+    """What a command adds to a result: keys in JSON, lines in text."""
+
+    def __init__(self, read: Any = None) -> None:
+        self.keys: dict[str, Any] = {}
+        self.lines: list[str] = []
+        if layout := getattr(read, "layout", None):
+            self.add(f"Input read as: {layout}.", layout=layout)
+
+    def add(self, line: str, **keys: Any) -> None:
+        self.lines.append(line)
+        self.keys |= keys
+
+    def certify(self, result: Any, path: str | None, limits: Limiting) -> None:
+        if path is None:
+            return
+        if reason := search(kuc.write_certificate, limits, result, path):
+            line = f"No certificate was written to {path}: {reason}."
+            self.add(line, certificate=None, certificate_missing=reason)
+        else:
+            self.add(f"Wrote the certificate {path}.", certificate=path)
+
+
+def finish(result: Any, as_json: bool, extras: Extras | None = None) -> None:
+    """Print a result and exit with its code."""
+    extras = extras or Extras()
+    code = _EXIT_CODES.get(getattr(result, "status", ""), 0)
+    if as_json:
+        write(json.dumps(result.to_json() | extras.keys) + "\n")
+    else:
+        headline, *rest = result.summary().text().split("\n", 1)
+        if (
+            sys.stdout.isatty()
+            and not os.environ.get("NO_COLOR")
+            and os.environ.get("TERM") != "dumb"
+        ):
+            headline = typer.style(headline, fg=_COLOURS[code], bold=True)
+        write("\n".join([headline, *rest, *map(printable, extras.lines), ""]))
+    raise typer.Exit(code)
+
+
+def deliver(thing: Any, path: str | None, as_json: bool) -> None:
+    """An instance file, to `path` or standard output."""
+    from kuc_core.files.documents import json_text
+
+    if path is None or path == "-":
+        write(json_text(thing.to_json()))
+        return
+    kuc.save(thing, path)
+    note(f"wrote {path}")
+    if as_json:
+        write(json.dumps(thing.to_json()) + "\n")
+
+
+def guard_outputs(inputs: list[str | None], outputs: list[str | None]) -> None:
+    """Refuse, before any work, an output that cannot be written or would replace another file in use."""
+    from kuc_core.files.disk import require_writable
+
+    taken = {
+        os.path.realpath(path.removeprefix("@").rsplit(".py:", 1)[0] + ".py" * (".py:" in path))
+        for path in inputs
+        if path
+    }
+    for path in outputs:
+        if path is not None and path != "-":
+            require_writable(path)
+            if os.path.realpath(path) in taken:
+                raise InputError(
+                    f"{path}: this command also reads or writes that file; choose another name"
+                )
+            taken.add(os.path.realpath(path))
+
+
+def write_file(path: str, text: str, extras: Extras) -> None:
+    from kuc_core.files.disk import write_atomically
+
+    write_atomically(path, text)
+    extras.add(f"Wrote {path}.")

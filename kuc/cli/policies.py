@@ -1,0 +1,152 @@
+"""Commands that judge a policy, or look for the best one."""
+
+from typing import Annotated
+
+import typer
+
+import kuc
+from kuc.cli.instances import chosen_policy
+from kuc.cli.options import (
+    Alpha,
+    Certificate,
+    CrossCheck,
+    Factor,
+    File,
+    Json,
+    Limiting,
+    Order,
+    PolicyFile,
+    Reading,
+    Situation,
+    Text,
+    flag,
+)
+from kuc.cli.output import Extras, finish, guard_outputs, search, write_file
+from kuc_core.errors import InputError
+
+
+def _alpha(instance: "kuc.Instance", alpha: str | None, factor: bool) -> object:
+    """An alpha on the command line is a claim to decide; --factor sets only the file's aside."""
+    return instance.exact_alpha if alpha is None and not factor else alpha
+
+
+def check(
+    file: File,
+    situation: Situation,
+    reading: Reading,
+    limits: Limiting,
+    order: Order = None,
+    policy_file: PolicyFile = None,
+    alpha: Alpha = None,
+    factor: Factor = False,
+    every: Annotated[bool, flag("List every violating interval.", "--all")] = False,
+    engine: Annotated[str, flag("Default: auto.", metavar="auto|frontier|exhaustive|sat")] = "auto",
+    cross_check: CrossCheck = False,
+    certificate: Certificate = None,
+    latex: Annotated[Text, flag("Write the witness as a LaTeX table.", metavar="PATH")] = None,
+    as_json: Json = False,
+) -> None:
+    """Decide whether an order is α-robust, or find its exact factor."""
+    guard_outputs([file, order, policy_file], [certificate, latex])
+    instance = reading.load(file)
+    policy, bar = chosen_policy(instance, order, policy_file), _alpha(instance, alpha, factor)
+    options = {"engine": engine, "scenario": situation.scenario(), "cross_check": cross_check}
+    if bar is not None:
+        result = search(
+            kuc.is_robust,
+            limits,
+            instance,
+            policy,
+            bar,
+            all_violations=every,
+            factor=factor,
+            **options,
+        )
+    elif every:
+        raise InputError("--all lists the violations of an alpha; give --alpha")
+    else:
+        result = search(kuc.robustness, limits, instance, policy, **options)
+    extras = Extras(instance)
+    extras.certify(result, certificate, limits)
+    if latex is not None and result.witness is not None:
+        write_file(latex, kuc.to_latex(result.witness), extras)
+    elif latex is not None:
+        extras.add(f"There is no witness to write to {latex}.")
+    finish(result, as_json, extras)
+
+
+def best(
+    file: File,
+    situation: Situation,
+    reading: Reading,
+    limits: Limiting,
+    alpha: Alpha = None,
+    factor: Factor = False,
+    policy: Annotated[
+        str, flag("Default: universal.", metavar="universal|adaptive|probing|randomized")
+    ] = "universal",
+    engine: Annotated[str, flag("Default: auto.", metavar="auto|search|exhaustive|sat")] = "auto",
+    forced: Annotated[
+        bool, flag("Find the pairs that every such order has alike.", "--forced")
+    ] = False,
+    cross_check: CrossCheck = False,
+    certificate: Certificate = None,
+    output: Annotated[
+        Text, flag("Save the order or tree, for --policy-file.", "-o", "--output", metavar="OUT")
+    ] = None,
+    dot: Annotated[
+        Text, flag("Write the tree, or the forced pairs, as DOT.", metavar="PATH")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Decide whether any policy reaches α, or find the best one."""
+    guard_outputs([file], [certificate, output, dot])
+    if certificate is not None:
+        from kuc.audit.writer import require_certifiable
+
+        require_certifiable(policy)
+    if dot is not None and not forced and policy not in ("adaptive", "probing"):
+        raise InputError(
+            "--dot needs a graph to draw: add --forced, or --policy adaptive or probing"
+        )
+    if output is not None:
+        from kuc.saving import require_savable
+
+        require_savable(output)
+        if policy == "randomized":
+            raise InputError(
+                "-o with --policy randomized is not supported; --json prints the lottery"
+            )
+    instance = reading.load(file)
+    options = {"engine": engine, "scenario": situation.scenario(), "cross_check": cross_check}
+    bar = _alpha(instance, alpha, factor)
+    result = search(
+        kuc.best_policy, limits, instance, policy, bar, forced=forced, factor=factor, **options
+    )
+    extras = Extras(instance)
+    extras.certify(result, certificate, limits)
+    found = result.tree or result.order
+    if output is not None and found is not None:
+        kuc.save_policy(instance, found, output)
+        extras.add(f"Wrote {output}.")
+    graph = kuc.tree_graph(instance, result.tree) if result.tree and dot else result.forced
+    if dot is not None and graph is not None:
+        write_file(dot, kuc.to_dot(graph), extras)
+    for path, thing in ((output, found), (dot, graph)):
+        if path is not None and thing is None:
+            extras.add(f"There is nothing to write to {path}.")
+    finish(result, as_json, extras)
+
+
+def audit(
+    certificate: Annotated[
+        str, typer.Argument(metavar="CERTIFICATE", help="Written by --certificate.")
+    ],
+    limits: Limiting,
+    export: Annotated[
+        Text, flag("Write its DIMACS formulas and DRAT proofs here.", metavar="FOLDER")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Recheck a certificate without any search engine."""
+    finish(search(kuc.audit_certificate, limits, certificate, export=export), as_json)

@@ -1,0 +1,1 @@
+"""Conjectures, and hunts for their counterexamples and extremal instances."""

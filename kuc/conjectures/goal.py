@@ -1,0 +1,154 @@
+"""What a hunt is after, from text or from a user's own Python."""
+
+import hashlib
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+import sympy
+
+from kuc.conjectures import expressions
+from kuc.conjectures.expressions import Compiled
+from kuc.conjectures.quantities import BESTS, ORDERS, Facts, described
+from kuc_core.errors import InputError, located, quoted
+from kuc_core.files.user_code import UserCode, names_user_code, read_user_code
+from kuc_core.numbers import exact_ratio
+from kuc_core.syntax import Node, parse
+from solvers.limits import LimitError
+from solvers.results.verdict import Verdict
+
+Statement: TypeAlias = str | UserCode | Callable[..., Any]
+
+
+def portable(statement: Statement) -> Statement:
+    if isinstance(statement, str):
+        return read_user_code(statement) if names_user_code(statement) else statement
+    if not callable(statement) and not isinstance(statement, UserCode):
+        raise InputError(
+            f"expected an expression, path.py:name or a function, not {quoted(statement)}"
+        )
+    return statement
+
+
+def title(statement: Statement) -> str:
+    return str(getattr(statement, "__name__", statement))
+
+
+def fingerprint(statement: Statement) -> str:
+    """Text that changes when the statement does, for telling one hunt's state from another's."""
+    if isinstance(statement, str):
+        return "".join(statement.split())
+    if isinstance(statement, UserCode):
+        text = statement.name + statement.text
+    else:
+        code = getattr(statement, "__code__", None)
+        try:
+            text = inspect.getsource(statement)
+        except (OSError, TypeError):
+            text = repr(code and (code.co_code, code.co_names, _plain(code.co_consts)))
+        cells = [cell.cell_contents for cell in getattr(statement, "__closure__", None) or ()]
+        used = (
+            [statement.__globals__.get(name) for name in code.co_names]
+            if code
+            else [repr(statement)]
+        )
+        text += repr(_plain([*cells, *used, *(getattr(statement, "__defaults__", None) or ())]))
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _plain(things: Any) -> list[str]:
+    """Those whose text is the same in every run."""
+    return [
+        text for thing in things if " at 0x" not in (text := repr(thing)) and "<module" not in text
+    ]
+
+
+def _function(statement: Statement) -> Callable[..., Any]:
+    function = statement.load() if isinstance(statement, UserCode) else statement
+    if not callable(function):
+        raise InputError(f"{statement} must be a function of an instance")
+    return function
+
+
+@dataclass(frozen=True)
+class Goal:
+    """A conjecture to refute or, with `maximize`, a quantity to raise, on instances that pass `where`."""
+
+    statement: Statement
+    maximize: bool
+    where: Statement | None
+    orderings: Mapping[str, Statement]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+    @cached_property
+    def algorithms(self) -> dict[str, Callable[..., Any]]:
+        if taken := [name for name in self.orderings if name in (*ORDERS, *BESTS)]:
+            raise InputError(f"--algorithm: the name {taken[0]} is taken; choose another")
+        return {name: _function(ordering) for name, ordering in self.orderings.items()}
+
+    @cached_property
+    def tree(self) -> Node | None:
+        with located(quoted(self.statement)):
+            return parse(self.statement) if isinstance(self.statement, str) else None
+
+    @cached_property
+    def quantities(self) -> list[str]:
+        texts = (text for text in (self.statement, self.where) if isinstance(text, str))
+        nodes = (node for text in texts for node in expressions.walk(parse(text)))
+        return list(dict.fromkeys(filter(None, map(expressions.quantity_name, nodes))))
+
+    @cached_property
+    def measure(self) -> Compiled:
+        """The conjecture's truth, or the quantity's value."""
+        return self._compiled(self.statement, self.maximize)
+
+    @cached_property
+    def admits(self) -> Compiled | None:
+        with located("--where"):
+            return None if self.where is None else self._compiled(self.where, False)
+
+    @cached_property
+    def score(self) -> Compiled:
+        """What a climb raises."""
+        if self.maximize:
+            return self.measure
+        if self.tree is None:
+            raise InputError(
+                "a predicate has no slack to climb on; use an expression (with --algorithm for your "
+                "own order), or --maximize a function that returns a number"
+            )
+        return expressions.strain(self.tree, self.algorithms)
+
+    def _compiled(self, statement: Statement, is_number: bool) -> Compiled:
+        if isinstance(statement, str):
+            with located(quoted(statement)):
+                compiler = expressions.number if is_number else expressions.truth
+                return compiler(parse(statement), self.algorithms)
+        function = _function(statement)
+
+        def answer(facts: Facts) -> Any:
+            result = facts.run(function)
+            with located(f"{title(statement)}, on {described(facts.case)}"):
+                return _as_number(result) if is_number else _as_truth(result)
+
+        return answer
+
+
+def _as_number(result: Any) -> Any:
+    if isinstance(result, Verdict) and result.status == "unknown":
+        raise LimitError(result.limit)
+    return exact_ratio(getattr(result, "factor", None) if isinstance(result, Verdict) else result)
+
+
+def _as_truth(result: Any) -> bool:
+    if isinstance(result, Verdict) and result.status == "unknown":
+        raise LimitError(result.limit)
+    is_claim = isinstance(result, Verdict) and result.status != "solved"
+    if not (is_claim or isinstance(result, bool | np.bool_ | sympy.logic.boolalg.BooleanAtom)):
+        raise InputError(f"it must return True or False, not {quoted(result)}")
+    return bool(result)

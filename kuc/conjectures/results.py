@@ -1,0 +1,91 @@
+"""The answer of a hunt."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from kuc_core.instance import Instance
+from kuc_core.numbers import Number, both, show
+from kuc_core.summary import Summary, Table, counted, listing
+from solvers.results.verdict import Verdict
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class HuntResult(Verdict):
+    """`status` is holds, refuted or unknown; when maximizing, solved or unknown.
+
+    `instance` is the counterexample or the instance that attains `best`. `values` has each side
+    and quantity on it, and `critical_capacities` the capacities that decide each quantity.
+    """
+
+    statement: str
+    maximizing: bool
+    space: str
+    exhaustive: bool
+    tested: int
+    excluded: int
+    undecided: int
+    notes: tuple[str, ...] = ()
+    instance: Instance | None = None
+    best: Number | None = None
+    values: Mapping[str, Number] = field(default_factory=dict)
+    critical_capacities: Mapping[str, tuple[Number, ...]] = field(default_factory=dict)
+    confirmed_by: str | None = None
+
+    @property
+    def counterexample(self) -> Instance | None:
+        return None if self.maximizing else self.instance
+
+    def to_json(self) -> dict[str, Any]:
+        found = None if self.instance is None else self.instance.to_json()
+        best = None if self.best is None else show(self.best)
+        return super().to_json() | {
+            **({"best": best, "instance": found} if self.maximizing else {"counterexample": found}),
+            "tested": self.tested,
+            "excluded": self.excluded,
+            "undecided": self.undecided,
+            "space": self.space,
+            "exhaustive": self.exhaustive,
+            "values": {text: show(value) for text, value in self.values.items()},
+            "critical_capacities": {
+                k: list(map(show, cs)) for k, cs in self.critical_capacities.items()
+            },
+            "confirmed_by": self.confirmed_by,
+            "notes": list(self.notes),
+        }
+
+    def summary(self) -> Summary:
+        details: list[str | Table] = []
+        if self.instance is not None:
+            details += self.instance.summary().details
+            for text, value in self.values.items():
+                capacities = self.critical_capacities.get(text, ())
+                where = (
+                    f", decided at capacit{'y' if len(capacities) == 1 else 'ies'} "
+                    if capacities
+                    else ""
+                )
+                details.append(
+                    f"{text} = {both(value)}{where}{listing(list(map(both, capacities))) * bool(where)}"
+                )
+            details.append(f"Confirmed by {self.confirmed_by}.")
+        counts = f"{self.tested:,} tested" + f", {self.excluded:,} excluded by --where" * bool(
+            self.excluded
+        )
+        counts += f", {self.undecided:,} undecided (a limit, or undefined arithmetic)" * bool(
+            self.undecided
+        )
+        return Summary(self._headline(), [*details, f"Space: {self.space}; {counts}.", *self.notes])
+
+    def _headline(self) -> str:
+        tested = counted(self.tested, "instance")
+        if self.status == "refuted" and self.instance is not None:
+            return f"REFUTED: {self.statement} fails on this instance of {counted(len(self.instance), 'item')}:"
+        if self.status == "holds":
+            return f"HOLDS on the {tested} tested: {self.statement}. This is no proof beyond them."
+        prefix = f"UNKNOWN ({self.limit})" if self.status == "unknown" else "BEST FOUND"
+        if self.best is None:
+            return (
+                f"{prefix}: {'no value' if self.maximizing else 'no counterexample'} in {tested}."
+            )
+        return f"{prefix}: {self.statement} reaches {both(self.best)}, the most in {tested}:"

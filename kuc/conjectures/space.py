@@ -1,0 +1,144 @@
+"""The instances that a hunt ranges over."""
+
+import math
+import random
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from itertools import combinations
+from typing import Any, TypeAlias
+
+from kuc_core.errors import InputError, quoted
+from kuc_core.instance import Instance
+from kuc_core.multisets import multiset_count, multisets
+from kuc_core.numbers import brief
+from kuc_core.sources import whole_number
+from solvers.shrinking import smaller_numbers
+
+Case: TypeAlias = tuple[tuple[int, int], ...]  # (size, value) for each item
+Span: TypeAlias = tuple[int, int]  # both ends included
+SpanLike: TypeAlias = str | int | range | Span
+
+MOST_ITEMS = 1000
+_LARGEST_NUMBER = 10**100
+
+
+def instance_of(case: Case) -> Instance:
+    return Instance([size for size, _ in case], [value for _, value in case])
+
+
+def read_span(what: str, given: SpanLike, least: int) -> Span:
+    """A range written as "1..5", as one number, as a pair of ends, or as a Python range."""
+    ends: Any = given
+    if isinstance(given, range) and given.step == 1:
+        ends = (given.start, given.stop - 1)
+    elif isinstance(given, str | int):
+        ends = re.split(r"\.\.", str(given)) * (1 if ".." in str(given) else 2)
+    if not isinstance(ends, tuple | list) or len(ends) != 2 or re.fullmatch(r"\d+-\d+", str(given)):
+        raise InputError(f"{what}: write a range as 1..5, not {quoted(given)}")
+    low, high = whole_number(ends[0], what, least), whole_number(ends[1], what, 0)
+    if low > high:
+        raise InputError(f"{what}: the range {brief(low)}..{brief(high)} is empty")
+    if high > (MOST_ITEMS if what == "items" else _LARGEST_NUMBER):
+        raise InputError(
+            f"{what}: a hunt takes up to {MOST_ITEMS:,} items and numbers up to 10^100"
+        )
+    return low, high
+
+
+@dataclass(frozen=True)
+class Space:
+    """Rows are sorted by size, then value, unless `permute` makes each row order its own instance."""
+
+    items: Span
+    sizes: Span
+    values: Span | None  # None for unit density
+    permute: bool
+
+    def __str__(self) -> str:
+        what = "sequences" if self.permute else "multisets"
+        count = (
+            str(self.items[0]) if self.items[0] == self.items[1] else "{} to {}".format(*self.items)
+        )
+        values = "unit density" if self.values is None else "values in {}..{}".format(*self.values)
+        return "{} of {} items with sizes in {}..{} and {}".format(what, count, *self.sizes, values)
+
+    @property
+    def largest(self) -> int:
+        return max(self.sizes[1], (self.values or self.sizes)[1])
+
+    @property
+    def _sides(self) -> tuple[int, int]:
+        values = self.values or (0, 0)
+        return self.sizes[1] - self.sizes[0] + 1, values[1] - values[0] + 1
+
+    def count(self, n: int) -> int:
+        kinds = math.prod(self._sides)
+        return int(kinds**n) if self.permute else multiset_count(kinds, n)
+
+    def _item(self, kind: int) -> tuple[int, int]:
+        """Kinds of item are numbered outward from the smallest, in square shells."""
+        sizes, values = self._sides
+        side = min(sizes, values)
+        if kind < side * side:
+            shell = math.isqrt(kind)
+            step = kind - shell * shell
+            across, up = (step, shell) if step < shell else (shell, step - shell)
+        else:
+            across, up = divmod(kind, side)[:: 1 if sizes > values else -1]
+        size = self.sizes[0] + across
+        return size, size if self.values is None else self.values[0] + up
+
+    def listed(self, n: int, start: int, count: int) -> list[Case]:
+        """Instances number `start` onward of those with n items, the smallest numbers first."""
+        item = cache(self._item)
+        if not self.permute:
+            return [tuple(sorted(map(item, kinds))) for kinds in multisets(n, start, count)]
+        base = math.prod(self._sides)
+        numbers = range(start, start + count)
+        return [tuple(item(number // base**k % base) for k in range(n)) for number in numbers]
+
+    def tidy(self, rows: Any) -> Case:
+        """Rows moved into the ranges, and into the usual row order."""
+        sizes = [min(max(size, self.sizes[0]), self.sizes[1]) for size, _ in rows]
+        span = self.values
+        values = sizes if span is None else [min(max(value, span[0]), span[1]) for _, value in rows]
+        return tuple(zip(sizes, values) if self.permute else sorted(zip(sizes, values)))
+
+    def drawn(self, rng: random.Random) -> Case:
+        n = rng.randint(*self.items)
+        return self.tidy(
+            [(rng.randint(*self.sizes), rng.randint(*self.values or (0, 0))) for _ in range(n)]
+        )
+
+    def simpler(self, case: Case) -> Iterator[Case]:
+        """Candidates for shrinking, which stay inside the space."""
+        if len(case) > self.items[0]:
+            yield from (case[:k] + case[k + 1 :] for k in range(len(case)))
+        columns = (0,) if self.values is None else (0, 1)
+        for column in columns:
+            top = max((row[column] for row in case), default=1)
+            for new in (*range(1, min(top, 60)), *smaller_numbers(top, 1)):
+                scaled = [(2 * row[column] * new + top) // (2 * top) for row in case]
+                yield self._with(case, column, dict(enumerate(scaled)))
+        for column in columns:
+            for k, row in enumerate(case):
+                yield from (
+                    self._with(case, column, {k: x}) for x in smaller_numbers(row[column], 0)
+                )
+            everything = [tuple(range(len(case)))]
+            for group in [*everything, *combinations(range(min(len(case), 12)), 2)]:
+                yield self._with(case, column, {k: case[k][column] - 1 for k in group})
+
+    def _with(self, case: Case, column: int, changes: dict[int, int]) -> Case:
+        rows = [list(row) for row in case]
+        for k, number in changes.items():
+            rows[k][column] = number
+        return self.tidy(rows)
+
+
+def simplicity(case: Case) -> tuple[Any, ...]:
+    """Fewest items, then smallest numbers."""
+    numbers = [number for row in case for number in row]
+    return len(case), max(numbers, default=0), sum(numbers), case

@@ -1,0 +1,168 @@
+"""A hunt as numbered chunks of work. Chunk k is the same on every machine and in every run.
+
+State files count in these chunks: a change to their content needs a new state version.
+"""
+
+import math
+import random
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from kuc.conjectures.expressions import UndefinedError
+from kuc.conjectures.goal import Goal
+from kuc.conjectures.quantities import ORDERS, Facts, facts_of
+from kuc.conjectures.space import Case, Space
+from solvers import small
+from solvers.limits import Budget, LimitError
+
+STRATEGIES = ("exhaustive", "random", "climb")
+
+
+@dataclass
+class Tally:
+    """The outcome of the first `chunks` chunks. `case` is the counterexample, or has value `best`."""
+
+    chunks: int = 0
+    tested: int = 0
+    excluded: int = 0
+    undecided: int = 0
+    case: Case | None = None
+    best: Any = None
+
+    def offer(self, case: Case, value: Any) -> None:
+        if self.case is None or (value is not None and value > self.best):
+            self.case, self.best = case, value
+
+    def add(self, later: "Tally") -> "Tally":
+        total = Tally(
+            self.chunks + later.chunks,
+            self.tested + later.tested,
+            self.excluded + later.excluded,
+            self.undecided + later.undecided,
+            self.case,
+            self.best,
+        )
+        if later.case is not None:
+            total.offer(later.case, later.best)
+        return total
+
+
+@dataclass(frozen=True)
+class Plan:
+    goal: Goal
+    space: Space
+    strategy: str
+    seed: int
+    samples: int  # instances drawn at random, or restarts of a climb
+    steps: int
+    seconds: float  # for one quantity of one instance
+
+    def is_over(self, tally: Tally) -> bool:
+        return tally.case is not None and not self.goal.maximize
+
+    def _chunk_size(self, n: int) -> int:
+        in_text = all(
+            s is None or isinstance(s, str) for s in (self.goal.statement, self.goal.where)
+        )
+        is_batched = in_text and n <= small.MOST_ITEMS and set(self.goal.quantities) <= set(ORDERS)
+        return min(2048, 2**17 >> n) if is_batched else 64
+
+    @property
+    def _item_counts(self) -> range:
+        return range(self.space.items[0], self.space.items[1] + 1)
+
+    def _chunks_with(self, n: int) -> int:
+        return -(-self.space.count(n) // self._chunk_size(n))
+
+    @property
+    def chunks(self) -> int:
+        if self.strategy == "exhaustive":
+            return sum(map(self._chunks_with, self._item_counts))
+        size = self._chunk_size(self.space.items[1]) if self.strategy == "random" else 1
+        return -(-self.samples // size)
+
+    @property
+    def instances(self) -> int:
+        if self.strategy == "exhaustive":
+            return sum(map(self.space.count, self._item_counts))
+        return self.samples * (self.steps if self.strategy == "climb" else 1)
+
+    def __call__(self, number: int, budget: Budget) -> Tally:
+        tally, rng = Tally(chunks=1), random.Random(f"{self.seed}/{number}")
+        if self.strategy == "climb":
+            self._climb(rng, tally, budget)
+            return tally
+        for facts in self.facts(self._cases(number, rng), budget):
+            self.judge(facts, tally)
+            if self.is_over(tally):
+                break
+        return tally
+
+    def _cases(self, number: int, rng: random.Random) -> list[Case]:
+        if self.strategy == "random":
+            size = self._chunk_size(self.space.items[1])
+            count = min(size, self.samples - number * size)
+            return sorted((self.space.drawn(rng) for _ in range(count)), key=len)
+        for n in self._item_counts:
+            if number < self._chunks_with(n):
+                break
+            number -= self._chunks_with(n)
+        start = number * self._chunk_size(n)
+        return self.space.listed(n, start, min(self._chunk_size(n), self.space.count(n) - start))
+
+    def facts(self, cases: list[Case], budget: Budget) -> Iterable[Facts]:
+        return facts_of(cases, self.space.largest, self.goal.algorithms, budget, self.seconds)
+
+    def judge(self, facts: Facts, tally: Tally, climbing: bool = False) -> Any:
+        """Count one instance. Returns its score if `climbing` and it has one."""
+        goal = self.goal
+        facts.budget.check()
+        try:
+            if goal.admits is not None and not goal.admits(facts):
+                tally.excluded += 1
+                return None
+            outcome = goal.measure(facts)
+            score = goal.score(facts) if climbing and not goal.maximize and outcome else outcome
+        except (LimitError, UndefinedError):
+            facts.budget.check()  # the hunt's own limit is not this instance's fault
+            tally.undecided += 1
+            return None
+        tally.tested += 1
+        if goal.maximize or not outcome:
+            tally.offer(facts.case, outcome if goal.maximize else None)
+        return score
+
+    def _climb(self, rng: random.Random, tally: Tally, budget: Budget) -> None:
+        """Take a random move unless it lowers the score. Equal scores let it cross plateaus."""
+        current, height = self.space.drawn(rng), None
+        candidate = current
+        for _ in range(self.steps):
+            score = self.judge(next(iter(self.facts([candidate], budget))), tally, climbing=True)
+            if self.is_over(tally):
+                return
+            if score is not None and (height is None or score >= height):
+                current, height = candidate, score
+            candidate = self.space.drawn(rng) if height is None else self._moved(current, rng)
+
+    def _moved(self, case: Case, rng: random.Random) -> Case:
+        rows, choice = [list(row) for row in case], rng.random()
+        if not rows or (choice < 0.05 and len(rows) < self.space.items[1]):
+            return self.space.tidy([*rows, *self.space.drawn(rng)[:1]])
+        if choice < 0.07 and len(rows) > self.space.items[0]:
+            del rows[rng.randrange(len(rows))]
+        elif choice < 0.25:
+            # Extremal instances are full of near ties, so land on one: a sum of others, or a copy.
+            column, target = rng.randrange(2), rng.choice(rows)
+            a, b, c = (rng.choice(rows)[column] for _ in range(3))
+            target[column] = rng.choice((a, a + b, a + b - c)) + rng.choice((-1, 0, 1))
+            if self.space.permute:
+                rows.insert(rng.randrange(len(rows)), rows.pop())
+        else:
+            reach, share = 10 ** rng.uniform(-3, -0.3), rng.choice((0.25, 0.5, 1))
+            for row in rows:
+                for column in range(2):
+                    if rng.random() < share:
+                        step = rng.uniform(-1, 1)
+                        row[column] += int(math.copysign(1 + abs(step) * reach * row[column], step))
+        return self.space.tidy(rows)

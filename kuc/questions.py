@@ -1,0 +1,157 @@
+"""The questions about one instance.
+
+Every search takes `time_limit` (seconds), `memory_limit` (MB; default half the machine's) and
+`progress` (a function that receives short messages). At a limit the result's status is "unknown".
+"""
+
+from dataclasses import replace
+from typing import Any, Unpack
+
+from kuc_core.errors import InputError
+from kuc_core.instance import Instance
+from kuc_core.numbers import read_alpha, read_capacity
+from kuc_core.orders import PolicyLike, resolve_policy
+from kuc_core.packing import Packing
+from kuc_core.scenario import EVERY_CAPACITY, Scenario
+from kuc_core.surd import Exact
+from solvers import pack as packing
+from solvers.best import best
+from solvers.check import check
+from solvers.cross_check import cross_check as compare_checks
+from solvers.cross_check import cross_check_best as compare_bests
+from solvers.limits import Budget, Limits
+from solvers.results.best import BestResult
+from solvers.results.check import CheckResult
+from solvers.results.pack import PackResult
+
+
+def _require_question(instance: object, scenario: object = EVERY_CAPACITY) -> None:
+    if not isinstance(instance, Instance):
+        raise InputError("expected a kuc.Instance; kuc.load(path) reads one from a file")
+    if not isinstance(scenario, Scenario):
+        raise InputError("scenario must be a kuc.Scenario")
+
+
+def robustness(
+    instance: Instance,
+    order: PolicyLike = None,
+    *,
+    engine: str = "auto",
+    scenario: Scenario = EVERY_CAPACITY,
+    cross_check: bool = False,
+    **limits: Unpack[Limits],
+) -> CheckResult:
+    """The exact robustness factor of an order or a tree, with the least capacity that attains it.
+
+    `order` is a sequence of positions or names, a keyword such as "universal", or a `Tree`. The
+    default is the instance's own order, else its row order. The problem is coNP-hard.
+
+    >>> result = robustness(Instance([5, 8, 10, 9], [3, 4, 10, 5]), "universal")
+    >>> result.factor, result.witness.capacity
+    (17/15, 23)
+    """
+    _require_question(instance, scenario)
+    budget, (policy, label) = Budget(**limits), resolve_policy(instance, order)
+    result = check(instance, policy, None, scenario, budget, engine, label=label)
+    return compare_checks(result, budget) if cross_check else result
+
+
+def is_robust(
+    instance: Instance,
+    order: PolicyLike = None,
+    alpha: object = None,
+    *,
+    engine: str = "auto",
+    scenario: Scenario = EVERY_CAPACITY,
+    all_violations: bool = False,
+    factor: bool = False,
+    cross_check: bool = False,
+    **limits: Unpack[Limits],
+) -> CheckResult:
+    """Is the ratio at most `alpha` at every capacity? If not, the result is falsy and has a witness.
+
+    `all_violations` lists every violating interval, and `factor` finds the exact factor as well.
+
+    >>> result = is_robust(Instance([2, 2, 3]), [0, 1, 2], "4/3")
+    >>> bool(result), result.witness.capacity
+    (False, 3)
+    """
+    _require_question(instance, scenario)
+    bar = instance.exact_alpha if alpha is None else read_alpha(alpha)
+    if bar is None:
+        raise InputError("no alpha is given; kuc.robustness finds the exact factor")
+    budget, (policy, label) = Budget(**limits), resolve_policy(instance, order)
+    result = check(
+        instance, policy, bar, scenario, budget, engine, every=all_violations, label=label
+    )
+    if factor:
+        result = _with_factor(result, check(instance, policy, None, scenario, budget, engine))
+    return compare_checks(result, budget) if cross_check else result
+
+
+def _with_factor(decided: Any, solved: CheckResult | BestResult) -> Any:
+    if solved.factor is None or decided.status == "unknown":
+        return decided
+    return replace(decided, lower=solved.factor, upper=solved.factor)
+
+
+def best_policy(
+    instance: Instance,
+    policy: str = "universal",
+    alpha: object = None,
+    *,
+    engine: str = "auto",
+    scenario: Scenario = EVERY_CAPACITY,
+    forced: bool = False,
+    factor: bool = False,
+    cross_check: bool = False,
+    **limits: Unpack[Limits],
+) -> BestResult:
+    """The best universal, adaptive, probing or randomized policy; with `alpha`, whether one reaches it.
+
+    `forced` adds a networkx graph of the pairs that stand in the same order in every such order.
+    `factor` finds the best factor even though `alpha` is given.
+
+    >>> items = Instance([5, 8, 10, 9], [3, 4, 10, 5])
+    >>> [best_policy(items, kind).factor for kind in ("universal", "adaptive", "randomized")]
+    [17/15, 15/14, 27/25]
+    """
+    _require_question(instance, scenario)
+    budget, bar = Budget(**limits), None if alpha is None else read_alpha(alpha)
+    result = best(instance, policy, bar, scenario, budget, engine, forced=forced)
+    if factor and bar is not None and result.factor is None:
+        result = _with_factor(
+            result, best(instance, policy, None, scenario, budget, engine, explain=False)
+        )
+    return compare_bests(result, budget) if cross_check else result
+
+
+def best_order(instance: Instance, alpha: object = None, **options: Any) -> BestResult:
+    """`best_policy` for orders. Deciding whether one reaches alpha is coNP-hard (Theorem 5.4)."""
+    return best_policy(instance, "universal", alpha, **options)
+
+
+def _capacity(instance: Instance, capacity: object) -> Exact:
+    _require_question(instance)
+    chosen = instance.exact_capacity if capacity is None else read_capacity(capacity)
+    if chosen is None:
+        raise InputError("the instance states no capacity; give --capacity")
+    return chosen
+
+
+def pack(
+    instance: Instance, capacity: object = None, order: PolicyLike = None, **limits: Unpack[Limits]
+) -> PackResult:
+    """What a policy, MGREEDY and the optimum pack at one capacity (default: the instance's).
+
+    >>> result = pack(Instance([5, 8, 10, 9], [3, 4, 10, 5]), 10)
+    >>> result.policy.value, result.optimum.value
+    (3, 10)
+    """
+    room = _capacity(instance, capacity)
+    return packing.pack(instance, *resolve_policy(instance, order), room, Budget(**limits))
+
+
+def mgreedy(instance: Instance, capacity: object = None) -> Packing:
+    """The packing of Algorithm 1, worth at least half the optimum (Theorem 3.1)."""
+    return packing.mgreedy_packing(instance, _capacity(instance, capacity))

@@ -1,0 +1,38 @@
+"""Multisets by number, so that any part of a huge space can be listed without the rest."""
+
+from collections.abc import Iterator
+from math import comb
+
+
+def multiset_count(kinds: int, size: int) -> int:
+    return comb(kinds + size - 1, size) if kinds else int(size == 0)
+
+
+def multisets(size: int, start: int, count: int) -> Iterator[list[int]]:
+    """Multisets number `start` onward, over 0, 1, 2, …; those with a smaller maximum come first.
+
+    The same list is yielded each time, changed in place.
+
+    >>> [tuple(m) for m in multisets(2, 0, 4)]
+    [(0, 0), (0, 1), (1, 1), (0, 2)]
+    """
+    current = [0] * size
+    for place in reversed(range(size)):
+        low, high = 0, 1
+        while multiset_count(high, place + 1) <= start:
+            low, high = high, 2 * high
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (
+                (middle, high) if multiset_count(middle, place + 1) <= start else (low, middle)
+            )
+        current[place] = low
+        start -= multiset_count(low, place + 1)
+    for _ in range(count):
+        yield current
+        place = 0
+        while place < size - 1 and current[place] == current[place + 1]:
+            current[place] = 0
+            place += 1
+        if size:
+            current[place] += 1

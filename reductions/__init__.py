@@ -1,0 +1,1 @@
+"""Reductions as rules between problems, and the means to verify them."""

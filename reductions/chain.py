@@ -1,0 +1,99 @@
+"""Apply a path of rules, keeping every instance on the way."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from kuc_core.errors import InputError
+from kuc_core.files.user_code import blame, defining_line
+from kuc_core.instance import Instance
+from kuc_core.numbers import read_alpha
+from kuc_core.sources import Source
+from kuc_core.surd import Exact
+from reductions.graph import size_bounds
+from reductions.normal_form import normality_faults
+from reductions.rule import PROBLEMS, Rule
+from reductions.sizes import alpha_bits, measures, substituted
+
+
+@dataclass(frozen=True)
+class Chain:
+    """Rule k turns `instances[k]` into `instances[k + 1]`."""
+
+    rules: tuple[Rule, ...]
+    instances: tuple[Any, ...]
+    alpha: Exact | None
+
+    @property
+    def source(self) -> Any:
+        return self.instances[0]
+
+    @property
+    def target(self) -> Any:
+        return self.instances[-1]
+
+    def steps(self) -> list[tuple[Rule, Any, Any]]:
+        return list(zip(self.rules, self.instances, self.instances[1:]))
+
+
+def call(rule: Rule, function: Callable[..., Any], source: Any, *arguments: Any) -> Any:
+    """Run a part of a rule, which may be a user's, and name the line and instance if it raises."""
+    try:
+        result = function(source, *arguments)
+        return tuple(result) if isinstance(result, Iterator) else result
+    except (Exception, SystemExit) as error:
+        if isinstance(error, InputError) and function.__module__.startswith("reductions."):
+            raise
+        raise InputError(f"rule {rule.name} failed on {source}: {blame(error, function)}") from None
+
+
+def wrong_return(rule: Rule, function: Any, source: Any, complaint: str) -> InputError:
+    path, line = defining_line(function)
+    return InputError(f"rule {rule.name} failed on {source}: {path}, line {line}: {complaint}")
+
+
+def apply_rules(rules: Sequence[Rule], source: Source, alpha: object = None) -> Chain:
+    last = rules[-1]
+    if alpha is not None and last.default_alpha is None:
+        raise InputError(f"--alpha does not apply to {last.name}")
+    chosen = (
+        None
+        if last.default_alpha is None
+        else read_alpha(last.default_alpha if alpha is None else alpha)
+    )
+    instances: list[Any] = [source]
+    for rule in rules:
+        extra = () if rule.default_alpha is None else (chosen,)
+        built, wanted = (
+            call(rule, rule.build, instances[-1], *extra),
+            PROBLEMS[rule.target].instances,
+        )
+        if not isinstance(built, wanted):
+            complaint = f"build returned {type(built).__name__}, not a kuc.{wanted.__name__}"
+            raise wrong_return(rule, rule.build, instances[-1], complaint)
+        if isinstance(built, Instance) and built.exact_alpha is None:
+            raise wrong_return(
+                rule, rule.build, instances[-1], "the instance built states no alpha"
+            )
+        instances.append(built)
+    return Chain(tuple(rules), tuple(instances), chosen)
+
+
+def broken_promises(chain: Chain) -> Iterator[str]:
+    """Each way in which a built instance is not what its rule declares."""
+    for rule, source, target in chain.steps():
+        faults = normality_faults(target) if rule.target == "normal-subset-sum" else []
+        if rule.target.startswith("unit-") and not target.has_unit_density:
+            faults.append("an item's value differs from its size")
+        if rule.properties is not None:
+            found = call(rule, rule.properties, source, target) or ()
+            if not isinstance(found, tuple | list):
+                raise wrong_return(rule, rule.properties, source, "properties must yield sentences")
+            faults += map(str, found)
+        bits = alpha_bits(chain.alpha) if chain.alpha is not None and chain.alpha > 1 else 0
+        known, actual = measures(source) | {"alpha_bits": bits}, measures(target)
+        for measure, formula in size_bounds([rule]).items():
+            limit = substituted(formula, known)
+            if not limit.is_real or actual[measure] > limit:
+                faults.append(f"size: {measure} is {actual[measure]}, above {formula} = {limit}")
+        yield from (f"{rule.name}: {fault}" for fault in faults)

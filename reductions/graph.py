@@ -1,0 +1,134 @@
+"""The rule graph, and paths through it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
+from typing import Any, TypeAlias
+
+import networkx
+
+from kuc_core.errors import InputError, require_choice
+from kuc_core.files.user_code import UserCode, names_user_code, read_user_code
+from kuc_core.sources import Partition, Source, ThreeSat
+from kuc_core.summary import Presentable, Summary, Table
+from reductions.normal_form import normality_faults
+from reductions.rule import PROBLEMS, Rule, problem_named
+from reductions.rules import RULES
+from reductions.sizes import size_formula, substituted
+
+RuleLike: TypeAlias = str | Rule | UserCode
+
+
+def rule_graph() -> Any:
+    """A networkx graph of problems, whose edges hold the `rule` and its name as `label`."""
+    graph = networkx.DiGraph()
+    for rule in RULES.values():
+        graph.add_edge(rule.source, rule.target, rule=rule, label=rule.name)
+    return graph
+
+
+def portable(rule: RuleLike) -> RuleLike:
+    """The rule in a form that any process can resolve."""
+    return read_user_code(rule) if isinstance(rule, str) and names_user_code(rule) else rule
+
+
+def resolve_rule(rule: RuleLike) -> Rule:
+    rule = portable(rule)
+    if isinstance(rule, str):
+        return RULES[require_choice("rule", rule, [*RULES, "path.py:name"])]
+    loaded = rule.load() if isinstance(rule, UserCode) else rule
+    if not isinstance(loaded, Rule):
+        raise InputError(f"{rule} must be a kuc.Rule, but is of type {type(loaded).__name__}")
+    return loaded
+
+
+@cache
+def _between(source: str, target: str) -> tuple[Rule, ...]:
+    graph = rule_graph()
+    try:
+        problems = networkx.shortest_path(graph, source, target)
+    except networkx.NetworkXException:
+        raise InputError(f"no rules lead from {source} to {target}") from None
+    return tuple(graph.edges[step]["rule"] for step in pairwise(problems))
+
+
+def problem_of(source: Source) -> str:
+    if isinstance(source, ThreeSat | Partition):
+        return "3sat" if isinstance(source, ThreeSat) else "partition"
+    return "subset-sum" if normality_faults(source) else "normal-subset-sum"
+
+
+def rules_for(rule: Rule, source: Source) -> tuple[Rule, ...]:
+    """`rule`, after the rules that bring `source` into the form it needs."""
+    if not isinstance(source, Source):
+        raise InputError("the source must be a SubsetSum, Partition or ThreeSat")
+    start = problem_of(source)
+    if (start, rule.source) == ("normal-subset-sum", "subset-sum"):
+        return (rule,)
+    return (*_between(start, rule.source), rule)
+
+
+def size_bounds(rules: Sequence[Rule]) -> dict[str, Any]:
+    """Bounds on the last target's measures, in the first source's."""
+    bounds: dict[str, Any] = {}
+    for rule in rules:
+        kinds = PROBLEMS[rule.source].instances, PROBLEMS[rule.target].instances
+        bounds = {m: substituted(size_formula(m, f, *kinds), bounds) for m, f in rule.size.items()}
+    return bounds
+
+
+def flips(rules: Sequence[Rule]) -> bool:
+    """Whether a yes of the first source becomes a no of the last target."""
+    return bool(rules) and not PROBLEMS[rules[-1].target].witness_proves
+
+
+@dataclass(frozen=True)
+class RuleList(Presentable):
+    """All rules, or a path of them if `is_path`."""
+
+    rules: tuple[Rule, ...]
+    is_path: bool
+
+    def to_json(self) -> dict[str, Any]:
+        entries = [
+            {"name": r.name, "source": r.source, "target": r.target, "description": r.description}
+            | _outline([r])
+            for r in self.rules
+        ]
+        if not self.is_path:
+            return {"rules": entries}
+        return {"path": [r.name for r in self.rules], "rules": entries} | _outline(self.rules)
+
+    def summary(self) -> Summary:
+        rows = [
+            (r.name, r.source, r.target, "flips" if flips([r]) else "same", _bounds_text([r]))
+            for r in self.rules
+        ]
+        table = Table(("rule", "from", "to", "answer", "size of the target"), rows)
+        if not self.is_path:
+            return Summary("Rules:", [table])
+        names = " → ".join(rule.name for rule in self.rules) or "no rule is needed"
+        answer = "A yes becomes a no." if flips(self.rules) else "The answer stays the same."
+        return Summary(f"Path: {names}", [table, answer, f"In all: {_bounds_text(self.rules)}"])
+
+
+def _outline(rules: Sequence[Rule]) -> dict[str, Any]:
+    return {"flips": flips(rules), "size": {m: str(f) for m, f in size_bounds(rules).items()}}
+
+
+def _bounds_text(rules: Sequence[Rule]) -> str:
+    return ", ".join(f"{m} ≤ {f}" for m, f in size_bounds(rules).items()) or "no bound declared"
+
+
+def list_rules(source: str | None = None, target: str | None = None) -> RuleList:
+    """The built-in rules; with both problems given, the path between them.
+
+    >>> [rule.name for rule in list_rules("partition", "robustness").rules]
+    ['partition', 'lemma5.1', 'thm5.2']
+    """
+    if source is None and target is None:
+        return RuleList(tuple(RULES.values()), is_path=False)
+    if source is None or target is None:
+        raise InputError("a path needs both --from and --to")
+    return RuleList(_between(problem_named(source), problem_named(target)), is_path=True)

@@ -1,0 +1,32 @@
+"""What Theorems 5.2 to 5.4 share: weight k of the source is the regular item named w<k>."""
+
+from collections.abc import Iterable
+
+from kuc_core.caps import MAX_BITS, MAX_TOTAL_BITS
+from kuc_core.errors import InputError
+from kuc_core.instance import Instance
+from kuc_core.sources import SubsetSum
+from reductions.rule import Violation
+
+
+def regular(position: int) -> str:
+    return f"w{position + 1}"
+
+
+def regular_items(target: Instance, subset: Iterable[int]) -> tuple[int, ...]:
+    return tuple(target.position(regular(position)) for position in subset)
+
+
+def pull_back(source: SubsetSum, target: Instance, violation: Violation) -> tuple[int, ...]:
+    """The weights whose regular items are in the violation's packing."""
+    packed = set(map(target.position, violation.items))
+    items = regular_items(target, range(len(source.weights)))
+    return tuple(position for position, item in enumerate(items) if item in packed)
+
+
+def require_buildable(target_bits: int) -> None:
+    """There are up to 2·log T extra items, of up to 4·log T bits each."""
+    if 4 * target_bits > MAX_BITS or 8 * target_bits**2 > MAX_TOTAL_BITS:
+        raise InputError(
+            f"a target of {target_bits:,} bits gives an instance past the limit on digits"
+        )

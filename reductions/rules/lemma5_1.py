@@ -1,0 +1,42 @@
+"""Lemma 5.1: SUBSETSUM to its normal form.
+
+>>> build(SubsetSum([1, 2, 3], 3))
+SubsetSum(weights=(6, 12, 18, 119, 119), target=256)
+"""
+
+from kuc_core.sources import SubsetSum
+from reductions.rule import Rule
+
+# The construction needs 0 < target ≤ total. The other inputs have an evident answer.
+_YES = SubsetSum([6, 12, 14], 32)
+_NO = SubsetSum([6, 6, 6], 16)
+
+
+def build(source: SubsetSum, factor: int = 6) -> SubsetSum:
+    if not 0 < source.target <= sum(source.weights):
+        return _YES if source.target == 0 else _NO
+    weights, target = [factor * w for w in source.weights], factor * source.target
+    power = 2 ** ((target + sum(weights) - 1).bit_length() + 2)
+    filler = power - target
+    return SubsetSum([*weights, filler // 2, filler - filler // 2], power)
+
+
+def forward(source: SubsetSum, target: SubsetSum, subset: tuple[int, ...]) -> tuple[int, ...]:
+    n = len(source.weights)
+    return (0, 1, 2) if source.target == 0 else (*subset, n, n + 1)
+
+
+def backward(source: SubsetSum, target: SubsetSum, subset: tuple[int, ...]) -> tuple[int, ...]:
+    return () if source.target == 0 else tuple(i for i in subset if i < len(source.weights))
+
+
+RULE = Rule(
+    name="lemma5.1",
+    description="Lemma 5.1: scale by 6 and pad the target to a power of two",
+    source="subset-sum",
+    target="normal-subset-sum",
+    build=build,
+    forward=forward,
+    backward=backward,
+    size={"n": "max(n + 2, 3)", "target_bits": "bits + 7", "bits": "bits + 7"},
+)

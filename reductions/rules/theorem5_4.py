@@ -1,0 +1,49 @@
+"""Theorem 5.4: the items and α of Theorem 5.3, asking whether any order is α-robust.
+
+>>> build(SubsetSum([6, 6, 6], 16)).order is None
+True
+"""
+
+from kuc_core.instance import Instance
+from kuc_core.sources import SubsetSum
+from reductions.rule import Rule, Violation
+from reductions.rules import theorem5_3
+from reductions.rules.gadgets import pull_back
+
+
+def build(source: SubsetSum) -> Instance:
+    items = theorem5_3.build(source)
+    return Instance(items.exact_sizes, None, items.names, alpha=items.exact_alpha)
+
+
+def forward(source: SubsetSum, target: Instance, subset: tuple[int, ...]) -> tuple[Violation, ...]:
+    """The capacities of the proof, which no order serves together.
+
+    Multiples of 1 − ε are filled exactly by auxiliary items. The powers of two force those into
+    decreasing order, and w + 1 keeps the regular item w out of the packing at T.
+    """
+    unit = target.exact_sizes[target.position("j0")]
+    digits = range(source.target.bit_length() - 1)
+    multiples = sorted({*(2**k for k in digits[1:]), *(weight + 1 for weight in source.weights)})
+    fills = [Violation(m * unit, tuple(f"j{k}" for k in digits if m >> k & 1)) for m in multiples]
+    return (*fills, theorem5_3.forward(source, target, subset))
+
+
+def backward(
+    source: SubsetSum, target: Instance, blocking: tuple[Violation, ...]
+) -> tuple[int, ...]:
+    """Theorem 5.3's order fails at one of the capacities, where regular items must add up to T."""
+    subsets = (pull_back(source, target, violation) for violation in blocking)
+    return next((s for s in subsets if sum(source.weights[k] for k in s) == source.target), ())
+
+
+RULE = Rule(
+    name="thm5.4",
+    description="Theorem 5.4: an α-robust order exists exactly if no subset reaches the target",
+    source="normal-subset-sum",
+    target="unit-existence",
+    build=build,
+    forward=forward,
+    backward=backward,
+    size=theorem5_3.RULE.size,
+)

@@ -1,0 +1,57 @@
+"""3SAT to SUBSETSUM, with one base-8 digit for each variable and each clause.
+
+A variable's digit must be 1, which picks one of its two literals. A clause's digit must be 4, which
+its slack weights 1 and 2 reach only with a true literal. No digit can exceed 6, so nothing carries.
+
+>>> build(ThreeSat(1, [[1]]))
+SubsetSum(weights=(9, 1, 8, 16), target=33)
+"""
+
+from kuc_core.caps import MAX_BITS, MAX_TOTAL_BITS
+from kuc_core.errors import InputError
+from kuc_core.sources import SubsetSum, ThreeSat
+from reductions.rule import Rule
+
+
+def build(source: ThreeSat) -> SubsetSum:
+    n, digits = source.variables, source.variables + len(source.clauses)
+    if 3 * digits > MAX_BITS or 6 * digits**2 > MAX_TOTAL_BITS:
+        raise InputError("the formula is too large: its weights would pass the limit on digits")
+    weights = [8**variable for variable in range(n) for _ in range(2)]
+    target = sum(weights[::2])
+    for place, clause in enumerate(source.clauses, n):
+        digit = 8**place
+        for literal in clause:
+            weights[2 * (abs(literal) - 1) + (literal < 0)] += digit
+        weights += [digit, 2 * digit]
+        target += 4 * digit
+    return SubsetSum(weights, target)
+
+
+def forward(source: ThreeSat, target: SubsetSum, assignment: tuple[bool, ...]) -> tuple[int, ...]:
+    subset = [2 * variable + (not is_true) for variable, is_true in enumerate(assignment)]
+    for place, clause in enumerate(source.clauses, source.variables):
+        slack = 4 - sum(assignment[abs(literal) - 1] == (literal > 0) for literal in clause)
+        subset += [2 * place + bit for bit in range(2) if slack >> bit & 1]
+    return tuple(subset)
+
+
+def backward(source: ThreeSat, target: SubsetSum, subset: tuple[int, ...]) -> tuple[bool, ...]:
+    chosen = set(subset)
+    return tuple(2 * variable in chosen for variable in range(source.variables))
+
+
+RULE = Rule(
+    name="3sat",
+    description="a base-8 digit for each variable and each clause",
+    source="3sat",
+    target="subset-sum",
+    build=build,
+    forward=forward,
+    backward=backward,
+    size={
+        "n": "2*variables + 2*clauses",
+        "bits": "3*variables + 3*clauses",
+        "target_bits": "3*variables + 3*clauses",
+    },
+)

@@ -1,0 +1,177 @@
+"""The source instances of a sweep: all within bounds, seeded samples, and simpler neighbours."""
+
+import random
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations, product
+from typing import Any
+
+from kuc_core.errors import InputError
+from kuc_core.multisets import multiset_count, multisets
+from kuc_core.sources import Partition, Source, SubsetSum, ThreeSat
+from reductions.normal_form import normality_faults
+from reductions.witnesses import find_witness
+from solvers.limits import Budget
+from solvers.shrinking import smaller_numbers
+
+_SAMPLES_PER_CHUNK = 4
+_DRAWS = 200  # attempts at a sample with the wanted answer
+_MOST_VARIABLES = 100
+
+
+@dataclass(frozen=True)
+class SourceSpace:
+    """Up to `max_items` weights of at most `max_weight`; for 3SAT, clauses and variables."""
+
+    problem: str
+    max_items: int
+    max_weight: int
+    samples: int | None
+    seed: int
+
+    def __post_init__(self) -> None:
+        if self.problem == "3sat" and self.max_weight > _MOST_VARIABLES:
+            raise InputError(f"max-weight counts variables for 3sat: at most {_MOST_VARIABLES}")
+
+    def __str__(self) -> str:
+        if self.problem == "3sat":
+            what = f"formulas of 1 to {self.max_items} clauses over {self.max_weight} variables"
+        else:
+            what = f"multisets of 1 to {self.max_items} weights in 1..{self.max_weight}"
+        if self.problem.endswith("subset-sum"):
+            is_normal = self.problem.startswith("normal")
+            what += ", with targets " + (
+                "that make them normal" if is_normal else "from 0 to the total + 1"
+            )
+        return (
+            f"all {what}"
+            if self.samples is None
+            else f"{self.samples:,} samples (seed {self.seed}) of {what}"
+        )
+
+    @cached_property
+    def _parts(self) -> Sequence[Any]:
+        if self.problem != "3sat":
+            return range(1, self.max_weight + 1)
+        variables = range(1, self.max_weight + 1)
+        chosen = (group for width in (1, 2, 3) for group in combinations(variables, width))
+        return [clause for group in chosen for clause in product(*((v, -v) for v in group))]
+
+    @property
+    def _kinds(self) -> int:
+        return len(self._parts) if self.problem == "3sat" else self.max_weight
+
+    @property
+    def chunks(self) -> int:
+        if self.samples is not None:
+            return -(-self.samples // _SAMPLES_PER_CHUNK)
+        return multiset_count(self._kinds + 1, self.max_items) - 1
+
+    def chunk(self, number: int, budget: Budget) -> Iterator[Source]:
+        if self.samples is not None:
+            first = number * _SAMPLES_PER_CHUNK
+            for index in range(first, min(first + _SAMPLES_PER_CHUNK, self.samples)):
+                yield from self._sample(index, budget)
+            return
+        size = 1
+        while number >= (count := multiset_count(self._kinds, size)):
+            number, size = number - count, size + 1
+        parts = [self._parts[kind] for kind in next(multisets(size, number, 1))]
+        if self.problem in ("3sat", "partition"):
+            yield formula_of(parts) if self.problem == "3sat" else Partition(parts)
+        elif self.problem == "subset-sum":
+            yield from (SubsetSum(parts, target) for target in range(sum(parts) + 2))
+        else:
+            candidates = (SubsetSum(parts, 2**k) for k in range(sum(parts).bit_length()))
+            yield from (source for source in candidates if not normality_faults(source))
+
+    def _sample(self, index: int, budget: Budget) -> list[Source]:
+        """Even samples aim at a yes and odd ones at a no."""
+        rng, last = random.Random(f"{self.seed}/{index}"), []
+        for _ in range(_DRAWS):
+            source = self._draw(rng, plant=index % 2 == 0)
+            if self.problem.startswith("normal") and normality_faults(source):
+                continue
+            last = [source]
+            if (find_witness(self.problem, source, "auto", budget)[0] is None) == index % 2:
+                break
+        return last
+
+    def _draw(self, rng: random.Random, plant: bool) -> Any:
+        count = rng.randint(1, self.max_items)
+        if self.problem == "3sat":
+            variables = range(1, rng.randint(1, self.max_weight) + 1)
+            groups = (
+                rng.sample(variables, min(rng.randint(1, 3), len(variables))) for _ in range(count)
+            )
+            return formula_of([[rng.choice((v, -v)) for v in group] for group in groups])
+        weights = [rng.randint(1, self.max_weight) for _ in range(count)]
+        if self.problem == "subset-sum":
+            planted = sum(weight for weight in weights if rng.random() < 0.5)
+            return SubsetSum(weights, planted if plant else rng.randint(0, sum(weights) + 1))
+        if self.problem == "partition":
+            gap = abs(sum(rng.choice((weight, -weight)) for weight in weights[1:]))
+            return Partition(
+                [gap if plant and 0 < gap <= self.max_weight else weights[0], *weights[1:]]
+            )
+        target = 2 ** (max(weights).bit_length() + 1)
+        gap = target - sum(weight for weight in weights[1:] if rng.random() < 0.7)
+        return SubsetSum(
+            [gap if plant and 0 < gap <= self.max_weight else weights[0], *weights[1:]], target
+        )
+
+
+def formula_of(clauses: Sequence[Sequence[int]]) -> ThreeSat:
+    return ThreeSat(max((abs(x) for clause in clauses for x in clause), default=0), clauses)
+
+
+def simplicity(source: Source) -> tuple[Any, ...]:
+    """The key that "smallest failure" refers to."""
+    if isinstance(source, ThreeSat):
+        return len(source.clauses), sum(map(len, source.clauses)), source.variables
+    return len(source.weights), sum(source.weights), getattr(source, "target", 0), source.weights
+
+
+def simpler_sources(source: Source) -> Iterator[Source]:
+    if isinstance(source, ThreeSat):
+        yield from _simpler_formulas(source)
+    elif isinstance(source, Partition):
+        yield from (Partition(weights) for weights, _ in _simpler_weights(source.weights))
+    else:
+        for weights, loss in _simpler_weights(source.weights):
+            scaled = source.target * sum(weights) // sum(source.weights)
+            targets = (source.target - loss, source.target, scaled, scaled + 1)
+            yield from (SubsetSum(weights, target) for target in targets if target >= 0)
+        yield from (SubsetSum(source.weights, t) for t in smaller_numbers(source.target, 0))
+
+
+def _simpler_weights(weights: tuple[int, ...]) -> Iterator[tuple[Sequence[int], int]]:
+    """Candidates, each with the amount that a solution using the changed weight loses."""
+    for k, weight in enumerate(weights):
+        if len(weights) > 1:
+            yield weights[:k] + weights[k + 1 :], weight
+    for top in smaller_numbers(max(weights, default=1), 1):
+        yield [max(1, weight * top // max(weights)) for weight in weights], 0
+    for k, weight in enumerate(weights):
+        for lower in smaller_numbers(weight, 1):
+            yield (*weights[:k], lower, *weights[k + 1 :]), weight - lower
+    for (j, first), (k, second) in combinations(enumerate(weights), 2):
+        rest = [weight for i, weight in enumerate(weights) if i not in (j, k)]
+        yield [*rest, first + second], 0
+        for step in smaller_numbers(min(first, second), 1):
+            yield [*rest, first - step, second - step], step
+    yield sorted(weights), 0
+
+
+def _simpler_formulas(formula: ThreeSat) -> Iterator[ThreeSat]:
+    clauses = formula.clauses
+    for k, clause in enumerate(clauses):
+        if len(clauses) > 1:
+            yield formula_of(clauses[:k] + clauses[k + 1 :])
+        for shorter in combinations(clause, len(clause) - 1) if len(clause) > 1 else ():
+            yield formula_of((*clauses[:k], shorter, *clauses[k + 1 :]))
+    last = formula.variables
+    for lower in range(1, last):
+        renamed = {last: lower, -last: -lower}
+        yield formula_of([[renamed.get(x, x) for x in clause] for clause in clauses])

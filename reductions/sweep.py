@@ -1,0 +1,133 @@
+"""Verify a rule on many source instances, and shrink the first failure."""
+
+import shlex
+from collections import Counter
+from contextlib import closing
+from dataclasses import dataclass
+
+from kuc_core.errors import InputError, require_count
+from kuc_core.numbers import read_alpha, show
+from kuc_core.sources import Source
+from reductions.graph import RuleLike, portable, resolve_rule
+from reductions.results import SweepResult, Verification, source_flags
+from reductions.rule import SOURCES, Rule, problem_named
+from reductions.source_space import SourceSpace, simpler_sources, simplicity
+from reductions.verify import verify
+from solvers.limits import Budget, Stop
+from solvers.runner import Workers, run_chunks
+from solvers.shrinking import shrink
+
+
+@dataclass(frozen=True)
+class _Task:
+    rule: RuleLike
+    alpha: object
+    engine: str
+    space: SourceSpace
+
+    def verify(self, source: Source, budget: Budget) -> Verification:
+        quiet = budget.part(budget.seconds_left)
+        quiet.progress = None
+        return verify(resolve_rule(self.rule), source, self.alpha, self.engine, quiet)
+
+    def __call__(self, number: int, budget: Budget) -> tuple[Counter[str], Source | None]:
+        counts: Counter[str] = Counter()
+        for source in self.space.chunk(number, budget):
+            result = self.verify(source, budget)
+            if result.status != "refuted" and result.limit:
+                budget.check()
+                counts["undecided"] += 1
+                continue
+            counts["yes" if result.source_answer else "no"] += 1
+            if result.status == "refuted":
+                return counts, source
+        return counts, None
+
+
+def sweep(
+    rule: RuleLike,
+    problem: str | None,
+    bounds: tuple[int | None, int | None],
+    samples: int | None,
+    seed: int,
+    alpha: object,
+    engine: str,
+    workers: Workers,
+    budget: Budget,
+) -> SweepResult:
+    rule = portable(rule)
+    resolved = resolve_rule(rule)
+    start = problem_named(problem or resolved.source.removeprefix("normal-"), SOURCES)
+    defaults = {"3sat": (2, 2), "normal-subset-sum": (4, 14)}.get(start, (3, 5))
+    items, weight = (
+        default if given is None else given for given, default in zip(bounds, defaults)
+    )
+    space = SourceSpace(
+        start,
+        require_count("max-items", items),
+        require_count("max-weight", weight),
+        None if samples is None else require_count("samples", samples),
+        seed,
+    )
+    task = _Task(rule, alpha, engine, space)
+    counts: Counter[str] = Counter()
+    failing = None
+    with Stop() as stop, closing(run_chunks(task, 0, space.chunks, workers, budget)) as outcomes:
+        for done, (more, failing) in enumerate(outcomes, 1):
+            counts += more
+            budget.report(
+                lambda done=done: f"{counts.total():,} tested, {done / space.chunks:.0%} done"
+            )  # type: ignore[misc]
+            if failing is not None:
+                break
+    if not counts and stop.reason is None:
+        raise InputError(f"there is no instance among {space}; raise --max-items or --max-weight")
+    failure = None if failing is None else _smallest_failure(task, failing, budget)
+    limit = stop.reason or ("limit on a single instance" if counts["undecided"] else None)
+    return SweepResult(
+        status="refuted" if failure is not None else "unknown" if limit else "verified",
+        limit=limit,
+        rule=resolved.name,
+        space=str(space),
+        yes=counts["yes"],
+        no=counts["no"],
+        undecided=counts["undecided"],
+        notes=() if failure is not None else _notes(resolved, counts),
+        failure=failure,
+        command=None if failure is None else _command(task, failure.source),
+    )
+
+
+def _smallest_failure(task: _Task, source: Source, budget: Budget) -> Verification:
+    # The failure is known, so showing it again is not subject to the time limit.
+    known = {source: task.verify(source, Budget(None, budget.memory_limit))}
+
+    def fails(candidate: Source) -> bool:
+        try:
+            known[candidate] = task.verify(candidate, budget)
+        except InputError:  # a second fault of the rule must not hide the first
+            return False
+        return known[candidate].status == "refuted"
+
+    return known[shrink(source, fails, simpler_sources, simplicity, budget)]
+
+
+def _notes(rule: Rule, counts: Counter[str]) -> tuple[str, ...]:
+    notes = [
+        f"Only {seen}-instances were met, so this says nothing about {other}-instances."
+        for seen, other in (("yes", "no"), ("no", "yes"))
+        if counts[seen] and not counts[other]
+    ]
+    lacking = [part for part in ("forward", "backward", "size") if not getattr(rule, part)]
+    if lacking:
+        notes.append(f"Not checked, because the rule declares none: {', '.join(lacking)}.")
+    if counts["undecided"]:
+        notes.append(f"Undecided at a limit, and not counted as tested: {counts['undecided']:,}.")
+    return tuple(notes)
+
+
+def _command(task: _Task, source: Source) -> str:
+    name = "path.py:name" if isinstance(task.rule, Rule) else str(task.rule)
+    words = ["kuc", "verify", name, *source_flags(source)]
+    words += [] if task.alpha is None else ["--alpha", show(read_alpha(task.alpha))]
+    return shlex.join(words + ([] if task.engine == "auto" else ["--engine", task.engine]))
