@@ -186,9 +186,12 @@ def both(number: object) -> str:
         return text
     value = computed(number)
     assert not isinstance(value, float)
-    # A factor such as 1 + 2^-30 must not read as 1.
-    near_one = 1 < value < Fraction(1001, 1000)
-    return f"{text} ({'1 + ' + decimal(value - 1, 5) if near_one else decimal(value)})"
+    # A factor such as 1 + 2^-30 must not read as 1, nor a capacity just below 16 as 16.
+    whole = math.floor(value + Fraction(1, 2))
+    gap = value - whole
+    if gap != 0 and 0 < whole < 10**15 and max(gap, -gap) < Fraction(1, 1000):
+        return f"{text} ({whole} {'+' if gap > 0 else '-'} {decimal(max(gap, -gap), 5)})"
+    return f"{text} ({decimal(value, 7 if gap == 0 or whole >= 10**15 else max(7, len(str(whole)) + 4))})"
 
 
 def fraction_below(alpha: Exact, max_denominator: int) -> Fraction:

@@ -60,7 +60,9 @@ def packings_table(packings: dict[str, Packing]) -> Table:
     return Table(("", "value", "size", "items"), rows)
 
 
-def packing_of(instance: Instance, items: Iterable[int], capacity: Exact | None = None) -> Packing:
+def packing_of(
+    instance: Instance, items: Iterable[int | str], capacity: Exact | None = None
+) -> Packing:
     """Add up `items`, requiring that they are distinct and fit `capacity`."""
     chosen = tuple(map(instance.position, items))
     if len(set(chosen)) != len(chosen):
@@ -76,7 +78,7 @@ def simulate_witness(
     instance: Instance,
     policy: Policy,
     capacity: Exact,
-    rival: Iterable[int],
+    rival: Iterable[int | str],
     scenario: Scenario = EVERY_CAPACITY,
 ) -> Witness:
     """Run the policy at `capacity` and set `rival` beside it. Raises if the claim is unsound."""

@@ -23,6 +23,12 @@ def _weights(weights: Iterable[object]) -> tuple[int, ...]:
     return tuple(whole_number(w, f"weight {number}", 1) for number, w in enumerate(weights, 1))
 
 
+def _described(weights: Sequence[int]) -> str:
+    if len(weights) > 20 and max(weights) > 10**20:
+        return f"{len(weights):,} weights of up to {max(weights).bit_length():,} bits"
+    return "weights " + listing(list(map(brief, weights[:21])) + [""] * (len(weights) - 21), 20)
+
+
 @dataclass(frozen=True, init=False)
 class SubsetSum(Presentable):
     """Do some of the positive `weights` add up to `target`? Weights may repeat."""
@@ -45,8 +51,7 @@ class SubsetSum(Presentable):
         }
 
     def summary(self) -> Summary:
-        weights = listing(list(map(brief, self.weights)), 20)
-        return Summary(f"SUBSETSUM with weights {weights} and target {brief(self.target)}")
+        return Summary(f"SUBSETSUM with {_described(self.weights)} and target {brief(self.target)}")
 
 
 @dataclass(frozen=True, init=False)
@@ -63,7 +68,7 @@ class Partition(Presentable):
         return {"format": "kuc-partition", "version": 1, "weights": list(map(show, self.weights))}
 
     def summary(self) -> Summary:
-        return Summary(f"PARTITION with weights {listing(list(map(brief, self.weights)), 20)}")
+        return Summary(f"PARTITION with {_described(self.weights)}")
 
 
 @dataclass(frozen=True, init=False)

@@ -4,6 +4,7 @@ import shlex
 from collections import Counter
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 
 from kuc_core.errors import InputError, require_count
 from kuc_core.numbers import read_alpha, show
@@ -75,9 +76,7 @@ def sweep(
     with Stop() as stop, closing(run_chunks(task, 0, space.chunks, workers, budget)) as outcomes:
         for done, (more, failing) in enumerate(outcomes, 1):
             counts += more
-            budget.report(
-                lambda done=done: f"{counts.total():,} tested, {done / space.chunks:.0%} done"
-            )  # type: ignore[misc]
+            budget.report(partial(_progress, counts, done, space.chunks))
             if failing is not None:
                 break
     if not counts and stop.reason is None:
@@ -96,6 +95,10 @@ def sweep(
         failure=failure,
         command=None if failure is None else _command(task, failure.source),
     )
+
+
+def _progress(counts: Counter[str], done: int, chunks: int) -> str:
+    return f"{counts.total():,} tested, {100 * done // chunks}% done"
 
 
 def _smallest_failure(task: _Task, source: Source, budget: Budget) -> Verification:

@@ -65,10 +65,10 @@ def _order_steps(
     return None if pieces is None else (pieces.first.tolist(), pieces.value.tolist())
 
 
-def close_up(scaled: Scaled, orders: Sequence[Order], centre: Any, budget: Budget) -> Curves:
+def close_up(scaled: Scaled, order: Order, centre: Any, budget: Budget) -> Curves:
     """A few steps to either side of `centre`, however narrow they are."""
     if not scaled.rational:
-        whole = overview(scaled, orders, budget)
+        whole = overview(scaled, [order], budget)
         at = bisect_right(whole.capacities, centre) - 1
         part = slice(max(at - 4, 0), at + 5)
         end = whole.capacities[min(part.stop, len(whole.capacities) - 1)]
@@ -81,10 +81,10 @@ def close_up(scaled: Scaled, orders: Sequence[Order], centre: Any, budget: Budge
         """Where the step that holds `capacity` begins, and the optimum on it."""
         best = find_subset(stock, capacity, 0, budget, richest=True)
         assert best is not None
-        return max(best.size, *(_piece(scaled, order, capacity)[0] for order in orders)), best.value
+        return max(best.size, _piece(scaled, order, capacity)[0]), best.value
 
-    # The first order's piece ends where its failure does, which sets the scale.
-    width = _piece(scaled, orders[0], centre)[1] - centre
+    # The order's piece ends where its failure does, which sets the scale.
+    width = _piece(scaled, order, centre)[1] - centre
     margin = 2 * width if centre > 1000 * width else max(2 * width, min(centre // 8, 12 * width))
     start, end = max(centre - margin, 0), min(centre + width + margin, scaled.total_size + 1)
     steps: list[tuple[int, int]] = []
@@ -97,8 +97,8 @@ def close_up(scaled: Scaled, orders: Sequence[Order], centre: Any, budget: Budge
         steps.append((max(begin, start), best))
         capacity = begin - 1
     capacities, optimum = map(list, zip(*reversed(steps)))
-    packed = [[exhaustive.packed_value(scaled, order, c) for c in capacities] for order in orders]
-    return Curves(capacities, end, optimum, packed)
+    packed = [exhaustive.packed_value(scaled, order, capacity) for capacity in capacities]
+    return Curves(capacities, end, optimum, [packed])
 
 
 def _piece(scaled: Scaled, order: Order, capacity: int) -> tuple[int, int]:

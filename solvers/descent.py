@@ -41,7 +41,9 @@ class Standing:
 
 def factor_of(scaled: Scaled, policy: Policy, budget: Budget) -> Ratio:
     record = Record()
-    ENGINES[choose_engine("auto", scaled, policy)].worst(scaled, policy, record, budget)
+    # On a handful of items, plain simulation is over before NumPy has started.
+    engine = "exhaustive" if len(scaled.sizes) <= 6 else choose_engine("auto", scaled, policy)
+    ENGINES[engine].worst(scaled, policy, record, budget)
     if record.capacity is None:
         return 1
     packed = packed_items(scaled.sizes, policy, record.capacity, scaled.stops)

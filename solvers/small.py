@@ -4,7 +4,9 @@ Row r of `sizes` and `values` is one instance with whole numbers. The dtype is c
 product of two totals fits, which bounds every intermediate result.
 """
 
+from bisect import bisect_left
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import lru_cache
 from itertools import permutations
 from typing import Any
@@ -17,8 +19,8 @@ MOST_ITEMS = 9  # there are 2^n capacities to a row
 MOST_FOR_ORDERS = 6
 
 
-def table(rows: Sequence[Sequence[int]] | Array, largest: int) -> Array:
-    """Rows of numbers up to `largest`, in the narrowest safe dtype."""
+def table(rows: Sequence[Sequence[tuple[int, int]]], largest: int) -> Array:
+    """Instances with numbers up to `largest`, in the narrowest safe dtype."""
     squared = (largest * len(rows[0])) ** 2
     kinds: list[tuple[int, Any]] = [(2**15, np.int16), (2**31, np.int32), (2**63, np.int64)]
     return np.array(rows, dtype=next((kind for top, kind in kinds if squared < top), object))
@@ -92,8 +94,8 @@ def _worst_ratios(
 
 def factors(sizes: Array, values: Array, orders: Array) -> list[tuple[int, int]]:
     """The factor of each row's order, as (optimum, packed); packed is 0 if it is infinite."""
-    lined_up = (np.take_along_axis(a, orders, axis=1) for a in (sizes, values))
-    top, bottom = _worst_ratios(*lined_up, *_optima(sizes, values))
+    sizes, values = (np.take_along_axis(a, orders, axis=1) for a in (sizes, values))
+    top, bottom = _worst_ratios(sizes, values, *_optima(sizes, values))
     return list(zip(top.tolist(), bottom.tolist()))
 
 
@@ -111,3 +113,39 @@ def best_factor(sizes: Array, values: Array) -> tuple[int, int]:
         if pair[0] * best[1] < best[0] * pair[1]:
             best = pair
     return best
+
+
+def best_tree_factor(items: Sequence[tuple[int, int]], upper: Fraction) -> Fraction:
+    """The best adaptive factor of (size, value) pairs in order of size, given one that is attained.
+
+    The method is that of `solvers.adaptive`, on full tables and without building the tree.
+    """
+    sizes, values = [0], [0]
+    for size, value in items:
+        sizes += [total + size for total in sizes]
+        values += [total + value for total in values]
+    steps: list[int] = []
+    optima: list[int] = []
+    endless = sizes[-1] + 1
+    for size, value in sorted(zip(sizes, values)):
+        if value > (optima[-1] if optima else 0):
+            steps.append(size)
+            optima.append(value)
+    steps.append(endless)
+
+    def can_beat(alpha: Fraction) -> bool:
+        top, bottom, reach = alpha.numerator, alpha.denominator, [0] * len(sizes)
+        for packed in reversed(range(len(sizes))):
+            far = max(steps[bisect_left(optima, -(-top * values[packed] // bottom))], sizes[packed])
+            for k in range(len(items)):
+                grown = packed | 1 << k
+                if sizes[grown] <= far < reach[grown]:
+                    far = reach[grown]
+            reach[packed] = far
+        return reach[0] == endless
+
+    if upper == 1 or not can_beat(upper):
+        return upper
+    ratios = {Fraction(best, value) for best in optima for value in values if 0 < value <= best}
+    candidates = sorted(ratio for ratio in ratios if ratio <= upper)
+    return candidates[bisect_left(candidates, True, lo=1, key=can_beat) - 1]

@@ -38,7 +38,7 @@ def write_certificate(result: Certifiable, path: PathLike, **limits: Unpack[Limi
         return reason
     budget = Budget(**limits)
     with Stop() as stop:
-        document = {"format": FORMAT, "version": VERSION} | _body(result, budget)
+        document = {"format": FORMAT, "version": VERSION, **_body(result, budget)}
         exam = Examination(budget)
         with rechecking("the certificate"):
             examine(document, exam)

@@ -81,7 +81,8 @@ def run_claims(
     """Test the paper's statements with these ids (default: all)."""
     wanted = [ids] if isinstance(ids, str) else list(ids)
     chosen = [require_choice("claim", str(name), CLAIMS) for name in wanted] or list(CLAIMS)
-    budget, claims, limit = Budget(**limits), [], None
+    budget, limit = Budget(**limits), None
+    claims: list[Claim] = []
     progress, budget.progress = budget.progress, None
     for name in dict.fromkeys(chosen):
         if progress is not None:

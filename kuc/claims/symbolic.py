@@ -12,6 +12,7 @@ import sympy
 
 from kuc.claims.evidence import Evidence
 from kuc_core.numbers import exact
+from kuc_core.summary import counted
 
 x, z = sympy.symbols("x z", nonnegative=True)
 y = sympy.Symbol("y", positive=True)
@@ -47,4 +48,4 @@ def proved(steps: Iterable[tuple[str, Any, str, Any]], scope: str) -> Evidence:
         if not proves(*inequality):
             return Evidence("symbolic", f"not proved {scope}: {name}", holds=False)
         names.append(name)
-    return Evidence("symbolic", f"{len(names)} steps proved {scope}: {'; '.join(names)}")
+    return Evidence("symbolic", f"{counted(len(names), 'step')} proved {scope}: {'; '.join(names)}")

@@ -29,8 +29,7 @@ EXAMPLES: dict[Callable[..., None], str] = {
 app = typer.Typer(
     no_args_is_help=True,
     pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 
 
@@ -55,4 +54,4 @@ def _kuc(
 
 
 for _command, _example in EXAMPLES.items():
-    app.command(epilog=f"\b\nExample:\n  {_example}")(with_groups(_command))
+    app.command(epilog=f"Example: {_example}")(with_groups(_command))

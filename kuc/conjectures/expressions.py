@@ -25,7 +25,7 @@ _RELATIONS = {
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "min": lambda *numbers: min(numbers),
     "max": lambda *numbers: max(numbers),
-    "abs": lambda number: max(number, -number),
+    "abs": lambda *numbers: max(numbers[0], -numbers[0]),
     "sqrt": arithmetic.square_root,
 }
 _LOGIC = ("compare", "and", "or", "not")

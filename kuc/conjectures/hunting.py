@@ -49,7 +49,7 @@ def hunt(
 
     >>> result = hunt("factor(density) <= 2", jobs=1)
     >>> result.status, result.counterexample.sizes, result.counterexample.values
-    ('refuted', (1, 3), (1, 3))
+    ('refuted', (1, 4), (1, 3))
     """
     budget, workers = Budget(**limits), Workers(jobs, scheduler)
     require_choice("strategy", strategy, STRATEGIES)
@@ -138,8 +138,9 @@ def _progress(tally: Tally, resumed: Tally, total: int, budget: Budget) -> str:
         if left < 10**7
         else f"{decimal(left // 86400, 2)} days"
     )
+    goal = f"{total:,}" if total < 10**15 else decimal(total, 3)
     best = "" if tally.best is None else f", best {decimal(tally.best)}"
-    return f"{done:,} of {decimal(total, 12)} instances, {rate:,} a second, {wait} left{best}"
+    return f"{done:,} of {goal} instances, {rate:,} a second, {wait} left{best}"
 
 
 def _result(plan: Plan, tally: Tally, limit: str | None, budget: Budget) -> HuntResult:

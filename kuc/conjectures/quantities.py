@@ -1,6 +1,7 @@
 """The quantities that conjectures speak of, each computed on demand and once per instance."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import groupby
 from typing import Any
@@ -89,6 +90,9 @@ class Facts:
                 return _ratio(
                     *small.best_factor(*(a[self.row : self.row + 1] for a in self.batch.columns))
                 )
+            if name == "best_adaptive" and len(self.case) <= small.MOST_FOR_ORDERS:
+                upper: Any = self.quantity("best_universal")
+                return small.best_tree_factor(sorted(self.case), Fraction(upper))
         instance, budget = instance_of(self.case), self.budget.part(self.seconds)
         budget.progress = None
         result: CheckResult | BestResult

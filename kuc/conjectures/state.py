@@ -82,8 +82,8 @@ class State:
             if tally["best"] == "-inf"
             else exact_ratio(tally["best"])
         )
-        counts = (int(tally[key]) for key in ("chunks", "tested", "excluded", "undecided"))
-        return Tally(*counts, case=case, best=best)  # type: ignore[misc]
+        counts = {key: int(tally[key]) for key in ("chunks", "tested", "excluded", "undecided")}
+        return Tally(**counts, case=case, best=best)
 
     def save(self, tally: Tally) -> None:
         try:

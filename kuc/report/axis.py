@@ -34,8 +34,8 @@ class Axis:
             )
         return np.array([_float(x, factor, shift) for x in numbers])
 
-    def label(self, name: str) -> str:
-        name += f" − {short(self.origin)}" if self.origin else ""
+    def label(self, name: str, origin: str | None = None) -> str:
+        name += f" − {origin or short(self.origin)}" if self.origin else ""
         return name + (f"  (× 1e{self.power})" if self.power else "")
 
 

@@ -4,6 +4,7 @@ import io
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -20,6 +21,7 @@ from kuc_core.scenario import EVERY_CAPACITY
 from kuc_core.summary import printable
 from kuc_core.surd import Exact
 from solvers import curves
+from solvers.bar import Bar
 from solvers.check import check
 from solvers.curves import Curves
 from solvers.limits import Budget, Limits, Stop
@@ -98,9 +100,9 @@ def draw(results: Sequence[CheckResult], alpha: Exact | None, budget: Budget) ->
     wide = near = None
     with Stop() as stop:
         wide = curves.overview(scaled, orders, budget)
-        if scene.worst is not None and len(wide.capacities) > 40:
+        if scene.worst and (len(wide.capacities) > 40 or wide.end < scaled.total_size):
             near = curves.close_up(
-                scaled, orders, scaled.capacity_in(computed(scene.worst.capacity)), budget
+                scaled, orders[0], scaled.capacity_in(computed(scene.worst.capacity)), budget
             )
     if wide is None:
         raise UndecidedError(f"the {stop.reason} came before anything could be drawn")
@@ -130,76 +132,69 @@ def draw(results: Sequence[CheckResult], alpha: Exact | None, budget: Budget) ->
 
 def _panels(axes: Sequence[Any], data: Curves, scene: _Scene, is_close: bool) -> None:
     above, below = axes
-    worst = scene.worst
-    centre = computed(worst.capacity) if worst else 0
-    span = [data.capacities[0] * scene.size_unit, data.end * scene.size_unit]
-    across = Axis.spanning(*span, centre)
-    xs = across([*data.capacities, data.end], scene.size_unit)
+    centre = computed(scene.worst.capacity) if scene.worst else 0
+    across = Axis.spanning(data.capacities[0] * scene.size_unit, data.end * scene.size_unit, centre)
+    xs, marked = across([*data.capacities, data.end], scene.size_unit), across([centre])[0]
     if not is_close:
         xs[-1] = max(xs[-1], xs[-2] * 1.04)  # room to see the last step
     is_log = not is_close and len(xs) > 40 and xs[1] > 0 and xs[-1] > 100 * xs[1]
     if is_log:
         xs[0] = xs[1] / 1.5
         below.set_xscale("log")
-    lowest = min(min(column) for column in data.packed) * scene.value_unit
-    upward = Axis.spanning(
-        lowest, data.optimum[-1] * scene.value_unit, data.optimum[-1] * scene.value_unit
-    )
-    _steps(
-        above,
-        xs,
-        upward(data.optimum, scene.value_unit),
-        is_log,
-        color="black",
-        label=" optimum",
-        lw=2.2,
-    )
-    ratios = [
-        [ratio(best, got) for best, got in zip(data.optimum, column)] for column in data.packed
-    ]
-    finite: list[Any] = [r for column in ratios for r in column if r != INF] or [1]
-    marks = [*finite, *([scene.alpha] if scene.alpha is not None else [])]
-    side = Axis.spanning(min(marks), max(marks), 1)
-    for k, result in enumerate(scene.results):
-        style = {"color": _COLOURS[k], "lw": 1.3, "ls": "-" if k == 0 else (0, (4, k))}
-        _steps(
-            above,
-            xs,
-            upward(data.packed[k], scene.value_unit),
-            is_log,
-            label=_label(result),
-            **style,
-        )
-        _steps(below, xs, side(ratios[k]), is_log, **style)
-    if is_log and data.optimum[-1] > 0:
-        above.set_yscale("log", nonpositive="mask")
-    if not is_close and max(finite) > 20 and side == Axis():
-        below.set_yscale("log")
-    if scene.alpha is not None:
-        below.axhline(
-            side([scene.alpha])[0], color=_ALARM, ls="--", lw=1, label=f" α = {short(scene.alpha)}"
-        )
-    _shade(axes, xs, ratios[0], scene.alpha)
-    if worst is not None and span[0] <= centre <= span[1]:
-        for ax in axes:
-            ax.axvline(
-                across([centre])[0],
-                color=_ALARM,
-                ls=":",
-                lw=1,
-                label=f" worst capacity {short(centre)}",
-            )
-        if computed(worst.ratio) != INF:
-            below.plot(across([centre]), side([computed(worst.ratio)]), "o", color=_ALARM, ms=5)
-    below.set(
-        xlim=(xs[0], xs[-1] or 1),
-        xlabel=across.label("capacity"),
-        ylabel=side.label("optimum / packed"),
-    )
-    above.set_ylabel(upward.label("value"))
+    _value_panel(above, xs, data, scene, is_log)
+    _ratio_panel(below, xs, marked, data, scene, is_log, is_close)
+    right = xs[-1] if marked <= xs[-1] else marked * (1.5 if is_log else 1.04)
     for ax in axes:
+        if right > xs[-1]:
+            ax.axvspan(xs[-1], right, color="#EEEEEE", label=" too many steps to draw")
+        if scene.worst:
+            ax.axvline(marked, color=_ALARM, ls=":", lw=1, label=f" worst capacity {short(centre)}")
         ax.grid(alpha=0.25)
         ax.spines[["top", "right"]].set_visible(False)
+    below.set(xlim=(xs[0], right or 1), xlabel=across.label("capacity"))
+
+
+def _style(k: int) -> dict[str, Any]:
+    return {"color": _COLOURS[k], "lw": 1.3, "ls": "-" if k == 0 else (0, (4, k))}
+
+
+def _value_panel(ax: Any, xs: Any, data: Curves, scene: _Scene, is_log: bool) -> None:
+    unit, anchor = scene.value_unit, computed(scene.worst.optimum.value) if scene.worst else 0
+    upward = Axis.spanning(min(map(min, data.packed)) * unit, data.optimum[-1] * unit, anchor)
+    _steps(ax, xs, upward(data.optimum, unit), is_log, color="black", label=" optimum", lw=2.2)
+    for k, (packed, result) in enumerate(zip(data.packed, scene.results)):
+        _steps(ax, xs, upward(packed, unit), is_log, label=_label(result), **_style(k))
+    if is_log and data.optimum[-1] > 0:
+        ax.set_yscale("log", nonpositive="mask")
+    ax.set_ylabel(upward.label("value"))
+    _shade(ax, xs, data, scene.alpha)
+
+
+def _ratio_panel(
+    ax: Any, xs: Any, marked: float, data: Curves, scene: _Scene, is_log: bool, is_close: bool
+) -> None:
+    alpha, peak = scene.alpha, computed(scene.worst.ratio) if scene.worst else INF
+    ratios = [list(map(ratio, data.optimum, packed)) for packed in data.packed]
+    marks: list[Any] = [r for r in chain(*ratios, [peak, alpha or INF]) if r != INF] or [1]
+    low, high = min(marks), max(marks)
+    side, name = Axis.spanning(low, high, 1), "optimum / packed"
+    if is_close and alpha is not None and alpha < peak != INF and 50 * (peak - alpha) < high - low:
+        # The violation is thinner than a line: magnify it, and let the rest run off the axis.
+        side = Axis.spanning(alpha, peak, alpha)
+        ax.set_ylim(side([3 * alpha - 2 * peak, 2 * peak - alpha]))
+    elif not is_close and high > 20 and side == Axis():
+        ax.set_yscale("log")
+    for k, column in enumerate(ratios):
+        heights = side(column)
+        _steps(
+            ax, xs, heights if ax.get_autoscaley_on() else heights.clip(-1e3), is_log, **_style(k)
+        )
+    if alpha is not None:
+        ax.axhline(side([alpha])[0], color=_ALARM, ls="--", lw=1, label=f" α = {short(alpha)}")
+    if peak != INF:
+        ax.plot([marked], side([peak]), "o", color=_ALARM, ms=5)
+    ax.set_ylabel(side.label(name, "α" if side.origin == alpha != 1 else None))
+    _shade(ax, xs, data, alpha)
 
 
 def _label(result: CheckResult) -> str:
@@ -226,17 +221,17 @@ def _steps(ax: Any, xs: Any, ys: Any, is_log: bool, **style: Any) -> None:
     ax.plot(ends.ravel(), np.repeat(ys[keep], 2), **style)
 
 
-def _shade(axes: Sequence[Any], xs: Any, ratios: Sequence[Any], alpha: Exact | None) -> None:
-    """Mark where the ratio exceeds alpha or, without one, is infinite. Decided exactly."""
-    bad = np.array([r == INF if alpha is None else r > alpha for r in ratios], dtype=np.int8)
-    edges = np.flatnonzero(np.diff(bad, prepend=0, append=0)).reshape(-1, 2)
-    for ax in axes if len(edges) else ():
+def _shade(ax: Any, xs: Any, data: Curves, alpha: Exact | None) -> None:
+    """Mark where the first order violates alpha or, without one, packs nothing. Decided exactly."""
+    bar = Bar(INF if alpha is None else alpha)
+    bad = ~np.array(list(map(bar.allows, data.optimum, data.packed[0])))
+    edges = np.flatnonzero(np.diff(bad.astype(np.int8), prepend=0, append=0)).reshape(-1, 2)
+    if len(edges):
         ax.broken_barh(
             [(xs[a], xs[b] - xs[a]) for a, b in edges],
             (0, 1),
             transform=ax.get_xaxis_transform(),
-            facecolor="#FBE3D3",
-            edgecolor="#FBE3D3",
+            color="#FBE3D3",
             linewidth=0.6,
             zorder=0,
             label=" infinite ratio" if alpha is None else " violated",

@@ -26,7 +26,7 @@ _DESCRIPTIONS = {
 
 
 def word_rows(text: str) -> list[Row]:
-    rows = []
+    rows: list[Row] = []
     for number, line in numbered_lines(text):
         if len(rows) > MAX_ITEMS + 1000:
             raise InputError(f"there are more than {MAX_ITEMS:,} items, the limit")

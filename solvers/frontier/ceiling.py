@@ -1,5 +1,7 @@
 """A quick upper bound on an order's factor, for a search that stopped at a limit."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from kuc_core.instance import Order
@@ -22,13 +24,12 @@ def factor_ceiling(scaled: Scaled, order: Order, start: int) -> Ratio:
     # Each term is (from, to, a value that is surely packed in between).
     marks = np.unique(np.geomspace(1, len(order), _MOST_TERMS).round().astype(np.int64)).tolist()
     terms = [
-        (prefixes.starts[a], prefixes.starts[b], prefixes.values[a])
-        for a, b in zip(marks, marks[1:])
+        (prefixes.starts[a], prefixes.starts[b], prefixes.values[a]) for a, b in pairwise(marks)
     ]
     # Below the first item's size, the first item that fits is packed: a record low in size.
     lows = np.minimum.accumulate(sizes)
     records = [0] if scaled.stops else [0, *(np.flatnonzero(lows[1:] < lows[:-1]) + 1).tolist()]
-    terms += [(sizes[b], sizes[a], values[b]) for a, b in zip(records, records[1:])]
+    terms += [(sizes[b], sizes[a], values[b]) for a, b in pairwise(records)]
     terms.append((0, sizes[records[-1]], 0))
     ratios = (
         ratio(stock.bound_at(min(int(to) - 1, scaled.high)), int(packed))

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -42,7 +43,7 @@ class Sweep:
         prefixes = Prefixes.of(sizes, values, everything)
         start = self.scaled.next_capacity(int(everything.sizes.min()) if len(everything) else 1)
         while start is not None and (start := prefixes.next_suspect(start, self.alpha)) is not None:
-            self.budget.report(lambda: f"capacities below {self._shown(start)} are settled")
+            self.budget.report(partial(self._progress, start))
             smaller = int(ascending.searchsorted(start, "right"))
             end = max(2 * start, min(8 * start, 4096), 64)
             if smaller < len(sizes) and smaller_total[smaller] <= start:
@@ -53,8 +54,8 @@ class Sweep:
                 yield from self._window(line, everything.up_to(end - 1), start)
             start = self.scaled.next_capacity(max(start, end))
 
-    def _shown(self, capacity: int) -> str:
-        return decimal(capacity * self.scaled.unit)
+    def _progress(self, capacity: int) -> str:
+        return f"capacities below {decimal(capacity * self.scaled.unit)} are settled"
 
     def _window(self, line: Line, stock: Stock, start: int) -> Iterator[tuple[Stock, Pieces]]:
         if (points := self.scaled.points) is not None:
