@@ -68,7 +68,7 @@ def is_robust(
     cross_check: bool = False,
     **limits: Unpack[Limits],
 ) -> CheckResult:
-    """Is the ratio at most `alpha` at every capacity? If not, the result is falsy and has a witness.
+    """Is the ratio at most `alpha` at every capacity? If not, the result is falsy, with a witness.
 
     `all_violations` lists every violating interval, and `factor` finds the exact factor as well.
 
@@ -107,7 +107,7 @@ def best_policy(
     cross_check: bool = False,
     **limits: Unpack[Limits],
 ) -> BestResult:
-    """The best universal, adaptive, probing or randomized policy; with `alpha`, whether one reaches it.
+    """The best universal, adaptive, probing or randomized policy, or whether one reaches `alpha`.
 
     `forced` adds a networkx graph of the pairs that stand in the same order in every such order.
     `factor` finds the best factor even though `alpha` is given.

@@ -22,7 +22,7 @@ def require_savable(path: PathLike) -> None:
 
 
 def save(instance: Instance | Source, path: PathLike) -> None:
-    """Write a versioned JSON file that `load` or `load_source` reads back; LaTeX for a .tex path."""
+    """Write versioned JSON that `load` or `load_source` reads back, or LaTeX to a .tex path."""
     require_savable(path)
     is_latex = Path(path).suffix.lower() == ".tex"
     write_atomically(path, to_latex(instance) if is_latex else json_text(instance.to_json()))

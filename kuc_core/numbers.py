@@ -191,7 +191,8 @@ def both(number: object) -> str:
     gap = value - whole
     if gap != 0 and 0 < whole < 10**15 and max(gap, -gap) < Fraction(1, 1000):
         return f"{text} ({whole} {'+' if gap > 0 else '-'} {decimal(max(gap, -gap), 5)})"
-    return f"{text} ({decimal(value, 7 if gap == 0 or whole >= 10**15 else max(7, len(str(whole)) + 4))})"
+    digits = 7 if gap == 0 or abs(whole) >= 10**15 else max(7, len(str(whole)) + 4)
+    return f"{text} ({decimal(value, digits)})"
 
 
 def fraction_below(alpha: Exact, max_denominator: int) -> Fraction:

@@ -91,10 +91,12 @@ class Verification(Verdict):
         if isinstance(self.target, Instance):
             target += f", α = {both(self.target.exact_alpha)}"
         relation = "the opposite answer" if flips(self.chain.rules) else "the same answer"
+        path = " → ".join(rule.name for rule in self.chain.rules)
+        asked, translated = PROBLEMS[first.source].question, PROBLEMS[last.target].question
         details: list[str | Table] = [
-            f"Source: {self.source}. {PROBLEMS[first.source].question} {_WORDS[self.source_answer]}",
-            f"Rules: {' → '.join(rule.name for rule in self.chain.rules)}, which must give {relation}",
-            f"Target: {target}. {PROBLEMS[last.target].question} {_WORDS[self.target_answer]}",
+            f"Source: {self.source}. {asked} {_WORDS[self.source_answer]}",
+            f"Rules: {path}, which must give {relation}",
+            f"Target: {target}. {translated} {_WORDS[self.target_answer]}",
             *self._evidence(),
             *(f"Failure: {failure}" for failure in self.failures),
         ]
@@ -109,8 +111,8 @@ class Verification(Verdict):
             )
         if not self.target_solved:
             return (
-                f"VERIFIED, forward direction only: the source's witness gives a checked witness of "
-                f"the target. No engine finished the target within the {self.limit}."
+                "VERIFIED, forward direction only: the source's witness gives a checked witness "
+                f"of the target. No engine finished the target within the {self.limit}."
             )
         return f"VERIFIED: {name} gives the right answer on this instance."
 
@@ -120,9 +122,8 @@ class Verification(Verdict):
             shown = self.witness.summary("optimum" if self.target_solved else "rival")
             lines += [shown.headline, *shown.details]
         if self.blocking_capacities:
-            lines.append(
-                f"No order serves all of these capacities: {listing(list(map(both, self.blocking_capacities)))}"
-            )
+            capacities = listing(list(map(both, self.blocking_capacities)))
+            lines.append(f"No order serves all of these capacities: {capacities}")
         if self.robust_order is not None:
             lines.append(f"A robust order: {listing(self.target.named(self.robust_order))}")
         origin = (

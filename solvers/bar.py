@@ -22,7 +22,7 @@ class Bar:
         return bool(optimum < limit if self.strict else optimum <= limit)
 
     def fraction(self, total_value: int) -> Fraction:
-        """An alpha that, without strictness, means the same for whole values up to `total_value`."""
+        """A non-strict alpha that means the same for whole values up to `total_value`."""
         if isinstance(self.alpha, float):
             return Fraction(total_value + 1)
         below = fraction_below(self.alpha, total_value)

@@ -82,7 +82,7 @@ def best(
 ) -> BestResult:
     """Decide whether a policy of this kind reaches `alpha`, or find the best factor if it is None.
 
-    `explain` adds the worst capacity, a minimal blocking set and the polynomial algorithms' factors.
+    `explain` adds the worst capacity, a minimal blocking set and the paper's orders' factors.
     """
     require_choice("policy", kind, NOUNS)
     if forced and kind != "universal":
@@ -202,7 +202,7 @@ def _settle(q: _Question, decider: Any, seeds: list[Order], standing: Standing) 
             standing.offer(seed, factor_of(q.scaled, seed, q.budget))
         decider.seeds, decider.guide = [], standing.policy
     elif q.kind == "probing":
-        # A tree without probes is quicker to find and easier to read, so probes must earn their place.
+        # A tree without probes is quicker to find and easier to read, so it is the one to beat.
         plain = Standing()
         try:
             descend(

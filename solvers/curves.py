@@ -22,7 +22,7 @@ _ZOOM_STEPS = 14
 
 @dataclass(frozen=True)
 class Curves:
-    """From `capacities[k]` to the next, or to `end`, these are the optimum and each order's value."""
+    """The optimum and each order's value from `capacities[k]` to the next, or to `end`."""
 
     capacities: list[Any]
     end: Any

@@ -31,7 +31,7 @@ def theorem_3_9(effort: Effort) -> Iterator[Evidence]:
         instances = (
             Instance([alpha ** (2 * a) for a in keys]) for keys in combinations(range(top + 1), n)
         )
-        what = f"sets of {n} keys in 0..{top} at α = {alpha}: of all orders only the sorted one is α-robust"
+        what = f"sets of {n} keys in 0..{top} at α = {alpha}: only the sorted order is α-robust"
         yield tried_on("exhaustive", instances, only_sorted, what, effort)
     base, power = 2 + x, 1 + z  # `power` stands for α^(2a+1), whatever a is
     step = ("the geometric sum stays below the next power", (power - 1) / (base - 1), "<", power)
@@ -50,7 +50,8 @@ def _fibonacci_bound(kind: str, most: int, effort: Effort) -> Evidence:
         "computed",
         (family("thm3.10", n) for n in range(3, most + 1)),
         lambda instance: _best_factor(instance, kind, effort) >= 2 - Fraction(4, len(instance)),
-        f"members of Theorem 3.10's family, n = 3..{most}: the best {kind} factor is at least 2 − 4/n",
+        f"members of Theorem 3.10's family, n = 3..{most}: "
+        f"the best {kind} factor is at least 2 − 4/n",
         effort,
     )
 
@@ -63,7 +64,8 @@ def _golden_bound(kind: str, effort: Effort) -> Evidence:
         lambda instance: (
             _best_factor(instance, kind, effort) == quotient(PHI, instance.exact_sizes[0])
         ),
-        f"instances of Theorem 4.3, ε from 1/5 to 10^-{len(epsilons) - 1}: the best {kind} factor is φ/(1+ε)",
+        f"instances of Theorem 4.3, ε from 1/5 to 10^-{len(epsilons) - 1}: "
+        f"the best {kind} factor is φ/(1+ε)",
         effort,
     )
 

@@ -1,4 +1,4 @@
-"""The `kuc` command. Modules here import the library only inside commands, to keep `--help` quick."""
+"""The `kuc` command. The library loads only inside commands, to keep `--help` quick."""
 
 import os
 import sys

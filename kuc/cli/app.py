@@ -40,7 +40,7 @@ def _print_version(wanted: bool) -> None:
 
 
 @app.callback(
-    epilog="Exit codes: 0 answered, 1 the claim is false, 2 bad input, 3 undecided, 4 internal error."
+    epilog="Exit codes: 0 answered, 1 claim false, 2 bad input, 3 undecided, 4 internal error."
 )
 def _kuc(
     version: Annotated[

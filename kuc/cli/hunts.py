@@ -50,7 +50,7 @@ def hunt(
     spreading: Spreading,
     limits: Limiting,
     conjecture: Annotated[
-        Text, typer.Argument(metavar="[CONJECTURE]", help="An expression, or path.py:name.")
+        Text, typer.Argument(metavar="CONJECTURE", help="An expression, or path.py:name.")
     ] = None,
     maximize: Annotated[
         Text, flag("Find where this is largest instead.", metavar="EXPRESSION")

@@ -35,7 +35,7 @@ class _Ordering:
     def summary(self) -> Summary:
         promise = {
             "universal": "UNIVERSAL's order, whose factor is at most 2 (Theorem 3.3):",
-            "universal-ud": "UNIVERSALUD's order, whose factor is at most φ (1.618034; Theorem 4.1):",
+            "universal-ud": "UNIVERSALUD's order, whose factor is at most φ (Theorem 4.1):",
         }
         return Summary(promise[self.algorithm], [", ".join(self.names) or "(no items)"])
 

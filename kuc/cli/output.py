@@ -124,7 +124,7 @@ def deliver(thing: Any, path: str | None, as_json: bool) -> None:
 
 
 def guard_outputs(inputs: list[str | None], outputs: list[str | None]) -> None:
-    """Refuse, before any work, an output that cannot be written or would replace another file in use."""
+    """Before any work, refuse an output that cannot be written or would replace a file in use."""
     from kuc_core.files.disk import require_writable
 
     taken = {

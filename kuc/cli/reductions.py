@@ -13,7 +13,7 @@ from kuc_core.errors import InputError, located
 _RULES = "lemma5.1, thm5.2, thm5.3, thm5.4, partition, 3sat, or path.py:name."
 Rule = Annotated[str, typer.Argument(metavar="RULE", help=_RULES)]
 SourceFile = Annotated[
-    Text, typer.Argument(metavar="[FILE]", help="JSON, DIMACS or a list of weights.")
+    Text, typer.Argument(metavar="FILE", help="JSON, DIMACS or a list of weights.")
 ]
 RuleAlpha = Annotated[Text, flag("For thm5.2. Default: 3/2.", metavar="A")]
 
@@ -190,7 +190,7 @@ def claims(
     limits: Limiting,
     ids: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[ID]...", help="Such as 3.3 or 5.4. Default: all."),
+        typer.Argument(metavar="ID...", help="Such as 3.3 or 5.4. Default: all."),
     ] = None,
     thorough: Annotated[bool, flag("Use larger bounds and more samples.", "--thorough")] = False,
     as_json: Json = False,

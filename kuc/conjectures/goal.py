@@ -75,7 +75,7 @@ def _function(statement: Statement) -> Callable[..., Any]:
 
 @dataclass(frozen=True)
 class Goal:
-    """A conjecture to refute or, with `maximize`, a quantity to raise, on instances that pass `where`."""
+    """A conjecture to refute, or a quantity to `maximize`, on the instances that pass `where`."""
 
     statement: Statement
     maximize: bool
@@ -119,8 +119,8 @@ class Goal:
             return self.measure
         if self.tree is None:
             raise InputError(
-                "a predicate has no slack to climb on; use an expression (with --algorithm for your "
-                "own order), or --maximize a function that returns a number"
+                "a predicate has no slack to climb on; use an expression (with --algorithm for "
+                "your own order), or --maximize a function that returns a number"
             )
         return expressions.strain(self.tree, self.algorithms)
 

@@ -152,19 +152,13 @@ def _result(plan: Plan, tally: Tally, limit: str | None, budget: Budget) -> Hunt
             f"--where excludes all {tally.excluded:,} instances, so nothing was tested"
         )
     limit = limit or ("some instances are undecided" if tally.undecided else None)
-    status = (
-        "refuted"
-        if plan.is_over(tally)
-        else "unknown"
-        if limit
-        else "solved"
-        if goal.maximize
-        else "holds"
-    )
+    finished = "solved" if goal.maximize else "holds"
+    status = "refuted" if plan.is_over(tally) else "unknown" if limit else finished
+    seeded = f"(seed {plan.seed}, repeats counted)"
     space = {
         "exhaustive": f"all {plan.space}",
-        "random": f"{plan.samples:,} random draws (seed {plan.seed}, repeats counted) of {plan.space}",
-        "climb": f"{plan.samples:,} climbs of {plan.steps:,} steps (seed {plan.seed}, repeats counted) over {plan.space}",
+        "random": f"{plan.samples:,} random draws {seeded} of {plan.space}",
+        "climb": f"{plan.samples:,} climbs of {plan.steps:,} steps {seeded} over {plan.space}",
     }[plan.strategy]
     note = (
         "Row orders are not permuted, and ties between items depend on them; --permute tries all."

@@ -58,34 +58,30 @@ class HuntResult(Verdict):
         details: list[str | Table] = []
         if self.instance is not None:
             details += self.instance.summary().details
-            for text, value in self.values.items():
-                capacities = self.critical_capacities.get(text, ())
-                where = (
-                    f", decided at capacit{'y' if len(capacities) == 1 else 'ies'} "
-                    if capacities
-                    else ""
-                )
-                details.append(
-                    f"{text} = {both(value)}{where}{listing(list(map(both, capacities))) * bool(where)}"
-                )
+            details += [self._value_line(text) for text in self.values]
             details.append(f"Confirmed by {self.confirmed_by}.")
-        counts = f"{self.tested:,} tested" + f", {self.excluded:,} excluded by --where" * bool(
-            self.excluded
-        )
-        counts += f", {self.undecided:,} undecided (a limit, or undefined arithmetic)" * bool(
-            self.undecided
-        )
+        counts = f"{self.tested:,} tested"
+        if self.excluded:
+            counts += f", {self.excluded:,} excluded by --where"
+        if self.undecided:
+            counts += f", {self.undecided:,} undecided (a limit, or undefined arithmetic)"
         return Summary(self._headline(), [*details, f"Space: {self.space}; {counts}.", *self.notes])
+
+    def _value_line(self, text: str) -> str:
+        line = f"{text} = {both(self.values[text])}"
+        if capacities := self.critical_capacities.get(text):
+            noun = "capacity" if len(capacities) == 1 else "capacities"
+            line += f", decided at {noun} {listing(list(map(both, capacities)))}"
+        return line
 
     def _headline(self) -> str:
         tested = counted(self.tested, "instance")
         if self.status == "refuted" and self.instance is not None:
-            return f"REFUTED: {self.statement} fails on this instance of {counted(len(self.instance), 'item')}:"
+            items = counted(len(self.instance), "item")
+            return f"REFUTED: {self.statement} fails on this instance of {items}:"
         if self.status == "holds":
             return f"HOLDS on the {tested} tested: {self.statement}. This is no proof beyond them."
         prefix = f"UNKNOWN ({self.limit})" if self.status == "unknown" else "BEST FOUND"
         if self.best is None:
-            return (
-                f"{prefix}: {'no value' if self.maximizing else 'no counterexample'} in {tested}."
-            )
+            return f"{prefix}: no {'value' if self.maximizing else 'counterexample'} in {tested}."
         return f"{prefix}: {self.statement} reaches {both(self.best)}, the most in {tested}:"

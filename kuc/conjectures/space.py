@@ -49,7 +49,7 @@ def read_span(what: str, given: SpanLike, least: int) -> Span:
 
 @dataclass(frozen=True)
 class Space:
-    """Rows are sorted by size, then value, unless `permute` makes each row order its own instance."""
+    """Rows are sorted by size, then value; with `permute`, each row order is its own instance."""
 
     items: Span
     sizes: Span

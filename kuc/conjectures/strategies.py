@@ -21,7 +21,7 @@ STRATEGIES = ("exhaustive", "random", "climb")
 
 @dataclass
 class Tally:
-    """The outcome of the first `chunks` chunks. `case` is the counterexample, or has value `best`."""
+    """The outcome of the first `chunks` chunks. `case` is a counterexample, or attains `best`."""
 
     chunks: int = 0
     tested: int = 0

@@ -1,4 +1,4 @@
-"""Value and ratio against capacity: the whole range on the left, the worst capacity on the right."""
+"""Value and ratio against capacity: the whole range, and a close-up of the worst capacity."""
 
 import io
 import warnings
@@ -27,14 +27,8 @@ from solvers.curves import Curves
 from solvers.limits import Budget, Limits, Stop
 from solvers.results.check import CheckResult
 
-_COLOURS = (
-    "#0072B2",
-    "#E69F00",
-    "#009E73",
-    "#CC79A7",
-    "#56B4E9",
-    "#999999",
-)  # safe for colour-blindness
+# Safe for colour-blindness.
+_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#999999")
 _ALARM = "#D55E00"
 _FORMATS = ("png", "svg", "pdf")
 _COLUMNS = 1500  # more steps than this are thinned to each column's extremes
@@ -61,7 +55,7 @@ def plot(
     alpha: object = None,
     **limits: Unpack[Limits],
 ) -> Any:
-    """Draw the orders against the optimum, save to a .png, .svg or .pdf `path`, and return the figure.
+    """Draw the orders against the optimum, and return the figure. `path` is a .png, .svg or .pdf.
 
     Violations of alpha (default: the instance's) and the close-up refer to the first order.
     """
@@ -112,7 +106,8 @@ def draw(results: Sequence[CheckResult], alpha: Exact | None, budget: Budget) ->
     axes = figure.subplots(2, 2 if near else 1, sharex="col", squeeze=False, height_ratios=(3, 2))
     is_whole = wide.end >= scaled.total_size
     _panels(axes[:, 0], wide, scene, is_close=False)
-    reach = f"capacities below {decimal(wide.end * scaled.unit, 4)}, of {decimal(scaled.total_size * scaled.unit, 4)}"
+    drawn, total = (decimal(end * scaled.unit, 4) for end in (wide.end, scaled.total_size))
+    reach = f"capacities below {drawn}, of {total}"
     axes[0, 0].set_title("all capacities" if is_whole else reach, fontsize=10)
     if near is not None:
         _panels(axes[:, 1], near, scene, is_close=True)
@@ -122,7 +117,7 @@ def draw(results: Sequence[CheckResult], alpha: Exact | None, budget: Budget) ->
         entries.values(),
         [k[1:] for k in entries],
         loc="outside lower center",
-        ncols=3,
+        ncols=3 if near else 2,
         frameon=False,
     )
     for text in legend.get_texts():
@@ -149,6 +144,8 @@ def _panels(axes: Sequence[Any], data: Curves, scene: _Scene, is_close: bool) ->
             ax.axvspan(xs[-1], right, color="#EEEEEE", label=" too many steps to draw")
         if scene.worst:
             ax.axvline(marked, color=_ALARM, ls=":", lw=1, label=f" worst capacity {short(centre)}")
+        if ax.get_yscale() == "linear":
+            ax.ticklabel_format(axis="y", useOffset=False)  # Axis has shifted where needed
         ax.grid(alpha=0.25)
         ax.spines[["top", "right"]].set_visible(False)
     below.set(xlim=(xs[0], right or 1), xlabel=across.label("capacity"))
@@ -173,7 +170,8 @@ def _value_panel(ax: Any, xs: Any, data: Curves, scene: _Scene, is_log: bool) ->
 def _ratio_panel(
     ax: Any, xs: Any, marked: float, data: Curves, scene: _Scene, is_log: bool, is_close: bool
 ) -> None:
-    alpha, peak = scene.alpha, computed(scene.worst.ratio) if scene.worst else INF
+    alpha = scene.alpha
+    peak: Any = computed(scene.worst.ratio) if scene.worst else INF
     ratios = [list(map(ratio, data.optimum, packed)) for packed in data.packed]
     marks: list[Any] = [r for r in chain(*ratios, [peak, alpha or INF]) if r != INF] or [1]
     low, high = min(marks), max(marks)
@@ -193,7 +191,9 @@ def _ratio_panel(
         ax.axhline(side([alpha])[0], color=_ALARM, ls="--", lw=1, label=f" α = {short(alpha)}")
     if peak != INF:
         ax.plot([marked], side([peak]), "o", color=_ALARM, ms=5)
-    ax.set_ylabel(side.label(name, "α" if side.origin == alpha != 1 else None))
+    ax.set_ylabel(
+        side.label("ratio" if side.origin else name, "α" if side.origin == alpha != 1 else None)
+    )
     _shade(ax, xs, data, alpha)
 
 

@@ -5,7 +5,7 @@ import html
 import json
 import shlex
 from collections.abc import Sequence
-from typing import Unpack
+from typing import Any, Unpack
 
 from kuc import __version__
 from kuc.report.figure import draw, rendered
@@ -31,7 +31,8 @@ body{font:16px/1.5 system-ui,sans-serif;max-width:62rem;margin:2rem auto;padding
 h1{font-size:1.35rem;padding:.7rem 1rem;border-left:.4rem solid #0072B2;background:#f3f6f9}
 h1.violated{border-color:#D55E00}h1.robust{border-color:#009E73}h1.unknown{border-color:#999}
 h2{font-size:1.1rem;margin-top:2rem}img{max-width:100%}
-table{border-collapse:collapse;width:100%}td,th{padding:.2rem .6rem;border-bottom:1px solid #ddd;min-width:4rem}
+table{border-collapse:collapse;width:100%}
+td,th{padding:.2rem .6rem;border-bottom:1px solid #ddd;min-width:4rem}
 .pair{display:grid;grid-template-columns:repeat(auto-fit,minmax(17rem,1fr));gap:2rem}
 pre{background:#f3f6f9;padding:.7rem;white-space:pre-wrap}footer{color:#555;margin-top:2rem;font-size:.9rem}
 """
@@ -74,7 +75,8 @@ def write_report(
     )
     sections = [
         f'<h1 class="{verdict.status}">{markup(verdict.summary().headline)}</h1>',
-        f"<p>{counted(len(instance), 'item')}, tried in the order {markup(listing(instance.named(positions)))}.</p>",
+        f"<p>{counted(len(instance), 'item')}, tried in the order "
+        f"{markup(listing(instance.named(positions)))}.</p>",
         figure,
         _packings(instance, verdict.witness or factor.witness, verdict.status == "violated"),
         _comparison(factor, rival, budget),
@@ -119,7 +121,8 @@ def _packings(instance: Instance, witness: Witness | None, is_violation: bool) -
     which = "A violated" if is_violation else "The worst"
     return (
         f"<h2>{which} capacity: {both(witness.capacity)}, with ratio {both(witness.ratio)}</h2>"
-        f'<div class="pair">{side("The order packs", witness.policy)}{side("Possible", witness.optimum)}</div>'
+        f'<div class="pair">{side("The order packs", witness.policy)}'
+        f"{side('A better packing', witness.optimum)}</div>"
     )
 
 
@@ -131,30 +134,15 @@ def _comparison(own: CheckResult, rival: BestResult, budget: Budget) -> str:
             f"between {both(result.lower)} and {both(result.upper)} (stopped at the {result.limit})"
         )
 
-    instance = own.instance
-    results: list[tuple[str, CheckResult | BestResult, Sequence[int]]] = []
-    for keyword in (None, "universal", *["universal-ud"] * instance.has_unit_density):
-        order, label = (
-            resolve_order(instance, keyword) if keyword else (own.policy, own.policy_label)
-        )
-        if keyword is None or label != own.policy_label:
-            checked = (
-                check(instance, order, None, EVERY_CAPACITY, budget.part(_SECONDS_FOR_BEST))
-                if keyword
-                else own
-            )
-            results.append((label, checked, order))  # type: ignore[arg-type]
-    results.append(
-        (
-            "the best order" if rival.factor is not None else "the best order (unfinished)",
-            rival,
-            rival.order or (),
-        )
-    )
-    rows = [
-        (label, factor(result), listing(instance.named(order), 15))
-        for label, result, order in results
-    ]
+    instance, checked = own.instance, [own]
+    for keyword in ("universal", *["universal-ud"] * instance.has_unit_density):
+        order, label = resolve_order(instance, keyword)
+        if label != own.policy_label:
+            share = budget.part(_SECONDS_FOR_BEST)
+            checked.append(check(instance, order, None, EVERY_CAPACITY, share, label=label))
+    entries: list[tuple[str, str, Any]] = [(c.policy_label, factor(c), c.policy) for c in checked]
+    entries.append(("the best order", factor(rival), rival.order or ()))
+    rows = [(label, text, listing(instance.named(order), 15)) for label, text, order in entries]
     return "<h2>Compared with other orders</h2>" + Table(("", "factor", "order"), rows).html()
 
 
@@ -166,4 +154,5 @@ def _reproduction(stated: Instance, command: str | None) -> str:
     alpha = [] if stated.exact_alpha is None else ["--alpha", show(stated.exact_alpha)]
     own = "" if command is None else f"<p>This page was made with</p><pre>{markup(command)}</pre>"
     again = html.escape(shlex.join(["kuc", "check", "instance.json", *alpha]))
-    return f"<h2>Reproduce</h2>{own}<p>To recheck the verdict, save {link} and run</p><pre>{again}</pre>"
+    recheck = f"<p>To recheck the verdict, save {link} and run</p><pre>{again}</pre>"
+    return f"<h2>Reproduce</h2>{own}{recheck}"

@@ -41,8 +41,8 @@ def is_date(cell: str) -> bool:
 def _fraction_from_date(cell: str, reading: str | None) -> str:
     if reading is None:
         raise InputError(
-            f"{quoted(cell)} is a date, probably a fraction that a spreadsheet converted; retype it "
-            "as text, or pass --date-fractions month/day or day/month to undo that"
+            f"{quoted(cell)} is a date, probably a fraction that a spreadsheet converted; "
+            "retype it as text, or pass --date-fractions month/day or day/month to undo that"
         )
     found = next(m for pattern in _DATES if (m := pattern.fullmatch(cell))).groupdict()
     if "first" in found:  # shown in the locale's own order, which is how it was typed
@@ -68,8 +68,8 @@ def decimal_mark(cells: Iterable[str], options: ReadOptions, delimiter: str) -> 
             evidence.setdefault("comma" if is_comma else "point", cell)
     if len(evidence) == 2:
         raise InputError(
-            f"the numbers {quoted(evidence['point'])} and {quoted(evidence['comma'])} use different "
-            "decimal marks; correct one, or pass --decimal point or --decimal comma"
+            f"the numbers {quoted(evidence['point'])} and {quoted(evidence['comma'])} use "
+            "different decimal marks; correct one, or pass --decimal point or --decimal comma"
         )
     return next(iter(evidence), None if commas or delimiter == ";" else "point")
 

@@ -1,4 +1,4 @@
-"""Settle the suspect pieces: tighten the bound on the optimum until each is cleared or confirmed."""
+"""Tighten the bound on the optimum until each suspect piece is cleared or confirmed."""
 
 from collections.abc import Iterator
 from fractions import Fraction

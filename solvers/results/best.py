@@ -27,7 +27,7 @@ class BestResult(FactorVerdict):
 
     `kind` says which of `order`, `tree` and `mix` (pairs of probability and order) is set. No
     policy meets alpha, or beats the factor, at all of `blocking_capacities` together. `adversary`
-    pairs capacities with weights under which no order's mean share of the optimum exceeds 1/`lower`.
+    pairs capacities with weights that hold every order's mean share of the optimum to 1/`lower`.
     """
 
     instance: Instance

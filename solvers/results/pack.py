@@ -11,7 +11,7 @@ from solvers.results.verdict import Verdict
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class PackResult(Verdict):
-    """`status` is solved or unknown. If unknown, `optimum` is None and `best_found` the best seen."""
+    """`status` is solved or unknown. If unknown, `optimum` is None; see `best_found`."""
 
     capacity: Number
     policy: Packing

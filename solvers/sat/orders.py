@@ -11,7 +11,7 @@ from solvers.sat.solver import Solver
 
 
 class SatOrders:
-    """Demands are assumptions, so what the solver learns carries over from one alpha to the next."""
+    """Demands are assumptions, so what the solver learns carries over to the next alpha."""
 
     def __init__(self, scaled: Scaled, budget: Budget) -> None:
         self.scaled = scaled
