@@ -24,7 +24,7 @@ class _Task:
     rule: RuleLike
     alpha: object
     engine: str
-    space: SourceSpace
+    spaces: tuple[SourceSpace, ...]
 
     def verify(self, source: Source, budget: Budget) -> Verification:
         quiet = budget.part(budget.seconds_left)
@@ -33,7 +33,11 @@ class _Task:
 
     def __call__(self, number: int, budget: Budget) -> tuple[Counter[str], Source | None]:
         counts: Counter[str] = Counter()
-        for source in self.space.chunk(number, budget):
+        for space in self.spaces:
+            if number < space.chunks:
+                break
+            number -= space.chunks
+        for source in space.chunk(number, budget):
             result = self.verify(source, budget)
             if result.status != "refuted" and result.limit:
                 budget.check()
@@ -59,41 +63,50 @@ def sweep(
     rule = portable(rule)
     resolved = resolve_rule(rule)
     start = problem_named(problem or resolved.source.removeprefix("normal-"), SOURCES)
-    defaults = {"3sat": (2, 2), "normal-subset-sum": (4, 14)}.get(start, (3, 5))
-    items, weight = (
-        default if given is None else given for given, default in zip(bounds, defaults)
-    )
-    space = SourceSpace(
-        start,
-        require_count("max-items", items),
-        require_count("max-weight", weight),
-        None if samples is None else require_count("samples", samples),
-        seed,
-    )
-    task = _Task(rule, alpha, engine, space)
+    spaces = [_space(start, bounds, samples, seed)]
+    if start != resolved.source and (problem, bounds, samples) == (None, (None, None), None):
+        # Lemma 5.1 yields only some of the normal instances, and a rule may fail on the others.
+        spaces.append(_space(resolved.source, bounds, samples, seed))
+    task = _Task(rule, alpha, engine, tuple(spaces))
+    chunks, described = sum(space.chunks for space in spaces), "; ".join(map(str, spaces))
     counts: Counter[str] = Counter()
     failing = None
-    with Stop() as stop, closing(run_chunks(task, 0, space.chunks, workers, budget)) as outcomes:
+    with Stop() as stop, closing(run_chunks(task, 0, chunks, workers, budget)) as outcomes:
         for done, (more, failing) in enumerate(outcomes, 1):
             counts += more
-            budget.report(partial(_progress, counts, done, space.chunks))
+            budget.report(partial(_progress, counts, done, chunks))
             if failing is not None:
                 break
     if not counts and stop.reason is None:
-        raise InputError(f"there is no instance among {space}; raise --max-items or --max-weight")
+        raise InputError(
+            f"there is no instance among {described}; raise --max-items or --max-weight"
+        )
     failure = None if failing is None else _smallest_failure(task, failing, budget)
     limit = stop.reason or ("limit on a single instance" if counts["undecided"] else None)
     return SweepResult(
         status="refuted" if failure is not None else "unknown" if limit else "verified",
         limit=limit,
         rule=resolved.name,
-        space=str(space),
+        space=described,
         yes=counts["yes"],
         no=counts["no"],
         undecided=counts["undecided"],
-        notes=() if failure is not None else _notes(resolved, counts),
+        notes=() if failure is not None else _notes(resolved, spaces[-1].problem, counts),
         failure=failure,
         command=None if failure is None else _command(task, failure.source),
+    )
+
+
+def _space(
+    problem: str, bounds: tuple[int | None, int | None], samples: int | None, seed: int
+) -> SourceSpace:
+    items, weight = {"3sat": (2, 2), "normal-subset-sum": (4, 14)}.get(problem, (3, 5))
+    return SourceSpace(
+        problem,
+        require_count("max-items", items if bounds[0] is None else bounds[0]),
+        require_count("max-weight", weight if bounds[1] is None else bounds[1]),
+        None if samples is None else require_count("samples", samples),
+        seed,
     )
 
 
@@ -115,12 +128,14 @@ def _smallest_failure(task: _Task, source: Source, budget: Budget) -> Verificati
     return known[shrink(source, fails, simpler_sources, simplicity, budget)]
 
 
-def _notes(rule: Rule, counts: Counter[str]) -> tuple[str, ...]:
+def _notes(rule: Rule, problem: str, counts: Counter[str]) -> tuple[str, ...]:
     notes = [
         f"Only {seen}-instances were met, so this says nothing about {other}-instances."
         for seen, other in (("yes", "no"), ("no", "yes"))
         if counts[seen] and not counts[other]
     ]
+    if problem != rule.source:
+        notes.append(f"Earlier rules came first; --from {rule.source} sweeps this one alone.")
     lacking = [part for part in ("forward", "backward", "size") if not getattr(rule, part)]
     if lacking:
         notes.append(f"Not checked, because the rule declares none: {', '.join(lacking)}.")

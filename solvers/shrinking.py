@@ -36,9 +36,11 @@ def smaller_numbers(number: int, least: int) -> Iterator[int]:
 
     >>> list(smaller_numbers(20, 1))
     [1, 2, 3, 4, 11, 16, 18, 19]
+    >>> list(smaller_numbers(0, 1))
+    []
     """
     yield from range(least, min(least + 4, number))
     step = (number - least) // 2
-    while step:
+    while step > 0:
         yield number - step
         step //= 2

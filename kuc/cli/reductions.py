@@ -190,7 +190,7 @@ def claims(
     limits: Limiting,
     ids: Annotated[
         list[str] | None,
-        typer.Argument(metavar="ID...", help="Such as 3.3 or 5.4. Default: all."),
+        typer.Argument(metavar="ID", help="Such as 3.3 or 5.4. Default: all."),
     ] = None,
     thorough: Annotated[bool, flag("Use larger bounds and more samples.", "--thorough")] = False,
     as_json: Json = False,

@@ -34,6 +34,10 @@ _EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _MARKED = re.compile(r"[-+]?[0-9][0-9.,]*(?:[eE][-+]?[0-9]+)?")
 
 
+class StoredNumber(str):
+    """A workbook's numeric cell. It is in kuc's own syntax, whatever the text cells look like."""
+
+
 def is_date(cell: str) -> bool:
     return len(cell) < 40 and any(pattern.fullmatch(cell) for pattern in _DATES)
 
@@ -58,7 +62,9 @@ def decimal_mark(cells: Iterable[str], options: ReadOptions, delimiter: str) -> 
     evidence: dict[str, str] = {}
     commas = False
     for cell in cells:
-        if cell.isdigit() or not _MARKED.fullmatch(cell) or is_date(cell):
+        if cell.isdigit() or type(cell) is StoredNumber or not _MARKED.fullmatch(cell):
+            continue
+        if is_date(cell):
             continue
         commas = commas or "," in cell
         last = max(cell.rfind("."), cell.rfind(","))
@@ -76,6 +82,8 @@ def decimal_mark(cells: Iterable[str], options: ReadOptions, delimiter: str) -> 
 
 def plain_number(cell: str, mark: str | None, options: ReadOptions) -> str:
     """The cell in kuc's own syntax."""
+    if type(cell) is StoredNumber:
+        return cell
     cell = cell.removeprefix("'")  # how a spreadsheet is told to keep 3/2 as text
     if not cell:
         raise InputError("the cell is empty")

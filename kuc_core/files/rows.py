@@ -48,14 +48,13 @@ def split_rows(text: str, delimiter: str, after: int = 0) -> Iterator[Row]:
 
     try:
         for cells in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True):
-            if trimmed := trim(cells):
+            if trimmed := without_empty_end(list(map(str.strip, cells))):
                 yield number, trimmed
     except csv.Error as error:
         raise InputError(f"line {number}: malformed cell or quotes ({error})") from None
 
 
-def trim(cells: list[str]) -> list[str]:
-    trimmed = list(map(str.strip, cells))
-    while trimmed and not trimmed[-1]:
-        trimmed.pop()
-    return trimmed
+def without_empty_end(cells: list[str]) -> list[str]:
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells

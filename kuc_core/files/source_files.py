@@ -43,12 +43,19 @@ def read_source(data: bytes, options: ReadOptions) -> Source:
         if re.search(r"^[ \t]*p[ \t]+cnf\b", text, re.MULTILINE):
             return _dimacs(text)
         lines = [(n, line) for n, line in numbered_lines(text) if not is_comment(line)]
-        titled = next((line for _, line in lines if re.search(r"(?i)weight|size", line)), "")
-        is_table = len(re.findall(r"[^\W\d]{2,}", titled)) > 1 and not re.search(r"\d", titled)
-        is_table &= not any(_LABEL.match(line) and re.search(r"\d", line) for _, line in lines)
-        if not is_table and options.columns is None and options.size_column is None:
+        if not _is_table(lines) and options.columns is None and options.size_column is None:
             return _weight_list(lines, options)
     return _weight_table(data, options)
+
+
+def _is_table(lines: Sequence[tuple[int, str]]) -> bool:
+    """Whether a line of several words is a header, and not a title above a list of weights."""
+    texts = [line for _, line in lines]
+    at = next((k for k, line in enumerate(texts) if re.search(r"(?i)weight|size", line)), None)
+    if at is None or re.search(r"\d", texts[at]) or len(re.findall(r"[^\W\d]{2,}", texts[at])) < 2:
+        return False
+    is_labelled = any(_LABEL.match(line) and re.search(r"\d", line) for line in texts)
+    return not is_labelled or any(all(mark in line for line in texts[at:]) for mark in ",;\t")
 
 
 def _weight_table(data: bytes, options: ReadOptions) -> Source:

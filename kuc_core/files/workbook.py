@@ -8,8 +8,9 @@ from typing import Any
 
 from kuc_core.caps import MAX_FILE_BYTES
 from kuc_core.errors import InputError
+from kuc_core.files.cells import StoredNumber
 from kuc_core.files.options import pick_instance
-from kuc_core.files.rows import Row, trim
+from kuc_core.files.rows import Row, without_empty_end
 
 _MOST_CELLS = 20_000_000
 
@@ -59,7 +60,9 @@ def _rows(stored: Any, typed: Any) -> list[Row]:
         cells += len(results) + 1
         if cells > _MOST_CELLS:
             raise InputError(f"a sheet has more than {_MOST_CELLS:,} cells, the limit")
-        if row := trim([_text(f if r is None else r) for r, f in zip(results, formulas)]):
+        if row := without_empty_end(
+            [_text(f if r is None else r) for r, f in zip(results, formulas)]
+        ):
             rows.append((number, row))
     return rows
 
@@ -67,7 +70,6 @@ def _rows(stored: Any, typed: Any) -> list[Row]:
 def _text(cell: object) -> str:
     if isinstance(cell, datetime.date):
         return cell.strftime("%Y-%m-%d")
-    if isinstance(cell, float) and not cell.is_integer():
-        # In brackets it is an expression, beyond any guess about decimal marks.
-        return f"({cell!r})" if "." in repr(cell)[-4:-3] else repr(cell)
-    return "" if cell is None else str(cell).removesuffix(".0" if isinstance(cell, float) else "")
+    if isinstance(cell, float):
+        return StoredNumber(repr(cell).removesuffix(".0"))
+    return "" if cell is None else str(cell).strip()

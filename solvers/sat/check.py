@@ -59,9 +59,10 @@ def worst(scaled: Scaled, policy: Policy, record: Record, budget: Budget) -> Non
         record.offer(capacity, optimum(scaled, capacity, budget))
         if ties:
             return
-        # No finite ratio exceeds the total value, so that stands for "infinite".
-        best = sum(scaled.values[item] for item in record.rival)
-        factor = Fraction(best, packed) if packed else Fraction(scaled.total_value + 1)
+        if packed:
+            factor = Fraction(sum(scaled.values[item] for item in record.rival), packed)
+        else:  # no finite ratio exceeds the total value, so only an infinite one ties with this
+            factor, ties = Fraction(scaled.total_value + 1), True
 
 
 def violations(

@@ -1,0 +1,37 @@
+"""A tempting simplification of good_rule.py, and a wrong one: it fixes α = 2.
+
+The faulty argument: if no subset reaches T, the optimum there is at most T − 1, which is twice
+what the order packs. docs/verify-a-reduction.md finds the gap in it.
+"""
+
+from fractions import Fraction
+
+import kuc
+
+
+def build(source):
+    target, weights = source.target, list(source.weights)
+    powers = [2**k for k in reversed(range(target.bit_length() - 1))]
+    values = [Fraction(size, 2) for size in powers] + weights
+    return kuc.Instance([target + 1, *powers, *weights], [sum(values), *values], alpha=2)
+
+
+def forward(source, instance, subset):
+    first = len(instance) - len(source.weights)
+    return kuc.Violation(source.target, [first + k for k in subset])
+
+
+def backward(source, instance, violation):
+    first = len(instance) - len(source.weights)
+    return [item - first for item in violation.items if item >= first]
+
+
+rule = kuc.Rule(
+    name="alpha-two",
+    source="normal-subset-sum",
+    target="robustness",
+    build=build,
+    forward=forward,
+    backward=backward,
+    size={"n": "n + target_bits"},
+)

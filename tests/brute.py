@@ -1,0 +1,98 @@
+"""The definitions, written out with no code from kuc. Every engine is compared with these."""
+
+import math
+from fractions import Fraction
+from functools import cache
+from itertools import combinations, permutations
+
+
+def subsets(n):
+    return [chosen for k in range(n + 1) for chosen in combinations(range(n), k)]
+
+
+def total(numbers, items):
+    return sum(numbers[item] for item in items)
+
+
+def ratio(best, packed):
+    return Fraction(best, packed) if packed else math.inf if best else 1
+
+
+class Brute:
+    """One instance with rational numbers, in one scenario."""
+
+    def __init__(self, instance, scenario=None):
+        self.sizes, self.values = instance.exact_sizes, instance.exact_values
+        self.stops = scenario is not None and scenario.stops
+        self.packings = [
+            (total(self.sizes, s), total(self.values, s)) for s in subsets(len(self.sizes))
+        ]
+        capacities = {size for size, _ in self.packings}
+        if scenario is not None:
+            capacities |= {scenario.min_capacity, *(scenario.capacities or ())}
+            capacities = filter(scenario.allows, capacities)
+        self.optima = {c: self.optimum(c) for c in sorted(capacities)}
+
+    def optimum(self, capacity):
+        return max(value for size, value in self.packings if size <= capacity)
+
+    def packed(self, policy, capacity):
+        if hasattr(policy, "root"):
+            return self._walk(policy.root, capacity)
+        value = 0
+        for item in policy:
+            if self.sizes[item] <= capacity:
+                capacity, value = capacity - self.sizes[item], value + self.values[item]
+            elif self.stops:
+                break
+        return value
+
+    def _walk(self, node, room):
+        if node is None:
+            return 0
+        if self.sizes[node.item] > room:
+            return 0 if self.stops and not node.probe else self._walk(node.misses, room)
+        if node.probe:
+            return self._walk(node.fits, room)
+        return self.values[node.item] + self._walk(node.fits, room - self.sizes[node.item])
+
+    def ratios(self, policy):
+        return {c: ratio(best, self.packed(policy, c)) for c, best in self.optima.items()}
+
+    def factor(self, policy):
+        return max(self.ratios(policy).values())
+
+    def orders(self):
+        return permutations(range(len(self.sizes)))
+
+    def best_factor(self):
+        return min(map(self.factor, self.orders()))
+
+    def best_tree_factor(self, probing=False):
+        """Minimax over the capacities that are still possible."""
+
+        @cache
+        def play(capacities, packed):
+            if not capacities:
+                return 1
+            size, value = total(self.sizes, packed), total(self.values, packed)
+            options = [max(ratio(self.optima[c], value) for c in capacities)]
+            for item in set(range(len(self.sizes))) - packed:
+                fits = tuple(c for c in capacities if size + self.sizes[item] <= c)
+                if not fits:
+                    continue
+                misses = capacities[: -len(fits)]
+                if self.stops:
+                    missed = max([1, *(ratio(self.optima[c], value) for c in misses)])
+                else:
+                    missed = play(misses, packed)
+                options.append(max(missed, play(fits, packed | {item})))
+                if probing and misses:
+                    options.append(max(missed, play(fits, packed)))
+            return min(options)
+
+        return play(tuple(self.optima), frozenset())
+
+
+def has_subset(weights, target):
+    return any(total(weights, chosen) == target for chosen in subsets(len(weights)))

@@ -1,0 +1,86 @@
+"""Hypothesis strategies that favour ties, zero values, fractions and numbers past 64 bits."""
+
+from fractions import Fraction
+
+from hypothesis import strategies as st
+
+import kuc
+
+
+def _near(base):
+    return st.builds(lambda k, d: k * base + d, st.integers(1, 4), st.integers(-2, 2))
+
+
+_KINDS = [
+    st.integers(1, 4),
+    st.integers(1, 30),
+    st.integers(1, 5000),
+    st.builds(Fraction, st.integers(1, 20), st.integers(1, 6)),
+    _near(2**29),
+    _near(2**59),
+    _near(2**62),
+    _near(2**70),
+    st.one_of(st.integers(1, 9), _near(2**64)),
+]
+
+
+@st.composite
+def instances(draw, most=6, least=0, unit=None):
+    n = draw(st.sampled_from(range(most, least - 1, -1)))
+    sizes = draw(st.lists(draw(st.sampled_from(_KINDS)), min_size=n, max_size=n))
+    if unit or (unit is None and draw(st.integers(0, 3)) == 3):
+        return kuc.Instance(sizes)
+    values = draw(st.lists(draw(st.sampled_from(_KINDS)), min_size=n, max_size=n))
+    zeros = draw(st.sets(st.integers(0, 3 * n), max_size=2))
+    return kuc.Instance(sizes, [0 if k in zeros else value for k, value in enumerate(values)])
+
+
+def orders(instance):
+    return st.permutations(range(len(instance))).map(tuple)
+
+
+def capacities(instance):
+    """At a subset sum, or just to either side of one."""
+    sums = st.tuples(*(st.sampled_from((0, size)) for size in instance.exact_sizes)).map(sum)
+    nudges = st.sampled_from((0, 1, -1, Fraction(1, 7), Fraction(-1, 7)))
+    return st.builds(lambda total, nudge: max(total + nudge, 0), sums, nudges)
+
+
+@st.composite
+def scenarios(draw, instance, models=("discard", "discard", "stop")):
+    model = draw(st.sampled_from(models))
+    points = sorted(draw(st.lists(capacities(instance), min_size=2, max_size=4)))
+    limits = [
+        {},
+        {},
+        {"min_capacity": points[0]},
+        {"max_capacity": points[-1]},
+        {"min_capacity": points[0], "max_capacity": points[-1]},
+        {"capacities": points},
+    ]
+    return kuc.Scenario(model=model, **draw(st.sampled_from(limits)))
+
+
+def alphas_around(ratios):
+    """Ratios that occur, and values a hair to either side: where a verdict could go wrong."""
+    finite = sorted({r for r in ratios if not isinstance(r, float)} | {1})
+    hair = Fraction(1, 2**200)
+    return st.builds(
+        lambda ratio, nudge: max(ratio + nudge, 1),
+        st.sampled_from(finite[::-1]),
+        st.sampled_from((0, -hair, hair)),
+    )
+
+
+@st.composite
+def trees(draw, instance):
+    def node(left, depth):
+        if not left or not depth or draw(st.integers(0, 7)) == 7:
+            return None
+        item, probe = draw(st.sampled_from(left)), draw(st.integers(0, 4)) == 4
+        rest = [other for other in left if other != item]
+        return kuc.Decision(
+            item, node(left if probe else rest, depth - 1), node(rest, depth - 1), probe
+        )
+
+    return kuc.Tree(node(list(range(len(instance))), 4))

@@ -1,0 +1,49 @@
+import pytest
+
+import kuc
+from kuc.claims import algorithms, lower_bounds
+from kuc.claims.evidence import Effort
+from kuc.claims.run import CLAIMS
+from kuc.claims.symbolic import proves, x, y
+
+
+def test_every_numbered_statement_is_there():
+    expected = "3.1 3.3 3.4 3.5 3.6 3.7 3.8 3.9 3.10 4.1 4.2 4.3 5.1 5.2 5.3 5.4 6"
+    assert list(CLAIMS) == expected.split()
+
+
+@pytest.mark.parametrize("name", [name for name in CLAIMS if name not in ("5.2", "5.3", "5.4")])
+def test_statements_hold(name):
+    (claim,) = kuc.run_claims([name]).claims
+    assert claim.status == "holds"
+
+
+@pytest.mark.parametrize("name", ["5.2", "5.3", "5.4"])
+def test_the_hardness_proofs_inequalities(name, monkeypatch):
+    # Their sweeps take most of a minute, and tests/reductions runs smaller ones.
+    monkeypatch.setattr("kuc.claims.hardness._swept", lambda *arguments, **options: None)
+    *_, proof = CLAIMS[name][1](Effort(False, None))
+    assert (proof.kind, proof.holds) == ("symbolic", True)
+
+
+@pytest.mark.parametrize("name", ["3.3", "3.5", "3.8"])
+def test_a_wrong_algorithm_is_refuted(name, monkeypatch):
+    monkeypatch.setattr(algorithms, "universal", kuc.density_order)
+    assert kuc.run_claims([name]).status == "refuted"
+
+
+def test_a_wrong_family_is_refuted(monkeypatch):
+    monkeypatch.setattr(lower_bounds, "family", lambda name, n: kuc.Instance([1] * n))
+    assert kuc.run_claims(["3.10"]).status == "refuted"
+
+
+@pytest.mark.parametrize(
+    "false",
+    [(x, "<", x), (0, "<", x), (x, "<=", 100), (0, "<=", 1 / x), (y, "==", y + 1), (y, "<", 0)],
+)
+def test_false_inequalities_are_not_proved(false):
+    assert not proves(*false)
+
+
+def test_a_limit_gives_unknown():
+    assert kuc.run_claims(["5.4"], time_limit=0.01).status == "unknown"

@@ -1,0 +1,102 @@
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import kuc
+from tests.brute import Brute, has_subset
+
+WEIGHTS = st.lists(st.integers(1, 9), min_size=1, max_size=4)
+
+
+@pytest.mark.parametrize("rule", ["lemma5.1", "thm5.2", "thm5.3", "thm5.4"])
+@settings(max_examples=25)
+@given(WEIGHTS, st.integers(0, 14))
+def test_rules_give_the_brute_force_answer(rule, weights, target):
+    result = kuc.verify(rule, kuc.SubsetSum(weights, target))
+    expected = has_subset(weights, target)
+    assert (result.status, result.source_answer) == ("verified", expected)
+    assert result.target_answer == (expected if rule == "lemma5.1" else not expected)
+    if expected:
+        assert result.maps_checked == ("forward", "backward")
+        assert sum(result.subset) == target
+        assert all(result.subset.count(w) <= weights.count(w) for w in result.subset)
+
+
+@pytest.mark.parametrize("rule", ["thm5.2", "thm5.3", "thm5.4"])
+@pytest.mark.parametrize(
+    ("weights", "target", "answer"),
+    [([3], 0, True), ([3], 3, True), ([3], 2, False), ([2, 2], 5, False), ([2, 2], 4, True)],
+)
+def test_edge_cases(rule, weights, target, answer):
+    result = kuc.verify(rule, kuc.SubsetSum(weights, target))
+    assert (result.status, result.source_answer) == ("verified", answer)
+
+
+@pytest.mark.parametrize("alpha", ["1001/1000", "16/15", "3/2", "1e30"])
+@pytest.mark.parametrize("weights", [[6, 6, 6], [6, 12, 14]])
+def test_theorem_5_2_for_any_alpha(alpha, weights):
+    source = kuc.SubsetSum(weights, 16 if weights[-1] == 6 else 32)
+    result = kuc.verify("thm5.2", source, alpha=alpha)
+    assert (result.status, result.target_answer) == ("verified", weights[-1] == 6)
+
+
+def test_theorem_5_2_by_plain_simulation():
+    target = kuc.reduce("thm5.2", kuc.SubsetSum([6, 12, 14], 32))
+    ratios = Brute(target).ratios(target.order)
+    assert [capacity for capacity, ratio in ratios.items() if ratio > Fraction(3, 2)] == [32]
+
+
+@pytest.mark.parametrize("alpha", [1, "phi"])
+def test_theorem_5_2_needs_a_rational_alpha_above_one(alpha):
+    with pytest.raises(kuc.InputError, match="rational alpha above 1"):
+        kuc.reduce("thm5.2", kuc.SubsetSum([1], 1), alpha=alpha)
+
+
+@pytest.mark.parametrize(("target", "answer"), [(201, False), (202, True)])
+def test_theorem_5_3_on_eight_weights(target, answer):
+    result = kuc.verify("thm5.3", kuc.SubsetSum([12, 34, 56, 78, 90, 22, 46, 68], target))
+    assert (result.status, result.source_answer, result.target_solved) == ("verified", answer, True)
+
+
+@pytest.mark.parametrize(("target", "answer"), [(17, False), (18, True)])
+def test_theorem_5_4_on_five_weights(target, answer):
+    result = kuc.verify("thm5.4", kuc.SubsetSum([2, 4, 8, 14, 20], target))
+    assert (result.status, result.source_answer, result.target_solved) == ("verified", answer, True)
+
+
+@pytest.mark.parametrize(
+    ("weights", "target", "fault"),
+    [([6, 6, 6], 17, "property 1"), ([6, 6, 10], 16, "property 2"), ([6, 6, 7], 16, "property 3")],
+)
+def test_each_property_of_the_normal_form_is_checked(weights, target, fault):
+    (found,) = kuc.normality_faults(kuc.SubsetSum(weights, target))
+    assert found.startswith(fault)
+
+
+@pytest.mark.parametrize(
+    ("source", "answer"),
+    [
+        (kuc.Partition([1, 2, 3]), True),
+        (kuc.Partition([1, 2, 4]), False),
+        (kuc.ThreeSat(2, [[1, -2]]), True),
+        (kuc.ThreeSat(1, [[1], [-1]]), False),
+    ],
+)
+def test_paths_compose_and_flip_the_answer(source, answer):
+    result = kuc.verify("thm5.2", source)
+    assert (result.status, result.source_answer, result.target_answer) == (
+        "verified",
+        answer,
+        not answer,
+    )
+    assert result.to_json()["rules"][1:] == ["lemma5.1", "thm5.2"]
+
+
+def test_a_path_composes_its_size_formulas():
+    path = kuc.list_rules("partition", "unit-existence").to_json()
+    assert (path["path"], path["flips"]) == (["partition", "lemma5.1", "thm5.4"], True)
+    assert path["size"] == {"n": "2*bits + Max(3, n + 2) + 14"}
+    with pytest.raises(kuc.InputError, match="no rules lead"):
+        kuc.list_rules("subset-sum", "3sat")
