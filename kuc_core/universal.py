@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -110,12 +111,15 @@ def universal_ud_order(sizes: Array) -> Order:
     either goes to the front itself or lands at the end of the newest front item's block.
     """
     small_first = np.argsort(sizes, kind="stable")
-    starts: list[int] = []
-    leader = 0
-    for index, size in enumerate(sizes[small_first].tolist()):
-        if size * (size - leader) >= leader * leader:  # size ≥ φ · leader
-            starts.append(index)
-            leader = size
-    items = small_first.tolist()
-    blocks = zip(reversed(starts), reversed([*starts[1:], len(items)]))
-    return tuple(item for start, end in blocks for item in items[start:end])
+    ascending, blocks, start = sizes[small_first], [], 0
+    while start < len(ascending):
+        end = bisect_left(ascending, True, start + 1, key=partial(_leads, ascending.item(start)))
+        blocks.append(small_first[start:end])
+        start = end
+    return tuple(np.concatenate([small_first[:0], *reversed(blocks)]).tolist())
+
+
+def _leads(leader: Any, size: Any) -> bool:
+    """size ≥ φ · leader, in Python's numbers, which cannot overflow."""
+    size = size.item() if isinstance(size, np.generic) else size
+    return bool(size * (size - leader) >= leader * leader)

@@ -111,7 +111,7 @@ def _space(
 
 
 def _progress(counts: Counter[str], done: int, chunks: int) -> str:
-    return f"{counts.total():,} tested, {100 * done // chunks}% done"
+    return f"{counts.total():,} instances tested, in {done:,} of {chunks:,} batches"
 
 
 def _smallest_failure(task: _Task, source: Source, budget: Budget) -> Verification:

@@ -22,7 +22,11 @@ class Arranger(Protocol):
 
 
 class Refinement:
-    """The capacities that mattered once are kept for later questions."""
+    """The capacities that mattered once are kept for later questions.
+
+    The search stays close to `guide`: the last order that met a bar, or else the seed that held out
+    to the highest capacity. Following its own failed attempts instead, it drifts to poor orders.
+    """
 
     def __init__(self, scaled: Scaled, arranger: Arranger, seeds: Sequence[Order], budget: Budget):
         self.scaled, self.arranger, self.budget = scaled, arranger, budget
@@ -39,15 +43,18 @@ class Refinement:
         alpha = bar.fraction(self.scaled.total_value)
         if capacities is not None:
             return self.arranger.arrange(self._demands(capacities, alpha), self.guide, precedence)
+        furthest = -1
         while self.seeds and precedence is None:
-            if self._failure(seed := self.seeds.pop(), alpha) is None:
+            failure = self._failure(seed := self.seeds.pop(), alpha)
+            if failure is None or failure >= furthest:
                 self.guide = seed
+            if failure is None:
                 return seed
-        guide = self.guide
+            furthest = max(furthest, failure)
         while True:
             self.budget.report(lambda: f"searching for an order: {len(self.optima)} capacities")
             known = frozenset(self.optima)
-            answer = self.arranger.arrange(self._demands(known, alpha), guide, precedence)
+            answer = self.arranger.arrange(self._demands(known, alpha), self.guide, precedence)
             if isinstance(answer, frozenset):
                 return answer
             failure = self._failure(answer, alpha)
@@ -56,7 +63,6 @@ class Refinement:
                 return answer
             if failure in known:
                 raise InternalError("an order fails at a capacity that it was built for")
-            guide = answer
 
     def _demands(self, capacities: Blocking, alpha: Fraction) -> dict[int, int]:
         return {c: needed(self.optima[c], alpha) for c in sorted(capacities)}

@@ -4,6 +4,7 @@ Results come back in the order of their numbers, and only a few chunks are under
 the outcome does not depend on the workers, and memory does not grow with the amount of work.
 """
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -125,6 +126,7 @@ def _become_worker(parent: int) -> None:
             time.sleep(0.5)
         os._exit(1)
 
+    gc.freeze()  # collecting inherited objects would copy every page that they are on
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
 

@@ -8,7 +8,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
-from itertools import permutations
+from itertools import chain, permutations
 from typing import Any
 
 import numpy as np
@@ -23,7 +23,9 @@ def table(rows: Sequence[Sequence[tuple[int, int]]], largest: int) -> Array:
     """Instances with numbers up to `largest`, in the narrowest safe dtype."""
     squared = (largest * len(rows[0])) ** 2
     kinds: list[tuple[int, Any]] = [(2**15, np.int16), (2**31, np.int32), (2**63, np.int64)]
-    return np.array(rows, dtype=next((kind for top, kind in kinds if squared < top), object))
+    kind = next((kind for top, kind in kinds if squared < top), object)
+    numbers = chain.from_iterable(chain.from_iterable(rows))
+    return np.fromiter(numbers, kind).reshape(len(rows), -1, 2)
 
 
 def _denser(sizes: Array, values: Array) -> Array:

@@ -106,4 +106,4 @@ def theorem_3_8(effort: Effort) -> Iterator[Evidence]:
 def theorem_4_2(effort: Effort) -> Iterator[Evidence]:
     same = on_instances(lambda i: universal_ud(i) == pseudocode.universal_ud(i), effort, unit=True)
     yield from _as_pseudocode(same)
-    yield comparisons(lambda sizes, values: universal_ud_order(sizes), 2, effort)
+    yield comparisons(lambda sizes, values: universal_ud_order(sizes), 3, effort)

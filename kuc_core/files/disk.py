@@ -6,7 +6,7 @@ import secrets
 import shutil
 import sys
 from pathlib import Path
-from typing import TypeAlias
+from typing import BinaryIO, TypeAlias
 
 from kuc_core.caps import MAX_FILE_BYTES
 from kuc_core.errors import InputError, quoted
@@ -32,12 +32,12 @@ def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
     too_large = InputError(f"the file is larger than {limit // 2**20:,} MB, the limit")
     try:
         if str(path) == "-":
-            data = sys.stdin.buffer.read(limit + 1)
+            data = _read_past(sys.stdin.buffer, limit)
         else:
             with open(path, "rb") as file:
                 if os.fstat(file.fileno()).st_size > limit:
                     raise too_large
-                data = file.read(limit + 1)
+                data = _read_past(file, limit)
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror}") from None
     if len(data) > limit:
@@ -45,12 +45,20 @@ def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
     return data
 
 
+def _read_past(file: BinaryIO, limit: int) -> bytes:
+    """Everything, or a little more than `limit`. One `read(limit)` would allocate all of that."""
+    data = bytearray()
+    while len(data) <= limit and (block := file.read(2**20)):
+        data += block
+    return bytes(data)
+
+
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     """The text with plain line ends, and a note on its encoding (empty for UTF-8)."""
     note = ""
     if encoding is None:
         encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and b"\0" in (head := data[:1000]):
+    if encoding is None and 8 * (head := data[:1000]).count(0) > len(head):
         encoding = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
     if encoding is None:
         try:
@@ -65,7 +73,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     except UnicodeError:
         raise InputError(f"it is not {encoding} text; if it is text, pass --encoding") from None
     if "\0" in text:
-        raise InputError("it is not a text file; save it as CSV, JSON or .xlsx")
+        raise InputError("it holds a NUL byte, so it is not text; save it as CSV, JSON or .xlsx")
     text = text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\r\n", "\n")
     label = "" if encoding.startswith("utf-8") else encoding + note
     return text.replace("\r\n", "\n").replace("\r", "\n"), label

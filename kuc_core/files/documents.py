@@ -11,15 +11,17 @@ from kuc_core.files.header import SYNONYMS
 from kuc_core.instance import Instance
 
 _ROLE_OF_KEY = {synonym: role for role, synonyms in SYNONYMS.items() for synonym in synonyms}
+_COMMENTS = r"(?:\s*+(?:#|//).*\n)*+"
 _STRING_OR_BRACKET = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?|[\[\]{}]', re.DOTALL)
 
 
 def looks_like_json(text: str) -> bool:
-    return re.match(r'\s*(\{|\[\s*[\[\]{"0-9])', text) is not None
+    return re.match(_COMMENTS + r'\s*(\{|\[\s*[\[\]{"0-9])', text) is not None
 
 
 def parse_json(text: str) -> Any:
     """Parse JSON. Numbers other than short integers stay text, so that nothing is rounded."""
+    text = re.sub("^" + _COMMENTS, lambda lines: "\n" * lines[0].count("\n"), text, count=1)
     try:
         document = json.loads(
             text,

@@ -1,5 +1,8 @@
 """Detect a file's layout and read the instance in it."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import fields
 from typing import Any
 
@@ -25,8 +28,20 @@ def load(path: PathLike, **options: Any) -> Instance:
     flags of the command line, such as `format`, `instance`, `decimal` and `size_column`.
     """
     chosen = read_options(options)
-    with located(place_of(path)):
+    with located(place_of(path)), _collector_paused():
         return read_instance(read_bytes(path), chosen, path)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Rows hold no cycles, and rescanning millions of them would take half of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def read_instance(data: bytes, options: ReadOptions, path: PathLike = "-") -> Instance:

@@ -1,7 +1,8 @@
 """Orders and decision trees in files."""
 
+import unicodedata
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal
 
 from kuc_core.errors import InputError, located, quoted
 from kuc_core.files.disk import PathLike, decode, place_of, read_bytes
@@ -12,6 +13,9 @@ from kuc_core.files.rows import DELIMITERS, is_comment, split_rows
 from kuc_core.files.workbook import is_workbook, sheet_rows
 from kuc_core.instance import Instance, Order
 from kuc_core.policies import Decision, Policy, Tree, tree_to_json, validate_tree
+
+_FORMS: tuple[Literal["NFC", "NFD"], ...] = ("NFC", "NFD")
+_RANK_TITLES = {"rank", "position", "order", "priority"}
 
 
 def split_names(text: str, delimiter: str) -> list[str]:
@@ -25,7 +29,7 @@ def load_policy(path: PathLike, instance: Instance) -> Policy:
         data = read_bytes(path)
         if is_workbook(data):
             return _order_in_rows([cells for _, cells in sheet_rows(data, None)[0]], instance)
-        text = decode(data)[0]
+        text = _spelt_like(decode(data)[0], instance)
         if looks_like_json(text):
             return policy_from_json(parse_json(text), instance)
         return _order_in_text(text, instance)
@@ -36,6 +40,13 @@ def load_order(path: PathLike, instance: Instance) -> Order:
     if isinstance(policy, Tree):
         raise InputError(f"{path} holds a decision tree, not an order; use --policy-file")
     return policy
+
+
+def _spelt_like(text: str, instance: Instance) -> str:
+    """Systems differ on whether ä is one character or two, so follow the instance."""
+    names = "\n".join(instance.names)
+    form = next((f for f in _FORMS if unicodedata.is_normalized(f, names)), None)
+    return text if form is None else unicodedata.normalize(form, text)
 
 
 def _order_in_text(text: str, instance: Instance) -> Order:
@@ -59,12 +70,7 @@ def _order_in_rows(rows: Sequence[list[str]], instance: Instance) -> Order:
         if known.intersection(cells):
             break
         titled = columns_for("name", cells, ReadOptions())
-        if len(cells) > 1 and {c.lower() for c in cells} & {
-            "rank",
-            "position",
-            "order",
-            "priority",
-        }:
+        if len(cells) > 1 and {c.lower() for c in cells} & _RANK_TITLES:
             _require_row_order(cells, rows[index + 1 :])
         if titled or [cell.lower() for cell in cells] == ["order"]:
             at = titled[0] if titled else 0
@@ -79,7 +85,7 @@ def _require_row_order(titles: Sequence[str], rows: Sequence[list[str]]) -> None
     """The rows give the order, so a column of ranks must not say otherwise."""
     for at, title in enumerate(titles):
         ranks = ["".join(row[at : at + 1]) for row in rows]
-        if title.lower() in ("rank", "position", "order", "priority"):
+        if title.lower() in _RANK_TITLES:
             if ranks != sorted(ranks, key=lambda rank: (len(rank), rank)):
                 raise InputError(
                     f"the rows are not sorted by {quoted(title)}; sort them, or drop it"

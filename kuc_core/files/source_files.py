@@ -16,7 +16,7 @@ from kuc_core.files.rows import is_comment, numbered_lines
 from kuc_core.files.workbook import is_workbook
 from kuc_core.sources import Partition, Source, SubsetSum, ThreeSat, whole_number
 
-_LABEL = re.compile(r'"?(target|weights?)"?(?:\s*[:=,;]\s*|\s+|$)', re.IGNORECASE)
+_LABEL = re.compile(r'"?((?ai:target|weights?))"?(?:\s*[:=,;]\s*|\s+|$)')
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:,[0-9]{3})+")
 
 

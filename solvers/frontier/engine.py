@@ -1,5 +1,6 @@
 """Tighten the bound on the optimum until each suspect piece is cleared or confirmed."""
 
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 
@@ -10,7 +11,7 @@ from kuc_core.numbers import fraction_below
 from kuc_core.policies import Policy
 from kuc_core.scaling import Scaled
 from kuc_core.surd import Exact
-from solvers.frontier.knapsack import find_subset, improving_subsets
+from solvers.frontier.knapsack import at_the_bound, find_subset, improving_subsets
 from solvers.frontier.pieces import Pieces, tolerated
 from solvers.frontier.staircase import Staircase, staircase
 from solvers.frontier.stock import Stock
@@ -20,6 +21,7 @@ from solvers.record import Record
 
 _FEWEST_STEPS = 4096
 _REFINEMENT = 8
+_MANY_ITEMS = 2000  # from here a staircase is dear enough to try a shortcut first
 _PROBES = 3  # single knapsack problems solved before the staircase is refined
 
 
@@ -85,6 +87,12 @@ def worst(scaled: Scaled, policy: Policy, record: Record, budget: Budget) -> Non
     for stock, pieces in sweep.batches():
         steps = _first_resolution(stock, pieces)
         pieces = pieces.suspects(sweep.alpha)
+        if len(pieces) and len(stock) >= _MANY_ITEMS and pieces.value.all():
+            top = pieces[[_highest(pieces)]]
+            if rival := at_the_bound(stock, top.last.item(), top.bound.item(), budget):
+                record.offer(max(top.first.item(), rival.size), rival.ids)
+                sweep.alpha = Fraction(rival.value, top.value.item())
+                continue
         while len(pieces):
             record.settled = int(pieces.first[0])
             pieces, _ = _tightened(stock, pieces, allowed(pieces), steps, budget)
@@ -116,6 +124,12 @@ def violations(
     bar = fraction_below(alpha, scaled.total_value)
     for stock, pieces in Sweep(scaled, policy, bar, budget).batches():
         steps = _first_resolution(stock, pieces)
+        if len(pieces) and len(stock) >= _MANY_ITEMS and record.capacity is None:
+            first, last, value = pieces.first.item(0), pieces.last.item(0), pieces.value.item(0)
+            if rival := at_the_bound(stock, last, math.floor(bar * value) + 1, budget):
+                record.offer(max(first, rival.size), rival.ids)
+                yield max(first, rival.size), last + 1
+                pieces = pieces[1:]
         while len(pieces):
             if record.capacity is None:
                 record.settled = int(pieces.first[0])

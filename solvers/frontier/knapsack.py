@@ -11,6 +11,7 @@ from solvers.frontier.stock import Stock
 from solvers.limits import Budget
 
 _TRIAL_CORE = 28  # items near the break item that a first, inexact attempt may exchange
+_NARROW_SIZE = 2000  # up to here a table makes a much wider attempt cheap
 _TABLE_CELLS = 2**32  # one bit each
 
 
@@ -59,16 +60,33 @@ def improving_subsets(stock: Stock, capacity: int, budget: Budget) -> Iterator[S
     best = _subset(stock, taken)
     yield best
     if len(stock) > _TRIAL_CORE:
-        offset = np.arange(len(stock)) - stock.break_item(capacity)
-        free = abs(offset) <= _TRIAL_CORE // 2
-        trial = _solve_core(
-            stock, (offset < 0) & ~free, free, capacity, best.value + 1, True, budget
-        )
-        if trial is not None:
+        if (trial := _trial(stock, capacity, best.value + 1, _TRIAL_CORE, budget)) is not None:
             best = trial
             yield best
     if (better := find_subset(stock, capacity, best.value + 1, budget, richest=True)) is not None:
         yield better
+
+
+def at_the_bound(stock: Stock, capacity: int, need: int, budget: Budget) -> Subset | None:
+    """A quick try for a packing worth `need` at the least capacity where the bound allows one.
+
+    If there is one, no packing worth `need` is lighter. Many items of equal density nearly always
+    have one, and they are the items that `Stock.core` cannot decide. None proves nothing.
+    """
+    low, high = 0, capacity
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (low, middle) if stock.bound_at(middle) >= need else (middle + 1, high)
+    is_narrow = stock.sizes.max() <= _NARROW_SIZE and stock.values.dtype != object
+    return _trial(stock, low, need, _TRIAL_CORE * (20 if is_narrow else 1), budget)
+
+
+def _trial(stock: Stock, capacity: int, need: int, width: int, budget: Budget) -> Subset | None:
+    """The best packing that differs from the greedy one only in small items, or near its end."""
+    offset = np.arange(len(stock)) - stock.break_item(capacity)
+    free = abs(offset) <= width // 2
+    free[np.argsort(stock.sizes, kind="stable")[: width // 4]] = True
+    return _solve_core(stock, (offset < 0) & ~free, free, capacity, need, True, budget)
 
 
 def _solve_core(

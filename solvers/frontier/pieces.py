@@ -24,7 +24,7 @@ class Pieces:
     def __len__(self) -> int:
         return len(self.first)
 
-    def __getitem__(self, keep: Array | slice) -> "Pieces":
+    def __getitem__(self, keep: Array | slice | list[int]) -> "Pieces":
         return Pieces(self.first[keep], self.last[keep], self.value[keep], self.bound[keep])
 
     def suspects(self, alpha: Fraction) -> "Pieces":

@@ -81,7 +81,9 @@ class Sweep:
                 held, count = [], 0
 
     def _is_cleared(self, line: Line, stock: Stock, low: int, high: int) -> bool:
-        if line.stops or len(line.sizes) > waste.MOST_ITEMS:
+        # With many items, a tangent costs more than visiting a short range does.
+        n = len(line.sizes)
+        if line.stops or (n > waste.FEW_ITEMS and high - low < 8 * n):
             return False
         return waste.is_cleared(line, stock, low, high, self.alpha, self.budget)
 

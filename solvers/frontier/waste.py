@@ -2,11 +2,15 @@
 
 from fractions import Fraction
 
+import numpy as np
+
+from kuc_core.arrays import SAFE
 from solvers.frontier.pieces import Line
 from solvers.frontier.stock import Stock
 from solvers.limits import Budget
 
-MOST_ITEMS = 1000  # the work is quadratic
+FEW_ITEMS = 1000  # up to here quadratic work is cheap
+_MOST_CELLS = 2**31
 
 
 def is_cleared(
@@ -20,16 +24,16 @@ def is_cleared(
     """
     at = stock.break_item((start + end) // 2)
     top, bottom = (int(part[at]) for part in stock.slopes)
-    slope = alpha.denominator * top  # everything is multiplied by both denominators
-    offset = alpha.denominator * bottom * int(stock.value_sums[at]) - slope * int(
-        stock.size_sums[at]
-    )
+    # Everything is multiplied by both denominators.
+    slope, unit = alpha.denominator * top, alpha.denominator * bottom
+    offset = unit * int(stock.value_sums[at]) - slope * int(stock.size_sums[at])
     sizes = line.sizes.tolist()
     gains = [slope * s - alpha.numerator * bottom * v for s, v in zip(sizes, line.values.tolist())]
     after_discarding = [0] * len(sizes)
 
     def highest(position: int, room: int) -> int:
         """The maximum over rooms 0..room, from `position` on."""
+        budget.check()
         gained, options = 0, []
         for k in range(position, len(sizes)):
             if sizes[k] <= room:
@@ -38,9 +42,11 @@ def is_cleared(
                 room -= sizes[k]
         return max([gained + slope * room, *options])
 
-    for k in reversed(range(len(sizes))):
-        budget.check()
-        after_discarding[k] = highest(k + 1, sizes[k] - 1)
+    if len(sizes) <= FEW_ITEMS:
+        for k in reversed(range(len(sizes))):
+            after_discarding[k] = highest(k + 1, sizes[k] - 1)
+    elif not _fill_by_table(after_discarding, sizes, gains, slope, budget):
+        return False
 
     low, high, gained = start, end - 1, offset
     for k, size in enumerate(sizes):
@@ -51,3 +57,19 @@ def is_cleared(
                 return False
             high = size - 1
     return bool(gained + slope * high <= 0)
+
+
+def _fill_by_table(
+    after_discarding: list[int], sizes: list[int], gains: list[int], slope: int, budget: Budget
+) -> bool:
+    """The subproblems of many small items, with a cell for each room. False if that is too much."""
+    width = max(sizes)
+    if width * len(sizes) > _MOST_CELLS or width * (slope + max(map(abs, gains))) >= SAFE:
+        return False
+    budget.reserve(16 * width)
+    table = slope * np.arange(width, dtype=np.int64)  # a room takes fewer than `width` items
+    for k in reversed(range(len(sizes))):
+        budget.check()
+        after_discarding[k] = int(table[: sizes[k]].max())
+        table[sizes[k] :] = table[: width - sizes[k]] + gains[k]
+    return True

@@ -54,7 +54,11 @@ class PrefixSearch:
             # Here the first item fits no open demand, so it can go in without effect.
             order.remove(pair[0])
             order.insert(order.index(pair[1]), pair[0])
-        return tuple(self.items[rank] for rank in order)
+        # Items too large for every demand stay where the guide has them, which served it well.
+        moving = self._relevant((1 << len(guide)) - 1, max(demands, default=0))
+        moving |= sum(1 << rank for rank in pair or ())
+        rearranged = (rank for rank in order if moving >> rank & 1)
+        return tuple(self.items[next(rearranged) if moving >> r & 1 else r] for r in self.guide)
 
     def _relevant(self, mask: int, room: int) -> int:
         """The items that can affect `room`. Where a misfit ends the packing, all can."""

@@ -19,7 +19,7 @@ from solvers.frontier.pieces import Line
 from solvers.frontier.stock import Stock
 from solvers.limits import Budget
 from tests import generators as gen
-from tests.brute import Brute
+from tests.brute import Brute, ratio
 
 
 def cramped():
@@ -29,6 +29,8 @@ def cramped():
         (engine, "_first_resolution", lambda stock, pieces: 2),
         (engine, "_REFINEMENT", 2),
         (engine, "_PROBES", 1),
+        (engine, "_MANY_ITEMS", 6),
+        (knapsack, "_NARROW_SIZE", 5),
         (staircase, "_TABLE_ADVANTAGE", 0),
         (sweep, "_VISITS", 0),
         (sweep, "_BATCH", 8),
@@ -95,6 +97,10 @@ def test_tangent_never_clears_a_violation(data):
     line = Line.below(*sweep.in_order(scaled, order), last + 1, False)
     cleared = waste.is_cleared(line, Stock.of(scaled), start, last + 1, alpha, Budget())
     assert not cleared or max(inside) <= alpha
+    with patch.object(waste, "FEW_ITEMS", 0 if len(line.sizes) else 1):
+        by_table = waste.is_cleared(line, Stock.of(scaled), start, last + 1, alpha, Budget())
+    is_narrow = max(*scaled.sizes, *scaled.values, alpha.numerator) <= 5000
+    assert by_table == cleared if is_narrow else by_table <= cleared
 
 
 def test_tangent_clears_exponentially_many_pieces():
@@ -125,3 +131,24 @@ def test_merging_in_blocks_keeps_every_step():
     expected = np.union1d(sizes, sizes + 1)
     assert np.array_equal(merged, expected)
     assert np.array_equal(values, expected)
+
+
+@pytest.mark.parametrize("name", ["uncorrelated", "strong", "unit"])
+@pytest.mark.parametrize("order", ["universal", "density"])
+def test_thousands_of_items_match_a_plain_table(name, order):
+    instance = kuc.family(name, 2100, max_size=40)
+    result = kuc.robustness(instance, order)
+    room = np.arange(sum(instance.exact_sizes) + 1)
+    best, packed = np.zeros_like(room), np.zeros_like(room)
+    for item in result.policy:
+        size, value = instance.exact_sizes[item], instance.exact_values[item]
+        best[size:] = np.maximum(best[size:], best[:-size] + value)
+        fits = room >= size
+        room -= fits * size
+        packed += fits * value
+    ratios = list(map(ratio, best.tolist(), packed.tolist()))
+    assert (result.factor, result.witness.capacity) == (max(ratios), ratios.index(max(ratios)))
+    alpha = (1 + Fraction(max(ratios))) / 2
+    first = next((capacity for capacity, here in enumerate(ratios) if here > alpha), None)
+    witness = kuc.is_robust(instance, order, alpha).witness
+    assert (witness and witness.capacity) == first

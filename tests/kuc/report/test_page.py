@@ -14,16 +14,20 @@ pytest.importorskip("matplotlib")
 NAMES = ["<b>bold</b>", "<script>document.title='hit'</script>", "$x$ [red]", "=1+1"]
 INSTANCE = kuc.Instance([5, 8, 10, 9], [3, 4, 10, 5], NAMES)
 
+FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
+--disable-component-update --disable-sync --allow-file-access-from-files --dump-dom"""
+
 # A second page frames the report and writes down what the browser made of it.
 OBSERVER = """<iframe src="report.html" width="900"></iframe><pre></pre><script>
 onload = () => {
   const page = frames[0].document;
+  const tops = new Set([...page.querySelectorAll(".pair > div")].map(side => side.offsetTop));
   document.querySelector("pre").textContent = [
     page.title,
     "picture " + (page.images[0].naturalWidth > 0),
     "markup " + page.querySelectorAll("b, script").length,
     "requests " + frames[0].performance.getEntriesByType("resource").length,
-    "side by side " + (new Set([...page.querySelectorAll(".pair > div")].map(d => d.offsetTop)).size == 1),
+    "side by side " + (tops.size == 1),
     encodeURIComponent(page.body.innerText),
   ].join("|");
 };
@@ -47,7 +51,7 @@ def test_in_a_browser(page, write, tmp_path):
     browser = next(filter(None, map(shutil.which, ("chromium", "google-chrome"))), None)
     if browser is None:
         pytest.skip("neither chromium nor google-chrome is on the PATH")
-    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync", "--allow-file-access-from-files", "--dump-dom"]
+    flags = FLAGS.split()
     flags += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
     observer = write(OBSERVER, "observer.html").as_uri()
     command = [browser, *flags, f"--user-data-dir={tmp_path / 'profile'}", observer]

@@ -12,6 +12,7 @@ ITEMS = kuc.Instance([1, 2, 3], names=["a", "oil drum", "c,d"])
         ("weights: 6, 12, 14\ntarget: 32\n".encode("utf-16"), None),
         ("My weights\n# note\n6\r\n12\r\n\r\n14\r\ntarget = 32", None),
         ("name,weight\na,6\nb,12\nc,14\ntarget,32\n", None),
+        ('// mine\n{"weights": [6, 12, 14]}', 32),
         ("Weight\n6\n12\n14\n", 32),
         ("6;12;14;;", 32),
     ],
@@ -28,6 +29,7 @@ def test_dimacs_with_an_end_mark(write):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
+        ("weİghts: 6\n1 x", "line 2"),
         ("6\n0\ntarget 3", "line 2: a weight must be a whole number of at least 1"),
         ("6\n1.5\ntarget 3", "line 2: a weight must be a whole number"),
         ("1,234\ntarget 3", "one number or several.*--delimiter"),
@@ -72,3 +74,11 @@ def test_order_files(write, content):
 def test_bad_policy_files(write, content, message):
     with pytest.raises(kuc.InputError, match=message):
         kuc.load_policy(write(content), ITEMS)
+
+
+@pytest.mark.parametrize(("stored", "typed"), [("ä", "a\u0308"), ("a\u0308", "ä")])
+def test_accents_match_in_either_unicode_form(write, stored, typed):
+    assert kuc.load_policy(write(f"b\n{typed}\n"), kuc.Instance([1, 2], names=[stored, "b"])) == (
+        1,
+        0,
+    )

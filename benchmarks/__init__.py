@@ -1,0 +1,1 @@
+"""kuc beside general solvers. Run `python -m benchmarks`; docs/benchmarks.md has the results."""

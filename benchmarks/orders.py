@@ -1,0 +1,67 @@
+"""The robustness of a given order."""
+
+from itertools import product
+from statistics import geometric_mean
+
+import kuc
+from benchmarks.contest import CLASSES, PEERS, by_kuc, fraction, peers_on_robustness, verdict
+from benchmarks.measure import met, require_agreement, table
+from kuc_core.orders import resolve_order
+
+
+def _proof(name, n, seed, limit):
+    instance = kuc.family(name, n, seed=seed)
+    order = kuc.universal(instance)
+    alpha = fraction(kuc.robustness(instance, order).factor)
+    own = by_kuc(lambda: verdict(kuc.is_robust(instance, order, alpha, time_limit=limit)), limit)
+    require_agreement(repr(instance), [own], True)
+    return [own, *peers_on_robustness(instance, order, alpha, limit, True)]
+
+
+def proofs(options):
+    cases = list(product(CLASSES, (100, 1000), range(2)))
+    runs = [_proof(*case, limit=15) for case in cases]
+    rows = [
+        [*case, *three, f"{three[1].seconds / three[0].seconds:,.0f}"]
+        for case, three in zip(cases, runs)
+    ]
+    cp_sat, z3 = ([three[k].seconds / three[0].seconds for three in runs] for k in (1, 2))
+    return table(["class", "items", "seed", "kuc", *PEERS, "CP-SAT / kuc"], rows) + (
+        f"\n\nGeometric mean: **{geometric_mean(cp_sat):,.0f} times CP-SAT** (least "
+        f"{min(cp_sat):,.0f}) and {geometric_mean(z3):,.0f} times Z3 (least {min(z3):,.0f}).\n"
+        "Target, 100 times CP-SAT and ahead on every instance: "
+        f"{met(geometric_mean(cp_sat) >= 100 and min(cp_sat + z3) > 1)}."
+    )
+
+
+def _factor(label, load, keyword, limit, megabytes):
+    def work():
+        return fraction(kuc.robustness(load(), keyword, time_limit=limit).factor)
+
+    own, peers = by_kuc(work, limit), ["not run"] * len(PEERS)
+    if own.outcome == "done":
+        instance = load()
+        order = resolve_order(instance, keyword)[0]
+        peers = peers_on_robustness(instance, order, own.answer, limit, True)
+    is_met = own.outcome == "done" and own.megabytes <= megabytes
+    return [
+        label,
+        keyword,
+        own.answer,
+        own,
+        *peers,
+        f"{limit} s, {megabytes // 1024} GB: {met(is_met)}",
+    ]
+
+
+def large(options):
+    files = sorted((options.data / "large_scale").glob("knapPI_*_10000_*"))
+    if not files:
+        raise SystemExit(f"there are no 10,000-item files in {options.data / 'large_scale'}")
+    rows = [
+        _factor(path.name, lambda path=path: kuc.load(path), keyword, 10, 1024)
+        for path, keyword in product(files, ("universal", "density", "file"))
+    ]
+    many = ("100,000 uncorrelated", lambda: kuc.family("uncorrelated", 100_000))
+    rows.append(_factor(*many, "universal", 60, 2048))
+    return table(["instance", "order", "factor", "kuc", *PEERS, "target"], rows)
