@@ -36,7 +36,10 @@ def machine():
 
 def publish(page, name, text):
     block = re.compile(rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-    write_atomically(page, block.sub(lambda _: text + "\n", page.read_text(encoding="utf-8")))
+    updated, found = block.subn(lambda _: text + "\n", page.read_text(encoding="utf-8"), count=1)
+    if not found:
+        raise SystemExit(f"{page} has no marker <!-- {name} -->")
+    write_atomically(page, updated)
 
 
 def main():

@@ -3,7 +3,7 @@
 import multiprocessing
 from fractions import Fraction
 from functools import partial
-from itertools import combinations_with_replacement, islice, product
+from itertools import chain, combinations_with_replacement, islice, product
 
 import kuc
 from benchmarks.contest import by_kuc
@@ -47,23 +47,27 @@ def _plain_loop(jobs):
         return sum(pool.starmap(_plain_share, [(share, jobs) for share in range(jobs)]))
 
 
-def _hunt(jobs):
-    return kuc.hunt("factor(universal) <= 2", jobs=jobs).tested
+def _hunt(most, jobs):
+    return kuc.hunt("factor(universal) <= 2", items=(1, most), jobs=jobs).tested
 
 
-def _on_one_and_two_cores(work, repeats):
-    """The quickest run of each. They alternate, so that a busy spell hits both alike."""
-    runs = [[by_kuc(partial(work, jobs), 600) for jobs in (1, 2)] for _ in range(repeats)]
-    return [min(column, key=lambda run: run.seconds) for column in zip(*runs)]
+def _on_one_and_two_cores(work, repeats, count):
+    """The pair of runs with the median speed-up. A busy spell hits both of a pair alike."""
+    pairs = [[by_kuc(partial(work, jobs), 600) for jobs in (1, 2)] for _ in range(repeats)]
+    require_agreement("the hunt", chain(*pairs), count)
+    return sorted(pairs, key=lambda pair: pair[0].seconds / pair[1].seconds)[repeats // 2]
 
 
 def speed(options):
     kuc.hunt("n > 0", items=1)  # loads the modules before the clock starts
-    plain, own = _on_one_and_two_cores(_plain_loop, 2), _on_one_and_two_cores(_hunt, 15)
-    require_agreement("the hunt", [*plain, *own], 142_505)
+    runs = {
+        "plain Fraction loop": (plain := _on_one_and_two_cores(_plain_loop, 3, 142_505)),
+        "kuc": (own := _on_one_and_two_cores(partial(_hunt, 5), 15, 142_505)),
+        "kuc, up to 6 items": _on_one_and_two_cores(partial(_hunt, 6), 5, 736_280),
+    }
     rows = [
         [label, one, f"{one.answer / one.seconds:,.0f}", two, f"{one.seconds / two.seconds:.2f}"]
-        for label, (one, two) in (("plain Fraction loop", plain), ("kuc", own))
+        for label, (one, two) in runs.items()
     ]
     gain, speed_up = plain[0].seconds / own[0].seconds, own[0].seconds / own[1].seconds
     return table(["", "one core", "instances a second", "two cores", "speed-up"], rows) + (

@@ -44,6 +44,19 @@ def scaled_down(numbers: Array, top: Array | int, bottom: Array | int) -> Array:
     return result
 
 
+def increasing(numbers: Array) -> Array:
+    """Positions of non-negative numbers from the least up, with ties in their own order."""
+    shift = len(numbers).bit_length()
+    if numbers.dtype != np.int64 or largest(numbers) << shift >= SAFE:
+        return np.argsort(numbers, kind="stable")
+    # Sorting number and position as one key is several times as fast as a stable argsort.
+    keys = numbers << shift
+    keys |= np.arange(len(numbers))
+    keys.sort()
+    keys &= (1 << shift) - 1
+    return keys
+
+
 def running_total(numbers: Array) -> Array:
     """Sums of the first 0, 1, …, n numbers, in their own dtype."""
     totals = np.zeros(len(numbers) + 1, dtype=numbers.dtype)

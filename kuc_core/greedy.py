@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from kuc_core.arrays import Array, largest, scaled_down, summable
+from kuc_core.arrays import Array, increasing, largest, scaled_down
 from kuc_core.instance import Instance, Order
-from kuc_core.scaling import whole_numbers
+from kuc_core.scaling import whole_array
 from kuc_core.surd import Exact
 
 
@@ -18,7 +18,7 @@ def by_density(sizes: Array, values: Array) -> Array:
         if values.dtype != object or set(map(type, values)) <= {int}:
             # Distinct densities differ by at least 1/l², so this integer key separates them.
             key = scaled_down(values, largest(sizes) ** 2, sizes)
-            return np.argsort(key, kind="stable")[::-1]
+            return increasing(key)[::-1]
     ls: Sequence[Any] = sizes.tolist()
     vs: Sequence[Any] = values.tolist()
     lower = cmp_to_key(lambda i, j: -1 if vs[i] * ls[j] < vs[j] * ls[i] else 1)  # type: ignore[call-overload]
@@ -27,10 +27,7 @@ def by_density(sizes: Array, values: Array) -> Array:
 
 def item_arrays(instance: Instance) -> tuple[Array, Array]:
     """Scaled sizes and values, which order and add up as the user's do."""
-    return (
-        summable(whole_numbers(instance.exact_sizes)[0]),
-        summable(whole_numbers(instance.exact_values)[0]),
-    )
+    return whole_array(instance.exact_sizes), whole_array(instance.exact_values)
 
 
 def density_order(instance: Instance) -> Order:

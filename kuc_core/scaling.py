@@ -1,14 +1,19 @@
 """An instance and its scenario in whole numbers: what the engines work on."""
 
 import math
+from array import array
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from kuc_core.arithmetic import bits
+from kuc_core.arrays import SAFE, Array, largest, summable
 from kuc_core.caps import MAX_BITS, MAX_TOTAL_BITS
 from kuc_core.errors import InputError
 from kuc_core.instance import Instance
@@ -85,6 +90,18 @@ def whole_numbers(numbers: Sequence[Exact]) -> tuple[tuple[Any, ...], Exact]:
     fractions: Sequence[Any] = numbers
     whole, unit = whole_numbers([x.numerator * (multiple // x.denominator) for x in fractions])
     return whole, unit * Fraction(1, multiple)
+
+
+def whole_array(numbers: Sequence[Any]) -> Array:
+    """`whole_numbers`, in a dtype that holds their sum.
+
+    Plain integers are visited only once, as a million of them do not stay in the cache.
+    """
+    with suppress(TypeError, OverflowError):
+        plain = np.asarray(array("q", numbers), dtype=np.int64)
+        if largest(plain) * len(plain) < SAFE:
+            return plain // (int(np.gcd.reduce(plain)) or 1)
+    return summable(whole_numbers(numbers)[0])
 
 
 def scale(instance: Instance, scenario: Scenario = EVERY_CAPACITY) -> Scaled:

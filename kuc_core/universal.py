@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from kuc_core.arrays import Array, running_total, summable
+from kuc_core.arrays import Array, increasing, running_total
 from kuc_core.errors import InputError, quoted
 from kuc_core.greedy import by_density, item_arrays
 from kuc_core.instance import Instance, Order
 from kuc_core.numbers import brief
-from kuc_core.scaling import whole_numbers
+from kuc_core.scaling import whole_array
 
 
 def universal(instance: Instance) -> Order:
@@ -35,14 +35,14 @@ def universal_order(sizes: Array, values: Array, rank_type: Any = np.int64) -> O
     dense_first = by_density(sizes, values)
     rank = np.empty(len(sizes), dtype=np.int64)
     rank[dense_first] = np.arange(len(sizes))[::-1]
-    small_first = np.argsort(sizes, kind="stable")
+    small_first = increasing(sizes)
     ranks = rank[small_first].tolist()
     if rank_type is not np.int64:
         ranks = [rank_type(r) for r in ranks]
     block = np.empty(len(sizes), dtype=np.int64)
     block[small_first] = _blocks(ranks, _is_swap(sizes, values, dense_first)[small_first].tolist())
     # Later blocks stand in front, and each block runs from its densest item down.
-    return tuple(dense_first[np.argsort(-block[dense_first], kind="stable")].tolist())
+    return tuple(dense_first[increasing(len(block) - block[dense_first])].tolist())
 
 
 def _blocks(ranks: Sequence[Any], is_swap: Sequence[bool]) -> list[int]:
@@ -101,7 +101,7 @@ def universal_ud(instance: Instance) -> Order:
             f"UNIVERSALUD needs unit density, but item {quoted(name)} has size {brief(size)} "
             f"and value {brief(value)}; use universal"
         )
-    return universal_ud_order(summable(whole_numbers(instance.exact_sizes)[0]))
+    return universal_ud_order(whole_array(instance.exact_sizes))
 
 
 def universal_ud_order(sizes: Array) -> Order:
@@ -110,7 +110,7 @@ def universal_ud_order(sizes: Array) -> Order:
     Each item that went to the front is at least φ times the previous one. A later item therefore
     either goes to the front itself or lands at the end of the newest front item's block.
     """
-    small_first = np.argsort(sizes, kind="stable")
+    small_first = increasing(sizes)
     ascending, blocks, start = sizes[small_first], [], 0
     while start < len(ascending):
         end = bisect_left(ascending, True, start + 1, key=partial(_leads, ascending.item(start)))

@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import TypeAlias, TypedDict
 
 import psutil
@@ -45,7 +46,7 @@ class Budget:
         self.progress = progress
         self.started = self._polled = self._reported = time.monotonic()
         self.deadline = self.started + (self.time_limit or math.inf)
-        self._allowed = (self.memory_limit or psutil.virtual_memory().total / 2 / _MB) * _MB
+        self._allowed = (self.memory_limit or _installed() / 2 / _MB) * _MB
         self._ceiling = _resident() + self._allowed
 
     @property
@@ -110,6 +111,11 @@ def recursion_room(depth: int) -> Iterator[None]:
         yield
     finally:
         sys.setrecursionlimit(before)
+
+
+@cache
+def _installed() -> int:
+    return int(psutil.virtual_memory().total)
 
 
 def _resident() -> int:

@@ -16,7 +16,7 @@ from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -83,9 +83,15 @@ def run_chunks(
             yield outcome
 
 
+@lru_cache(maxsize=1)
+def _task(sent: bytes) -> Any:
+    """Unpacked once for all chunks, since a conjecture compiles itself on first use."""
+    return cloudpickle.loads(sent)
+
+
 def _run(sent: bytes, number: int, seconds: float, memory_limit: float | None) -> bytes:
     try:
-        outcome = (False, cloudpickle.loads(sent)(number, Budget(max(seconds, 1e-9), memory_limit)))
+        outcome = (False, _task(sent)(number, Budget(max(seconds, 1e-9), memory_limit)))
     except (InputError, LimitError) as error:  # expected, so not for a worker's log
         outcome = (True, error)
     return bytes(cloudpickle.dumps(outcome))

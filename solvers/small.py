@@ -1,7 +1,7 @@
 """Factors of thousands of tiny instances at once, for hunts.
 
 Row r of `sizes` and `values` is one instance with whole numbers. The dtype is chosen so that the
-product of two totals fits, which bounds every intermediate result.
+product of two totals, each plus one, fits. That bounds every intermediate result.
 """
 
 from bisect import bisect_left
@@ -21,7 +21,7 @@ MOST_FOR_ORDERS = 6
 
 def table(rows: Sequence[Sequence[tuple[int, int]]], largest: int) -> Array:
     """Instances with numbers up to `largest`, in the narrowest safe dtype."""
-    squared = (largest * len(rows[0])) ** 2
+    squared = (largest * len(rows[0]) + 1) ** 2
     kinds: list[tuple[int, Any]] = [(2**15, np.int16), (2**31, np.int32), (2**63, np.int64)]
     kind = next((kind for top, kind in kinds if squared < top), object)
     numbers = chain.from_iterable(chain.from_iterable(rows))
@@ -67,13 +67,13 @@ def universal_ud_orders(sizes: Array, values: Array) -> Array:
 
 def _optima(sizes: Array, values: Array) -> tuple[Array, Array]:
     """All subset sums in order, and the optimum there. Of equal sums the last has it right."""
-    sums = worth = np.zeros((len(sizes), 1), dtype=sizes.dtype)
+    base = values.sum(axis=1, keepdims=True, dtype=values.dtype) + 1
+    items = sizes * base + values  # one number for both, so that one sort will do
+    subsets = np.zeros((len(sizes), 1), dtype=sizes.dtype)
     for k in range(sizes.shape[1]):
-        sums = np.hstack((sums, sums + sizes[:, k : k + 1]))
-        worth = np.hstack((worth, worth + values[:, k : k + 1]))
-    rising = np.argsort(sums, axis=1, kind="stable")
-    best = np.maximum.accumulate(np.take_along_axis(worth, rising, axis=1), axis=1)
-    return np.take_along_axis(sums, rising, axis=1), best
+        subsets = np.hstack((subsets, subsets + items[:, k : k + 1]))
+    subsets.sort(axis=1)
+    return subsets // base, np.maximum.accumulate(subsets % base, axis=1)
 
 
 def _worst_ratios(

@@ -86,3 +86,10 @@ def test_multisets_can_be_listed_from_any_number(size):
     listed = [tuple(m) for m in multisets(size, 0, count)]
     assert sorted(listed) == list(combinations_with_replacement(range(5), size))
     assert listed == [tuple(next(multisets(size, k, 1))) for k in range(count)]
+
+
+@pytest.mark.parametrize("base", [0, 2**57, 2**58, 2**59, 2**60, 2**62, 2**63])
+def test_ties_keep_their_order_where_the_sort_key_stops_fitting(base):
+    instance = kuc.Instance([base + k for k in (3, 1, 3, 2, 1)])
+    assert kuc.universal_ud(instance) == pseudocode.universal_ud(instance)
+    assert kuc.universal(instance) == pseudocode.universal(instance)
