@@ -1,0 +1,1 @@
+"""Where chunks of work run. `solvers.runner` hands them out."""
