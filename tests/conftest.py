@@ -19,6 +19,10 @@ settings.register_profile("deep", max_examples=1500, **_COMMON)  # --hypothesis-
 settings.load_profile("quick")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="run the manual's long examples in full")
+
+
 @dataclass(frozen=True)
 class Outcome:
     code: int

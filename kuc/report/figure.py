@@ -188,7 +188,8 @@ def _ratio_panel(
             ax, xs, heights if ax.get_autoscaley_on() else heights.clip(-1e3), is_log, **_style(k)
         )
     if alpha is not None:
-        ax.axhline(side([alpha])[0], color=_ALARM, ls="--", lw=1, label=f" α = {short(alpha)}")
+        label = f" α = {short(alpha)}".replace("= ≈", "≈ ")
+        ax.axhline(side([alpha])[0], color=_ALARM, ls="--", lw=1, label=label)
     if peak != INF:
         ax.plot([marked], side([peak]), "o", color=_ALARM, ms=5)
     ax.set_ylabel(
