@@ -52,6 +52,9 @@ _WORK = {
     "UNIVERSALUD, distinct sizes": _ordering(
         kuc.universal_ud, lambda n: kuc.Instance(_shuffled(n))
     ),
+    "UNIVERSALUD, distinct sizes from text": _ordering(
+        kuc.universal_ud, lambda n: kuc.Instance([int(str(size)) for size in _shuffled(n)])
+    ),
     **{f"reading {layout}": _reading(layout) for layout in ("CSV", "JSON", "plain")},
 }
 

@@ -79,7 +79,7 @@ def is_robust(
     _require_question(instance, scenario)
     bar = instance.exact_alpha if alpha is None else read_alpha(alpha)
     if bar is None:
-        raise InputError("no alpha is given; kuc.robustness finds the exact factor")
+        raise InputError("no alpha is given after the order; kuc.robustness finds the exact factor")
     budget, (policy, label) = Budget(**limits), resolve_policy(instance, order)
     result = check(
         instance, policy, bar, scenario, budget, engine, every=all_violations, label=label

@@ -10,7 +10,7 @@ from kuc_core.arithmetic import bits
 from kuc_core.caps import MAX_BITS, MAX_ITEMS
 from kuc_core.errors import InputError, located, quoted, suggestion
 from kuc_core.numbers import Number, both, brief, exact, read_alpha, read_capacity, show, to_sympy
-from kuc_core.summary import Presentable, Summary, Table, counted, listing
+from kuc_core.summary import Presentable, Summary, Table, counted, listing, name_listing
 from kuc_core.surd import Exact
 
 Order: TypeAlias = tuple[int, ...]
@@ -141,7 +141,7 @@ class Instance(Presentable):
         if len(self) > 60:
             details.append(f"  … and {len(self) - 60:,} more")
         if self.order is not None:
-            details.append(f"order: {listing(self.named(self.order))}")
+            details.append(f"order: {name_listing(self.named(self.order))}")
         for key, number in (("alpha", self.exact_alpha), ("capacity", self.exact_capacity)):
             if number is not None:
                 details.append(f"{key}: {both(number)}")

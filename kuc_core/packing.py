@@ -9,7 +9,7 @@ from kuc_core.instance import Instance
 from kuc_core.numbers import Number, both, brief, computed, ratio, show, to_sympy
 from kuc_core.policies import Policy, packed_items
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
-from kuc_core.summary import Presentable, Summary, Table, listing
+from kuc_core.summary import Presentable, Summary, Table, name_listing
 from kuc_core.surd import Exact
 
 
@@ -27,7 +27,7 @@ class Packing(Presentable):
 
     def summary(self) -> Summary:
         totals = f"value {both(self.value)}, size {both(self.size)}"
-        return Summary(totals, [f"items: {listing(self.names)}"])
+        return Summary(totals, [f"items: {name_listing(self.names)}"])
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,9 @@ class Witness(Presentable):
 
 
 def packings_table(packings: dict[str, Packing]) -> Table:
-    rows = [(label, both(p.value), both(p.size), listing(p.names)) for label, p in packings.items()]
+    rows = [
+        (label, both(p.value), both(p.size), name_listing(p.names)) for label, p in packings.items()
+    ]
     return Table(("", "value", "size", "items"), rows)
 
 

@@ -86,6 +86,12 @@ def listing(words: Sequence[str], most: int = 40) -> str:
     return ", ".join(words) or "(none)"
 
 
+def name_listing(names: Sequence[str], most: int | None = 40) -> str:
+    """Item names, quoted where `--order` would need them to be."""
+    words = ['"{}"'.format(n.replace('"', '""')) if "," in n or n[:1] == '"' else n for n in names]
+    return listing(words, len(words) if most is None else most)
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from kuc_core.instance import Instance, Order
-from kuc_core.numbers import both, brief, show
+from kuc_core.numbers import Number, both, brief, show, to_sympy
 from kuc_core.packing import Witness
 from kuc_core.sources import Source, SubsetSum, ThreeSat
-from kuc_core.summary import Summary, Table, counted, listing
+from kuc_core.summary import Summary, Table, counted, listing, name_listing
 from reductions.chain import Chain
 from reductions.graph import flips
 from reductions.rule import PROBLEMS
@@ -59,9 +59,10 @@ class Verification(Verdict):
         return [k if is_true else -k for k, is_true in enumerate(self.solution, 1)]
 
     @property
-    def blocking_capacities(self) -> list[Any]:
+    def blocking_capacities(self) -> tuple[Number, ...]:
         is_existence = self.chain.rules[-1].target.endswith("existence")
-        return [v.capacity for v in self.target_witness or ()] if is_existence else []
+        violations = self.target_witness if is_existence else None
+        return tuple(to_sympy(violation.capacity) for violation in violations or ())
 
     def to_json(self) -> dict[str, Any]:
         document = super().to_json() | {
@@ -104,7 +105,8 @@ class Verification(Verdict):
 
     def _headline(self, name: str) -> str:
         if self.status == "refuted":
-            return f"REFUTED: {name} fails on this instance: {self.failures[0]}."
+            cause = self.failures[0].removeprefix(f"{name}: ")
+            return f"REFUTED: {name} fails on this instance: {cause}."
         if self.status == "unknown":
             return (
                 f"UNKNOWN: stopped at the {self.limit}; --time-limit and --memory-limit allow more."
@@ -125,7 +127,7 @@ class Verification(Verdict):
             capacities = listing(list(map(both, self.blocking_capacities)))
             lines.append(f"No order serves all of these capacities: {capacities}")
         if self.robust_order is not None:
-            lines.append(f"A robust order: {listing(self.target.named(self.robust_order))}")
+            lines.append(f"A robust order: {name_listing(self.target.named(self.robust_order))}")
         origin = (
             "Pulled back to the source"
             if "backward" in self.maps_checked

@@ -14,6 +14,7 @@ from reductions.rule import PROBLEMS, Rule, Violation
 from reductions.witnesses import MalformedError, checked_witness, find_witness, order_of
 from solvers import best, check
 from solvers.limits import Budget, Stop
+from solvers.results.best import BestResult
 
 # Without a time limit, a target far beyond every engine would run until the memory is full.
 _LARGE_TARGET = 100
@@ -108,7 +109,9 @@ def _conclusion(chain: Chain, found: _Findings, limit: str | None) -> Verificati
         solution=found.carried.get("backward", found.source_witness),
         target_witness=witness,
         witness=shown,
-        robust_order=getattr(found.target_result, "order", None),
+        robust_order=found.target_result.order
+        if isinstance(found.target_result, BestResult)
+        else None,
         engine=getattr(found.target_result, "engine", None),
         maps_checked=tuple(found.carried),
         failures=tuple(found.failures),

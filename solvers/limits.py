@@ -11,7 +11,7 @@ from typing import TypeAlias, TypedDict
 
 import psutil
 
-from kuc_core.errors import InputError, quoted
+from kuc_core.errors import InputError, quoted, suggestion
 
 Progress: TypeAlias = Callable[[str], None]
 
@@ -40,7 +40,11 @@ class Budget:
         time_limit: float | None = None,
         memory_limit: float | None = None,
         progress: Progress | None = None,
+        **unknown: object,
     ) -> None:
+        for keyword in unknown:  # the public functions pass on whatever they do not know
+            hint = suggestion(keyword, Limits.__annotations__)
+            raise InputError(f"this function takes no keyword {quoted(keyword)}{hint}")
         self.time_limit = _positive("time-limit", time_limit)
         self.memory_limit = _positive("memory-limit", memory_limit)
         self.progress = progress

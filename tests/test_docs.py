@@ -90,3 +90,13 @@ def test_the_tour_shows_a_violation_and_a_verified_reduction(cli):
     outcomes = [cli(line) for line, _ in run.TOUR]
     assert [outcome.code for outcome in outcomes] == [code for _, code in run.TOUR]
     assert [outcome.out.split(":")[0] for outcome in outcomes] == ["VIOLATED", "VERIFIED"]
+
+
+def test_results_have_the_attributes_that_the_reference_lists():
+    rows = re.findall(
+        r"^\| `(\w+(?:Result|tion))` \| (`\w+`, .*) \|$", text_of(ROOT / "docs/api.md"), re.M
+    )
+    assert len(rows) == 7
+    for name, listed in rows:
+        kind = getattr(kuc, name)
+        assert set(re.findall(r"\w+", listed)) <= {*dir(kind), *kind.__dataclass_fields__}

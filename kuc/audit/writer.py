@@ -6,7 +6,7 @@ from typing import Any, Unpack
 
 from kuc.audit.obligations import FORMAT, VERSION, Examination, examine
 from kuc_core.caps import MAX_FILE_BYTES
-from kuc_core.errors import InputError, InternalError, UnsupportedError
+from kuc_core.errors import InputError, InternalError
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
 from kuc_core.files.policy_files import policy_to_json
 from kuc_core.instance import Instance
@@ -59,13 +59,6 @@ def write_certificate(result: Certifiable, path: PathLike, **limits: Unpack[Limi
     return None
 
 
-def require_certifiable(policy: str) -> None:
-    if policy != "universal":
-        raise UnsupportedError(
-            f"--certificate with --policy {policy} is not supported; only orders have one"
-        )
-
-
 def _obstacle(result: Certifiable) -> str | None:
     if result.status == "unknown":
         return "there is no verdict to certify"
@@ -76,8 +69,8 @@ def _obstacle(result: Certifiable) -> str | None:
         needs_proof = result.witness is None
     else:
         instance, needs_proof = result.instance, result.status != "violated"
-    if isinstance(result, BestResult):
-        require_certifiable(result.kind)
+    if isinstance(result, BestResult) and result.kind != "universal":
+        return "of the best policies, only orders have a certificate"
     if needs_proof and isinstance(result, CheckResult) and isinstance(result.policy, Tree):
         return "there is no formula for the robustness of a decision tree"
     if needs_proof and isinstance(instance, Instance) and not scale(instance).rational:

@@ -20,7 +20,7 @@ from kuc.cli.options import (
 )
 from kuc.cli.output import Extras, deliver, finish, guard_outputs, search, write_file
 from kuc_core.errors import InputError, require_choice
-from kuc_core.summary import Summary
+from kuc_core.summary import Summary, name_listing
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class _Ordering:
             "universal": "UNIVERSAL's order, whose factor is at most 2 (Theorem 3.3):",
             "universal-ud": "UNIVERSALUD's order, whose factor is at most φ (Theorem 4.1):",
         }
-        return Summary(promise[self.algorithm], [", ".join(self.names) or "(no items)"])
+        return Summary(promise[self.algorithm], [name_listing(self.names, None)])
 
 
 def order(

@@ -101,10 +101,10 @@ def best(
 ) -> None:
     """Decide whether any policy reaches α, or find the best one."""
     guard_outputs([file], [certificate, output, dot])
-    if certificate is not None:
-        from kuc.audit.writer import require_certifiable
-
-        require_certifiable(policy)
+    if certificate is not None and policy in ("adaptive", "probing", "randomized"):
+        raise InputError(
+            f"--certificate with --policy {policy} is not supported; only orders have one"
+        )
     if dot is not None and not forced and policy not in ("adaptive", "probing"):
         raise InputError(
             "--dot needs a graph to draw: add --forced, or --policy adaptive or probing"

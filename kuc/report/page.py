@@ -16,7 +16,7 @@ from kuc_core.numbers import both, read_alpha, show
 from kuc_core.orders import OrderLike, resolve_order
 from kuc_core.packing import Packing, Witness
 from kuc_core.scenario import EVERY_CAPACITY
-from kuc_core.summary import Summary, Table, counted, listing, markup
+from kuc_core.summary import Summary, Table, counted, markup, name_listing
 from solvers.best import best
 from solvers.check import check
 from solvers.limits import Budget, Limits
@@ -76,7 +76,7 @@ def write_report(
     sections = [
         f'<h1 class="{verdict.status}">{markup(verdict.summary().headline)}</h1>',
         f"<p>{counted(len(instance), 'item')}, tried in the order "
-        f"{markup(listing(instance.named(positions)))}.</p>",
+        f"{markup(name_listing(instance.named(positions)))}.</p>",
         figure,
         _packings(instance, verdict.witness or factor.witness, verdict.status == "violated"),
         _comparison(factor, rival, budget),
@@ -142,7 +142,9 @@ def _comparison(own: CheckResult, rival: BestResult, budget: Budget) -> str:
             checked.append(check(instance, order, None, EVERY_CAPACITY, share, label=label))
     entries: list[tuple[str, str, Any]] = [(c.policy_label, factor(c), c.policy) for c in checked]
     entries.append(("the best order", factor(rival), rival.order or ()))
-    rows = [(label, text, listing(instance.named(order), 15)) for label, text, order in entries]
+    rows = [
+        (label, text, name_listing(instance.named(order), 15)) for label, text, order in entries
+    ]
     return "<h2>Compared with other orders</h2>" + Table(("", "factor", "order"), rows).html()
 
 

@@ -80,6 +80,12 @@ def decimal_mark(cells: Iterable[str], options: ReadOptions, delimiter: str) -> 
     return next(iter(evidence), None if commas or delimiter == ";" else "point")
 
 
+def has_groups(cells: Iterable[str], mark: str | None) -> bool:
+    """Whether `plain_number` drops a thousands separator from any of these."""
+    grouped = _GROUPS[mark or "point"].fullmatch
+    return any(grouped(c) for c in cells if not c.isdigit() and type(c) is not StoredNumber)
+
+
 def plain_number(cell: str, mark: str | None, options: ReadOptions) -> str:
     """The cell in kuc's own syntax."""
     if type(cell) is StoredNumber:

@@ -8,7 +8,7 @@ from kuc_core.instance import Instance
 from kuc_core.numbers import show
 from kuc_core.packing import Witness
 from kuc_core.policies import Tree
-from kuc_core.summary import printable
+from kuc_core.summary import name_listing, printable
 
 _LATEX = str.maketrans(
     {c: "\\" + c for c in "&%$#_{}"}
@@ -35,7 +35,10 @@ def to_latex(thing: object) -> str:
     packings = (("policy", thing.policy), ("optimum", thing.optimum))
     return _tabular(
         (f"capacity {_math(thing.capacity)}", "size", "value", "items"),
-        [(k, _math(p.size), _math(p.value), _text(", ".join(p.names))) for k, p in packings],
+        [
+            (k, _math(p.size), _math(p.value), _text(name_listing(p.names, None)))
+            for k, p in packings
+        ],
     )
 
 

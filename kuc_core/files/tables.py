@@ -6,7 +6,7 @@ from itertools import chain, islice
 
 from kuc_core.caps import MAX_ITEMS
 from kuc_core.errors import InputError, quoted
-from kuc_core.files.cells import decimal_mark, plain_number, read_column
+from kuc_core.files.cells import decimal_mark, has_groups, plain_number, read_column
 from kuc_core.files.header import Header, assign_roles, find_header, looks_numeric
 from kuc_core.files.options import ReadOptions
 from kuc_core.files.rows import DELIMITERS, Row, is_comment, split_rows
@@ -14,6 +14,7 @@ from kuc_core.instance import Instance
 from kuc_core.surd import Exact
 
 _HEAD = 200  # rows searched for the header
+_TOTALS = ("total", "totals", "sum", "grand total", "gesamt", "summe", "totale", "totaal", "somme")
 _STATED_COUNT = re.compile(r"\W*(?:(?:n|count|items)\s*[=:]\s*)?([0-9]{1,9})(?: items)?", re.I)
 
 
@@ -146,11 +147,14 @@ def _read_table(
         for role in ("size", "value")
         if role in roles
     }
+    ends_in_sum = _ends_in_sum(columns.get("name"), lines, list(numbers.values()))
     if "name" in roles:
-        _check_names(columns["name"], lines, numbers["size"])
+        _check_names(columns["name"], lines)
     notes = [kind, ", ".join(_meaning(role, header.titles[i]) for role, i in roles.items())]
     notes += ["no value column, so unit density"] * ("value" not in roles)
     notes += ["decimal commas"] * (mark == "comma")
+    notes += ["thousands separators"] * has_groups(chain(*(columns[r] for r in numbers)), mark)
+    notes += ["the last row is the sum of the others, and is taken as an item"] * ends_in_sum
     if ignored := [quoted(header.titles[i]) for i in spare[:8] if header.titles[i]]:
         notes.append("ignored " + ", ".join(ignored))
     return Instance(
@@ -174,12 +178,19 @@ def _check_above(above: Sequence[Row], header: Header, count: int, size_at: int)
             raise InputError(f"line {line} looks like an item, but stands above the header")
 
 
-def _check_names(names: list[str], lines: list[int], sizes: list[Exact]) -> None:
-    if names and names[-1].lower().rstrip(":") in ("total", "totals", "sum", "grand total"):
-        if sizes[-1] == sum(sizes[:-1]):
+def _ends_in_sum(names: list[str] | None, lines: list[int], numbers: list[list[Exact]]) -> bool:
+    """Sizes such as 1, 2, 3 are common, so a last row is refused as a total only by its label."""
+    adds_up = [len(column) > 1 and column[-1] == sum(column[:-1]) for column in numbers]
+    if names and adds_up[0]:
+        label = names[-1].lower().rstrip(":")
+        if label in _TOTALS or (not label and all(names[:-1])):
             raise InputError(
                 f"line {lines[-1]} is the total of the rows above; delete or rename it"
             )
+    return len(lines) > 2 and all(adds_up)
+
+
+def _check_names(names: list[str], lines: list[int]) -> None:
     if all(names) and len(set(names)) == len(names):
         return
     first: dict[str, int] = {}

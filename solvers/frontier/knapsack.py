@@ -117,7 +117,7 @@ def _solve_core(
 
 def _by_table(core: Stock, room: int, need: int, richest: bool, budget: Budget) -> list[int] | None:
     budget.reserve(room * (len(core) // 8 + 25))
-    table = np.zeros(room + 1, dtype=np.int32 if core.total_value < 2**31 else np.int64)
+    table = core.blank_table(room)
     sizes, choices = core.sizes.tolist(), []
     for size, value in zip(sizes, core.values.tolist()):
         budget.check()

@@ -68,7 +68,7 @@ def _reachable(stock: Stock, top: int, budget: Budget) -> Array:
 def _table(stock: Stock, start: int, top: int, budget: Budget) -> Array:
     """The textbook table, updated only where it can still affect [start, top]."""
     budget.reserve(48 * top)
-    table = np.zeros(top + 1, dtype=np.int32 if stock.total_value < 2**31 else np.int64)
+    table = stock.blank_table(top)
     scratch = np.empty_like(table)
     to_come, filled = stock.total_size, 0
     for size, value in zip(stock.sizes.tolist(), stock.values.tolist()):

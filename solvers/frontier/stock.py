@@ -25,13 +25,21 @@ class Stock:
 
     @staticmethod
     def of(scaled: Scaled) -> "Stock":
-        sizes, values = summable(scaled.sizes), summable(scaled.values)
+        return Stock.of_items(summable(scaled.sizes), summable(scaled.values))
+
+    @staticmethod
+    def of_items(sizes: Array, values: Array) -> "Stock":
         ids = by_density(sizes, values)
         ids = ids[values[ids] > 0]
         return Stock(ids, sizes[ids], values[ids])
 
     def __len__(self) -> int:
         return len(self.ids)
+
+    def blank_table(self, top: int) -> Array:
+        """A cell for each room up to `top`, in the narrowest dtype that holds the total value."""
+        assert self.values.dtype != object
+        return np.zeros(top + 1, dtype=np.int32 if self.total_value < 2**31 else np.int64)
 
     def where(self, keep: Array) -> "Stock":
         return Stock(self.ids[keep], narrowed(self.sizes[keep]), narrowed(self.values[keep]))

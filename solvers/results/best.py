@@ -8,7 +8,7 @@ from kuc_core.instance import Instance, Order
 from kuc_core.numbers import Number, both, computed, show
 from kuc_core.packing import Witness
 from kuc_core.policies import Tree, tree_lines, tree_to_json
-from kuc_core.summary import Summary, Table, listing
+from kuc_core.summary import Summary, Table, listing, name_listing
 from kuc_core.surd import quotient
 from solvers.results.verdict import FactorVerdict
 
@@ -99,7 +99,7 @@ class BestResult(FactorVerdict):
         lines: list[str | Table] = []
         if self.order is not None:
             label = "Best order so far" if self.status == "unknown" else "Order"
-            lines.append(f"{label}: {', '.join(named(self.order)) or '(no items)'}")
+            lines.append(f"{label}: {name_listing(named(self.order), None)}")
         if self.tree is not None:
             outline = list(islice(tree_lines(self.instance, self.tree.root), _MOST_TREE_LINES + 1))
             lines += [f"  {line}" for line in outline[:_MOST_TREE_LINES]]
@@ -107,7 +107,7 @@ class BestResult(FactorVerdict):
                 len(outline) > _MOST_TREE_LINES
             )
         if self.mix is not None:
-            rows = [(both(p), ", ".join(named(order))) for p, order in self.mix]
+            rows = [(both(p), name_listing(named(order), None)) for p, order in self.mix]
             lines.append(Table(("probability", "order"), rows))
         if self.witness is not None:
             shown = self.witness.summary()

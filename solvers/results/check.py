@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from kuc_core.files.policy_files import policy_to_json
-from kuc_core.instance import Instance
+from kuc_core.instance import Instance, Order
 from kuc_core.numbers import Number, both, show
 from kuc_core.packing import Witness
 from kuc_core.policies import Policy, Tree
-from kuc_core.summary import Summary, Table, counted, listing
+from kuc_core.summary import Summary, Table, counted, name_listing
 from solvers.results.verdict import FactorVerdict
 
 
@@ -35,6 +35,10 @@ class CheckResult(FactorVerdict):
     witness_is_least: bool  # False if a limit came first: the rival may then fall short of optimal
     violations: tuple[Interval, ...] | None = None
 
+    @property
+    def order(self) -> Order | None:
+        return None if isinstance(self.policy, Tree) else self.policy
+
     def to_json(self) -> dict[str, Any]:
         document = super().to_json()
         document["witness"] = None if self.witness is None else self.witness.to_json()
@@ -60,7 +64,7 @@ class CheckResult(FactorVerdict):
             details.append(f"{counted(len(self.violations), 'violating interval')}{cut}:")
             details += [f"  {interval}" for interval in self.violations]
         if not isinstance(self.policy, Tree):
-            details.append(f"Order: {listing(self.instance.named(self.policy))}")
+            details.append(f"Order: {name_listing(self.instance.named(self.policy))}")
         return Summary(self._headline(), [*details, *self._footer()])
 
     def _headline(self) -> str:

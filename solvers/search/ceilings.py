@@ -6,7 +6,6 @@ from typing import Protocol
 import numpy as np
 
 from kuc_core.arrays import SAFE, summable
-from kuc_core.greedy import by_density
 from solvers.frontier.staircase import Staircase, staircase
 from solvers.frontier.stock import Stock
 from solvers.limits import Budget
@@ -42,10 +41,7 @@ class Ceilings:
 
     def __init__(self, sizes: Sequence[int], values: Sequence[int], budget: Budget) -> None:
         self.sizes, self.values, self.budget = sizes, values, budget
-        size_array, value_array = summable(sizes), summable(values)
-        ids = by_density(size_array, value_array)
-        ids = ids[value_array[ids] > 0]
-        self.stock = Stock(ids, size_array[ids], value_array[ids])
+        self.stock = Stock.of_items(summable(sizes), summable(values))
         self.every_other = sum(1 << i for i in range(0, len(sizes), 2))
         self.ceilings: dict[int, tuple[int, Ceiling]] = {}
         self.halves: dict[int, tuple[int, Staircase]] = {}
@@ -57,7 +53,7 @@ class Ceilings:
             if self.cells > _CACHE_CELLS:
                 self.ceilings, self.halves, self.cells = {}, {}, 0
             ceiling: Ceiling
-            if top <= _WIDEST_TABLE and self.stock.total_value < SAFE:
+            if top <= _WIDEST_TABLE and self.stock.values.dtype != object:
                 ceiling = self._table(mask, top)
             else:
                 parts = (mask & self.every_other, mask & ~self.every_other)
@@ -67,7 +63,7 @@ class Ceilings:
         return self.ceilings[mask][1]
 
     def _table(self, mask: int, top: int) -> Ceiling:
-        table = np.zeros(top + 1, dtype=np.int32 if self.stock.total_value < 2**31 else np.int64)
+        table = self.stock.blank_table(top)
         for item in range(mask.bit_length()):
             if mask >> item & 1 and (size := self.sizes[item]) <= top:
                 self.budget.check()

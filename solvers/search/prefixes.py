@@ -71,6 +71,8 @@ class PrefixSearch:
         self.budget.check()
         rooms = sorted(demands)
         mask = self._relevant(mask, rooms[-1])
+        if not mask & ((1 << bisect_right(self.sizes, rooms[-1])) - 1):
+            return {rooms[-1]: 1}  # nothing fits, which a coarse ceiling need not show
         if known := self._known_conflict(mask, rooms, demands):
             return known
         ceiling = self.ceilings.of(mask, rooms[-1])

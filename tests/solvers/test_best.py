@@ -1,3 +1,4 @@
+import random
 from fractions import Fraction
 from itertools import permutations
 from unittest.mock import patch
@@ -161,3 +162,13 @@ def test_cross_check_compares_all_engines():
 def test_unsupported_combinations_are_refused_by_name(options, message):
     with pytest.raises(kuc.UnsupportedError, match=message):
         kuc.best_policy(CARGO, **options)
+
+
+def test_a_coarse_ceiling_may_promise_value_where_nothing_fits():
+    rng, big = random.Random(0), 10**12
+    filler = [2 * rng.randint(10**9, 2 * 10**9) for _ in range(40)]
+    sizes = [big - 10**6, big // 2 + 1, big // 2 + 1, 2 * big, 10**9, 10**9 + 1, *filler]
+    values = [big, big // 2 + 1, big // 2 + 1, 9 * big, 5, 5, *(size // 2 for size in filler)]
+    scenario = kuc.Scenario(model="stop", capacities=[big + 2])
+    result = kuc.best_order(kuc.Instance(sizes, values), scenario=scenario)
+    assert (result.factor, {*result.order[:2]}) == (1, {1, 2})

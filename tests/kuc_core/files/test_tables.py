@@ -96,6 +96,7 @@ def test_an_ambiguity_names_the_flag_that_settles_it(
         ("name,size\na,1\na,2\n", "line 3: duplicate name 'a', as on line 2"),
         ("n = 3\nsize,value\n1,1\n", "line 1 states 3 items, but there are 1"),
         ("name,size\na,1\nb,2\nTotal,3\n", "line 4 is the total"),
+        ("name,size,value\na,1,5\nb,2,2\n,3,7\n", "line 4 is the total"),
         ("size;value\n1,5;2.5\n", "different decimal marks"),
         ('name,size\n"a,1\n', "line 2: malformed"),
         ("", "empty"),
@@ -139,3 +140,16 @@ def test_any_mix_of_habits_gives_the_same_items(
     text = end.join([title, *map(delimiter.join, lines)])
     expected = kuc.Instance(*zip(*rows), names=[item["name"] for item in items])
     assert kuc.load(write(text.encode(encoding))) == expected
+
+
+@pytest.mark.parametrize(
+    ("content", "remark", "is_made"),
+    [
+        ("size,value\n1,5\n2,2\n3,7\n", "the last row is the sum", True),
+        ("size,value\n1,5\n2,2\n3,8\n", "the last row is the sum", False),
+        ('size,value\n2.5,"1,200"\n', "thousands separators", True),
+        ("size,value\n2.5,1.200\n", "thousands separators", False),
+    ],
+)
+def test_the_layout_mentions_what_could_be_misread(write, content, remark, is_made):
+    assert (remark in kuc.load(write(content)).layout) == is_made

@@ -1,0 +1,31 @@
+import pytest
+
+import kuc
+
+ITEMS = kuc.Instance([5, 8, 10, 9], [3, 4, 10, 5], ["bag, big", '"tent"', 'a 5" pan', "stove"])
+
+
+def test_a_printed_order_can_be_passed_back():
+    result = kuc.best_order(ITEMS)
+    printed = str(result).splitlines()[1].removeprefix("Order: ")
+    assert kuc.robustness(ITEMS, printed).order == result.order
+
+
+def test_a_misspelt_keyword_gets_a_suggestion():
+    with pytest.raises(kuc.InputError, match=r"no keyword 'timelimit'.*time_limit"):
+        kuc.robustness(ITEMS, timelimit=2)
+
+
+def test_a_tree_has_a_reason_in_place_of_a_certificate(tmp_path):
+    reason = kuc.write_certificate(kuc.best_policy(ITEMS, "adaptive"), tmp_path / "proof.json")
+    assert "only orders" in reason
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_verification_holds_sympy_numbers():
+    capacities = kuc.verify("thm5.4", kuc.SubsetSum([6, 12, 14], 32)).blocking_capacities
+    assert {capacity.is_Rational for capacity in capacities} == {True}
+
+
+def test_a_violated_order_is_not_called_robust():
+    assert kuc.verify("thm5.2", kuc.SubsetSum([6, 12, 14], 32)).robust_order is None
