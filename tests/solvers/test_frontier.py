@@ -97,7 +97,7 @@ def test_tangent_never_clears_a_violation(data):
     line = Line.below(*sweep.in_order(scaled, order), last + 1, False)
     cleared = waste.is_cleared(line, Stock.of(scaled), start, last + 1, alpha, Budget())
     assert not cleared or max(inside) <= alpha
-    with patch.object(waste, "FEW_ITEMS", 0 if len(line.sizes) else 1):
+    with patch.multiple(waste, FEW_ITEMS=0 if len(line.sizes) else 1, _MOST_CELLS=2**20):
         by_table = waste.is_cleared(line, Stock.of(scaled), start, last + 1, alpha, Budget())
     is_narrow = max(*scaled.sizes, *scaled.values, alpha.numerator) <= 5000
     assert by_table == cleared if is_narrow else by_table <= cleared
