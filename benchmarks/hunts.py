@@ -3,7 +3,8 @@
 import multiprocessing
 from fractions import Fraction
 from functools import partial
-from itertools import chain, combinations_with_replacement, islice, product
+from itertools import combinations_with_replacement, islice, product
+from statistics import median
 
 import kuc
 from benchmarks.contest import by_kuc
@@ -51,26 +52,37 @@ def _hunt(most, jobs):
     return kuc.hunt("factor(universal) <= 2", items=(1, most), jobs=jobs).tested
 
 
-def _on_one_and_two_cores(work, repeats, count):
-    """The pair of runs with the median speed-up. A busy spell hits both of a pair alike."""
-    pairs = [[by_kuc(partial(work, jobs), 600) for jobs in (1, 2)] for _ in range(repeats)]
-    require_agreement("the hunt", chain(*pairs), count)
-    return sorted(pairs, key=lambda pair: pair[0].seconds / pair[1].seconds)[repeats // 2]
+_WORK = {
+    "plain Fraction loop": (_plain_loop, 142_505),
+    "kuc": (partial(_hunt, 5), 142_505),
+    "kuc, up to 6 items": (partial(_hunt, 6), 736_280),
+}
+_ROUNDS = 11
+
+
+def _on_one_and_two_cores(work, count):
+    runs = [by_kuc(partial(work, jobs), 600) for jobs in (1, 2)]
+    require_agreement("the hunt", runs, count)
+    return runs
+
+
+def _spread(slow, fast):
+    """The median of the rounds' ratios, and that with their range as text."""
+    ratios = [a.seconds / b.seconds for a, b in zip(slow, fast)]
+    return median(ratios), f"{median(ratios):.2f} ({min(ratios):.1f} to {max(ratios):.1f})"
 
 
 def speed(options):
     kuc.hunt("n > 0", items=1)  # loads the modules before the clock starts
-    runs = {
-        "plain Fraction loop": (plain := _on_one_and_two_cores(_plain_loop, 3, 142_505)),
-        "kuc": (own := _on_one_and_two_cores(partial(_hunt, 5), 15, 142_505)),
-        "kuc, up to 6 items": _on_one_and_two_cores(partial(_hunt, 6), 5, 736_280),
-    }
-    rows = [
-        [label, one, f"{one.answer / one.seconds:,.0f}", two, f"{one.seconds / two.seconds:.2f}"]
-        for label, (one, two) in runs.items()
-    ]
-    gain, speed_up = plain[0].seconds / own[0].seconds, own[0].seconds / own[1].seconds
+    # Each round runs everything, so that a busy spell hits both sides of a ratio alike.
+    rounds = [[_on_one_and_two_cores(*work) for work in _WORK.values()] for _ in range(_ROUNDS)]
+    plain, own, _ = columns = [list(zip(*pairs)) for pairs in zip(*rounds)]
+    rows = []
+    for label, runs in zip(_WORK, columns):
+        one, two = (sorted(side, key=lambda run: run.seconds)[_ROUNDS // 2] for side in runs)
+        rows.append([label, one, f"{one.answer / one.seconds:,.0f}", two, _spread(*runs)[1]])
+    gain, text = _spread(plain[0], own[0])
     return table(["", "one core", "instances a second", "two cores", "speed-up"], rows) + (
-        f"\n\nOn one core kuc is **{gain:.1f} times** as fast. Target 10: {met(gain >= 10)}. "
-        f"Target for two cores, 1.7: {met(speed_up >= 1.7)}."
+        f"\n\nOn one core kuc is **{text}** times as fast. Target 10: {met(gain >= 10)}. "
+        f"Target for two cores, 1.7: {met(_spread(*own)[0] >= 1.7)}."
     )
