@@ -101,7 +101,7 @@ def best(
 ) -> None:
     """Decide whether any policy reaches α, or find the best one."""
     guard_outputs([file], [certificate, output, dot])
-    if certificate is not None and policy in ("adaptive", "probing", "randomized"):
+    if certificate is not None and policy != "universal":
         raise InputError(
             f"--certificate with --policy {policy} is not supported; only orders have one"
         )

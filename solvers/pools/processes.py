@@ -1,7 +1,7 @@
 """Worker processes on this machine.
 
-The standard library's pools relay each chunk through threads of the parent, which takes a sixth of
-a short hunt, and they cannot be stopped in the middle of a chunk.
+ProcessPoolExecutor relays each chunk through threads of the parent, which takes a sixth of a short
+hunt, and before Python 3.14 it cannot be stopped in the middle of a chunk.
 """
 
 import gc

@@ -63,8 +63,8 @@ class CheckResult(FactorVerdict):
             cut = f" before the {self.limit}; there may be more" if self.limit else ""
             details.append(f"{counted(len(self.violations), 'violating interval')}{cut}:")
             details += [f"  {interval}" for interval in self.violations]
-        if not isinstance(self.policy, Tree):
-            details.append(f"Order: {name_listing(self.instance.named(self.policy))}")
+        if self.order is not None:
+            details.append(f"Order: {name_listing(self.instance.named(self.order))}")
         return Summary(self._headline(), [*details, *self._footer()])
 
     def _headline(self) -> str:

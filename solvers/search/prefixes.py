@@ -60,9 +60,12 @@ class PrefixSearch:
         rearranged = (rank for rank in order if moving >> rank & 1)
         return tuple(self.items[next(rearranged) if moving >> r & 1 else r] for r in self.guide)
 
+    def _fitting(self, mask: int, room: int) -> int:
+        return mask & ((1 << bisect_right(self.sizes, room)) - 1)
+
     def _relevant(self, mask: int, room: int) -> int:
         """The items that can affect `room`. Where a misfit ends the packing, all can."""
-        return mask if self.stops else mask & ((1 << bisect_right(self.sizes, room)) - 1)
+        return mask if self.stops else self._fitting(mask, room)
 
     def _solve(self, mask: int, demands: Demands) -> tuple[int, ...] | Demands:
         """A prefix that meets the demands, or a conflict that they imply."""
@@ -71,7 +74,7 @@ class PrefixSearch:
         self.budget.check()
         rooms = sorted(demands)
         mask = self._relevant(mask, rooms[-1])
-        if not mask & ((1 << bisect_right(self.sizes, rooms[-1])) - 1):
+        if not self._fitting(mask, rooms[-1]):
             return {rooms[-1]: 1}  # nothing fits, which a coarse ceiling need not show
         if known := self._known_conflict(mask, rooms, demands):
             return known
