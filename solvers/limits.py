@@ -12,6 +12,7 @@ from typing import TypeAlias, TypedDict
 import psutil
 
 from kuc_core.errors import InputError, quoted, suggestion
+from solvers.container import memory_cap
 
 Progress: TypeAlias = Callable[[str], None]
 
@@ -119,7 +120,8 @@ def recursion_room(depth: int) -> Iterator[None]:
 
 @cache
 def _installed() -> int:
-    return int(psutil.virtual_memory().total)
+    total = int(psutil.virtual_memory().total)
+    return min(total, memory_cap() or total)
 
 
 def _resident() -> int:

@@ -1,0 +1,48 @@
+"""The caps that a container or a batch job puts on this process, from Linux's control groups."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+_MEMBERSHIP = Path("/proc/self/cgroup")
+_MOUNT = Path("/sys/fs/cgroup")
+
+
+def memory_cap() -> int | None:
+    """The most bytes that this process's group may hold, or None without a cap."""
+    names = ("memory.max", "memory.limit_in_bytes")  # versions 2 and 1
+    caps = (cap for group in _groups("memory") for name in names for cap in _numbers(group / name))
+    return min(caps, default=None)
+
+
+def cpu_cap() -> int | None:
+    """The cores' worth of time that this process's group may use, rounded up, or None."""
+    shares = (
+        _numbers(group / "cpu.max")
+        or _numbers(group / "cpu.cfs_quota_us") + _numbers(group / "cpu.cfs_period_us")
+        for group in _groups("cpu")
+    )
+    return min((-(-share[0] // share[1]) for share in shares if len(share) == 2), default=None)
+
+
+def _groups(controller: str) -> Iterator[Path]:
+    """The folders of our group and of those above it, whose caps bind us too.
+
+    A container often mounts its own group as the root, so the named folder need not exist.
+    """
+    for line in _text(_MEMBERSHIP).splitlines():
+        _, controllers, path = line.split(":", 2)
+        if not controllers or controller in controllers.split(","):
+            group = Path(path.lstrip("/"))
+            yield from (_MOUNT / controllers / part for part in (group, *group.parents))
+
+
+def _numbers(path: Path) -> list[int]:
+    """The positive numbers in a file. No cap is written as "max" or -1."""
+    return [int(word) for word in _text(path).split() if word.isdecimal() and int(word)]
+
+
+def _text(path: Path) -> str:
+    try:
+        return path.read_text()
+    except (OSError, UnicodeError):
+        return ""
