@@ -4,6 +4,7 @@ import difflib
 import importlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from numbers import Integral
 from types import ModuleType
 
 
@@ -59,10 +60,15 @@ def require_choice(what: str, word: str, known: Iterable[str]) -> str:
 
 
 def require_count(what: str, number: object, least: int = 1) -> int:
-    """Return `number` if it is a whole number of at least `least`."""
-    if isinstance(number, bool) or not isinstance(number, int) or number < least:
+    """`number` as a plain int, if it is a whole number of at least `least`."""
+    if isinstance(number, bool) or not isinstance(number, Integral) or int(number) < least:
         raise InputError(f"{what} must be a whole number of at least {least}, not {quoted(number)}")
-    return number
+    return int(number)
+
+
+def require_seed(seed: int) -> int:
+    """NumPy's integers as plain ones, which `random` and JSON take. Other seeds stay as given."""
+    return int(seed) if isinstance(seed, Integral) and not isinstance(seed, bool) else seed
 
 
 def import_extra(module: str, extra: str) -> ModuleType:

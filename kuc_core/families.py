@@ -5,7 +5,7 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from kuc_core.caps import MAX_BITS, MAX_ITEMS, MAX_TOTAL_BITS
-from kuc_core.errors import InputError, located, require_choice, require_count
+from kuc_core.errors import InputError, located, require_choice, require_count, require_seed
 from kuc_core.instance import Instance
 from kuc_core.numbers import brief, exact
 from kuc_core.surd import PHI, Exact, quotient
@@ -43,12 +43,12 @@ def family(
     if epsilon is not None:
         raise InputError(f"epsilon applies to thm4.3 only, not to {name}")
     count = require_count("n", 10 if n is None else n, 3 if name == "thm3.10" else 0)
-    widest = (
-        require_count("max-size", max_size).bit_length() if name in _RANDOM_VALUES else 2 * count
-    )
+    if name in _RANDOM_VALUES:
+        max_size = require_count("max-size", max_size)
+    widest = max_size.bit_length() if name in _RANDOM_VALUES else 2 * count
     if count > MAX_ITEMS or widest > MAX_BITS or widest * count > MAX_TOTAL_BITS:
         raise InputError(f"n: {count:,} items of {name} exceed the limits on items or digits")
-    rng = random.Random(seed)
+    rng = random.Random(require_seed(seed))
     if name == "thm3.10":
         return _fibonacci_instance(count)
     if name == "thm3.9":

@@ -1,6 +1,6 @@
 """Which capacities may occur, and what happens when an item does not fit."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -39,6 +39,12 @@ class Scenario:
         if capacities is not None:
             if isinstance(capacities, str):
                 capacities = capacities.split(",")
+            if isinstance(capacities, Mapping | bytes) or not isinstance(capacities, Iterable):
+                # A mapping's values might be weights or names, and would be dropped.
+                kind = type(capacities).__name__
+                raise InputError(f"capacities must be a list of numbers, not of type {kind}")
+            if getattr(capacities, "ndim", 1) != 1:  # a DataFrame would yield its column labels
+                raise InputError("capacities must be a list of numbers or one column of a table")
             given = {read_capacity(capacity, "capacities") for capacity in capacities}
             points = tuple(sorted(c for c in given if low <= c and (high is None or c <= high)))
             if not points:
