@@ -1,14 +1,13 @@
 """CaDiCaL on a growing circuit, in slices short enough for limits and Ctrl-C."""
 
 import time
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-
-from pysat.solvers import Cadical195
+from collections.abc import Iterator, Sequence
 
 from solvers.sat.circuit import Bits, Circuit
+from solvers.sat.process import acquire
 
 _SLICE = 0.15  # seconds aimed at
+_CLAUSES_AT_ONCE = 20_000  # sent in about as long
 
 
 class Solver:
@@ -16,9 +15,8 @@ class Solver:
 
     def __init__(self, circuit: Circuit, with_proof: bool = False) -> None:
         self.circuit = circuit
-        self._solver = Cadical195(with_proof=with_proof)
-        # In the main thread PySAT answers SIGINT by jumping out of the solver, which corrupts it.
-        self._thread = ThreadPoolExecutor(max_workers=1)
+        self._server = acquire(with_proof)
+        self._bytes_at_start = self._server.resident
         self._sent = 0
         self._conflicts = 100
         self._model: list[int] = []
@@ -27,23 +25,25 @@ class Solver:
         return self
 
     def __exit__(self, *error: object) -> None:
-        self._thread.shutdown()
-        self._solver.delete()
+        self._server.release()
+
+    def _check_limits(self) -> None:
+        self.circuit.budget.reserve(self._server.resident - self._bytes_at_start)
 
     def solve(self, assumptions: Sequence[int] = ()) -> bool:
-        budget = self.circuit.budget
-        for clause in self.circuit.clauses[self._sent :]:
-            budget.check()
-            self._solver.add_clause(clause)
-        self._sent = len(self.circuit.clauses)
+        clauses = self.circuit.clauses
+        while self._sent < len(clauses):
+            self._check_limits()
+            batch = clauses[self._sent : self._sent + _CLAUSES_AT_ONCE]
+            self._server.ask("add", batch)
+            self._sent += len(batch)
         while True:
-            budget.check()
-            budget.report(lambda: f"SAT search on {self._sent:,} clauses")
+            self._check_limits()
+            self.circuit.budget.report(lambda: f"SAT search on {self._sent:,} clauses")
             started = time.monotonic()
-            self._solver.conf_budget(self._conflicts)
-            answer = self._thread.submit(self._solver.solve_limited, list(assumptions)).result()
+            answer, model = self._server.ask("solve", list(assumptions), self._conflicts)
             if answer is not None:
-                self._model = self._solver.get_model() if answer else self._model
+                self._model = model if answer else self._model
                 return bool(answer)
             quick = time.monotonic() - started < _SLICE
             self._conflicts = self._conflicts * 3 // 2 if quick else max(self._conflicts // 2, 20)
@@ -68,7 +68,24 @@ class Solver:
 
     def proof(self) -> str:
         """The DRAT refutation, after `solve` returned False without assumptions."""
-        self.circuit.budget.reserve(12 * self._solver.prfile.seek(0, 2))
+        binary, lines = self._server.whole_proof(), []
+        self.circuit.budget.reserve(12 * len(binary))
+        for line in _proof_lines(binary):
+            self.circuit.budget.check()
+            lines.append(line)
         # A formula refuted by unit propagation alone leaves the empty clause unwritten.
-        lines = self._solver.get_proof() or []
         return "\n".join([*lines, *([] if lines[-1:] == ["0"] else ["0"]), ""])
+
+
+def _proof_lines(binary: bytearray) -> Iterator[str]:
+    """Binary DRAT: `a` or `d`, then each literal in groups of seven bits, then a zero byte."""
+    start = 0
+    while (end := binary.find(0, start)) >= 0:
+        words, number, shift = ["d"] * (binary[start] == ord("d")), 0, 0
+        for byte in binary[start + 1 : end]:
+            number, shift = number | (byte & 127) << shift, shift + 7
+            if byte < 128:
+                words.append(str(-(number >> 1) if number & 1 else number >> 1))
+                number = shift = 0
+        yield " ".join([*words, "0"])
+        start = end + 1

@@ -54,7 +54,7 @@ def test_ctrl_c_inside_a_sat_call(folder):
     with started(
         "check hard.json --order universal --alpha 2 --engine sat", env=environment
     ) as process:
-        wait_until(lambda: psutil.Process(process.pid).num_threads() > 1)  # the solver's thread
+        wait_until(lambda: psutil.Process(process.pid).children())  # the solver's process
         process.send_signal(signal.SIGINT)
         out, err = process.communicate(timeout=30)
     assert (process.returncode, out, err.strip()) == (130, "", "")
