@@ -100,9 +100,14 @@ def _export(folder: Path, exam: Examination, proofs: dict[str, str]) -> list[str
 
 
 def _proof_flaw(circuit: Circuit, proof: str, budget: Budget) -> str | None:
+    """Why `proof` is no refutation by reverse unit propagation, if it is none.
+
+    Such a step follows from the formula, whichever clauses the checker has kept or deleted. A RAT
+    step does not: it is sound only if the checker's clauses and assignments agree, and after
+    deleting a reason, dratify's do not. CaDiCaL's proofs need no RAT step and no new variable.
+    """
     dratify = import_extra("dratify", "proofs")
-    # The checker allocates by the largest variable, and a true proof cannot name more than this.
-    most = 2 * (circuit.variables + len(proof))
+    most = 2 * circuit.variables - 1  # dratify numbers the literals from 0
 
     def steps() -> Iterator[Any]:
         lines, done = io.StringIO(proof), 0
@@ -112,11 +117,12 @@ def _proof_flaw(circuit: Circuit, proof: str, budget: Budget) -> str | None:
             for step in dratify.parse_proof(block):
                 budget.check()
                 if max(step[1], default=0) > most:
-                    raise ValueError("it names a variable far beyond the formula")
+                    raise ValueError("it names a variable that the formula lacks")
                 yield step
 
     try:
-        outcome = dratify.DRATChecker(dratify.parse_dimacs(dimacs(circuit))).check(steps())
+        formula = dratify.parse_dimacs(dimacs(circuit))
+        outcome = dratify.DRATChecker(formula, check_rat=False).check(steps())
     except ValueError as error:
         return f"it is malformed ({str(error)[:200]})"
     return None if outcome.ok and outcome.reached_empty else str(outcome.reason)[:200]

@@ -28,7 +28,18 @@ from solvers.sat import formulas
 from solvers.sat.circuit import Circuit
 
 FORMAT, VERSION = "kuc-certificate", 1
-_KNAPSACK_CLAIMS = ("violated", "robust", "factor", "exists", "impossible", "best-factor")
+_CLAIM_KEYS = {
+    "violated": ("alpha", "order", "tree"),
+    "robust": ("alpha", "order", "tree"),
+    "factor": ("factor", "order", "tree"),
+    "exists": ("alpha", "order"),
+    "impossible": ("alpha",),
+    "best-factor": ("factor", "order"),
+    "reduction": (
+        *("rule", "alpha", "target_problem"),
+        *("source_answer", "target_answer", "answers_correspond"),
+    ),
+}
 
 
 @dataclass
@@ -55,7 +66,10 @@ def section(document: Any, key: str) -> dict[str, Any]:
 def examine(document: dict[str, Any], exam: Examination) -> None:
     """Raises InputError if the certificate is malformed or a witness in it is wrong."""
     claim, evidence = section(document, "claim"), section(document, "evidence")
-    kind = require_choice("claim", claim.get("kind", ""), (*_KNAPSACK_CLAIMS, "reduction"))
+    kind = require_choice("claim", claim.get("kind", ""), _CLAIM_KEYS)
+    _require_only(claim, "claim", ("kind", *_CLAIM_KEYS[kind]))
+    if "order" in claim and "tree" in claim:
+        raise InputError("the claim states both an order and a tree")
     if kind == "reduction":
         _reduction(document, claim, evidence, exam)
         return
@@ -64,12 +78,29 @@ def examine(document: dict[str, Any], exam: Examination) -> None:
     exam.statement += f" ({counted(len(instance), 'item')}; {scenario})"
 
 
+def _require_only(stated: dict[str, Any], what: str, keys: tuple[str, ...]) -> None:
+    """A reader would take any other key to be part of what is valid."""
+    for key in stated:
+        if key not in keys:
+            raise InputError(f"the {what} states {quoted(key)}, which the audit does not check")
+
+
 def _instance(document: dict[str, Any], key: str) -> Instance:
+    stated = section(document, key)
+    # Only a reduction's target states an order and an alpha outside the claim.
+    _require_only(
+        stated,
+        key,
+        ("format", "version", "items", *("order", "alpha", "capacity") * (key == "target")),
+    )
+    for item in require_list(stated, "items"):
+        _require_only(section({"item": item}, "item"), "item", ("name", "size", "value"))
     with located(key):
-        return instance_from_json(section(document, key))
+        return instance_from_json(stated)
 
 
 def _scenario(stated: dict[str, Any]) -> Scenario:
+    _require_only(stated, "scenario", ("model", "min_capacity", "max_capacity", "capacities"))
     return Scenario(
         model=stated.get("model", ""),
         min_capacity=stated.get("min_capacity"),
