@@ -2,10 +2,11 @@
 
 from typing import Any, Unpack
 
+from kuc_core.errors import InputError
 from kuc_core.sources import Source
 from reductions import sweep as sweeping
 from reductions import verify as verifier
-from reductions.chain import apply_rules
+from reductions.chain import apply_rules, ignored_alpha
 from reductions.graph import RuleLike, resolve_rule, rules_for
 from reductions.results import SweepResult, Verification
 from solvers.limits import Budget, Limits
@@ -21,7 +22,10 @@ def reduce(rule: RuleLike, source: Source, *, alpha: object = None) -> Any:
     >>> reduce("thm5.3", SubsetSum([6, 6, 6], 16)).alpha
     91/85
     """
-    return apply_rules(rules_for(resolve_rule(rule), source), source, alpha).target
+    chain = apply_rules(rules_for(resolve_rule(rule), source), source, alpha)
+    if ignored := ignored_alpha(chain):
+        raise InputError(f"rule {chain.rules[-1].name}: {ignored}")
+    return chain.target
 
 
 def verify(

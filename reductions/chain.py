@@ -4,10 +4,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from kuc_core.errors import InputError
+import numpy as np
+from sympy.logic.boolalg import BooleanAtom
+
+from kuc_core.errors import InputError, quoted
 from kuc_core.files.user_code import blame, defining_line
 from kuc_core.instance import Instance
-from kuc_core.numbers import read_alpha
+from kuc_core.numbers import brief, read_alpha
 from kuc_core.sources import Source
 from kuc_core.surd import Exact
 from reductions.graph import size_bounds
@@ -79,17 +82,45 @@ def apply_rules(rules: Sequence[Rule], source: Source, alpha: object = None) -> 
     return Chain(tuple(rules), tuple(instances), chosen)
 
 
+def ignored_alpha(chain: Chain) -> str | None:
+    """A rule that takes an alpha claims hardness for that alpha, so its target must state it."""
+    if chain.alpha is None or not isinstance(chain.target, Instance):
+        return None
+    if chain.target.exact_alpha == chain.alpha:
+        return None
+    stated = brief(chain.target.exact_alpha)
+    return f"the target has α = {stated}, but α = {brief(chain.alpha)} was asked for"
+
+
+def _own_promises(rule: Rule, source: Any, target: Any) -> Iterator[str]:
+    """`properties` yields sentences. A truth value, returned or yielded, says if all is well."""
+    found = None if rule.properties is None else call(rule, rule.properties, source, target)
+    if found is None:
+        return
+    is_listed = isinstance(found, tuple | list | set | frozenset)
+    for entry in found if is_listed else [found]:
+        if isinstance(entry, bool | np.bool_ | BooleanAtom):
+            yield from ["`properties` gave False"] * (not entry)
+        elif isinstance(entry, str):
+            yield from [entry] * bool(entry)
+        elif is_listed and entry is not None:
+            yield str(entry)
+        else:
+            complaint = (
+                f"properties must yield sentences, or give True or False, not {quoted(entry)}"
+            )
+            raise wrong_return(rule, rule.properties, source, complaint)
+
+
 def broken_promises(chain: Chain) -> Iterator[str]:
     """Each way in which a built instance is not what its rule declares."""
     for rule, source, target in chain.steps():
         faults = normality_faults(target) if rule.target == "normal-subset-sum" else []
         if rule.target.startswith("unit-") and not target.has_unit_density:
             faults.append("an item's value differs from its size")
-        if rule.properties is not None:
-            found = call(rule, rule.properties, source, target) or ()
-            if not isinstance(found, tuple | list):
-                raise wrong_return(rule, rule.properties, source, "properties must yield sentences")
-            faults += map(str, found)
+        faults += _own_promises(rule, source, target)
+        if rule is chain.rules[-1] and (ignored := ignored_alpha(chain)):
+            faults.append(ignored)
         bits = alpha_bits(chain.alpha) if chain.alpha is not None and chain.alpha > 1 else 0
         known, actual = measures(source) | {"alpha_bits": bits}, measures(target)
         for measure, formula in size_bounds([rule]).items():

@@ -6,6 +6,7 @@ from typing import Any
 
 from kuc_core.errors import InputError, located, require_choice
 from kuc_core.instance import Instance
+from kuc_core.numbers import field_repr
 from kuc_core.sources import Partition, SubsetSum, ThreeSat
 from reductions.sizes import size_formula
 
@@ -44,6 +45,8 @@ class Violation:
     capacity: Any
     items: Iterable[int | str]
 
+    __repr__ = field_repr
+
 
 @dataclass(frozen=True, kw_only=True)
 class Rule:
@@ -52,7 +55,8 @@ class Rule:
     `build(source)` makes the target; it is `build(source, alpha)` if `default_alpha` is set.
     `forward` and `backward` take `(source, target, witness)` and return a witness for the other
     side. `size` maps measures of the target to upper bounds in the measures of the source.
-    `properties(source, target)` yields a sentence for each promise that is broken.
+    `properties(source, target)` yields a sentence for each promise that is broken, or returns
+    whether all are kept. With `default_alpha`, the target must state the alpha that `build` got.
     """
 
     name: str
