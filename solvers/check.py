@@ -1,6 +1,6 @@
 """Decide an order's robustness: choose an engine, run it, and recheck its witness."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, Protocol
@@ -15,9 +15,10 @@ from kuc_core.scenario import Scenario
 from kuc_core.surd import Exact
 from solvers import exhaustive, frontier
 from solvers.frontier.ceiling import factor_ceiling
+from solvers.intervals import Listing
 from solvers.limits import Budget, Stop
 from solvers.record import Record
-from solvers.results.check import CheckResult, Interval
+from solvers.results.check import CheckResult
 from solvers.sat import check as sat
 
 
@@ -77,7 +78,7 @@ def check(
     scaled = scale(instance, scenario)
     name = choose_engine(engine, scaled, policy)
     solver, record = ENGINES[name], Record()
-    found: list[tuple[Any, Any]] = []
+    listing = Listing(scaled, budget)
     is_sharp = False  # the witness is at the least capacity, against the true optimum
     with Stop() as stop:
         if alpha is None:
@@ -87,13 +88,12 @@ def check(
             is_sharp = True
         else:
             for start, end in solver.violations(scaled, policy, alpha, record, budget):
-                if not found:
+                if not is_sharp:
                     record.offer(start, solver.optimum(scaled, start, budget))
                     is_sharp = True
-                _extend(found, start, end, scaled)
                 if not every:
                     break
-                budget.check()
+                listing.add(start, end)
 
     witness, lower = None, 1
     if record.capacity is not None:
@@ -119,7 +119,7 @@ def check(
         upper=to_sympy(upper),
         witness=witness,
         witness_is_least=is_sharp and witness is not None,
-        violations=tuple(_intervals(found, scaled)) if every else None,
+        violations=listing.intervals() if every else None,
         limit=stop.reason,
     )
 
@@ -128,27 +128,3 @@ def _status(alpha: Exact | None, witness: Witness | None, limit: str | None) -> 
     if alpha is not None and witness is not None:
         return "violated"
     return "unknown" if limit else "solved" if alpha is None else "robust"
-
-
-def _extend(found: list[tuple[Any, Any]], start: Any, end: Any, scaled: Scaled) -> None:
-    if found and found[-1][1] == start and scaled.points is None:
-        start = found.pop()[0]
-    found.append((start, end))
-
-
-def _intervals(found: Iterable[tuple[Any, Any]], scaled: Scaled) -> Iterator[Interval]:
-    scenario = scaled.scenario
-    if scenario.capacities is not None:
-        starts = {start for start, _ in found}
-        for capacity in scenario.capacities:
-            if scaled.capacity_in(capacity) in starts:
-                yield Interval(to_sympy(capacity), to_sympy(capacity), closed=True)
-        return
-    for start, end in found:
-        begin = to_sympy(scaled.capacity_out(start))
-        if end is not None and end <= scaled.high:
-            yield Interval(begin, to_sympy(end * scaled.unit))
-        elif scenario.max_capacity is None:
-            yield Interval(begin, to_sympy(INF))
-        else:
-            yield Interval(begin, to_sympy(scenario.max_capacity), closed=True)

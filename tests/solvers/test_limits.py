@@ -1,5 +1,7 @@
+import sys
 from unittest.mock import patch
 
+import psutil
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -7,6 +9,7 @@ from hypothesis import strategies as st
 import kuc
 from kuc_core.numbers import computed
 from solvers.limits import Budget, LimitError
+from solvers.sat import process
 from tests import generators as gen
 from tests.brute import Brute
 
@@ -96,3 +99,25 @@ def test_long_work_reports_progress():
 def test_a_limit_must_be_a_positive_number(limit):
     with pytest.raises(kuc.InputError, match="time-limit must be a number greater than 0"):
         kuc.robustness(HARD, time_limit=limit)
+
+
+def test_a_long_list_of_violations_keeps_to_the_memory_limit():
+    sizes = [4 * 2**k for k in reversed(range(22))]
+    items = kuc.Instance([*sizes, 3, 2], [*sizes, 1, 2])
+    result = kuc.is_robust(items, None, 1, all_violations=True, memory_limit=20)
+    assert (result.status, result.limit) == ("violated", "memory limit of 20 MB")
+    assert [(v.start, v.end) for v in result.violations[:2]] == [(3, 4), (7, 8)]
+    assert not result.to_json()["violations_complete"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="caps the memory of another process")
+def test_a_failed_allocation_inside_the_sat_solver_gives_unknown(monkeypatch):
+    def starved(with_proof):
+        server = process.Server(with_proof)
+        child = psutil.Process(server._process.pid)
+        child.rlimit(psutil.RLIMIT_AS, (child.memory_info().vms + 2**21,) * 2)
+        return server
+
+    monkeypatch.setattr("solvers.sat.solver.acquire", starved)
+    result = kuc.robustness(HARD, "universal", engine="sat", time_limit=60)
+    assert (result.status, result.limit) == ("unknown", "machine's memory limit")
