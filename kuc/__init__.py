@@ -3,6 +3,8 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from kuc.shadows import explaining_shadows
+
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
@@ -139,6 +141,7 @@ if not TYPE_CHECKING:  # hidden from type checkers, so that they still catch a m
     def __getattr__(name: str) -> Any:
         for module, names in _HOMES.items():
             if name in names.split():
-                globals()[name] = getattr(importlib.import_module(module), name)
+                with explaining_shadows():
+                    globals()[name] = getattr(importlib.import_module(module), name)
                 return globals()[name]
         raise AttributeError(f"module 'kuc' has no attribute {name!r}")

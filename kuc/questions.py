@@ -1,6 +1,6 @@
 """The questions about one instance.
 
-Every search takes `time_limit` (seconds), `memory_limit` (MB; default half the machine's) and
+Every search takes `time_limit` (seconds), `memory_limit` (MB; default half of what there is) and
 `progress` (a function that receives short messages). At a limit the result's status is "unknown".
 """
 

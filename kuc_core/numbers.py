@@ -4,6 +4,7 @@ import math
 import numbers
 import re
 import sys
+from dataclasses import fields
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -214,3 +215,16 @@ def fraction_below(alpha: Exact, max_denominator: int) -> Fraction:
         rest = quotient(1, rest - whole)
     steps = (limit - q0) // q1
     return min(Fraction(p1, q1), Fraction(p0 + steps * p1, q0 + steps * q1))
+
+
+def field_repr(record: Any) -> str:
+    """A dataclass's usual `repr`, even where Python refuses to print a number for its length."""
+
+    def text(part: object) -> str:
+        try:
+            return repr(part)
+        except ValueError:
+            return f"({', '.join(map(text, part))})" if isinstance(part, tuple) else brief(part)
+
+    shown = (f"{f.name}={text(getattr(record, f.name))}" for f in fields(record) if f.repr)
+    return f"{type(record).__qualname__}({', '.join(shown)})"

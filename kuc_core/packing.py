@@ -6,7 +6,7 @@ from typing import Any
 
 from kuc_core.errors import InputError
 from kuc_core.instance import Instance
-from kuc_core.numbers import Number, both, brief, computed, ratio, show, to_sympy
+from kuc_core.numbers import Number, both, brief, computed, field_repr, ratio, show, to_sympy
 from kuc_core.policies import Policy, packed_items
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
 from kuc_core.summary import Presentable, Summary, Table, name_listing
@@ -21,6 +21,8 @@ class Packing(Presentable):
     names: tuple[str, ...]
     size: Number
     value: Number
+
+    __repr__ = field_repr
 
     def to_json(self) -> dict[str, Any]:
         return {"items": list(self.names), "size": show(self.size), "value": show(self.value)}
@@ -37,6 +39,8 @@ class Witness(Presentable):
     capacity: Number
     policy: Packing
     optimum: Packing
+
+    __repr__ = field_repr
 
     @property
     def ratio(self) -> Number:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from kuc_core.errors import InputError, require_choice
-from kuc_core.numbers import brief, read_capacity, show
+from kuc_core.numbers import brief, field_repr, read_capacity, show
 from kuc_core.summary import listing
 from kuc_core.surd import Exact
 
@@ -55,6 +55,8 @@ class Scenario:
             max_capacity=high,
             capacities=points,
         )
+
+    __repr__ = field_repr
 
     @property
     def stops(self) -> bool:

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from kuc_core.spelling import for_stdout
+
 _HIDDEN = ("Cc", "Cs", "Zl", "Zp")
 _DIRECTION_MARKS = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
 
@@ -55,7 +57,7 @@ class Presentable:
         raise NotImplementedError
 
     def __str__(self) -> str:
-        return self.summary().text()
+        return for_stdout(self.summary().text())
 
     def _repr_html_(self) -> str:
         return self.summary().html()

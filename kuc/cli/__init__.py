@@ -3,22 +3,35 @@
 import os
 import sys
 
-from kuc_core.errors import InputError, InternalError, UndecidedError
-from kuc_core.summary import printable
+from kuc.shadows import HiddenPackageError, explaining_shadows
 
 
 def main() -> None:
     """Run a command, and turn every way it can end into the documented exit code."""
+    try:
+        with explaining_shadows():
+            import kuc_core.summary  # noqa: F401
+    except HiddenPackageError as error:
+        sys.stderr.write(f"kuc: error: {ascii(str(error))[1:-1]}\n")
+        sys.exit(2)
+    _run()
+
+
+def _run() -> None:
+    from kuc_core.errors import InputError, InternalError, UndecidedError
+    from kuc_core.spelling import SPELT_OUT
+
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(errors=SPELT_OUT)
     try:
-        from kuc.cli.app import app
+        with explaining_shadows(ImportError):
+            from kuc.cli.app import app
 
-        app(prog_name="kuc")
+            app(prog_name="kuc")
     except KeyboardInterrupt:
         sys.exit(130)
-    except InputError as error:
+    except (InputError, HiddenPackageError) as error:
         _fail(f"error: {error}", 2)
     except (UndecidedError, MemoryError) as error:
         _fail(f"unknown: {str(error) or 'out of memory'}", 3)
@@ -32,5 +45,7 @@ def main() -> None:
 
 
 def _fail(message: str, code: int) -> None:
+    from kuc_core.summary import printable
+
     sys.stderr.write(f"kuc: {printable(message)}\n")
     sys.exit(code)

@@ -1,7 +1,5 @@
 """Value and ratio against capacity: the whole range, and a close-up of the worst capacity."""
 
-import io
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -11,7 +9,8 @@ from typing import Any, Unpack
 import numpy as np
 
 from kuc.report.axis import Axis, short
-from kuc_core.errors import InputError, UndecidedError, import_extra
+from kuc.report.canvas import import_matplotlib, new_figure, own_settings, rendered
+from kuc_core.errors import InputError, UndecidedError
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
 from kuc_core.instance import Instance
 from kuc_core.numbers import INF, computed, decimal, ratio, read_alpha
@@ -66,7 +65,7 @@ def plot(
         raise InputError(f"orders must be a list of 1 to {len(_COLOURS)} orders")
     if path is not None:
         require_writable(path)
-    import_extra("matplotlib", "plot")
+    import_matplotlib()
     budget, results = Budget(**limits), []
     for given in orders:
         order, label = resolve_order(instance, given)
@@ -79,14 +78,7 @@ def plot(
     return figure
 
 
-def rendered(figure: Any, suffix: str) -> bytes:
-    buffer = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
-        figure.savefig(buffer, format=suffix, dpi=120)
-    return buffer.getvalue()
-
-
+@own_settings()
 def draw(results: Sequence[CheckResult], alpha: Exact | None, budget: Budget) -> Any:
     instance, scaled = results[0].instance, scale(results[0].instance)
     orders: list[Any] = [result.policy for result in results]
@@ -100,9 +92,7 @@ def draw(results: Sequence[CheckResult], alpha: Exact | None, budget: Budget) ->
             )
     if wide is None:
         raise UndecidedError(f"the {stop.reason} came before anything could be drawn")
-    figure = import_extra("matplotlib.figure", "plot").Figure(
-        (11 if near else 8, 6.4), layout="constrained"
-    )
+    figure = new_figure(11 if near else 8, 6.4)
     axes = figure.subplots(2, 2 if near else 1, sharex="col", squeeze=False, height_ratios=(3, 2))
     is_whole = wide.end >= scaled.total_size
     _panels(axes[:, 0], wide, scene, is_close=False)

@@ -8,8 +8,9 @@ from collections.abc import Sequence
 from typing import Any, Unpack
 
 from kuc import __version__
-from kuc.report.figure import draw, rendered
-from kuc_core.errors import UndecidedError, import_extra
+from kuc.report.canvas import import_matplotlib, rendered
+from kuc.report.figure import draw
+from kuc_core.errors import UndecidedError
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
 from kuc_core.instance import Instance
 from kuc_core.numbers import both, read_alpha, show
@@ -52,7 +53,7 @@ def write_report(
     `command` is shown as the way to reproduce it; the default uses the instance file in the page.
     """
     require_writable(path)
-    import_extra("matplotlib", "plot")
+    import_matplotlib()
     budget, (positions, label) = Budget(**limits), resolve_order(instance, order)
     bar = instance.exact_alpha if alpha is None else read_alpha(alpha)
 

@@ -4,31 +4,19 @@ from collections.abc import Sequence
 from typing import Any
 
 from kuc_core.errors import InputError
+from kuc_core.files.latex_text import latex_text
 from kuc_core.instance import Instance
 from kuc_core.numbers import show
 from kuc_core.packing import Witness
 from kuc_core.policies import Tree
 from kuc_core.summary import name_listing, printable
 
-_LATEX = str.maketrans(
-    {c: "\\" + c for c in "&%$#_{}"}
-    | {c: "{" + c + "}" for c in "[]*"}  # these would attach to the \\ of the row above
-    | {
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-    }
-)
-
 
 def to_latex(thing: object) -> str:
     """An instance or a witness as a `tabular` that needs no package."""
     if isinstance(thing, Instance):
         rows = zip(thing.names, thing.exact_sizes, thing.exact_values)
-        body = [(_text(name), _math(size), _math(value)) for name, size, value in rows]
+        body = [(latex_text(name), _math(size), _math(value)) for name, size, value in rows]
         return _tabular(("item", "size", "value"), body)
     if not isinstance(thing, Witness):
         raise InputError("only an instance or a witness can be written as LaTeX")
@@ -36,14 +24,10 @@ def to_latex(thing: object) -> str:
     return _tabular(
         (f"capacity {_math(thing.capacity)}", "size", "value", "items"),
         [
-            (k, _math(p.size), _math(p.value), _text(name_listing(p.names, None)))
+            (k, _math(p.size), _math(p.value), latex_text(name_listing(p.names, None)))
             for k, p in packings
         ],
     )
-
-
-def _text(words: str) -> str:
-    return printable(words).translate(_LATEX)
 
 
 def _math(number: object) -> str:

@@ -1,6 +1,7 @@
 """Matrix games in which the row player maximises and no payoff is negative."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -73,7 +74,9 @@ class RoughSolver:
             np.tile(every, rows),
             entries,
         )
-        self.highs.run()
+        # HiGHS fixes its thread count for all models of the calling thread, the user's included.
+        with ThreadPoolExecutor(max_workers=1) as own_thread:
+            own_thread.submit(self.highs.run).result()
         solution = self.highs.getSolution()
         mix, weights = np.abs(solution.row_dual), np.abs(solution.col_value)
         if not (mix.sum() > 0 and weights.sum() > 0):

@@ -1,0 +1,52 @@
+"""matplotlib, whatever backend and settings the user's environment brings."""
+
+import io
+import os
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
+from types import ModuleType
+from typing import Any
+
+from kuc_core.errors import import_extra
+
+
+def import_matplotlib() -> ModuleType:
+    """A command started from a notebook inherits a backend that may not exist here.
+
+    matplotlib then refuses to load, although kuc draws without a backend.
+    """
+    backend = None if "matplotlib" in sys.modules else os.environ.pop("MPLBACKEND", None)
+    try:
+        matplotlib = import_extra("matplotlib", "plot")
+    finally:
+        if backend is not None:
+            os.environ["MPLBACKEND"] = backend
+    if backend:
+        with suppress(ValueError):
+            matplotlib.rcParams["backend"] = backend
+    return matplotlib
+
+
+@contextmanager
+def own_settings() -> Iterator[None]:
+    """Labels hold symbols and users' names, which are no LaTeX source."""
+    with import_matplotlib().rc_context({"text.usetex": False}):
+        yield
+
+
+def new_figure(width: float, height: float) -> Any:
+    figure = import_extra("matplotlib.figure", "plot").Figure((width, height), layout="constrained")
+    # Jupyter shows figures by itself only once pyplot has started its backend.
+    figure._repr_png_ = partial(rendered, figure, "png")
+    return figure
+
+
+def rendered(figure: Any, suffix: str) -> bytes:
+    buffer = io.BytesIO()
+    with own_settings(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
+        figure.savefig(buffer, format=suffix, dpi=120)
+    return buffer.getvalue()
