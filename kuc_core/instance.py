@@ -1,9 +1,11 @@
 """A set of items, with the order, alpha and capacity that a file may state beside them."""
 
+import copy
 import operator
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 from typing import Any, TypeAlias
 
 from kuc_core.arithmetic import bits
@@ -22,6 +24,8 @@ class Instance(Presentable):
 
     Without `values` every item has unit density; without `names` they are called 1…n. `order`
     (positions from 0, or names), `alpha` and `capacity` are defaults for questions about it.
+    In place of `sizes` may stand pairs (size, value), such as an n-by-2 array, or a pandas
+    DataFrame, which is read by its column titles.
 
     >>> Instance(sizes=[5, "3/2"], values=[3, 0.1]).values
     (3, 1/10)
@@ -34,6 +38,7 @@ class Instance(Presentable):
     exact_alpha: Exact | None
     exact_capacity: Exact | None
     layout: str | None = field(compare=False)  # how the file was read, if it came from one
+    warnings: tuple[str, ...] = field(default=(), compare=False)  # what that reading left out
 
     def __init__(
         self,
@@ -45,7 +50,20 @@ class Instance(Presentable):
         alpha: object = None,
         capacity: object = None,
         layout: str | None = None,
+        warnings: Iterable[str] = (),
     ) -> None:
+        if is_frame(sizes):
+            from kuc_core.files.frames import read_frame  # which builds on this module
+
+            if values is not None:
+                raise InputError("a DataFrame holds its own values; to choose, pass two columns")
+            table = read_frame(sizes)
+            sizes, values = table.exact_sizes, table.exact_values
+            names = table.names if names is None else names
+            capacity = table.exact_capacity if capacity is None else capacity
+            layout, warnings = layout or table.layout, (*warnings, *table.warnings)
+        elif values is None:
+            sizes, values = _unpaired(_listed(sizes, "sizes"))
         exact_sizes = _numbers(sizes, "size")
         exact_values = exact_sizes if values is None else _numbers(values, "value")
         count = len(exact_sizes)
@@ -62,8 +80,15 @@ class Instance(Presentable):
             exact_alpha=None if alpha is None else read_alpha(alpha),
             exact_capacity=None if capacity is None else read_capacity(capacity),
             layout=layout,
+            warnings=tuple(warnings),
         )
         vars(self)["order"] = None if order is None else self.read_order(order)
+
+    def remarked(self, layout: str | None = None, warnings: Iterable[str] = ()) -> "Instance":
+        """The same items, with another account of how they were read, or with more warnings."""
+        twin = copy.copy(self)
+        vars(twin).update(layout=layout or self.layout, warnings=(*self.warnings, *warnings))
+        return twin
 
     def __len__(self) -> int:
         return len(self.names)
@@ -165,11 +190,29 @@ def read_quantity(number: object, what: str) -> Exact:
     return value
 
 
+def is_frame(thing: object) -> bool:
+    """Whether it is a DataFrame, which iterates over its column titles and not its content."""
+    return hasattr(thing, "columns") and hasattr(thing, "iloc")
+
+
+def _unpaired(rows: tuple[Any, ...]) -> tuple[Sequence[object], Sequence[object] | None]:
+    def is_row(row: object) -> bool:
+        return isinstance(row, tuple | list) or getattr(row, "ndim", 0) == 1
+
+    if not rows or not is_row(rows[0]):
+        return rows, None
+    for number, row in enumerate(rows, 1):
+        if not is_row(row) or len(row) != 2:
+            raise InputError(f"item {number}: expected a pair (size, value), not {quoted(row)}")
+    return [row[0] for row in rows], [row[1] for row in rows]
+
+
 def _listed(things: Any, what: str) -> tuple[Any, ...]:
+    if is_frame(things):
+        raise InputError(f"{what} must be a list or one column, not a whole DataFrame")
     if isinstance(things, str | bytes | Mapping) or not isinstance(things, Iterable):
         raise InputError(f"{what} must be a list, not {quoted(things)}")
-    iterator = iter(things)
-    listed = tuple(map(operator.itemgetter(1), zip(range(MAX_ITEMS + 1), iterator)))
+    listed = tuple(islice(things, MAX_ITEMS + 1))
     if len(listed) > MAX_ITEMS:
         raise InputError(f"there are more than {MAX_ITEMS:,} items, the limit")
     return listed

@@ -1,10 +1,13 @@
 """The problems that reductions start from."""
 
-from collections.abc import Iterable, Sequence
+import operator
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from numbers import Integral
 from typing import Any
 
 from kuc_core.errors import InputError, located, quoted, require_count
+from kuc_core.instance import is_frame
 from kuc_core.numbers import brief, exact, show
 from kuc_core.summary import Presentable, Summary, counted, listing
 
@@ -18,9 +21,24 @@ def whole_number(number: object, what: str, least: int) -> int:
 
 
 def _weights(weights: Iterable[object]) -> tuple[int, ...]:
-    if isinstance(weights, str | bytes | dict) or not isinstance(weights, Iterable):
+    if is_frame(weights):
+        from kuc_core.files.frames import read_frame  # slow to load, and seldom needed
+
+        weights = read_frame(weights, with_values=False).exact_sizes
+    if isinstance(weights, str | bytes | Mapping) or not isinstance(weights, Iterable):
         raise InputError(f"weights must be a list, not {quoted(weights)}")
     return tuple(whole_number(w, f"weight {number}", 1) for number, w in enumerate(weights, 1))
+
+
+def _literal(weights: Sequence[int]) -> str:
+    """The repr of a tuple, which Python itself refuses for numbers of over 4,300 digits."""
+    return f"({', '.join(map(show, weights))}{',' * (len(weights) == 1)})"
+
+
+def _as_int(number: Any) -> Any:
+    """A NumPy integer as Python's; anything else is left for the caller to judge."""
+    is_integer = isinstance(number, Integral) and not isinstance(number, bool)
+    return operator.index(number) if is_integer else number
 
 
 def _described(weights: Sequence[int]) -> str:
@@ -36,11 +54,25 @@ class SubsetSum(Presentable):
     weights: tuple[int, ...]
     target: int
     layout: str | None = field(compare=False, repr=False)
+    warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
-    def __init__(self, weights: Iterable[object], target: object, *, layout: str | None = None):
+    def __init__(
+        self,
+        weights: Iterable[object],
+        target: object,
+        *,
+        layout: str | None = None,
+        warnings: Iterable[str] = (),
+    ):
         vars(self).update(
-            weights=_weights(weights), target=whole_number(target, "target", 0), layout=layout
+            weights=_weights(weights),
+            target=whole_number(target, "target", 0),
+            layout=layout,
+            warnings=tuple(warnings),
         )
+
+    def __repr__(self) -> str:
+        return f"SubsetSum(weights={_literal(self.weights)}, target={show(self.target)})"
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -60,9 +92,15 @@ class Partition(Presentable):
 
     weights: tuple[int, ...]
     layout: str | None = field(compare=False, repr=False)
+    warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
-    def __init__(self, weights: Iterable[object], *, layout: str | None = None):
-        vars(self).update(weights=_weights(weights), layout=layout)
+    def __init__(
+        self, weights: Iterable[object], *, layout: str | None = None, warnings: Iterable[str] = ()
+    ):
+        vars(self).update(weights=_weights(weights), layout=layout, warnings=tuple(warnings))
+
+    def __repr__(self) -> str:
+        return f"Partition(weights={_literal(self.weights)})"
 
     def to_json(self) -> dict[str, Any]:
         return {"format": "kuc-partition", "version": 1, "weights": list(map(show, self.weights))}
@@ -78,20 +116,30 @@ class ThreeSat(Presentable):
     variables: int
     clauses: tuple[tuple[int, ...], ...]
     layout: str | None = field(compare=False, repr=False)
+    warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
     def __init__(
-        self, variables: int, clauses: Iterable[Iterable[int]], *, layout: str | None = None
+        self,
+        variables: int,
+        clauses: Iterable[Iterable[int]],
+        *,
+        layout: str | None = None,
+        warnings: Iterable[str] = (),
     ):
-        require_count("the number of variables", variables, 0)
+        variables = require_count("the number of variables", _as_int(variables), 0)
+        if is_frame(clauses) or isinstance(clauses, Mapping) or not isinstance(clauses, Iterable):
+            raise InputError("clauses must be a list of lists of literals, or an array")
         read = []
         for number, clause in enumerate(clauses, 1):
-            literals = list(clause) if isinstance(clause, Iterable) else [None]
+            literals = list(map(_as_int, clause)) if isinstance(clause, Iterable) else [None]
             if any(type(x) is not int or not 0 < abs(x) <= variables for x in literals):
                 raise InputError(f"clause {number}: literals must lie in ±1..±{variables}")
             read.append(tuple(dict.fromkeys(x for x in literals if x is not None)))
             if len(read[-1]) > 3:
                 raise InputError(f"clause {number} has {len(read[-1])} literals; 3SAT allows 3")
-        vars(self).update(variables=variables, clauses=tuple(read), layout=layout)
+        vars(self).update(
+            variables=variables, clauses=tuple(read), layout=layout, warnings=tuple(warnings)
+        )
 
     def to_json(self) -> dict[str, Any]:
         return {

@@ -10,9 +10,11 @@ from typing import Annotated, Any
 import typer
 
 import kuc
+from kuc.cli.warned import hearing_warnings
 
 
-def flag(help: str, *names: str, metavar: str | None = None, panel: str | None = None) -> Any:
+def flag(help: str, *names: str, metavar: str = "", panel: str | None = None) -> Any:
+    """An option. One without a `metavar` is a switch, for which Typer would print <bool>."""
     return typer.Option(
         *names, help=help, metavar=metavar, rich_help_panel=panel, show_default=False
     )
@@ -42,15 +44,19 @@ Output = Annotated[
 Seed = Annotated[int, flag("Seed of the random choices. Default: 0.", metavar="S")]
 
 
+_LAYOUTS = (
+    "json, csv, xlsx, markdown, minizinc, plain, kplib, jooken, pisinger, orlib, fsu, sizes or "
+    "weights."
+)
+
+
 def _reading(help: str, metavar: str) -> Any:
     return flag(help, metavar=metavar, panel="Reading the file")
 
 
 @dataclass(frozen=True)
 class Reading:
-    format: Annotated[
-        str, _reading("json, csv, xlsx, plain, pisinger, jooken, kplib or fsu.", "LAYOUT")
-    ] = "auto"
+    format: Annotated[str, _reading(_LAYOUTS, "LAYOUT")] = "auto"
     instance: Annotated[
         Text, _reading("Which instance, or sheet, of several.", "NAME_OR_NUMBER")
     ] = None
@@ -61,6 +67,10 @@ class Reading:
     name_column: Annotated[Text, _reading("The column of names, or none.", "TITLE")] = None
     size_column: Annotated[Text, _reading("The column of sizes.", "TITLE")] = None
     value_column: Annotated[Text, _reading("The column of values, or none.", "TITLE")] = None
+    quantity_column: Annotated[Text, _reading("The column of quantities, or none.", "TITLE")] = None
+    preamble: Annotated[
+        Text, _reading("What precedes a plain layout's rows.", "n,capacity|capacity,n")
+    ] = None
     date_fractions: Annotated[
         Text, _reading("Undo fractions turned into dates.", "month/day|day/month")
     ] = None
@@ -137,7 +147,8 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
             name: group(**{key: given.pop(key) for key in inspect.signature(group).parameters})
             for name, group in groups.items()
         }
-        command(**given, **built)
+        with hearing_warnings():
+            command(**given, **built)
 
     named = [parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY) for parameter in parameters]
     run.__signature__ = inspect.Signature(named)  # type: ignore[attr-defined]

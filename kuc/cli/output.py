@@ -12,6 +12,7 @@ import typer
 
 import kuc
 from kuc.cli.options import Limiting
+from kuc.cli.warned import warning_keys
 from kuc_core.errors import InputError
 from kuc_core.summary import printable
 
@@ -97,7 +98,7 @@ def finish(result: Any, as_json: bool, extras: Extras | None = None) -> None:
     extras = extras or Extras()
     code = _EXIT_CODES.get(getattr(result, "status", ""), 0)
     if as_json:
-        write(json.dumps(result.to_json() | extras.keys) + "\n")
+        write(json.dumps(result.to_json() | extras.keys | warning_keys()) + "\n")
     else:
         headline, *rest = result.summary().text().split("\n", 1)
         if (
@@ -115,12 +116,14 @@ def deliver(thing: Any, path: str | None, as_json: bool) -> None:
     from kuc_core.files.documents import json_text
 
     if path is None or path == "-":
-        write(json_text(thing.to_json()))
+        # This is an instance file too, so it has the key only when asked, or with cause.
+        keys = {key: found for key, found in warning_keys().items() if found or as_json}
+        write(json_text(thing.to_json() | keys))
         return
     kuc.save(thing, path)
     note(f"wrote {path}")
     if as_json:
-        write(json.dumps(thing.to_json()) + "\n")
+        write(json.dumps(thing.to_json() | warning_keys()) + "\n")
 
 
 def guard_outputs(inputs: list[str | None], outputs: list[str | None]) -> None:

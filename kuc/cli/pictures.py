@@ -8,6 +8,7 @@ from typing import Annotated
 import kuc
 from kuc.cli.options import ORDER_HELP, Alpha, File, Json, Limiting, Order, Reading, flag
 from kuc.cli.output import Extras, finish, guard_outputs, search, write
+from kuc.cli.warned import warning_keys
 from kuc_core.summary import printable
 
 
@@ -28,7 +29,8 @@ def plot(
     search(kuc.plot, limits, instance, output, orders=order or [None], alpha=alpha)
     extras = Extras(instance)
     extras.add(f"Wrote {output}.", output=output)
-    write((json.dumps(extras.keys) if as_json else "\n".join(map(printable, extras.lines))) + "\n")
+    keys = extras.keys | warning_keys()
+    write((json.dumps(keys) if as_json else "\n".join(map(printable, extras.lines))) + "\n")
 
 
 def report(

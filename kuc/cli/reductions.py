@@ -13,9 +13,15 @@ from kuc_core.errors import InputError, located
 _RULES = "lemma5.1, thm5.2, thm5.3, thm5.4, partition, 3sat, or path.py:name."
 Rule = Annotated[str, typer.Argument(metavar="RULE", help=_RULES)]
 SourceFile = Annotated[
-    Text, typer.Argument(metavar="FILE", help="JSON, DIMACS or a list of weights.")
+    Text, typer.Argument(metavar="FILE", help="JSON, DIMACS, a list of weights or items.")
 ]
 RuleAlpha = Annotated[Text, flag("For thm5.2. Default: 3/2.", metavar="A")]
+
+
+def _require_no_reading(reading: Reading) -> None:
+    for name, given in asdict(reading).items():
+        if given != getattr(Reading(), name):
+            raise InputError(f"--{name.replace('_', '-')} does not apply: no file is read")
 
 
 @dataclass(frozen=True)
@@ -54,6 +60,7 @@ class Given:
             )
         if file is not None:
             return kuc.load_source(file, self.target, **asdict(reading))
+        _require_no_reading(reading)
         if self.clauses is not None:
             return self._formula(self.clauses)
         weights = self.weights.split(",") if self.weights else []
@@ -142,6 +149,7 @@ def verify(
             raise InputError(
                 "--sweep makes its own sources; it takes no source and no --certificate"
             )
+        _require_no_reading(reading)
         options = asdict(sweeping) | asdict(spreading)
         finish(
             search(

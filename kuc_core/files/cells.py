@@ -32,6 +32,8 @@ _GROUPS = {
 }
 _EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _MARKED = re.compile(r"[-+]?[0-9][0-9.,]*(?:[eE][-+]?[0-9]+)?")
+CURRENCY = r"(?:US|[ACR])?\$|[¢£¥\u20a0-\u20c0]|USD|EUR|GBP|CHF"
+_PRICE = re.compile(rf"({CURRENCY})\s*(.*)|(.*?)\s*({CURRENCY})")
 
 
 class StoredNumber(str):
@@ -40,6 +42,19 @@ class StoredNumber(str):
 
 def is_date(cell: str) -> bool:
     return len(cell) < 40 and any(pattern.fullmatch(cell) for pattern in _DATES)
+
+
+def without_currency(cells: list[str]) -> tuple[list[str], str | None]:
+    """The cells without the currency sign that may stand before or after each, and that sign."""
+    joined = "".join(cells)
+    if joined.isdigit() or not re.search(CURRENCY, joined):
+        return cells, None
+    prices = [_PRICE.fullmatch(cell) if len(cell) < 1000 else None for cell in cells]
+    signs = sorted({price[1] or price[4] for price in prices if price})
+    if len(signs) > 1:
+        raise InputError(f"it mixes the currencies {signs[0]} and {signs[1]}; convert to one")
+    bare = [(p[2] or p[3] or "") if p else cell for p, cell in zip(prices, cells)]
+    return bare, next(iter(signs), None)
 
 
 def _fraction_from_date(cell: str, reading: str | None) -> str:
@@ -119,6 +134,8 @@ def read_column(
     total_bits = 0
     try:
         for cell in cells:
+            if cell is None:
+                raise InputError(f"the {what} is null, but must be a number")
             if isinstance(cell, str) and cell.isdigit() and cell.isascii() and len(cell) < 40:
                 if number := int(cell):
                     numbers.append(number)

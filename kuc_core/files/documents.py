@@ -4,13 +4,16 @@ import json
 import re
 from typing import Any
 
-from kuc_core.caps import MAX_ITEMS, MAX_JSON_DEPTH
+from kuc_core.caps import MAX_JSON_DEPTH
 from kuc_core.errors import InputError, quoted, suggestion
 from kuc_core.files.cells import read_column
-from kuc_core.files.header import SYNONYMS
+from kuc_core.files.keyed import array_keys, capacity_key, item_columns
+from kuc_core.files.options import ReadOptions
+from kuc_core.files.quantities import read_quantities, with_copies
+from kuc_core.files.unused import unused_keys
 from kuc_core.instance import Instance
 
-_ROLE_OF_KEY = {synonym: role for role, synonyms in SYNONYMS.items() for synonym in synonyms}
+_ARRAYS = ("name", "size", "value")
 _COMMENTS = r"(?:\s*+(?:#|//).*\n)*+"
 _STRING_OR_BRACKET = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?|[\[\]{}]', re.DOTALL)
 
@@ -89,58 +92,43 @@ def names_in(document: dict[str, Any], key: str) -> list[str]:
 
 def _name(entry: object, place: str) -> str:
     if isinstance(entry, bool) or not isinstance(entry, str | int):
-        raise InputError(f"{place}: {quoted(entry)} is not a name")
+        raise InputError(f"{place}: {'null' if entry is None else quoted(entry)} is not a name")
     return str(entry)
 
 
-def instance_from_json(document: Any, layout: str | None = None) -> Instance:
+def instance_from_json(
+    document: Any, layout: str | None = None, options: ReadOptions | None = None
+) -> Instance:
     if isinstance(document, list):
         document = {"items": document}
-    document = require_format(document, "kuc-instance", ("items", "order", "alpha", "capacity"))
-    entries = require_list(document, "items")
-    if len(entries) > MAX_ITEMS:
-        raise InputError(f"there are more than {MAX_ITEMS:,} items, the limit")
-    items = [_item(entry, number) for number, entry in enumerate(entries, 1)]
-    valued = any("value" in item for item in items)
-    for role in ("size", "value")[: 1 + valued]:
-        if lacking := next((n for n, item in enumerate(items, 1) if role not in item), 0):
-            raise InputError(f'item {lacking} has no "{role}"')
-    sizes, values = (
-        read_column([item[role] for item in items if role in item], role, lambda i: f"item {i + 1}")
-        for role in ("size", "value")
-    )
-    return Instance(
-        sizes,
-        values if valued else None,
-        [_name(item.get("name", n), f"item {n}") for n, item in enumerate(items, 1)],
+    require_format(document, "kuc-instance", ())
+    options, limit = options or ReadOptions(), capacity_key(document)
+    if "items" not in document and "size" not in array_keys(document, options):
+        require_format(document, "kuc-instance", ("items",))
+    columns, used, warnings = item_columns(document, options)
+    spare = {key: part for key, part in document.items() if key not in (*used, limit)}
+    require_format(spare, "kuc-instance", ("order", "alpha", *["capacity"] * (limit is None)))
+
+    def place(index: int) -> str:
+        return f"item {index + 1}"
+
+    notes = [f"{role}s from {quoted(k)}" for k, role in used.items() if role in _ARRAYS]
+    notes = notes if used.keys() - {"items"} else []
+    notes += ["each copy is an item"] * ("quantity" in columns)
+    notes += ["no values, so unit density"] * bool("value" not in columns and columns["size"])
+    names = columns.get("name")
+    instance = Instance(
+        read_column(columns["size"], "size", place),
+        read_column(columns["value"], "value", place) if "value" in columns else None,
+        names and [_name(name, place(index)) for index, name in enumerate(names)],
         order=None if document.get("order") is None else names_in(document, "order"),
         alpha=document.get("alpha"),
-        capacity=document.get("capacity"),
-        layout=layout and layout + ("" if valued or not items else "; no values, so unit density"),
+        capacity=None if limit is None else document[limit],
+        layout=layout and "; ".join([layout, *notes]),
+        warnings=warnings + unused_keys(spare, ("order", "alpha")),
     )
-
-
-def _item(entry: Any, number: int) -> dict[str, Any]:
-    if not isinstance(entry, dict):
-        if isinstance(entry, list):
-            raise InputError(f'item {number} must be an object such as {{"size": 5, "value": 3}}')
-        return {"size": entry}
-    if entry.keys() <= SYNONYMS.keys():
-        return entry
-    item: dict[str, Any] = {}
-    for key, content in entry.items():
-        role = _ROLE_OF_KEY.get(key.strip().lower())
-        if role in item and role != "name":
-            raise InputError(f"item {number} has two keys that could be its {role}; keep one")
-        if role is not None and (role not in item or key == role):
-            item[role] = content
-    unknown = [key for key in entry if key.strip().lower() not in _ROLE_OF_KEY]
-    if unknown and "value" not in item:
-        raise InputError(
-            f'item {number} has no "value" but an unknown key {quoted(unknown[0])}; '
-            "rename it, or remove it for unit density"
-        )
-    return item
+    counts = read_quantities(columns["quantity"], place) if "quantity" in columns else None
+    return with_copies(instance, counts)
 
 
 def json_text(document: dict[str, Any]) -> str:

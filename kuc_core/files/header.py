@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from kuc_core.errors import InputError, quoted
-from kuc_core.files.cells import is_date
+from kuc_core.files.cells import CURRENCY, is_date
 from kuc_core.files.options import ReadOptions
 from kuc_core.files.rows import Row, is_comment
 
@@ -14,8 +14,9 @@ SYNONYMS = {
     "name": ("name", "itemname", "item", "label", "id", "itemid"),
     "size": ("size", "weight", "length", "volume", "itemsize", "itemweight"),
     "value": ("value", "profit", "worth", "utility", "itemvalue"),
+    "quantity": ("quantity", "quantities", "qty", "count", "copies", "pieces", "multiplicity"),
 }
-_NUMERIC = re.compile(r"['(+\-−]*(?:\.?[0-9]|phi\b|φ|sqrt\()")
+_NUMERIC = re.compile(rf"['(+\-−]*(?:(?:{CURRENCY})\s*)?(?:\.?[0-9]|phi\b|φ|sqrt\()")
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,12 @@ def looks_numeric(cell: str) -> bool:
     return bool(_NUMERIC.match(cell)) or is_date(cell)
 
 
-def _word(title: str) -> str:
+def is_mostly_numbers(cells: Sequence[str]) -> bool:
+    numbers = sum(map(looks_numeric, cells))
+    return 2 * numbers > sum(map(bool, cells)) and 2 * numbers >= len(cells)
+
+
+def word_of(title: str) -> str:
     """A title without case, padding, punctuation or a unit in brackets."""
     bare = re.split(r"[(\[]", unicodedata.normalize("NFKC", title[:200]))[0]
     return re.sub(r"[\W_]", "", bare.casefold())
@@ -43,11 +49,11 @@ def columns_for(role: str, titles: Sequence[str], options: ReadOptions) -> list[
         same = [
             i for i, title in enumerate(titles) if title.casefold() == chosen.strip().casefold()
         ]
-        return same or [i for i, title in enumerate(titles) if _word(title) == _word(chosen) != ""]
-    taken = {
-        _word(c) for c in (options.name_column, options.size_column, options.value_column) if c
-    }
-    words = list(map(_word, titles))
+        return same or [
+            i for i, title in enumerate(titles) if word_of(title) == word_of(chosen) != ""
+        ]
+    taken = {word_of(c) for other in SYNONYMS if (c := getattr(options, f"{other}_column"))}
+    words = list(map(word_of, titles))
     return [
         index
         for synonym in SYNONYMS[role]

@@ -4,7 +4,11 @@ from dataclasses import dataclass
 
 from kuc_core.errors import InputError, require_choice
 
-FORMATS = ("auto", "json", "csv", "xlsx", "plain", "pisinger", "jooken", "kplib", "fsu")
+FORMATS = (
+    "auto", "json", "csv", "xlsx", "markdown", "minizinc", "plain", "pisinger", "jooken", "kplib",
+    "fsu", "orlib", "sizes", "weights",
+)  # fmt: skip
+_PREAMBLES = ("n,capacity", "capacity,n", "n", "capacity")
 _ALIASES = {
     "low-dimensional": "plain",
     "large_scale": "plain",
@@ -12,6 +16,9 @@ _ALIASES = {
     "pisinger_csv": "pisinger",
     "fsu_knapsack_01": "fsu",
     "tsv": "csv",
+    "md": "markdown",
+    "dzn": "minizinc",
+    "or-library": "orlib",
 }
 
 
@@ -30,6 +37,8 @@ class ReadOptions:
     value_column: str | None = None
     date_fractions: str | None = None
     hash_rows: str | None = None
+    quantity_column: str | None = None
+    preamble: str | None = None
 
     def __post_init__(self) -> None:
         vars(self)["format"] = require_choice(
@@ -44,9 +53,28 @@ class ReadOptions:
             ("--decimal", self.decimal, ("point", "comma")),
             ("--date-fractions", self.date_fractions, ("month/day", "day/month")),
             ("--hash-rows", self.hash_rows, ("comments", "items")),
+            ("--preamble", self.preamble, _PREAMBLES),
         ):
             if word is not None:
                 require_choice(flag, word, known)
+
+    @property
+    def titles(self) -> list[str]:
+        """The titles that `--columns` gives."""
+        return [] if self.columns is None else [t.strip() for t in self.columns.split(",")]
+
+    def require_only(self, flags: str, what: str) -> None:
+        """Refuse any option but `flags`: names, or name=value where only that value is honoured."""
+        # These hold of every file with one instance and no quantities.
+        allowed = {*flags.split(), "format", "instance=1", "quantity_column=none"}
+        for name, given in vars(self).items():
+            if given is not None and not allowed & {name, f"{name}={given}"}:
+                if name == "instance":
+                    raise InputError("--instance: this file holds a single instance")
+                raise InputError(
+                    f"--{name.replace('_', '-')} does not apply to {what}; drop it, or pass "
+                    "--format if the layout is another"
+                )
 
 
 def pick_instance(names: list[str], choice: str | int | None) -> int:

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import Any, Literal
 
 from kuc_core.errors import InputError, located, quoted
@@ -9,8 +10,9 @@ from kuc_core.files.disk import PathLike, decode, place_of, read_bytes
 from kuc_core.files.documents import looks_like_json, names_in, parse_json, require_format
 from kuc_core.files.header import columns_for
 from kuc_core.files.options import ReadOptions
-from kuc_core.files.rows import DELIMITERS, is_comment, split_rows
-from kuc_core.files.workbook import is_workbook, sheet_rows
+from kuc_core.files.rows import DELIMITERS, Row, is_comment, split_rows
+from kuc_core.files.unused import announce, unused_comments, unused_keys, unused_lines, unused_parts
+from kuc_core.files.workbook import choose_sheet, is_workbook
 from kuc_core.instance import Instance, Order
 from kuc_core.policies import Decision, Policy, Tree, tree_to_json, validate_tree
 
@@ -26,13 +28,29 @@ def split_names(text: str, delimiter: str) -> list[str]:
 def load_policy(path: PathLike, instance: Instance) -> Policy:
     """Read an order or a decision tree for `instance`."""
     with located(place_of(path)):
-        data = read_bytes(path)
-        if is_workbook(data):
-            return _order_in_rows([cells for _, cells in sheet_rows(data, None)[0]], instance)
-        text = _spelt_like(decode(data)[0], instance)
-        if looks_like_json(text):
-            return policy_from_json(parse_json(text), instance)
+        policy, warnings = _read_policy(read_bytes(path), instance)
+    announce(place_of(path), warnings)
+    return policy
+
+
+def _read_policy(data: bytes, instance: Instance) -> tuple[Policy, list[str]]:
+    if is_workbook(data):
+        known = set(instance.names)
+        _, rows, others = choose_sheet(
+            data, None, lambda rows: known <= {cell for _, cells in rows for cell in cells}
+        )
+        order, warnings = _order_in_rows(rows, instance)
+        return order, warnings + others
+    text = _spelt_like(decode(data)[0], instance)
+    if not looks_like_json(text):
         return _order_in_text(text, instance)
+    document = parse_json(text)
+    policy, warnings = policy_from_json(document, instance), unused_comments(text)
+    if isinstance(document, dict) and not document.keys() & {"item", "probe"}:
+        if "tree" in document and document.get("order") is not None:
+            warnings.append("the key 'order' is not used: there is a tree")
+        warnings += unused_keys(document, ("tree", "order", "layout"))
+    return policy, warnings
 
 
 def load_order(path: PathLike, instance: Instance) -> Order:
@@ -49,36 +67,48 @@ def _spelt_like(text: str, instance: Instance) -> str:
     return text if form is None else unicodedata.normalize(form, text)
 
 
-def _order_in_text(text: str, instance: Instance) -> Order:
+def _order_in_text(text: str, instance: Instance) -> tuple[Order, list[str]]:
     """Try each way to split the text; the item names show which is right."""
     known, readings = set(instance.names), []
     for delimiter in ("\0", *DELIMITERS):
         try:
-            rows = [cells for _, cells in split_rows(text, delimiter)]
+            rows = list(split_rows(text, delimiter))
         except InputError:
             continue
-        readings.append((sum(cell in known for cells in rows for cell in cells), rows))
+        readings.append((sum(cell in known for _, cells in rows for cell in cells), rows))
     if not readings:
         raise InputError("a quote is not closed")
     return _order_in_rows(max(readings, key=lambda reading: reading[0])[1], instance)
 
 
-def _order_in_rows(rows: Sequence[list[str]], instance: Instance) -> Order:
+def _order_in_rows(numbered: Sequence[Row], instance: Instance) -> tuple[Order, list[str]]:
     known = set(instance.names)
-    rows = [cells for cells in rows if cells[0] in known or not is_comment(cells[0])]
+    kept: list[Row] = []
+    skipped: list[Row] = []
+    for row in numbered:
+        (kept if row[1][0] in known or not is_comment(row[1][0]) else skipped).append(row)
+    rows = [cells for _, cells in kept]
     for index, cells in enumerate(rows):
         if known.intersection(cells):
             break
-        titled = columns_for("name", cells, ReadOptions())
+        titled, below = columns_for("name", cells, ReadOptions()), rows[index + 1 :]
         if len(cells) > 1 and {c.lower() for c in cells} & _RANK_TITLES:
-            _require_row_order(cells, rows[index + 1 :])
+            _require_row_order(cells, below)
         if titled or [cell.lower() for cell in cells] == ["order"]:
             at = titled[0] if titled else 0
-            return instance.read_order("".join(row[at : at + 1]) for row in rows[index + 1 :])
+            order = instance.read_order("".join(row[at : at + 1]) for row in below)
+            columns = enumerate(zip_longest(cells, *below, fillvalue=""))
+            spare = (
+                (column[0] or "(untitled)", column[1:])
+                for k, column in columns
+                if k != at and column[0].lower() not in _RANK_TITLES
+            )
+            return order, unused_lines(skipped + kept[:index]) + unused_parts("column", spare)
     names = [cell for cells in rows for cell in cells if cell]
     if rows and not known.intersection(rows[0]) and len(names) - len(rows[0]) >= len(known):
         names = names[len(rows[0]) :]  # a title: every item is accounted for without it
-    return instance.read_order(names)
+        skipped.append(kept[0])
+    return instance.read_order(names), unused_lines(skipped)
 
 
 def _require_row_order(titles: Sequence[str], rows: Sequence[list[str]]) -> None:

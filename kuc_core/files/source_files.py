@@ -2,174 +2,158 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
-from kuc_core.caps import MAX_ITEMS
-from kuc_core.errors import InputError, located, quoted
-from kuc_core.files.cells import decimal_mark, plain_number, read_column
-from kuc_core.files.disk import PathLike, decode, place_of, read_bytes
-from kuc_core.files.documents import looks_like_json, parse_json, require_format, require_list
-from kuc_core.files.header import looks_numeric
-from kuc_core.files.load import read_instance, read_options
-from kuc_core.files.options import ReadOptions
-from kuc_core.files.rows import is_comment, numbered_lines
-from kuc_core.files.workbook import is_workbook
-from kuc_core.sources import Partition, Source, SubsetSum, ThreeSat, whole_number
+from kuc_core.errors import InputError, located
+from kuc_core.files.cells import read_column
+from kuc_core.files.dimacs import is_dimacs, read_dimacs
+from kuc_core.files.disk import PathLike, place_of, read_bytes
+from kuc_core.files.documents import instance_from_json, parse_json, require_format, require_list
+from kuc_core.files.keyed import capacity_key
+from kuc_core.files.layouts import Layout, counted, detect, fsu, minizinc, read_as
+from kuc_core.files.layouts.content import Content
+from kuc_core.files.load import read_options
+from kuc_core.files.unused import announce, unused_comments, unused_keys
+from kuc_core.files.weight_lists import is_table, read_weight_list
+from kuc_core.instance import Instance
+from kuc_core.numbers import brief, exact
+from kuc_core.sources import Partition, Source, SubsetSum, ThreeSat
 
-_LABEL = re.compile(r'"?((?ai:target|weights?))"?(?:\s*[:=,;]\s*|\s+|$)')
-_GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:,[0-9]{3})+")
+_TEXT_FLAGS = "encoding hash_rows=comments decimal=point"
+_LIST_FLAGS = f"{_TEXT_FLAGS} decimal delimiter date_fractions value_column=none name_column=none"
 
 
 def load_source(path: PathLike, target: object = None, **options: Any) -> Source:
-    """Read the source of a reduction: JSON, DIMACS, a list of weights or a table of them.
+    """Read the source of a reduction: JSON, DIMACS, a list of weights, or any file of items.
 
     `target` supplies the target of a file that states none; weights without any are PARTITION.
+    Items give their sizes as weights, and their capacity as the target unless one is given.
     """
     chosen = read_options(options)
     with located(place_of(path)):
-        source = read_source(read_bytes(path), chosen)
-        if target is None:
-            return source
-        if not isinstance(source, Partition):
-            raise InputError("--target does not apply: the file states its whole question")
-        return SubsetSum(source.weights, target, layout=source.layout)
+        source = _read(Content(read_bytes(path), path, chosen), target)
+    announce(place_of(path), source.warnings)
+    return source
 
 
-def read_source(data: bytes, options: ReadOptions) -> Source:
-    if not is_workbook(data):
-        text = decode(data, options.encoding)[0]
-        if looks_like_json(text):
-            return source_from_json(parse_json(text), "JSON")
-        if re.search(r"^[ \t]*p[ \t]+cnf\b", text, re.MULTILINE):
-            return _dimacs(text)
-        lines = [(n, line) for n, line in numbered_lines(text) if not is_comment(line)]
-        if not _is_table(lines) and options.columns is None and options.size_column is None:
-            return _weight_list(lines, options)
-    return _weight_table(data, options)
+def _read(content: Content, target: object) -> Source:
+    layout = None if content.options.format == "weights" else detect(content)
+    source = _own_layout(layout, content)
+    if source is None:
+        return _from_items(layout, content, target)
+    return _aimed(source, target)
 
 
-def _is_table(lines: Sequence[tuple[int, str]]) -> bool:
-    """Whether a line of several words is a header, and not a title above a list of weights."""
-    texts = [line for _, line in lines]
-    at = next((k for k, line in enumerate(texts) if re.search(r"(?i)weight|size", line)), None)
-    if at is None or re.search(r"\d", texts[at]) or len(re.findall(r"[^\W\d]{2,}", texts[at])) < 2:
+def _aimed(source: Source, target: object) -> Source:
+    if target is None:
+        return source
+    if not isinstance(source, Partition):
+        raise InputError("--target does not apply: the file states its whole question")
+    return SubsetSum(source.weights, target, layout=source.layout, warnings=source.warnings)
+
+
+def _own_layout(layout: Layout | None, content: Content) -> Source | None:
+    """The source, if the file is written as one and not as a knapsack instance."""
+    options, name = content.options, layout.name if layout else None
+    if name in ("json", "minizinc"):
+        if name == "json":
+            document, warnings = parse_json(content.text), unused_comments(content.opening)
+        else:
+            document, warnings = minizinc.assignments(content.text)
+        if _holds_items(document) or options.size_column is not None:
+            return None
+        options.require_only(_TEXT_FLAGS, "a source with named parts")
+        return source_from_json(document, "JSON" if name == "json" else "MiniZinc data", warnings)
+    if options.format == "auto" and name != "xlsx" and is_dimacs(content.text):
+        options.require_only(_TEXT_FLAGS, "a DIMACS formula")
+        return read_dimacs(content.text)
+    if options.format == "weights" or (options.format == "auto" and _is_list(name, content)):
+        options.require_only(_LIST_FLAGS, "a list of weights")
+        return read_weight_list(content.text, options)
+    return None
+
+
+def _holds_items(document: Any) -> bool:
+    if isinstance(document, list):
+        return any(isinstance(entry, dict) for entry in document)
+    if not isinstance(document, dict) or "format" in document:
+        return isinstance(document, dict) and document["format"] == "kuc-instance"
+    if "weights" in document:
+        is_bounded = capacity_key(document) is not None and "target" not in document
+        return is_bounded or bool(document.keys() & {"quantities", "quantity", "counts"})
+    return any(isinstance(part, list) for part in document.values()) and "clauses" not in document
+
+
+def _is_list(name: str | None, content: Content) -> bool:
+    options = content.options
+    if options.columns or options.size_column or options.quantity_column or options.preamble:
         return False
-    is_labelled = any(_LABEL.match(line) and re.search(r"\d", line) for line in texts)
-    return not is_labelled or any(all(mark in line for line in texts[at:]) for mark in ",;\t")
+    if name in ("plain", "kplib", "jooken"):
+        return not counted.is_exact(content)
+    if name == "fsu":  # without its values, NAME_w.txt is a list like any other
+        return str(content.path).endswith("_w.txt") and not fsu.has_values(content)
+    return name in (None, "sizes", "csv") and not is_table(content.text)
 
 
-def _weight_table(data: bytes, options: ReadOptions) -> Source:
-    table = read_instance(data, options if options.value_column else _without_values(options))
-    if table.layout and "'target'" in table.layout.lower():
+def _from_items(layout: Layout | None, content: Content, target: object) -> Source:
+    options = content.options
+    if layout and "value_column" in layout.flags and options.value_column is None:
+        content = replace(content, options=replace(options, value_column="none"))
+    items = read_as(layout, content)
+    if "'target'" in (items.layout or "").lower().partition("; ignored ")[2]:
         raise InputError("a column of targets is not read; remove it and pass --target")
-    rows = list(zip(table.names, table.exact_sizes))
+    rows = list(zip(items.names, items.exact_sizes))
     weights = [size for name, size in rows if name.lower() != "target"]
     targets = [size for name, size in rows if name.lower() == "target"]
-    layout = f"weights from {table.layout}".replace("; no value column, so unit density", "")
-    return (
-        SubsetSum(weights, targets[0], layout=layout)
-        if targets
-        else Partition(weights, layout=layout)
-    )
+    if len(targets) > 1:
+        raise InputError("there is more than one target")
+    if layout and layout.name == "json" and isinstance(whole := parse_json(content.text), dict):
+        if "target" in whole:
+            targets = [whole.pop("target")]
+            items = instance_from_json(whole, "JSON", content.options)
+    if targets and target is not None:
+        raise InputError("--target does not apply: the file states its whole question")
+    target = targets[0] if targets else target
+    warnings = [*items.warnings, *_left_out(items, target)]
+    if layout and layout.name == "plain" and options.format == "auto" and not options.preamble:
+        warnings.append("it is read as the plain layout; --format weights takes every number")
+    described = re.sub("; no value[^;]*", "", f"weights from {items.layout}")
+    if target is None and items.exact_capacity is not None:
+        target, described = items.exact_capacity, f"{described}; the capacity is the target"
+    if target is None:
+        return Partition(weights, layout=described, warnings=warnings)
+    return SubsetSum(weights, target, layout=described, warnings=warnings)
 
 
-def _without_values(options: ReadOptions) -> ReadOptions:
-    return ReadOptions(**{**vars(options), "value_column": "none"})
+def _left_out(items: Instance, target: object) -> list[str]:
+    warnings = ["the values are not used: the sizes are the weights"] * (not items.has_unit_density)
+    if target is not None and items.exact_capacity is not None:
+        with located("target"):
+            if exact(target) != items.exact_capacity:
+                capacity = brief(items.exact_capacity)
+                warnings.append(f"the capacity {capacity} is not used: there is a target")
+    if items.exact_alpha is not None:
+        warnings.append(f"the file's alpha {brief(items.exact_alpha)} is not used")
+    return warnings + ["the file's order is not used"] * (items.order is not None)
 
 
-def source_from_json(document: Any, layout: str | None = None) -> Source:
+def source_from_json(
+    document: Any, layout: str | None = None, warnings: Sequence[str] = ()
+) -> Source:
     if isinstance(document, list):
         document = {"weights": document}
     stated = document.get("format") if isinstance(document, dict) else None
     if stated == "kuc-3sat":
         require_format(document, stated, ("variables", "clauses"))
-        return ThreeSat(document.get("variables"), require_list(document, "clauses"), layout=layout)
+        warnings = [*warnings, *unused_keys(document, ("variables", "clauses"))]
+        clauses = require_list(document, "clauses")
+        return ThreeSat(document.get("variables"), clauses, layout=layout, warnings=warnings)
     name = "kuc-partition" if stated == "kuc-partition" else "kuc-subset-sum"
     require_format(document, name, ("weights", "target"))
     weights = read_column(require_list(document, "weights"), "weight", lambda i: f"weight {i + 1}")
     if stated == "kuc-partition" or "target" not in document:
-        return Partition(weights, layout=layout)
-    return SubsetSum(weights, document["target"], layout=layout)
-
-
-def _weight_list(lines: Sequence[tuple[int, str]], options: ReadOptions) -> Source:
-    """Numbers, with an optional label `weights` and a line `target N`."""
-    cells: dict[str, list[tuple[int, str]]] = {"weight": [], "target": []}
-    role = "weight"
-    for index, (number, line) in enumerate(lines):
-        if label := _LABEL.match(line):
-            role, line = label[1].lower().rstrip("s"), line[label.end() :]
-        elif index == 0 and len(lines) > 1 and not looks_numeric(line.lstrip('"')):
-            continue  # a title
-        cells[role] += [(number, word) for word in _words(number, line, options)]
-        role = "weight" if cells["target"] else role
-    if len(cells["target"]) > 1:
-        raise InputError(f"line {cells['target'][1][0]}: there is more than one target")
-    if not cells["weight"] and not cells["target"]:
-        raise InputError("the file holds no weights")
-    mark = decimal_mark((cell for _, cell in cells["weight"] + cells["target"]), options, ";")
-    numbers = {}
-    for role, found in cells.items():
-        numbers[role] = read_column(
-            [cell for _, cell in found],
-            role,
-            lambda i, found=found: f"line {found[i][0]}",  # type: ignore[misc]
-            lambda cell: plain_number(cell, mark, options),
-        )
-        for (number, _), value in zip(found, numbers[role]):
-            with located(f"line {number}"):
-                whole_number(value, f"a {role}", int(role == "weight"))
-    if numbers["target"]:
-        return SubsetSum(
-            numbers["weight"], numbers["target"][0], layout="weights and a target line"
-        )
-    return Partition(numbers["weight"], layout="a list of weights")
-
-
-def _words(number: int, line: str, options: ReadOptions) -> list[str]:
-    if options.delimiter is not None:
-        words = line.split(options.delimiter)
-    else:
-        words = []
-        for word in re.findall(r'"[^"]*"|[^\s;]+', line):
-            if _GROUPED.fullmatch(word) and options.decimal is None:
-                raise InputError(
-                    f"line {number}: {quoted(word)} may be one number or several; "
-                    "pass --decimal point for one, or --delimiter , for several"
-                )
-            words += [word] if word.startswith('"') or _GROUPED.fullmatch(word) else word.split(",")
-    return [cell for word in words if (cell := word.strip().strip('"'))]
-
-
-def _dimacs(text: str) -> ThreeSat:
-    clauses: list[list[int]] = [[]]
-    header: tuple[int, int, int] | None = None
-    for number, line in numbered_lines(text):
-        if line.startswith("%"):  # SATLIB's end mark; the 0 after it is not an empty clause
-            break
-        if line.startswith("c") or is_comment(line):
-            continue
-        if header is None:
-            counts = re.fullmatch(r"p\s+cnf\s+([0-9]{1,9})\s+([0-9]{1,9})", line)
-            if counts is None or int(counts[1]) > MAX_ITEMS:
-                raise InputError(
-                    f"line {number}: expected 'p cnf VARIABLES CLAUSES', within limits"
-                )
-            header = (number, int(counts[1]), int(counts[2]))
-            continue
-        for word in line.split():
-            if not re.fullmatch(r"-?[0-9]{1,9}", word) or abs(int(word)) > header[1]:
-                raise InputError(f"line {number}: {quoted(word)} is not a literal of this formula")
-            if int(word):
-                clauses[-1].append(int(word))
-            else:
-                clauses.append([])
-    if not clauses[-1]:
-        clauses.pop()
-    if header is None:
-        raise InputError("the line 'p cnf VARIABLES CLAUSES' is missing")
-    if len(clauses) != header[2]:
-        raise InputError(
-            f"line {header[0]} states {header[2]} clauses, but there are {len(clauses)}"
-        )
-    return ThreeSat(header[1], clauses, layout="DIMACS")
+        warnings = [*warnings, *unused_keys(document, ("weights",))]
+        return Partition(weights, layout=layout, warnings=warnings)
+    warnings = [*warnings, *unused_keys(document, ("weights", "target"))]
+    return SubsetSum(weights, document["target"], layout=layout, warnings=warnings)

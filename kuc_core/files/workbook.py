@@ -4,6 +4,7 @@ import datetime
 import io
 import warnings
 import zipfile
+from collections.abc import Callable
 from typing import Any
 
 from kuc_core.caps import MAX_FILE_BYTES
@@ -11,6 +12,7 @@ from kuc_core.errors import InputError
 from kuc_core.files.cells import StoredNumber
 from kuc_core.files.options import pick_instance
 from kuc_core.files.rows import Row, without_empty_end
+from kuc_core.files.unused import unused_parts
 
 _MOST_CELLS = 20_000_000
 
@@ -23,8 +25,25 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04")
 
 
-def sheet_rows(data: bytes, choice: str | int | None) -> tuple[list[Row], str]:
-    """The chosen sheet's rows as text, and its description. Empty sheets do not count."""
+def choose_sheet(
+    data: bytes, choice: str | int | None, is_wanted: Callable[[list[Row]], bool]
+) -> tuple[str, list[Row], list[str]]:
+    """The title and rows of the chosen sheet, or else of the only visible one that is wanted.
+
+    The warnings that come with them are about the other sheets.
+    """
+    sheets, hidden = _sheets(data)
+    wanted = [title for title, rows in sheets.items() if title not in hidden and is_wanted(rows)]
+    if choice is None and len(wanted) == 1:
+        title = wanted[0]
+    else:
+        title = list(sheets)[pick_instance(list(sheets), choice)]
+    others = ((other, [c for _, c in rows]) for other, rows in sheets.items() if other != title)
+    return title, sheets[title], unused_parts("sheet", others)
+
+
+def _sheets(data: bytes) -> tuple[dict[str, list[Row]], set[str]]:
+    """The rows, as text, of each sheet that is not empty, and the titles of the hidden sheets."""
     import openpyxl
 
     try:
@@ -46,8 +65,7 @@ def sheet_rows(data: bytes, choice: str | int | None) -> tuple[list[Row], str]:
         raise InputError(f"it is not a readable .xlsx workbook ({type(error).__name__})") from None
     if not sheets:
         raise InputError("the workbook is empty")
-    title = list(sheets)[pick_instance(list(sheets), choice)]
-    return sheets[title], f"sheet {title!r} of an .xlsx workbook"
+    return sheets, {s.title for s in stored.worksheets if s.sheet_state != "visible"}
 
 
 def _rows(stored: Any, typed: Any) -> list[Row]:
@@ -55,16 +73,21 @@ def _rows(stored: Any, typed: Any) -> list[Row]:
     stored.reset_dimensions()
     typed.reset_dimensions()
     rows, cells = [], 0
-    pairs = zip(stored.iter_rows(values_only=True), typed.iter_rows(values_only=True))
+    pairs = zip(stored.iter_rows(), typed.iter_rows(values_only=True))
     for number, (results, formulas) in enumerate(pairs, 1):
         cells += len(results) + 1
         if cells > _MOST_CELLS:
             raise InputError(f"a sheet has more than {_MOST_CELLS:,} cells, the limit")
         if row := without_empty_end(
-            [_text(f if r is None else r) for r, f in zip(results, formulas)]
+            [_text(_shown(result, formula)) for result, formula in zip(results, formulas)]
         ):
             rows.append((number, row))
     return rows
+
+
+def _shown(result: Any, formula: object) -> object:
+    """A formula that gave "" is an empty cell; one that was never computed stays, to be refused."""
+    return formula if result.value is None and result.data_type != "str" else result.value
 
 
 def _text(cell: object) -> str:

@@ -10,7 +10,7 @@ from kuc_core.packing import Witness
 from kuc_core.policies import Tree, tree_lines, tree_to_json
 from kuc_core.summary import Summary, Table, listing, name_listing
 from kuc_core.surd import quotient
-from solvers.results.verdict import FactorVerdict
+from solvers.results.verdict import FactorVerdict, noting_no_items
 
 NOUNS = {
     "universal": "order",
@@ -82,7 +82,8 @@ class BestResult(FactorVerdict):
             details.append(f"In every such order (implied pairs left out{cut}):")
             pairs = [self.instance.named(edge) for edge in sorted(self.forced.edges)]
             details += [f"  {a} before {b}" for a, b in pairs] or ["  no pair is forced"]
-        return Summary(self._headline(), [*details, *self._footer()])
+        headline = noting_no_items(self._headline(), len(self.instance) == 0)
+        return Summary(headline, [*details, *self._footer()])
 
     def _headline(self) -> str:
         noun = NOUNS[self.kind]

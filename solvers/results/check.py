@@ -9,7 +9,7 @@ from kuc_core.numbers import Number, both, show
 from kuc_core.packing import Witness
 from kuc_core.policies import Policy, Tree
 from kuc_core.summary import Summary, Table, counted, name_listing
-from solvers.results.verdict import FactorVerdict
+from solvers.results.verdict import FactorVerdict, noting_no_items
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,8 @@ class CheckResult(FactorVerdict):
             details += [f"  {interval}" for interval in self.violations]
         if self.order is not None:
             details.append(f"Order: {name_listing(self.instance.named(self.order))}")
-        return Summary(self._headline(), [*details, *self._footer()])
+        headline = noting_no_items(self._headline(), len(self.instance) == 0)
+        return Summary(headline, [*details, *self._footer()])
 
     def _headline(self) -> str:
         who = self.policy_label

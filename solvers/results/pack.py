@@ -6,7 +6,7 @@ from typing import Any
 from kuc_core.numbers import Number, both, show
 from kuc_core.packing import Packing, packings_table
 from kuc_core.summary import Summary
-from solvers.results.verdict import Verdict
+from solvers.results.verdict import Verdict, noting_no_items
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -19,6 +19,7 @@ class PackResult(Verdict):
     mgreedy: Packing
     best_found: Packing
     upper: Number
+    has_items: bool = True
 
     @property
     def optimum(self) -> Packing | None:
@@ -53,4 +54,4 @@ class PackResult(Verdict):
             )
         last = "best found" if self.optimum is None else "optimum"
         rows = {"policy": self.policy, "MGREEDY": self.mgreedy, last: self.best_found}
-        return Summary(headline, [packings_table(rows)])
+        return Summary(noting_no_items(headline, not self.has_items), [packings_table(rows)])

@@ -11,6 +11,11 @@ from kuc_core.summary import Presentable
 FALSE_STATUSES = ("violated", "impossible", "refuted", "invalid")
 
 
+def noting_no_items(headline: str, is_empty: bool) -> str:
+    """Every claim holds of no items, so a verdict on none must not pass for one on the user's."""
+    return f"{headline.removesuffix('.')}, but there are no items." if is_empty else headline
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Verdict(Presentable):
     """True if the claim holds, false if it does not. An undecided result has no truth value."""

@@ -1,0 +1,69 @@
+"""What the layouts without a header share: rows of numbers whose meaning is their position."""
+
+from collections.abc import Sequence
+from itertools import chain
+
+from kuc_core.errors import InputError, located, quoted
+from kuc_core.files.cells import decimal_mark, plain_number, read_column
+from kuc_core.files.header import Header, assign_roles
+from kuc_core.files.layouts.content import Content
+from kuc_core.files.quantities import read_quantities, with_copies
+from kuc_core.files.rows import Row
+from kuc_core.files.unused import unused_comments, unused_parts
+from kuc_core.instance import Instance
+from kuc_core.numbers import read_capacity
+
+Word = tuple[int, str]  # with its line
+
+
+def states(word: str, count: int) -> bool:
+    return (word.lstrip("0") or "0") == str(count)
+
+
+def require_count(stated: Word, rows: int, hint: str = "") -> None:
+    if not states(stated[1], rows):
+        raise InputError(
+            f"line {stated[0]} states {quoted(stated[1])} items, but there are {rows} rows{hint}"
+        )
+
+
+def alone(row: Row) -> Word:
+    if len(row[1]) != 1:
+        raise InputError(f"line {row[0]}: expected the capacity alone")
+    return row[0], row[1][0]
+
+
+def bare_items(
+    content: Content, rows: Sequence[Row], titles: Sequence[str], capacity: Word | None, layout: str
+) -> Instance:
+    options = content.options
+    roles = assign_roles(Header(0, titles), options)
+    for line, cells in rows:
+        if len(cells) != len(titles):
+            raise InputError(f"line {line} has {len(cells)} numbers, not {len(titles)}")
+    columns = [[cells[at] for _, cells in rows] for at in range(len(titles))]
+    table = {role: columns[at] for role, at in roles.items()}
+    mark = decimal_mark(chain(table["size"], table.get("value", ())), options, " ")
+
+    def clean(cell: str) -> str:
+        return plain_number(cell, mark, options)
+
+    def place(index: int) -> str:
+        return f"line {rows[index][0]}"
+
+    numbers = {r: read_column(table[r], r, place, clean) for r in ("size", "value") if r in table}
+    limit = None
+    if capacity is not None:
+        with located(f"line {capacity[0]}"):
+            limit = read_capacity(clean(capacity[1]))
+    spare = (part for at, part in enumerate(zip(titles, columns)) if at not in roles.values())
+    instance = Instance(
+        numbers["size"],
+        numbers.get("value"),
+        table.get("name"),
+        capacity=limit,
+        layout=layout,
+        warnings=unused_comments(content.text) + unused_parts("column", spare),
+    )
+    counts = read_quantities(table["quantity"], place, clean) if "quantity" in table else None
+    return with_copies(instance, counts)

@@ -1,0 +1,48 @@
+"""A file on its way to a reader, decoded and split at most once."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from kuc_core.caps import MAX_ITEMS
+from kuc_core.errors import InputError
+from kuc_core.files.disk import PathLike, decode
+from kuc_core.files.options import ReadOptions
+from kuc_core.files.rows import Row, is_comment, numbered_lines
+
+_OPENING = 20_000  # characters that are enough to know a format by
+
+
+@dataclass(frozen=True)
+class Content:
+    data: bytes
+    path: PathLike
+    options: ReadOptions
+
+    @cached_property
+    def decoded(self) -> tuple[str, str]:
+        """The text, and a note on its encoding."""
+        return decode(self.data, self.options.encoding)
+
+    @property
+    def text(self) -> str:
+        return self.decoded[0]
+
+    @cached_property
+    def opening(self) -> str:
+        return self.text[:_OPENING]
+
+    @cached_property
+    def words(self) -> list[Row]:
+        """The words of each line that is not blank or a comment."""
+        return word_rows(self.text, self.options.delimiter)
+
+
+def word_rows(text: str, delimiter: str | None = None) -> list[Row]:
+    rows: list[Row] = []
+    for number, line in numbered_lines(text):
+        if len(rows) > MAX_ITEMS + 1000:
+            raise InputError(f"there are more than {MAX_ITEMS:,} items, the limit")
+        if not is_comment(line):
+            words = (line.replace(delimiter, " ") if delimiter else line).split(None, MAX_ITEMS)
+            rows += [(number, words)] * bool(words)
+    return rows

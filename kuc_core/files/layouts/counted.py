@@ -1,0 +1,124 @@
+"""Rows of bare numbers after a count: the plain, kplib and Jooken layouts, and a lone column."""
+
+from kuc_core.errors import InputError, located
+from kuc_core.files.header import looks_numeric
+from kuc_core.files.layouts.bare import Word, alone, bare_items, require_count, states
+from kuc_core.files.layouts.content import Content
+from kuc_core.files.rows import Row
+from kuc_core.files.unused import doubtful_count, unused_lines
+from kuc_core.instance import Instance
+
+
+def _widths(content: Content) -> list[int]:
+    """How many numbers the first rows hold, if they begin with a count."""
+    rows = content.words[:3]
+    are_numbers = all(looks_numeric(c) and ";" not in c for _, cells in rows for c in cells[:5])
+    is_counted = rows and are_numbers and rows[0][1][0].isdigit()
+    return [len(cells) for _, cells in rows] if is_counted else []
+
+
+def is_plain(content: Content) -> bool:
+    return content.options.preamble is not None or _widths(content)[:1] == [2]
+
+
+def is_kplib(content: Content) -> bool:
+    return _widths(content) == [1, 1, 2]
+
+
+def is_jooken(content: Content) -> bool:
+    return _widths(content)[:2] == [1, 3]
+
+
+def is_sizes(content: Content) -> bool:
+    rows = content.words
+    are_numbers = all(looks_numeric(cells[0]) and ";" not in cells[0] for _, cells in rows[:3])
+    return bool(rows) and are_numbers and all(len(c) == 1 and "," not in c[0] for _, c in rows)
+
+
+def is_exact(content: Content) -> bool:
+    """Whether the file has one of the three shapes throughout, and the count that it states."""
+    rows = content.words
+    if is_plain(content):
+        body, width = _without_solution(rows[1:], rows[0][1][0] if rows else "", 2), 2
+    elif is_kplib(content):
+        body, width = rows[2:], 2
+    elif is_jooken(content) and len(rows[-1][1]) == 1:
+        body, width = rows[1:-1], 3
+    else:
+        return False
+    is_even = all(len(cells) == width for _, cells in body)
+    return bool(body) and is_even and states(rows[0][1][0], len(body))
+
+
+def read_plain(content: Content) -> Instance:
+    preamble = " ".join(_preamble(content))
+    return _read(content, f"plain layout: '{preamble}', then rows")
+
+
+def read_kplib(content: Content) -> Instance:
+    return _read(content, f"kplib layout: {', '.join(_preamble(content))}, then rows")
+
+
+def _preamble(content: Content) -> list[str]:
+    return (content.options.preamble or "n,capacity").split(",")
+
+
+def _read(content: Content, description: str) -> Instance:
+    options, rows, wanted = content.options, content.words, _preamble(content)
+    titles = options.titles or ["value", "size"]
+    layout = f"{description} '{' '.join(titles)}'"
+    if not rows:
+        raise InputError("the file is empty")
+    words: list[Word] = []
+    start = 0
+    while len(words) < len(wanted) and start < len(rows):
+        words += [(rows[start][0], word) for word in rows[start][1]]
+        start += 1
+    lines = len(wanted) if description.startswith("kplib") else 1
+    if options.preamble is not None and len(titles) == 1:  # a list, in lines of any length
+        words = [(line, word) for line, cells in rows for word in cells]
+        rows, start = [(line, [word]) for line, word in words], len(wanted)
+        words = words[:start]
+    if len(words) != len(wanted) or (options.preamble is None and start != lines):
+        raise InputError(f"line {rows[0][0]} does not begin the {layout}")
+    stated, body = dict(zip(wanted, words)), rows[start:]
+    with located(f"read as the {layout}"):
+        if "n" in stated:
+            body = _without_solution(body, stated["n"][1], len(titles))
+            hint = " (if the first row is an item too, pass --columns size,value or value,size)"
+            if states(words[-1][1], len(body)):
+                hint = " (if the capacity comes first, pass --preamble capacity,n)" + hint
+            require_count(stated["n"], len(body), hint if start == 1 or "first," in hint else "")
+        instance = bare_items(content, body, titles, stated.get("capacity"), layout)
+    return instance.remarked(warnings=unused_lines(rows[start + len(body) :]))
+
+
+def _without_solution(body: list[Row], count: str, width: int) -> list[Row]:
+    """A last row of n zeros and ones says which items an optimum packs."""
+    if body and {*body[-1][1]} <= {"0", "1"} and str(len(body[-1][1])) == count:
+        if count != str(width) or len(body) == width + 1:
+            return body[:-1]
+    return body
+
+
+def read_jooken(content: Content) -> Instance:
+    rows, titles = content.words, content.options.titles or ["id", "value", "size"]
+    layout = f"Jooken layout: n, rows '{' '.join(titles)}', then the capacity"
+    if not rows:
+        raise InputError("the file is empty")
+    if len(rows) < 2 or len(rows[0][1]) != 1:
+        raise InputError(f"line {rows[0][0]} does not begin the {layout}")
+    with located(f"read as the {layout}"):
+        require_count(alone(rows[0]), len(rows) - 2)
+        return bare_items(content, rows[1:-1], titles, alone(rows[-1]), layout)
+
+
+def read_sizes(content: Content) -> Instance:
+    rows, layout = content.words, "one unnamed column, read as sizes with unit density"
+    if not rows:
+        raise InputError("the file is empty")
+    instance = bare_items(content, rows, ["size"], None, layout)
+    if content.options.format == "sizes":
+        return instance
+    doubts = doubtful_count(instance.exact_sizes, rows[0][0], "size", "sizes")
+    return instance.remarked(warnings=doubts)

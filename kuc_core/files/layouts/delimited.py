@@ -1,0 +1,128 @@
+"""CSV and its relatives: a table in text, with a header or with `--columns`."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import islice
+
+from kuc_core.errors import InputError
+from kuc_core.files.grids import HEAD, header_in, no_header, table_under
+from kuc_core.files.header import Header, columns_for, find_header, looks_numeric
+from kuc_core.files.layouts import counted
+from kuc_core.files.layouts.content import Content
+from kuc_core.files.options import ReadOptions
+from kuc_core.files.rows import DELIMITERS, Row, is_comment, split_rows
+from kuc_core.files.tables import read_table
+from kuc_core.instance import Instance
+
+_HEAD_CHARACTERS = 1_000_000
+
+
+def matches(content: Content) -> bool:
+    options = content.options
+    if options.preamble is not None:
+        return False
+    if options.columns is None:
+        return _find(content) is not None
+    found = _find(content)
+    begins_with_count = found is not None and [len(c) for _, c in found[2][:1]] == [1]
+    return not (begins_with_count and len(options.titles) > 1 and counted.is_exact(content))
+
+
+def read(content: Content) -> Instance:
+    options, found = content.options, _find(content)
+    if found is None:
+        raise no_header()
+    delimiter, header, head = found
+    kind = "CSV"
+    if len(header.titles) > 1:
+        kind += f" with {DELIMITERS.get(delimiter, repr(delimiter))}"
+    text = _without_hint(content.text)[0]
+    if options.columns is None and _has_row_names(header, head, delimiter, text, options):
+        title = "" if columns_for("name", header.titles, options) else "name"
+        header = Header(header.line, [title, *header.titles])
+        kind += ", whose header has no title for the row names"
+    elif options.columns is None and len(text) > _HEAD_CHARACTERS and len(head) < HEAD:
+        # The head may have ended inside a line of many items.
+        header = Header(*next(split_rows(text, delimiter, header.line - 1), (0, [])))
+    table = table_under(header, head, split_rows(text, delimiter, header.line), options, kind)
+    if len(header.titles) > 1:
+        table = replace(table, delimiter=delimiter)
+    instance = read_table(table, options)
+    if options.format == "auto" and header.line == 0:
+        return instance.remarked(warnings=_doubts(head, len(instance), delimiter))
+    return instance
+
+
+def _find(content: Content) -> tuple[str, Header, list[Row]] | None:
+    """The likeliest delimiter, and the header and first rows that it gives."""
+    options = content.options
+    text, declared = _without_hint(content.text[:_HEAD_CHARACTERS])
+    heads = {d: _head(text, d) for d in (options.delimiter or declared or DELIMITERS)}
+    if options.columns is not None:
+        wanted = len(options.titles)
+        delimiter = max(heads, key=lambda d: sum(len(row) == wanted for _, row in heads[d]))
+    elif scores := {
+        d: best[0] for d, rows in heads.items() if (best := find_header(rows, options))
+    }:
+        delimiter = max(scores, key=lambda d: scores[d])
+    else:
+        return None
+    header = header_in(heads[delimiter], options)
+    return None if header is None else (delimiter, header, heads[delimiter])
+
+
+def _without_hint(text: str) -> tuple[str, str | None]:
+    """Excel may name the delimiter on a first line."""
+    hint = re.match(r'"?sep=(.)"?[ \t]*\n', text)
+    return (text[hint.end() - 1 :], hint[1]) if hint else (text, None)
+
+
+def _head(text: str, delimiter: str) -> list[Row]:
+    """The first rows; a wrong delimiter may well trip over quotes."""
+    rows: list[Row] = []
+    try:
+        rows.extend(islice(split_rows(text, delimiter), HEAD))
+    except InputError:
+        return rows
+    return rows
+
+
+def _has_row_names(
+    header: Header, head: Sequence[Row], delimiter: str, text: str, options: ReadOptions
+) -> bool:
+    """Whether each row begins with a label that has no title, as R and pandas write them.
+
+    A decimal comma or a name with a space also gives a cell too many, so the labels must be
+    quoted, count the rows, or be words under the title of a number.
+    """
+    rows = [(n, cells) for n, cells in head if n > header.line and not is_comment(cells[0])]
+    if not rows or any(len(cells) != len(header.titles) + 1 for _, cells in rows):
+        return False
+    labels = [cells[0] for _, cells in rows]
+    lines = text[:_HEAD_CHARACTERS].split("\n", rows[0][0])
+    if lines[header.line - 1].startswith('"') and lines[rows[0][0] - 1].startswith('"'):
+        if not columns_for("name", header.titles[:1], options) or all(map(str.isdigit, labels)):
+            return True
+    if labels in (list(map(str, range(first, first + len(rows)))) for first in (0, 1)):
+        return delimiter != ","
+    leads = any(columns_for(r, header.titles[:1], options) for r in ("size", "value", "quantity"))
+    return leads and not any(map(looks_numeric, labels))
+
+
+def _doubts(head: Sequence[Row], items: int, delimiter: str) -> list[str]:
+    """Under `--columns`, a first row that counts the others may be 'n capacity'."""
+    line, cells = next((row for row in head if not is_comment(row[1][0])), (0, []))
+    if items < 3 or len(cells) > 2 or str(items - 1) not in cells:
+        return []
+    counts_first = cells[0] == str(items - 1)
+    preamble = "n" if len(cells) == 1 else "n,capacity" if counts_first else "capacity,n"
+    flags = f"--format plain --preamble {preamble}"
+    flags += f" --delimiter '{delimiter}'" * (len(cells) > 1 and not delimiter.isspace())
+    doubt = (
+        f"line {line} may be an item, or state the number of items; pass --format csv for an "
+        f"item, or else {flags}"
+    )
+    if len(cells) == 2 and counts_first and delimiter.isspace():  # exactly the plain layout
+        raise InputError(doubt)
+    return [f"{doubt}; it is taken as an item"]

@@ -1,0 +1,39 @@
+"""Formats that kuc knows but does not read, so that a refusal can name them."""
+
+import re
+from typing import NoReturn
+
+from kuc_core.errors import InputError
+from kuc_core.files.layouts.content import Content
+
+# A format is known if each of its patterns begins a line.
+_SIGNATURES = {
+    "a Travelling Thief (TTP) file": (r"CAPACITY OF KNAPSACK\s*:", "NODE_COORD_SECTION|ITEMS SECT"),
+    "an AMPL or MathProg file": (r"param\b[^;]{0,500}:=",),
+    "a model in LP format": (
+        r"(?:max|min)(?:imi[sz]e|imum)?\b",
+        r"(?:subject to|such that|s\.?t\.?)[ :]*$|.{0,2000}[<>]= *-?[0-9.]+ *;$",
+        r".{0,2000}[<>]=",
+    ),
+    "a model in MPS format": ("ROWS *$", "COLUMNS *$"),
+    "a DIMACS formula, which only reduce and verify take": (r"p[ \t]+cnf[ \t]+[0-9]",),
+}
+_OPB = (r"\* *#variable=|(?:min:)?(?: *[-+]?[0-9]+ +~?x[0-9]+)++ *(?:>?= *[-+]?[0-9]+ *)?;",)
+
+
+def name_of(content: Content) -> str | None:
+    for name, patterns in {"a pseudo-Boolean (OPB) model": _OPB, **_SIGNATURES}.items():
+        if all(re.search(rf"(?im)^[ \t]*+(?:{p})", content.opening) for p in patterns):
+            return name
+    return None
+
+
+def matches(content: Content) -> bool:
+    return name_of(content) is not None
+
+
+def refuse(content: Content) -> NoReturn:
+    raise InputError(
+        f"this is {name_of(content)}; kuc reads no items from it, so save them as a table with "
+        "the header name,size,value"
+    )

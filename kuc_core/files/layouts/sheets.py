@@ -1,0 +1,27 @@
+"""A table on a sheet of an .xlsx workbook."""
+
+from kuc_core.files.grids import HEAD, header_in, table_in
+from kuc_core.files.layouts.content import Content
+from kuc_core.files.rows import Row
+from kuc_core.files.tables import read_table
+from kuc_core.files.unused import holds_number
+from kuc_core.files.workbook import choose_sheet, is_workbook
+from kuc_core.instance import Instance
+
+
+def matches(content: Content) -> bool:
+    return is_workbook(content.data)
+
+
+def read(content: Content) -> Instance:
+    options = content.options
+
+    def has_items(rows: list[Row]) -> bool:
+        header = header_in(rows[:HEAD], options)
+        return header is not None and any(
+            holds_number(cells) for line, cells in rows[: 2 * HEAD] if line >= header.line
+        )
+
+    title, rows, warnings = choose_sheet(content.data, options.instance, has_items)
+    table = table_in(rows, options, f"sheet {title!r} of an .xlsx workbook")
+    return read_table(table, options).remarked(warnings=warnings)

@@ -1,0 +1,114 @@
+"""The lines of a table that are no items: titles, a count, a capacity and totals."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from kuc_core.errors import InputError, quoted
+from kuc_core.files.header import Header, looks_numeric, word_of
+from kuc_core.files.rows import Row, is_comment
+from kuc_core.surd import Exact
+
+CAPACITY_WORDS = (
+    "capacity", "knapsackcapacity", "maxcapacity", "totalcapacity", "maxweight", "maximumweight",
+    "weightlimit", "kapazität",
+)  # fmt: skip
+COUNT_WORDS = ("count", "items", "nitems", "numitems", "numberofitems", "itemcount")
+_TOTALS = (
+    "total", "totals", "sum", "grandtotal", "subtotal", "gesamt", "summe", "totale", "totaal",
+    "somme", "totalweight",
+)  # fmt: skip
+_MEANS = ("average", "mean", "avg")
+_OTHER_FOOTERS = ("optimum", "optimal", "limit", "budget", "max", "min", "maximum", "minimum")
+_LABELS = frozenset((*CAPACITY_WORDS, *COUNT_WORDS, *_TOTALS, *_MEANS, *_OTHER_FOOTERS))
+# A quick sieve, for every row: what a comment or one of those labels can begin with.
+may_be_margin = re.compile(
+    "|".join(["#", "//", r"n\b", *sorted({label[:3] for label in _LABELS})]), re.IGNORECASE
+).match
+_STATED_COUNT = re.compile(r"\W*(?:(?:n|count|items)\s*[=:]\s*)?([0-9]{1,9})(?: items)?", re.I)
+_LABELLED = re.compile(r"([^0-9=:]{1,40}?)(?:\s*[=:,;]\s*|\s+)([0-9][0-9.,/]*)")
+
+
+@dataclass
+class Margins:
+    """What the lines around the items state. Each entry keeps its line."""
+
+    capacities: list[tuple[int, str]] = field(default_factory=list)
+    counts: list[tuple[int, str]] = field(default_factory=list)
+    skipped: list[Row] = field(default_factory=list)
+    doubtful: list[tuple[int, str]] = field(default_factory=list)  # items named like a footer
+
+    def take_outside(self, row: Row, header: Header, size_at: int) -> None:
+        """What stands outside the table is a title, unless it is an item, a count or a capacity."""
+        line, cells = row
+        stated = _STATED_COUNT.fullmatch(": ".join(cells))
+        is_year = len(cells) == 1 and re.fullmatch(r"\W*(19|20)[0-9]{2}", cells[0])
+        fact = None if is_comment(cells[0]) else labelled_number(cells)
+        fills = len(cells) == len(header.titles) > 1 and not is_comment(cells[0])
+        if stated and not is_year:
+            self.counts.append((line, stated[1]))
+        elif fact and fact[0] in CAPACITY_WORDS:
+            self.capacities.append((line, fact[1]))
+        elif fills and re.fullmatch(r"[0-9./]+", cells[size_at]) and looks_numeric(cells[-1]):
+            raise InputError(f"line {line} looks like an item, but stands above the header")
+        else:
+            self.skipped.append(row)
+
+    def take_inside(self, row: Row, label: str, is_full: bool) -> bool:
+        """Whether a row among the items is none. `is_full` says that it could be read as one."""
+        line, cells = row
+        word, number = labelled_number(cells) or ("", "")
+        if word in CAPACITY_WORDS:
+            self.capacities.append((line, number))
+        elif word in (*COUNT_WORDS, "n") and not is_full:
+            self.counts.append((line, number))
+        elif word in _LABELS and not is_full:
+            self.skipped.append(row)
+        else:
+            if word_of(label) in _LABELS:
+                self.doubtful.append((line, label))
+            return False
+        return True
+
+    def require_count(self, rows: int, copies: int) -> None:
+        for line, stated in self.counts:
+            if (stated.lstrip("0") or "0") not in (str(rows), str(copies)):
+                raise InputError(f"line {line} states {stated} items, but there are {rows} rows")
+
+    def doubts(self, unit: str) -> list[str]:
+        return [
+            f"{unit} {line}: {quoted(label)} is taken as an item; delete it if it is none"
+            for line, label in self.doubtful
+        ]
+
+
+def labelled_number(cells: Sequence[str]) -> tuple[str, str] | None:
+    """The label, as a bare word, and the number of a row that holds nothing else."""
+    filled = [cell for cell in cells if cell not in ("", "=", ":")]
+    if len(filled) == 1:
+        match = _LABELLED.fullmatch(filled[0])
+        return match and (word_of(match[1]), match[2])
+    if filled and looks_numeric(filled[-1]) and not any(map(looks_numeric, filled[:-1])):
+        return word_of(" ".join(filled[:-1])), filled[-1]
+    return None
+
+
+def ends_in_sum(
+    names: Sequence[str] | None,
+    numbers: Mapping[str, Sequence[Exact]],
+    counts: Sequence[int] | None,
+    place: str,
+) -> bool:
+    """Sizes such as 1, 2, 3 are common, so a last row is refused as a footer only by its label."""
+    *sizes, last = numbers["size"]
+    total = sum(sizes)
+    if names and sizes:
+        label = word_of(names[-1])
+        totals = (total, sum(size * count for size, count in zip(sizes, counts or ())))
+        if last in totals and (label in _TOTALS or (not names[-1] and all(names[:-1]))):
+            raise InputError(f"{place} is the total of the rows above; delete or rename it")
+        if label in _MEANS and min(sizes) <= last <= max(sizes):
+            raise InputError(f"{place} is the mean of the rows above; delete or rename it")
+        if label in COUNT_WORDS and last == len(sizes):
+            raise InputError(f"{place} is the count of the rows above; delete or rename it")
+    return len(sizes) > 1 and all(column[-1] == sum(column[:-1]) for column in numbers.values())
