@@ -3,9 +3,19 @@
 from collections.abc import Iterator
 from math import comb
 
+# No search gets this far, and counting exactly beyond it can take minutes.
+COUNTLESS = 10**30
+
 
 def multiset_count(kinds: int, size: int) -> int:
     return comb(kinds + size - 1, size) if kinds else int(size == 0)
+
+
+def capped_count(kinds: int, size: int) -> int:
+    """The number of multisets, or COUNTLESS if that is less."""
+    if min(kinds - 1, size) >= COUNTLESS.bit_length():  # as comb(2k, k) ≥ 2^k
+        return COUNTLESS
+    return min(multiset_count(kinds, size), COUNTLESS)
 
 
 def multisets(size: int, start: int, count: int) -> Iterator[list[int]]:

@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, product
+from math import comb
 from typing import Any
 
 from kuc_core.errors import InputError
-from kuc_core.multisets import multiset_count, multisets
+from kuc_core.multisets import capped_count, multiset_count, multisets
 from kuc_core.sources import Partition, Source, SubsetSum, ThreeSat
 from reductions.normal_form import normality_faults
 from reductions.witnesses import find_witness
@@ -60,19 +61,33 @@ class SourceSpace:
 
     @property
     def _kinds(self) -> int:
-        return len(self._parts) if self.problem == "3sat" else self.max_weight
+        if self.problem == "3sat":
+            return sum(comb(self.max_weight, width) << width for width in (1, 2, 3))
+        return self.max_weight
 
     @property
     def chunks(self) -> int:
         if self.samples is not None:
             return -(-self.samples // _SAMPLES_PER_CHUNK)
-        return multiset_count(self._kinds + 1, self.max_items) - 1
+        return capped_count(self._kinds + 1, self.max_items) - 1
 
-    def chunk(self, number: int, budget: Budget) -> Iterator[Source]:
+    def instances(self, budget: Budget) -> int:
+        """How many sources a finished sweep has met, or has failed to draw."""
+        if self.samples is not None:
+            return self.samples
+        if self.problem in ("3sat", "partition"):
+            return self.chunks
+        if self.problem == "subset-sum":  # n weights total n(max + 1)/2 on average; 2 more targets
+            sizes, top = range(1, self.max_items + 1), self.max_weight
+            return sum(multiset_count(top, n) * (n * (top + 1) + 4) // 2 for n in sizes)
+        return sum(1 for number in range(self.chunks) for _ in self.chunk(number, budget))
+
+    def chunk(self, number: int, budget: Budget) -> Iterator[Source | None]:
+        """None stands for a sample for which no normal instance could be drawn."""
         if self.samples is not None:
             first = number * _SAMPLES_PER_CHUNK
             for index in range(first, min(first + _SAMPLES_PER_CHUNK, self.samples)):
-                yield from self._sample(index, budget)
+                yield self._sample(index, budget)
             return
         size = 1
         while number >= (count := multiset_count(self._kinds, size)):
@@ -86,14 +101,15 @@ class SourceSpace:
             candidates = (SubsetSum(parts, 2**k) for k in range(sum(parts).bit_length()))
             yield from (source for source in candidates if not normality_faults(source))
 
-    def _sample(self, index: int, budget: Budget) -> list[Source]:
+    def _sample(self, index: int, budget: Budget) -> Source | None:
         """Even samples aim at a yes and odd ones at a no."""
-        rng, last = random.Random(f"{self.seed}/{index}"), []
+        rng, last = random.Random(f"{self.seed}/{index}"), None
         for _ in range(_DRAWS):
+            budget.check()
             source = self._draw(rng, plant=index % 2 == 0)
             if self.problem.startswith("normal") and normality_faults(source):
                 continue
-            last = [source]
+            last = source
             if (find_witness(self.problem, source, "auto", budget)[0] is None) == index % 2:
                 break
         return last

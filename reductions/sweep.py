@@ -3,20 +3,23 @@
 import shlex
 from collections import Counter
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
-from kuc_core.errors import InputError, require_count
+from kuc_core.errors import InputError, require_count, require_seed
 from kuc_core.numbers import read_alpha, show
 from kuc_core.sources import Source
-from reductions.graph import RuleLike, portable, resolve_rule
+from reductions.graph import RuleLike, portable, resolve_rule, rules_for
 from reductions.results import SweepResult, Verification, source_flags
 from reductions.rule import SOURCES, Rule, problem_named
 from reductions.source_space import SourceSpace, simpler_sources, simplicity
 from reductions.verify import verify
 from solvers.limits import Budget, Stop
 from solvers.runner import Workers, run_chunks
-from solvers.shrinking import shrink
+from solvers.shrinking import overtime, shrink
+
+# A failure is run again, to tell a wrong rule from one that tosses coins.
+_REPEATS, _REPEAT_SECONDS = 20, 0.5
 
 
 @dataclass(frozen=True)
@@ -31,13 +34,16 @@ class _Task:
         quiet.progress = None
         return verify(resolve_rule(self.rule), source, self.alpha, self.engine, quiet)
 
-    def __call__(self, number: int, budget: Budget) -> tuple[Counter[str], Source | None]:
+    def __call__(self, number: int, budget: Budget) -> tuple[Counter[str], Verification | None]:
         counts: Counter[str] = Counter()
         for space in self.spaces:
             if number < space.chunks:
                 break
             number -= space.chunks
         for source in space.chunk(number, budget):
+            if source is None:
+                counts["undrawn"] += 1
+                continue
             result = self.verify(source, budget)
             if result.status != "refuted" and result.limit:
                 budget.check()
@@ -45,7 +51,8 @@ class _Task:
                 continue
             counts["yes" if result.source_answer else "no"] += 1
             if result.status == "refuted":
-                return counts, source
+                # The parent has the rules, and a user's own may not survive the way back.
+                return counts, replace(result, chain=replace(result.chain, rules=()))
         return counts, None
 
 
@@ -60,7 +67,7 @@ def sweep(
     workers: Workers,
     budget: Budget,
 ) -> SweepResult:
-    rule = portable(rule)
+    rule, seed = portable(rule), require_seed(seed)
     resolved = resolve_rule(rule)
     start = problem_named(problem or resolved.source.removeprefix("normal-"), SOURCES)
     spaces = [_space(start, bounds, samples, seed)]
@@ -77,12 +84,18 @@ def sweep(
             budget.report(partial(_progress, counts, done, chunks))
             if failing is not None:
                 break
+    undrawn = counts.pop("undrawn", 0)
     if not counts and stop.reason is None:
         raise InputError(
             f"there is no instance among {described}; raise --max-items or --max-weight"
         )
     failure = None if failing is None else _smallest_failure(task, failing, budget)
     limit = stop.reason or ("limit on a single instance" if counts["undecided"] else None)
+    if failure is None and limit is None:
+        due = sum(space.instances(budget) for space in spaces) - undrawn
+        if counts.total() != due:
+            limit = f"end of the work, with {counts.total():,} of {due:,} instances counted,"
+    notes = _notes(resolved, spaces[-1].problem, counts, undrawn)
     return SweepResult(
         status="refuted" if failure is not None else "unknown" if limit else "verified",
         limit=limit,
@@ -91,7 +104,7 @@ def sweep(
         yes=counts["yes"],
         no=counts["no"],
         undecided=counts["undecided"],
-        notes=() if failure is not None else _notes(resolved, spaces[-1].problem, counts),
+        notes=() if failure is not None else notes,
         failure=failure,
         command=None if failure is None else _command(task, failure.source),
     )
@@ -114,9 +127,9 @@ def _progress(counts: Counter[str], done: int, chunks: int) -> str:
     return f"{counts.total():,} instances tested, in {done:,} of {chunks:,} batches"
 
 
-def _smallest_failure(task: _Task, source: Source, budget: Budget) -> Verification:
-    # The failure is known, so showing it again is not subject to the time limit.
-    known = {source: task.verify(source, Budget(None, budget.memory_limit))}
+def _smallest_failure(task: _Task, found: Verification, budget: Budget) -> Verification:
+    source, rule = found.source, resolve_rule(task.rule)
+    known = {source: replace(found, chain=replace(found.chain, rules=rules_for(rule, source)))}
 
     def fails(candidate: Source) -> bool:
         try:
@@ -125,10 +138,21 @@ def _smallest_failure(task: _Task, source: Source, budget: Budget) -> Verificati
             return False
         return known[candidate].status == "refuted"
 
-    return known[shrink(source, fails, simpler_sources, simplicity, budget)]
+    smallest = shrink(source, fails, simpler_sources, simplicity, budget)
+    with Stop():
+        share = overtime(budget).part(_REPEAT_SECONDS)
+        for _ in range(_REPEATS):
+            share.check()
+            again = task.verify(smallest, share)
+            if again.status == "verified" and not again.limit:
+                raise InputError(
+                    f"{rule.name} is not deterministic: it both failed and passed on "
+                    f"{shlex.join(source_flags(smallest))}; seed any randomness inside the rule"
+                )
+    return known[smallest]
 
 
-def _notes(rule: Rule, problem: str, counts: Counter[str]) -> tuple[str, ...]:
+def _notes(rule: Rule, problem: str, counts: Counter[str], undrawn: int) -> tuple[str, ...]:
     notes = [
         f"Only {seen}-instances were met, so this says nothing about {other}-instances."
         for seen, other in (("yes", "no"), ("no", "yes"))
@@ -141,6 +165,8 @@ def _notes(rule: Rule, problem: str, counts: Counter[str]) -> tuple[str, ...]:
         notes.append(f"Not checked, because the rule declares none: {', '.join(lacking)}.")
     if counts["undecided"]:
         notes.append(f"Undecided at a limit, and not counted as tested: {counts['undecided']:,}.")
+    if undrawn:
+        notes.append(f"Samples for which no normal instance could be drawn: {undrawn:,}.")
     return tuple(notes)
 
 

@@ -7,6 +7,14 @@ from solvers.limits import Budget, Stop
 
 Case = TypeVar("Case")
 
+_OVERTIME = 1  # seconds
+
+
+def overtime(budget: Budget) -> Budget:
+    """What is left of `budget`, but at least a moment: a find is rechecked even at the limit."""
+    seconds = None if budget.time_limit is None else max(budget.seconds_left, _OVERTIME)
+    return Budget(seconds, budget.memory_limit)
+
 
 def shrink(
     case: Case,

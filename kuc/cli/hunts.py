@@ -74,7 +74,11 @@ def hunt(
     guard_outputs([statement, hunting.where, *(algorithm or ())], [hunting.state, output])
     if output is not None:
         require_savable(output)
-    algorithms = {code.name: code for code in map(read_user_code, algorithm or ())}
+    algorithms = {}
+    for code in map(read_user_code, dict.fromkeys(algorithm or ())):
+        if code.name in algorithms:
+            raise InputError(f"--algorithm: two functions are called {code.name}; rename one")
+        algorithms[code.name] = code
     options = asdict(hunting) | asdict(spreading)
     result = search(
         kuc.hunt, limits, statement, maximize=maximize is not None, algorithms=algorithms, **options

@@ -5,8 +5,9 @@ from contextlib import suppress
 from typing import Any
 
 from kuc.conjectures import expressions
+from kuc.conjectures.determinism import not_deterministic, require_repeatable
 from kuc.conjectures.expressions import UndefinedError
-from kuc.conjectures.goal import Goal
+from kuc.conjectures.goal import Goal, title
 from kuc.conjectures.quantities import Facts, described
 from kuc.conjectures.space import Case, instance_of, simplicity
 from kuc.conjectures.strategies import Plan, Tally
@@ -14,57 +15,93 @@ from kuc.questions import best_policy
 from kuc_core.errors import InternalError
 from kuc_core.numbers import to_sympy
 from solvers.check import PREFER_REFERENCE
-from solvers.limits import Budget, LimitError
+from solvers.limits import Budget, LimitError, Stop
 from solvers.results.check import CheckResult
-from solvers.shrinking import shrink
+from solvers.shrinking import overtime, shrink
+
+# No limit reaches the questions that a user's function asks, and the reference takes 2^n steps.
+_MOST_ITEMS_UNLIMITED = 12
 
 
 def shrunk(plan: Plan, tally: Tally, case: Case, budget: Budget) -> Case:
     def is_as_good(candidate: Case) -> bool:
-        trial = Tally()
-        plan.judge(next(iter(plan.facts([candidate], budget))), trial)
-        return trial.case is not None and (not plan.goal.maximize or trial.best == tally.best)
+        return _agrees(plan.trial(candidate, budget)[0], tally)
 
     return shrink(case, is_as_good, plan.space.simpler, simplicity, budget)
 
 
+def _agrees(trial: Tally, tally: Tally) -> bool:
+    return trial.case is not None and trial.best == tally.best
+
+
 def confirmed(plan: Plan, tally: Tally, case: Case, budget: Budget) -> dict[str, Any]:
     """Recompute the find with the reference engines, and gather what is shown beside it."""
-    goal, trial = plan.goal, Tally()
-    # A find must not be lost to the hunt's time limit; each quantity still has its own.
-    facts = Facts(case, goal.algorithms, Budget(None, budget.memory_limit), plan.seconds)
-    token = PREFER_REFERENCE.set(True)
+    goal, budget = plan.goal, overtime(budget)
+    is_repeated = goal.has_user_code and _repeats(plan, tally, case, budget)
+    is_in_reach = not goal.calls_functions or len(case) <= _MOST_ITEMS_UNLIMITED
+    by = "no second engine, as the reference reached a limit"
+    if is_in_reach and (rerun := _rerun(plan, tally, case, budget, by_reference=True)):
+        engines = sorted({result.engine for result in rerun[0].results.values()} - {"exhaustive"})
+        by = "the exhaustive reference engine"
+        if engines:
+            by = f"a second run, partly by {', '.join(engines)}"
+    else:
+        budget = overtime(budget)
+        rerun = _rerun(plan, tally, case, budget, by_reference=False)
+        if rerun or is_repeated:
+            by = "a second run of the same engines, as the reference is out of reach or time"
+    facts, values = rerun or (None, {})
+    return {
+        "instance": instance_of(case),
+        "values": {text: to_sympy(value) for text, value in values.items()},
+        "critical_capacities": {} if facts is None else _critical(facts, budget.part(plan.seconds)),
+        "confirmed_by": by,
+    }
+
+
+def _repeats(plan: Plan, tally: Tally, case: Case, budget: Budget) -> bool:
+    """Whether the find comes out again as the hunt found it; False if a limit leaves that open."""
+    with Stop():
+        trial, facts = plan.trial(case, budget)
+        require_repeatable(facts)
+        if not trial.undecided and not _agrees(trial, tally):
+            names = " or ".join(dict.fromkeys(name for name, _, _ in facts.answers))
+            raise not_deterministic(names or title(plan.goal.statement), case)
+        return not trial.undecided
+    return False
+
+
+def _rerun(
+    plan: Plan, tally: Tally, case: Case, budget: Budget, by_reference: bool
+) -> tuple[Facts, dict[str, Any]] | None:
+    """The find's quantities and the statement's sides, unless a limit is reached."""
+    trial, facts = Tally(), Facts(case, plan.goal.algorithms, budget, plan.seconds)
+    token = PREFER_REFERENCE.set(by_reference)
     try:
-        plan.judge(facts, trial)
-        values = dict(_sides(goal, facts))
+        with Stop():
+            plan.judge(facts, trial)
+        if not trial.tested + trial.excluded:
+            return None
+        if not _agrees(trial, tally):
+            require_repeatable(facts)
+            raise InternalError(f"the reference engine does not confirm the find {described(case)}")
+        return facts, dict(_sides(plan.goal, facts))
     finally:
         PREFER_REFERENCE.reset(token)
-    if not trial.undecided and (trial.case is None or trial.best != tally.best):
-        raise InternalError(f"the reference engine does not confirm the find {described(case)}")
-    engines = sorted({result.engine for result in facts.results.values()} - {"exhaustive"})
-    by = (
-        f"a second run, partly by {', '.join(engines)}"
-        if engines
-        else "the exhaustive reference engine"
-    )
-    critical = {}
+
+
+def _critical(facts: Facts, budget: Budget) -> dict[str, tuple[Any, ...]]:
+    critical: dict[str, tuple[Any, ...]] = {}
     for name, result in facts.results.items():
         if isinstance(result, CheckResult):
             critical[f"factor({name})"] = (result.witness.capacity,) if result.witness else ()
         else:
-            critical[name] = _deciding_capacities(result, plan.seconds)
-    return {
-        "instance": instance_of(case),
-        "values": {text: to_sympy(value) for text, value in values.items()},
-        "critical_capacities": critical,
-        "confirmed_by": "no second engine, as the reference reached a limit"
-        if trial.undecided
-        else by,
-    }
-
-
-def _deciding_capacities(result: Any, seconds: float) -> tuple[Any, ...]:
-    return best_policy(result.instance, result.kind, time_limit=seconds).blocking_capacities or ()
+            limits = max(budget.seconds_left, 1e-9), budget.memory_limit
+            explained = best_policy(
+                result.instance, result.kind, time_limit=limits[0], memory_limit=limits[1]
+            )
+            critical[name] = explained.blocking_capacities or ()
+    return critical
 
 
 def _sides(goal: Goal, facts: Facts) -> Iterable[tuple[str, Any]]:

@@ -1,7 +1,5 @@
 """What a hunt is after, from text or from a user's own Python."""
 
-import hashlib
-import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -37,35 +35,6 @@ def title(statement: Statement) -> str:
     return str(getattr(statement, "__name__", statement))
 
 
-def fingerprint(statement: Statement) -> str:
-    """Text that changes when the statement does, for telling one hunt's state from another's."""
-    if isinstance(statement, str):
-        return "".join(statement.split())
-    if isinstance(statement, UserCode):
-        text = statement.name + statement.text
-    else:
-        code = getattr(statement, "__code__", None)
-        try:
-            text = inspect.getsource(statement)
-        except (OSError, TypeError):
-            text = repr(code and (code.co_code, code.co_names, _plain(code.co_consts)))
-        cells = [cell.cell_contents for cell in getattr(statement, "__closure__", None) or ()]
-        used = (
-            [statement.__globals__.get(name) for name in code.co_names]
-            if code
-            else [repr(statement)]
-        )
-        text += repr(_plain([*cells, *used, *(getattr(statement, "__defaults__", None) or ())]))
-    return hashlib.sha256(text.encode()).hexdigest()
-
-
-def _plain(things: Any) -> list[str]:
-    """Those whose text is the same in every run."""
-    return [
-        text for thing in things if " at 0x" not in (text := repr(thing)) and "<module" not in text
-    ]
-
-
 def _function(statement: Statement) -> Callable[..., Any]:
     function = statement.load() if isinstance(statement, UserCode) else statement
     if not callable(function):
@@ -84,6 +53,15 @@ class Goal:
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+    @property
+    def calls_functions(self) -> bool:
+        """Whether the statement or its condition is a function, and not text."""
+        return not all(s is None or isinstance(s, str) for s in (self.statement, self.where))
+
+    @property
+    def has_user_code(self) -> bool:
+        return self.calls_functions or bool(self.orderings)
 
     @cached_property
     def algorithms(self) -> dict[str, Callable[..., Any]]:
@@ -136,7 +114,7 @@ class Goal:
             with located(f"{title(statement)}, on {described(facts.case)}"):
                 return _as_number(result) if is_number else _as_truth(result)
 
-        return answer
+        return lambda facts: facts.ask(title(statement), answer)
 
 
 def _as_number(result: Any) -> Any:

@@ -3,21 +3,36 @@
 import time
 from collections.abc import Mapping
 from contextlib import ExitStack, closing
+from dataclasses import dataclass, field
+from functools import reduce
 from typing import Any, Unpack
 
+from kuc.conjectures.determinism import probe
 from kuc.conjectures.finds import confirmed, shrunk
 from kuc.conjectures.goal import Goal, Statement, portable, title
-from kuc.conjectures.results import HuntResult
+from kuc.conjectures.results import HuntResult, Resumption
 from kuc.conjectures.space import Space, SpanLike, read_span
 from kuc.conjectures.state import State
+from kuc.conjectures.state_file import held
 from kuc.conjectures.strategies import STRATEGIES, Plan, Tally
-from kuc_core.errors import InputError, require_choice, require_count
+from kuc_core.errors import InputError, require_choice, require_count, require_seed
 from kuc_core.files.disk import PathLike
+from kuc_core.multisets import COUNTLESS
 from kuc_core.numbers import decimal, to_sympy
 from solvers.limits import Budget, Limits, Stop
-from solvers.runner import Workers, run_chunks
+from solvers.runner import CutShortError, Workers, run_chunks
+from solvers.shrinking import overtime
 
 _SAVE_EVERY = 0.25  # seconds
+
+
+@dataclass
+class _Run:
+    """How far a hunt got, and the limit that stopped it."""
+
+    tally: Tally = field(default_factory=Tally)
+    limit: str | None = None
+    resumption: Resumption | None = None
 
 
 def hunt(
@@ -53,15 +68,9 @@ def hunt(
     """
     budget, workers = Budget(**limits), Workers(jobs, scheduler)
     require_choice("strategy", strategy, STRATEGIES)
-    for flag, given, owner in (
-        ("samples", samples, "random"),
-        ("restarts", restarts, "climb"),
-        ("steps", steps, "climb"),
-    ):
-        if given is not None:
-            require_count(flag, given)
-            if strategy != owner:
-                raise InputError(f"--{flag} applies to --strategy {owner} only")
+    samples = _count("samples", samples, 10_000, "random", strategy)
+    restarts = _count("restarts", restarts, 40, "climb", strategy)
+    steps = _count("steps", steps, 1500, "climb", strategy)
     if unit and values is not None:
         raise InputError("give --unit or --values, not both")
     default = "1..10000" if strategy == "climb" else "1..5"
@@ -69,20 +78,16 @@ def hunt(
         read_span("items", items, 0),
         read_span("sizes", default if sizes is None else sizes, 1),
         None if unit else read_span("values", default if values is None else values, 0),
-        permute,
+        bool(permute),
     )
     orderings = {name: portable(ordering) for name, ordering in (algorithms or {}).items()}
     goal = Goal(
-        portable(conjecture), maximize, None if where is None else portable(where), orderings
+        portable(conjecture), bool(maximize), None if where is None else portable(where), orderings
     )
-    count = {"exhaustive": 0, "random": samples or 10_000, "climb": restarts or 40}[strategy]
     seconds = Budget(instance_time_limit).time_limit or 60
-    plan = Plan(
-        goal, space, strategy, seed, count, (steps or 1500) * (strategy == "climb"), seconds
-    )
+    plan = Plan(goal, space, strategy, require_seed(seed), samples or restarts, steps, seconds)
     _compile(plan)
-    tally, limit = _tally(plan, workers, state, budget)
-    return _result(plan, tally, limit, budget)
+    return _result(plan, _run(plan, workers, state, budget), budget)
 
 
 def maximize(quantity: Statement, **options: Any) -> HuntResult:
@@ -94,6 +99,14 @@ def maximize(quantity: Statement, **options: Any) -> HuntResult:
     return hunt(quantity, maximize=True, **options)
 
 
+def _count(flag: str, given: int | None, default: int, owner: str, strategy: str) -> int:
+    """A count that belongs to one strategy, and is 0 under the others."""
+    count = default if given is None else require_count(flag, given)
+    if given is not None and strategy != owner:
+        raise InputError(f"--{flag} applies to --strategy {owner} only")
+    return count if strategy == owner else 0
+
+
 def _compile(plan: Plan) -> None:
     """Report every fault of the statement before any work starts."""
     goal = plan.goal
@@ -102,35 +115,54 @@ def _compile(plan: Plan) -> None:
         raise InputError("factor(universal_ud) needs unit density; add --unit")
 
 
-def _tally(
-    plan: Plan, workers: Workers, path: PathLike | None, budget: Budget
-) -> tuple[Tally, str | None]:
+def _run(plan: Plan, workers: Workers, path: PathLike | None, budget: Budget) -> _Run:
+    run = _Run()
     with ExitStack() as cleanup, Stop() as stop:
-        state = None if path is None else cleanup.enter_context(closing(State(path, plan)))
-        tally = resumed = state.tally if state else Tally()
-        if plan.is_over(tally):
-            return tally, None
-        outcomes = cleanup.enter_context(
-            closing(run_chunks(plan, tally.chunks, plan.chunks, workers, budget))
-        )
-        saved, total = time.monotonic(), plan.instances
-        try:
+        state = None if path is None else State(cleanup.enter_context(held(path)), plan)
+        if state:
+            run.tally = state.tally
+            run.resumption = state.resumed(budget)
+        if not plan.is_over(run.tally):
+            budget.check()  # a replay that the limit cut off vouches for nothing
+            if run.tally.chunks < plan.chunks:
+                _advance(plan, run, state, workers, budget)
+    run.limit = stop.reason
+    return run
+
+
+def _advance(plan: Plan, run: _Run, state: State | None, workers: Workers, budget: Budget) -> None:
+    tally = start = run.tally
+    if state:
+        state.save(tally)  # an unwritable file shows before the work, not after it
+    saved, total = time.monotonic(), plan.instances
+    parts: list[Tally] = []
+    outcomes = run_chunks(
+        plan, tally.chunks, plan.chunks, workers, budget, keep_parts=plan.goal.maximize
+    )
+    try:
+        with closing(outcomes):
             for outcome in outcomes:
+                if state:
+                    state.mark(tally.chunks, outcome)
                 tally = tally.add(outcome)  # one assignment, so Ctrl-C cannot split it
                 if plan.is_over(tally):
                     break
-                budget.report(lambda: _progress(tally, resumed, total, budget))  # noqa: B023
+                budget.report(lambda: _progress(tally, start, total, budget))  # noqa: B023
                 if state and time.monotonic() > saved + _SAVE_EVERY:
                     state.save(tally)
                     saved = time.monotonic()
-        finally:
-            if state and tally is not resumed:
-                state.save(tally)
-    return tally, stop.reason
+    except CutShortError as cut:
+        parts = cut.parts
+        raise
+    finally:
+        # Parts count in the answer but not in the file, as a resumed hunt does their chunks again.
+        run.tally = reduce(Tally.add, parts, tally)
+        if state and tally is not start:
+            state.save(tally)
 
 
 def _progress(tally: Tally, resumed: Tally, total: int, budget: Budget) -> str:
-    done, before = (t.tested + t.excluded + t.undecided for t in (tally, resumed))
+    done, before = tally.seen, resumed.seen
     rate = max(round((done - before) / (time.monotonic() - budget.started)), 1)
     left = (total - done) // rate
     wait = (
@@ -140,18 +172,29 @@ def _progress(tally: Tally, resumed: Tally, total: int, budget: Budget) -> str:
     )
     goal = f"{total:,}" if total < 10**15 else decimal(total, 3)
     best = "" if tally.best is None else f", best {decimal(tally.best)}"
+    if total >= COUNTLESS:
+        return f"{done:,} of over {decimal(COUNTLESS, 3)} instances, {rate:,} a second{best}"
     return f"{done:,} of {goal} instances, {rate:,} a second, {wait} left{best}"
 
 
-def _result(plan: Plan, tally: Tally, limit: str | None, budget: Budget) -> HuntResult:
-    goal, found = plan.goal, {}
-    if tally.case is not None:
-        found = confirmed(plan, tally, shrunk(plan, tally, tally.case, budget), budget)
-    if limit is None and tally.tested + tally.undecided == 0:
+def _shortfall(plan: Plan, tally: Tally) -> str | None:
+    """Why a hunt that ran to its end still does not cover its space."""
+    if tally.seen != plan.instances:
+        return f"{tally.seen:,} instances were counted, but the space has {plan.instances:,}"
+    if tally.tested + tally.undecided == 0:
         raise InputError(
             f"--where excludes all {tally.excluded:,} instances, so nothing was tested"
         )
-    limit = limit or ("some instances are undecided" if tally.undecided else None)
+    return "some instances are undecided" if tally.undecided else None
+
+
+def _result(plan: Plan, run: _Run, budget: Budget) -> HuntResult:
+    goal, tally, limit, found = plan.goal, run.tally, run.limit, {}
+    if not plan.is_over(tally):
+        limit = limit or _shortfall(plan, tally)
+        probe(plan, tally.chunks, budget if run.limit else overtime(budget))
+    if tally.case is not None:
+        found = confirmed(plan, tally, shrunk(plan, tally, tally.case, budget), budget)
     finished = "solved" if goal.maximize else "holds"
     status = "refuted" if plan.is_over(tally) else "unknown" if limit else finished
     seeded = f"(seed {plan.seed}, repeats counted)"
@@ -175,5 +218,6 @@ def _result(plan: Plan, tally: Tally, limit: str | None, budget: Budget) -> Hunt
         undecided=tally.undecided,
         notes=() if plan.space.permute else (note,),
         best=None if tally.best is None else to_sympy(tally.best),
+        resumed=run.resumption,
         **found,
     )

@@ -60,7 +60,17 @@ class Batch:
 class Facts:
     """One instance's quantities. Without a batch they come from the general engines."""
 
-    __slots__ = ("algorithms", "batch", "budget", "case", "known", "results", "row", "seconds")
+    __slots__ = (
+        "algorithms",
+        "answers",
+        "batch",
+        "budget",
+        "case",
+        "known",
+        "results",
+        "row",
+        "seconds",
+    )
 
     def __init__(
         self,
@@ -75,6 +85,13 @@ class Facts:
         self.batch, self.row = batch, row
         self.known: dict[str, Ratio] = {}
         self.results: dict[str, CheckResult | BestResult] = {}
+        self.answers: list[tuple[str, Callable[[Facts], Any], Any]] = []
+
+    def ask(self, name: str, question: Callable[["Facts"], Any]) -> Any:
+        """Put a question to the user's code, and keep it so that it can be put again."""
+        answer = question(self)
+        self.answers.append((name, question, answer))
+        return answer
 
     def quantity(self, name: str) -> Ratio:
         """The factor of the order called `name`, or one of BESTS."""
@@ -111,6 +128,9 @@ class Facts:
     def _order(self, name: str, instance: Instance) -> tuple[int, ...]:
         if name in ORDERS:
             return resolve_order(instance, name)[0]
+        return tuple(self.ask(name, lambda facts: facts._users_order(name, instance)))
+
+    def _users_order(self, name: str, instance: Instance) -> tuple[int, ...]:
         order = self.run(self.algorithms[name], listed=True)
         try:
             return instance.read_order(order)

@@ -1,13 +1,28 @@
 """The answer of a hunt."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from kuc_core.instance import Instance
 from kuc_core.numbers import Number, both, show
 from kuc_core.summary import Summary, Table, counted, listing
 from solvers.results.verdict import Verdict
+
+
+@dataclass(frozen=True)
+class Resumption:
+    """How many `instances` came from a state file, and why they are taken to be this hunt's."""
+
+    instances: int
+    replayed: int
+    rests_on: str
+
+    def __str__(self) -> str:
+        return (
+            f"Resumed after {counted(self.instances, 'instance')}, of which {self.replayed:,} "
+            f"were replayed and agree. The resumed part rests on {self.rests_on}."
+        )
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -31,6 +46,7 @@ class HuntResult(Verdict):
     values: Mapping[str, Number] = field(default_factory=dict)
     critical_capacities: Mapping[str, tuple[Number, ...]] = field(default_factory=dict)
     confirmed_by: str | None = None
+    resumed: Resumption | None = None
 
     @property
     def counterexample(self) -> Instance | None:
@@ -51,6 +67,7 @@ class HuntResult(Verdict):
                 k: list(map(show, cs)) for k, cs in self.critical_capacities.items()
             },
             "confirmed_by": self.confirmed_by,
+            "resumed": None if self.resumed is None else asdict(self.resumed),
             "notes": list(self.notes),
         }
 
@@ -65,7 +82,9 @@ class HuntResult(Verdict):
             counts += f", {self.excluded:,} excluded by --where"
         if self.undecided:
             counts += f", {self.undecided:,} undecided (a limit, or undefined arithmetic)"
-        return Summary(self._headline(), [*details, f"Space: {self.space}; {counts}.", *self.notes])
+        details.append(f"Space: {self.space}; {counts}.")
+        details += [str(self.resumed)] if self.resumed else []
+        return Summary(self._headline(), [*details, *self.notes])
 
     def _value_line(self, text: str) -> str:
         line = f"{text} = {both(self.values[text])}"

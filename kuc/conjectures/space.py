@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from itertools import combinations
+from numbers import Integral
 from typing import Any, TypeAlias
 
 from kuc_core.errors import InputError, quoted
 from kuc_core.instance import Instance
-from kuc_core.multisets import multiset_count, multisets
+from kuc_core.multisets import COUNTLESS, capped_count, multisets
 from kuc_core.numbers import brief
 from kuc_core.sources import whole_number
 from solvers.shrinking import smaller_numbers
@@ -33,7 +34,7 @@ def read_span(what: str, given: SpanLike, least: int) -> Span:
     ends: Any = given
     if isinstance(given, range) and given.step == 1:
         ends = (given.start, given.stop - 1)
-    elif isinstance(given, str | int):
+    elif isinstance(given, str | Integral):
         ends = re.split(r"\.\.", str(given)) * (1 if ".." in str(given) else 2)
     if not isinstance(ends, tuple | list) or len(ends) != 2 or re.fullmatch(r"\d+-\d+", str(given)):
         raise InputError(f"{what}: write a range as 1..5, not {quoted(given)}")
@@ -74,8 +75,11 @@ class Space:
         return self.sizes[1] - self.sizes[0] + 1, values[1] - values[0] + 1
 
     def count(self, n: int) -> int:
+        """The number of instances with n items, up to COUNTLESS."""
         kinds = math.prod(self._sides)
-        return int(kinds**n) if self.permute else multiset_count(kinds, n)
+        if self.permute:
+            return min(int(kinds ** min(n, COUNTLESS.bit_length())), COUNTLESS)
+        return capped_count(kinds, n)
 
     def _item(self, kind: int) -> tuple[int, int]:
         """Kinds of item are numbered outward from the smallest, in square shells."""
@@ -97,7 +101,7 @@ class Space:
             return [tuple(sorted(map(item, kinds))) for kinds in multisets(n, start, count)]
         base = math.prod(self._sides)
         numbers = range(start, start + count)
-        return [tuple(item(number // base**k % base) for k in range(n)) for number in numbers]
+        return [tuple(map(item, _digits(number, base, n))) for number in numbers]
 
     def tidy(self, rows: Any) -> Case:
         """Rows moved into the ranges, and into the usual row order."""
@@ -136,6 +140,12 @@ class Space:
         for k, number in changes.items():
             rows[k][column] = number
         return self.tidy(rows)
+
+
+def _digits(number: int, base: int, count: int) -> Iterator[int]:
+    for _ in range(count):
+        number, digit = divmod(number, base)
+        yield digit
 
 
 def simplicity(case: Case) -> tuple[Any, ...]:

@@ -1,28 +1,31 @@
-"""A hunt's progress in a SQLite file, so that it can resume after any kind of stop."""
+"""A hunt's progress in a state file, so that it can resume after any kind of stop."""
 
 import json
-import sqlite3
+from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
-from kuc.conjectures.goal import fingerprint
+from kuc.conjectures.fingerprints import fingerprint, version1_fingerprint
+from kuc.conjectures.goal import Statement
+from kuc.conjectures.replay import ReplayError, replay
+from kuc.conjectures.results import Resumption
+from kuc.conjectures.state_file import StateFile, refusal
 from kuc.conjectures.strategies import Plan, Tally
 from kuc_core.errors import InputError
-from kuc_core.files.disk import PathLike, require_writable
 from kuc_core.numbers import INF, exact_ratio, show
+from solvers.limits import Budget
 
-_APPLICATION_ID = int.from_bytes(b"kuch")
-_VERSION = 1
+_MOST_MARKS = 16
 
 
-def _identity(plan: Plan) -> dict[str, Any]:
+def _identity(plan: Plan, text: Callable[[Statement], str]) -> dict[str, Any]:
     """Everything that decides the outcome. The workers and the overall time limit do not."""
     goal = plan.goal
     identity = {
-        "statement": fingerprint(goal.statement),
+        "statement": text(goal.statement),
         "maximize": goal.maximize,
-        "where": None if goal.where is None else fingerprint(goal.where),
-        "algorithms": {name: fingerprint(ordering) for name, ordering in goal.orderings.items()},
+        "where": None if goal.where is None else text(goal.where),
+        "algorithms": {name: text(ordering) for name, ordering in goal.orderings.items()},
         **asdict(plan.space),
         **{key: getattr(plan, key) for key in ("strategy", "seed", "samples", "steps", "seconds")},
     }
@@ -30,70 +33,106 @@ def _identity(plan: Plan) -> dict[str, Any]:
 
 
 class State:
-    """One row: which hunt this is, and the tally of its first chunks. It is replaced as a whole."""
+    """Which hunt this is, the tally of its first chunks, and the outcomes of a few of them."""
 
-    def __init__(self, path: PathLike, plan: Plan) -> None:
-        require_writable(path)
-        self.path = path
-        try:
-            self.database = sqlite3.connect(path, isolation_level=None)
-        except sqlite3.Error as error:
-            raise InputError(f"{path}: cannot open it: {error}") from None
-        try:
-            self.tally = self._open(_identity(plan))
-        except (sqlite3.Error, ValueError, TypeError, KeyError, AttributeError) as error:
-            self.database.close()
-            cause = (
-                error
-                if isinstance(error, InputError)
-                else f"it is not a hunt's state file ({error})"
-            )
-            raise InputError(
-                f"{path}: {cause}. It was left untouched; choose another --state"
-            ) from None
+    def __init__(self, file: StateFile, plan: Plan) -> None:
+        self.file, self.plan = file, plan
+        self.opaque: set[str] = set()
+        self.identity = _identity(plan, self._fingerprint)
+        self.tally = Tally()
+        self.marks: dict[int, Tally] = {}
+        self.is_inherited = False  # part of the tally has only a version 1 fingerprint behind it
+        self._stride = 1
+        if file.identity is not None:
+            try:
+                self._read()
+            except InputError as error:
+                raise refusal(file.path, str(error)) from None
+            except (ValueError, TypeError, KeyError, AttributeError) as error:
+                raise refusal(file.path, f"it is not a hunt's state file ({error})") from None
 
-    def _open(self, identity: dict[str, Any]) -> Tally:
-        run = self.database.execute
-        marks = [run(f"PRAGMA {name}").fetchone()[0] for name in ("application_id", "user_version")]
-        if marks == [0, 0] and not run("SELECT 1 FROM sqlite_master").fetchone():
-            run("BEGIN IMMEDIATE")
-            run(f"PRAGMA application_id = {_APPLICATION_ID}")
-            run(f"PRAGMA user_version = {_VERSION}")
-            run("CREATE TABLE hunt (identity TEXT NOT NULL, tally TEXT NOT NULL)")
-            run("INSERT INTO hunt VALUES (?, ?)", (json.dumps(identity), _encoded(Tally())))
-            run("COMMIT")
-            return Tally()
-        if marks[0] != _APPLICATION_ID:
-            raise InputError("it is some other program's database")
-        if marks[1] != _VERSION:
-            raise InputError(
-                f"state version {marks[1]} is unknown; this kuc reads version {_VERSION}"
-            )
-        stored, tally = map(json.loads, run("SELECT identity, tally FROM hunt").fetchone())
-        if differing := [key for key in identity if stored.get(key) != identity[key]]:
+    def _fingerprint(self, statement: Statement) -> str:
+        text, opaque = fingerprint(statement)
+        self.opaque.update(opaque)
+        return text
+
+    def _read(self) -> None:
+        file, plan = self.file, self.plan
+        expected = _identity(plan, version1_fingerprint) if file.version == 1 else self.identity
+        if differing := [key for key in expected if file.identity.get(key) != expected[key]]:
+            hint = " (a function counts with all the code and data that it uses)"
+            is_code = plan.goal.has_user_code and {"statement", "where", "algorithms"} & {
+                *differing
+            }
             raise InputError(
                 f"it belongs to another hunt, which differs in: {', '.join(differing)}"
+                + (hint if is_code else "")
             )
-        case = None if tally["case"] is None else tuple((int(s), int(v)) for s, v in tally["case"])
-        best = (
-            None
-            if tally["best"] is None
-            else -INF
-            if tally["best"] == "-inf"
-            else exact_ratio(tally["best"])
-        )
-        counts = {key: int(tally[key]) for key in ("chunks", "tested", "excluded", "undecided")}
-        return Tally(**counts, case=case, best=best)
+        self.tally = tally = _decoded(file.progress)
+        if file.version == 1:
+            self.is_inherited = plan.goal.has_user_code and tally.chunks > 0
+        else:
+            self.is_inherited = bool(file.progress["inherited"])
+            self.marks = {int(k): _decoded(mark) for k, mark in file.progress["marks"].items()}
+        due = plan.instances_before(tally.chunks)
+        is_whole = tally.seen == due or (plan.is_over(tally) and tally.seen < due)
+        if not (is_whole and 0 <= tally.chunks <= plan.chunks):
+            raise InputError(
+                f"its counts do not add up: {tally.seen:,} instances where {due:,} are due"
+            )
+
+    def resumed(self, budget: Budget) -> Resumption | None:
+        """Do a sample of the finished work again, and refuse the file if it comes out otherwise."""
+        if not self.tally.chunks:
+            return None
+        is_doubtful = self.is_inherited or bool(self.opaque)
+        try:
+            replayed = replay(self.plan, self.tally, self.marks, is_doubtful, budget)
+        except ReplayError as error:
+            cause = "its code or data has changed, or is not deterministic"
+            raise refusal(
+                self.file.path, f"it belongs to another hunt: on replay, {error}, so {cause}"
+            ) from None
+        if replayed == self.tally.seen:
+            self.is_inherited = False
+            basis = "a replay of all that work"
+        elif self.is_inherited:
+            basis = (
+                "that sample and a version 1 fingerprint, which misses changes to what your "
+                "function calls or uses; if any of that changed, start a new --state"
+            )
+        elif self.plan.goal.has_user_code:
+            unseen = "".join(f", nor your {kind} object" for kind in sorted(self.opaque))
+            basis = (
+                "that sample and an unchanged fingerprint of your code, which does not cover "
+                f"what it reads from outside while it runs{unseen}"
+            )
+        else:
+            basis = "that sample and an unchanged statement"
+        return Resumption(self.tally.seen, replayed, basis)
+
+    def mark(self, number: int, outcome: Tally) -> None:
+        """Keep the outcomes of evenly spaced chunks, for a later replay to compare with."""
+        if number % self._stride == 0:
+            self.marks[number] = outcome
+        while len(self.marks) > _MOST_MARKS:
+            self._stride *= 2
+            self.marks = {k: mark for k, mark in self.marks.items() if k % self._stride == 0}
 
     def save(self, tally: Tally) -> None:
-        try:
-            self.database.execute("UPDATE hunt SET tally = ?", (_encoded(tally),))
-        except sqlite3.Error as error:
-            raise InputError(f"{self.path}: cannot write it: {error}") from None
-
-    def close(self) -> None:
-        self.database.close()
+        marks = {k: _encoded(mark) for k, mark in self.marks.items() if k < tally.chunks}
+        progress = _encoded(tally) | {"marks": marks, "inherited": self.is_inherited}
+        self.file.save(self.identity, progress)
 
 
-def _encoded(tally: Tally) -> str:
-    return json.dumps(vars(tally) | {"best": None if tally.best is None else show(tally.best)})
+def _encoded(tally: Tally) -> dict[str, Any]:
+    return vars(tally) | {"best": None if tally.best is None else show(tally.best)}
+
+
+def _decoded(stored: dict[str, Any]) -> Tally:
+    case, best = stored["case"], stored["best"]
+    return Tally(
+        **{key: int(stored[key]) for key in ("chunks", "tested", "excluded", "undecided")},
+        case=None if case is None else tuple((int(size), int(value)) for size, value in case),
+        best=None if best is None else -INF if best == "-inf" else exact_ratio(best),
+    )

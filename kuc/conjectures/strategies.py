@@ -7,14 +7,17 @@ import math
 import random
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from kuc.conjectures.expressions import UndefinedError
 from kuc.conjectures.goal import Goal
 from kuc.conjectures.quantities import ORDERS, Facts, facts_of
 from kuc.conjectures.space import Case, Space
+from kuc_core.multisets import COUNTLESS
 from solvers import small
 from solvers.limits import Budget, LimitError
+from solvers.runner import CutShortError
 
 STRATEGIES = ("exhaustive", "random", "climb")
 
@@ -29,6 +32,10 @@ class Tally:
     undecided: int = 0
     case: Case | None = None
     best: Any = None
+
+    @property
+    def seen(self) -> int:
+        return self.tested + self.excluded + self.undecided
 
     def offer(self, case: Case, value: Any) -> None:
         if self.case is None or (value is not None and value > self.best):
@@ -62,54 +69,82 @@ class Plan:
         return tally.case is not None and not self.goal.maximize
 
     def _chunk_size(self, n: int) -> int:
-        in_text = all(
-            s is None or isinstance(s, str) for s in (self.goal.statement, self.goal.where)
-        )
+        in_text = not self.goal.calls_functions
         is_batched = in_text and n <= small.MOST_ITEMS and set(self.goal.quantities) <= set(ORDERS)
         return min(2048, 2**17 >> n) if is_batched else 64
 
-    @property
-    def _item_counts(self) -> range:
-        return range(self.space.items[0], self.space.items[1] + 1)
-
-    def _chunks_with(self, n: int) -> int:
-        return -(-self.space.count(n) // self._chunk_size(n))
+    @cached_property
+    def _layers(self) -> list[tuple[int, int, int]]:
+        """Items, instances and chunks for each number of items that a hunt could ever reach."""
+        layers = []
+        for n in range(self.space.items[0], self.space.items[1] + 1):
+            count = self.space.count(n)
+            layers.append((n, count, -(-count // self._chunk_size(n))))
+            if count == COUNTLESS:
+                break
+        return layers
 
     @property
     def chunks(self) -> int:
         if self.strategy == "exhaustive":
-            return sum(map(self._chunks_with, self._item_counts))
+            return sum(chunks for _, _, chunks in self._layers)
         size = self._chunk_size(self.space.items[1]) if self.strategy == "random" else 1
         return -(-self.samples // size)
 
     @property
     def instances(self) -> int:
-        if self.strategy == "exhaustive":
-            return sum(map(self.space.count, self._item_counts))
-        return self.samples * (self.steps if self.strategy == "climb" else 1)
+        """Exact if below COUNTLESS."""
+        return self.instances_before(self.chunks)
+
+    def instances_before(self, number: int) -> int:
+        if self.strategy == "climb":
+            return number * self.steps
+        if self.strategy == "random":
+            return min(number * self._chunk_size(self.space.items[1]), self.samples)
+        total = 0
+        for n, count, chunks in self._layers:
+            total += min(max(number, 0) * self._chunk_size(n), count)
+            number -= chunks
+        return total
 
     def __call__(self, number: int, budget: Budget) -> Tally:
-        tally, rng = Tally(chunks=1), random.Random(f"{self.seed}/{number}")
-        if self.strategy == "climb":
-            self._climb(rng, tally, budget)
-            return tally
-        for facts in self.facts(self._cases(number, rng), budget):
-            self.judge(facts, tally)
-            if self.is_over(tally):
-                break
+        tally = Tally()
+        try:
+            if self.strategy == "climb":
+                self._climb(self._rng(number), tally, budget)
+            else:
+                for facts in self.facts(self.cases(number), budget):
+                    self.judge(facts, tally)
+                    if self.is_over(tally):
+                        break
+        except LimitError as error:
+            raise CutShortError(str(error), [tally]) from None
+        tally.chunks = 1
         return tally
 
-    def _cases(self, number: int, rng: random.Random) -> list[Case]:
+    def _rng(self, number: int) -> random.Random:
+        return random.Random(f"{self.seed}/{number}")
+
+    def cases(self, number: int) -> list[Case]:
+        """The instances of a chunk; of a climb, only the first."""
+        if self.strategy == "climb":
+            return [self.space.drawn(self._rng(number))]
         if self.strategy == "random":
-            size = self._chunk_size(self.space.items[1])
+            size, rng = self._chunk_size(self.space.items[1]), self._rng(number)
             count = min(size, self.samples - number * size)
             return sorted((self.space.drawn(rng) for _ in range(count)), key=len)
-        for n in self._item_counts:
-            if number < self._chunks_with(n):
-                break
-            number -= self._chunks_with(n)
-        start = number * self._chunk_size(n)
-        return self.space.listed(n, start, min(self._chunk_size(n), self.space.count(n) - start))
+        for n, count, chunks in self._layers:
+            if number < chunks:
+                start = number * self._chunk_size(n)
+                return self.space.listed(n, start, min(self._chunk_size(n), count - start))
+            number -= chunks
+        return []
+
+    def trial(self, case: Case, budget: Budget) -> tuple[Tally, Facts]:
+        """One instance on its own."""
+        tally, facts = Tally(), next(iter(self.facts([case], budget)))
+        self.judge(facts, tally)
+        return tally, facts
 
     def facts(self, cases: list[Case], budget: Budget) -> Iterable[Facts]:
         return facts_of(cases, self.space.largest, self.goal.algorithms, budget, self.seconds)

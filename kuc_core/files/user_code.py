@@ -1,30 +1,41 @@
 """A user's own Python, named as `path.py:name`."""
 
 import hashlib
+import os
+import secrets
 import sys
 import traceback
 import types
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
 from kuc_core.errors import InputError, located, quoted, suggestion
 from kuc_core.files.disk import decode, read_bytes
+from kuc_core.files.neighbours import Importer, Neighbour, neighbours
 
 
 @dataclass(frozen=True)
 class UserCode:
-    """The file's text travels with its name, so that workers on other machines need no copy."""
+    """The text of the file and of the modules `beside` it travels along: workers need no copy."""
 
     path: str
     name: str
     text: str
+    beside: tuple[Neighbour, ...] = ()
+    # Each reading runs the file anew, since the data that it loads may have changed.
+    reading: str = field(default="", repr=False)
+
+    @property
+    def digest(self) -> str:
+        texts = [self.text, *((module.name, module.text) for module in self.beside)]
+        return hashlib.sha256(ascii(texts).encode()).hexdigest()
 
     def __str__(self) -> str:
         return f"{self.path}:{self.name}"
 
     def load(self) -> Any:
-        names = _run(self.path, self.text)
+        names = _run(self)
         if self.name not in names:
             hint = suggestion(self.name, names)
             raise InputError(f"{self.path} defines no {quoted(self.name)}{hint}")
@@ -40,20 +51,32 @@ def read_user_code(spec: str) -> UserCode:
     if not path.endswith(".py") or not name.isidentifier():
         raise InputError(f"{quoted(spec)}: write path.py:name, with a name that the file defines")
     with located(path):
-        return UserCode(path, name, decode(read_bytes(path))[0])
+        text = decode(read_bytes(path))[0]
+    return UserCode(path, name, text, neighbours(path, text), secrets.token_hex(8))
 
 
 @lru_cache(maxsize=16)
-def _run(path: str, text: str) -> dict[str, Any]:
-    module = types.ModuleType("kuc_user_" + hashlib.sha256(text.encode()).hexdigest()[:12])
-    module.__file__ = path
+def _run(code: UserCode) -> dict[str, Any]:
+    module = types.ModuleType("kuc_user_" + code.digest[:12])
+    module.__file__ = code.path
     sys.modules[module.__name__] = module  # dataclasses look their module up
+    if code.beside:
+        importer = Importer(module.__name__, code.beside)
+        importer.install()
+        vars(module).update(
+            __builtins__=importer.builtins, __path__=[], __package__=module.__name__
+        )
+    # For what no import statement names, and for compiled modules. These do not travel.
+    sys.path.append(folder := os.path.dirname(os.path.abspath(code.path)))
     try:
-        exec(compile(text, path, "exec"), vars(module))
+        exec(compile(code.text, code.path, "exec"), vars(module))
     except SyntaxError as error:
-        raise InputError(f"{path}, line {error.lineno}: SyntaxError: {error.msg}") from None
+        place = f"{error.filename or code.path}, line {error.lineno}"
+        raise InputError(f"{place}: SyntaxError: {error.msg}") from None
     except (Exception, SystemExit) as error:
-        raise InputError(blame(error, path)) from None
+        raise InputError(blame(error, code.path)) from None
+    finally:
+        sys.path[:] = [entry for entry in sys.path if entry is not folder]
     return vars(module)
 
 

@@ -19,6 +19,9 @@ from typing import Any
 
 from kuc_core.errors import InputError
 
+_NAME = "kuc worker"
+_UNGUARDED = 97  # the exit code of a spawned worker that met the user's hunt while importing
+
 
 @dataclass
 class Pool:
@@ -32,17 +35,35 @@ class Pool:
         return len(self.workers)
 
     def submit(self, number: int, seconds: float) -> None:
-        self.chunks.put((number, seconds))
+        self.chunks.put((number, time.monotonic() + seconds))  # one clock serves all processes
 
     def result(self, number: int, timeout: float) -> bytes | None:
         ready: list[Any] = [] if number in self.early else wait(list(self.workers), timeout)
-        try:
-            self.early.update(pipe.recv() for pipe in ready)
-        except (EOFError, OSError):
-            raise InputError(
-                "a worker process died, perhaps out of memory or in your own code; try --jobs 1"
-            ) from None
+        for pipe in ready:
+            try:
+                self.early.update([pipe.recv()])
+            except (EOFError, OSError):
+                raise _death(self.workers[pipe]) from None
         return self.early.pop(number, None)
+
+
+def _death(worker: Any) -> InputError:
+    worker.join(1)
+    if worker.exitcode == _UNGUARDED:
+        return InputError(
+            "worker processes start by importing your script, which started this search again; "
+            'put it under `if __name__ == "__main__":`, or pass jobs=1'
+        )
+    return InputError(
+        "a worker process died, perhaps out of memory or in your own code; try --jobs 1"
+    )
+
+
+def leave_if_unguarded() -> None:
+    """End a spawned worker that is running the user's script, before it searches or writes."""
+    process = multiprocessing.current_process()
+    if getattr(process, "_inheriting", False) and process.name == _NAME:
+        os._exit(_UNGUARDED)
 
 
 @contextmanager
@@ -52,13 +73,19 @@ def started(work: Callable[[int, float], bytes], count: int) -> Iterator[Pool]:
     pool = Pool(context.SimpleQueue())
     try:
         for _ in range(count):
-            reader, writer = context.Pipe(duplex=False)
+            reader, writer = context.Pipe()
             with writer:
                 worker = context.Process(
-                    target=_serve, args=(work, pool.chunks, writer, os.getpid())
+                    target=_serve, name=_NAME, args=(pool.chunks, writer, os.getpid())
                 )
                 worker.start()
                 pool.workers[reader] = worker
+        # Not as an argument: starting blocks for ever if a worker dies before it has read those.
+        for pipe, worker in pool.workers.items():
+            try:
+                pipe.send(work)
+            except OSError:
+                raise _death(worker) from None
         yield pool
     finally:
         for worker in pool.workers.values():
@@ -69,7 +96,7 @@ def started(work: Callable[[int, float], bytes], count: int) -> Iterator[Pool]:
         pool.chunks.close()
 
 
-def _serve(work: Callable[[int, float], bytes], chunks: Any, answers: Any, parent: int) -> None:
+def _serve(chunks: Any, answers: Any, parent: int) -> None:
     """Leave Ctrl-C to the parent, and do not outlive it."""
 
     def watch() -> None:
@@ -80,6 +107,7 @@ def _serve(work: Callable[[int, float], bytes], chunks: Any, answers: Any, paren
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.freeze()  # collecting inherited objects would copy every page that they are on
     threading.Thread(target=watch, daemon=True).start()
+    work = answers.recv()
     while True:
-        number, seconds = chunks.get()
-        answers.send((number, work(number, seconds)))
+        number, deadline = chunks.get()
+        answers.send((number, work(number, deadline - time.monotonic())))

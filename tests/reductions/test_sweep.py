@@ -1,11 +1,14 @@
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from itertools import count
 
+import numpy as np
 import pytest
 
 import kuc
 from reductions.rules import RULES, lemma5_1, theorem5_2, theorem5_3
+from reductions.source_space import SourceSpace
 from tests.conftest import ROOT
 
 
@@ -110,3 +113,39 @@ def test_a_bad_rule_file_shows_the_users_line(cli, write, content, spec, message
     outcome = cli(f"verify {spec} --sweep --jobs 2")
     assert outcome.code == 2
     assert message in outcome.err
+
+
+def test_a_sweep_that_missed_sources_is_not_verified(monkeypatch):
+    chunk = SourceSpace.chunk
+    monkeypatch.setattr(SourceSpace, "chunk", lambda *arguments: list(chunk(*arguments))[1:])
+    result = kuc.sweep("thm5.2", max_items=2, max_weight=2, jobs=1)
+    assert result.status == "unknown"
+    assert "17 of 22" in str(result)
+
+
+def test_a_huge_space_is_not_counted_to_its_end():
+    result = kuc.sweep("partition", max_items=10**8, max_weight=10**8, time_limit=0.1, jobs=1)
+    assert result.status == "unknown"
+
+
+def test_numpy_integers_are_counts_and_seeds():
+    plain = {"samples": 4, "max_items": 3, "max_weight": 127, "seed": 1, "jobs": 1}
+    wrapped = {key: np.int8(number) for key, number in plain.items()}
+    assert kuc.sweep("partition", **wrapped).to_json() == kuc.sweep("partition", **plain).to_json()
+
+
+def test_a_rule_that_tosses_a_coin_is_told_so():
+    rule, calls = RULES["thm5.2"], count()
+
+    def backward(*arguments):
+        return () if next(calls) % 7 == 6 else rule.backward(*arguments)
+
+    with pytest.raises(kuc.InputError, match="is not deterministic"):
+        kuc.sweep(replace(rule, backward=backward), jobs=1)
+
+
+def test_a_rule_file_imports_a_module_beside_it(write):
+    write((ROOT / "examples" / "wrong_rule.py").read_text(), "parts.py")
+    spec = f"{write('from parts import rule', 'mine.py')}:rule"
+    result = kuc.sweep(spec, source="normal-subset-sum", jobs=2)
+    assert result.counterexample == kuc.SubsetSum([6, 10, 10, 11], 32)

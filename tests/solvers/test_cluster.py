@@ -6,10 +6,13 @@ import signal
 import socket
 import subprocess
 from contextlib import ExitStack
+from functools import partial
 
 import pytest
 
 import kuc
+from solvers.pools import cluster as pool
+from solvers.pools import sources
 from tests.processes import started, wait_until
 
 pytest.importorskip("distributed")
@@ -58,3 +61,28 @@ def test_an_unreachable_scheduler_is_a_clear_error(cli):
         outcome = cli(f"hunt 'n > 0' --scheduler tcp://127.0.0.1:{unused.getsockname()[1]}")
     assert outcome.code == 2
     assert "--scheduler: cannot reach" in outcome.err
+
+
+def test_workers_run_the_clients_code_or_none(cluster, write, monkeypatch):
+    address, workers = cluster
+    hunt = partial(kuc.hunt, items="1..2", scheduler=address, time_limit=100)
+    write("BOUND = 5", "helper.py")
+    text = "import helper\ndef small(i): return max(i.exact_sizes) <= helper.BOUND"
+    assert hunt(f"{write(text, 'mine.py')}:small").tested == 350
+    with monkeypatch.context() as patch:
+        patch.setattr(sources, "KUC_DIGEST", "another")
+        for search in (partial(hunt, "n > 0"), partial(kuc.sweep, "thm5.2", scheduler=address)):
+            with pytest.raises(kuc.InputError, match="a worker has another version of kuc"):
+                search()
+    with monkeypatch.context() as patch:
+        patch.setattr(sources, "own_modules", lambda: {"json": "another"})
+        with pytest.raises(kuc.InputError, match="another version of your module json"):
+            hunt("n > 0")
+    monkeypatch.setattr(pool, "_WORKER_SECONDS", 0.5)
+
+    def kill_workers(message):
+        for worker in workers:
+            worker.kill()
+
+    with pytest.raises(kuc.InputError, match="no worker is left"):
+        hunt("n > 0", items="1..9", progress=kill_workers)

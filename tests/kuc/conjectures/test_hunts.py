@@ -1,13 +1,17 @@
+import json
 from fractions import Fraction
+from functools import partial
 from itertools import combinations_with_replacement, product
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import kuc
 from kuc.conjectures.space import Space
-from solvers import small
+from kuc_core.multisets import COUNTLESS
+from solvers import exhaustive, shrinking, small
 from tests.brute import Brute
 
 TINY = {"items": "1..2", "sizes": "1..3", "values": "0..2", "jobs": 1}
@@ -160,3 +164,52 @@ def test_any_text_is_a_conjecture_or_an_input_error(text, ending):
         assert "column" in str(error)
     else:
         assert result.tested + result.undecided > 0
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_climb_cut_in_its_first_chunk_keeps_its_best(jobs):
+    options = {"strategy": "climb", "steps": 10**9, "time_limit": 0.5, "jobs": jobs}
+    result = kuc.maximize("factor(universal)", **options)
+    assert (result.status, result.limit) == ("unknown", "time limit of 0.5 s")
+    assert result.best == kuc.robustness(result.instance, "universal").factor
+    assert result.tested > 0
+
+
+def test_a_reference_that_never_ends_is_held_to_the_limit(monkeypatch):
+    def endless(scaled, policy, record, budget):
+        assert budget.seconds_left <= 0.2
+        while True:
+            budget.check()
+
+    monkeypatch.setattr(exhaustive, "worst", endless)
+    monkeypatch.setattr(shrinking, "_OVERTIME", 0.2)
+    result = kuc.maximize("factor(universal)", time_limit=0.2, **TINY)
+    assert result.values == {"factor(universal)": result.best}
+    assert "same engines" in result.confirmed_by
+
+
+@pytest.mark.parametrize("permute", [False, True])
+def test_a_huge_space_is_not_counted_to_its_end(permute):
+    wide = (1, 10**100)
+    assert Space((1, 1000), wide, wide, permute).count(1000) == COUNTLESS
+    options = {"sizes": wide, "values": wide, "permute": permute, "time_limit": 0.3, "jobs": 1}
+    assert kuc.hunt("n > 0", items="1..1000", progress=len, **options).status == "unknown"
+
+
+def test_a_hunt_that_missed_instances_does_not_hold(monkeypatch):
+    listed = Space.listed
+    monkeypatch.setattr(Space, "listed", lambda *arguments: listed(*arguments)[1:])
+    result = kuc.hunt("n > 0", **TINY)
+    assert result.status == "unknown"
+    assert result.limit == "52 instances were counted, but the space has 54"
+
+
+@pytest.mark.parametrize(
+    ("strategy", "counts"), [("random", {"samples": 9}), ("climb", {"restarts": 2, "steps": 5})]
+)
+def test_numpy_integers_are_counts_and_seeds(strategy, counts, tmp_path):
+    plain = counts | {"items": 3, "sizes": 4, "seed": 5, "jobs": 1}
+    wrapped = {key: np.int8(number) for key, number in plain.items()}
+    hunt = partial(kuc.maximize, "factor(file)", strategy=strategy)
+    result = hunt(values=(np.int64(1), np.int64(9)), state=tmp_path / "state.db", **wrapped)
+    assert json.dumps(result.to_json()) == json.dumps(hunt(values="1..9", **plain).to_json())
