@@ -95,6 +95,12 @@ def _is_installed(name: str) -> bool:
     return spec is not None and spec.origin is not None
 
 
+def _is_imported(module: Neighbour) -> bool:
+    """Whether the calling program has this very module already, and may have configured it."""
+    file = getattr(sys.modules.get(module.name), "__file__", None)
+    return file is not None and Path(file).resolve() == Path(module.path).resolve()
+
+
 class Importer(importlib.abc.MetaPathFinder, importlib.abc.Loader):
     """Serves `modules` under `package`. Code run with `builtins` finds them by their own names."""
 
@@ -115,7 +121,11 @@ class Importer(importlib.abc.MetaPathFinder, importlib.abc.Loader):
     def find_spec(self, name: str, *_: Any) -> importlib.machinery.ModuleSpec | None:
         if name not in self.modules:
             return None
-        return importlib.machinery.ModuleSpec(name, self, is_package=self.modules[name].is_package)
+        module = self.modules[name]
+        spec = importlib.machinery.ModuleSpec(name, self, origin=module.path)
+        if module.is_package:  # its compiled parts are still found on the disk
+            spec.submodule_search_locations = [str(Path(module.path).parent)]
+        return spec
 
     def exec_module(self, module: ModuleType) -> None:
         _, path, text = self.modules[module.__name__]
@@ -126,7 +136,7 @@ class Importer(importlib.abc.MetaPathFinder, importlib.abc.Loader):
         self, name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0
     ) -> ModuleType:
         top = f"{self.package}.{name.partition('.')[0]}"
-        if level or top not in self.modules:
+        if level or top not in self.modules or _is_imported(self.modules[top]):
             return builtins.__import__(name, globals, locals, fromlist, level)
         module = builtins.__import__(f"{self.package}.{name}", globals, locals, fromlist)
         return module if fromlist else sys.modules[top]

@@ -49,6 +49,14 @@ def test_an_edit_beside_a_file_makes_another_hunt(predicate, write, tmp_path, na
     assert kuc.hunt(predicate, **SMALL).status == "refuted"
 
 
+def test_a_module_that_the_caller_has_configured_is_shared(predicate, tmp_path, monkeypatch):
+    helper = SimpleNamespace(__file__=str(tmp_path / "helper.py"), BOUND=2)
+    monkeypatch.setitem(sys.modules, "helper", helper)
+    assert kuc.hunt(predicate, **SMALL).status == "refuted"
+    helper.__file__ = str(tmp_path / "elsewhere" / "helper.py")
+    assert kuc.hunt(predicate, **SMALL).status == "holds"
+
+
 def test_an_algorithm_may_import_its_own_solvers(cli, write):
     write("def rows(instance): return range(len(instance))", "solvers.py")
     write("import solvers\ndef mine(instance): return solvers.rows(instance)", "mine.py")
