@@ -4,7 +4,7 @@ import importlib
 import pickle
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -52,9 +52,14 @@ class Pool:
         self.futures[number] = self.client.submit(self.work, number, seconds, pure=False)
 
     def result(self, number: int, timeout: float) -> bytes | None:
-        try:
-            answer = self.futures[number].result(timeout=timeout)
-        except TimeoutError:
+        # A short timeout on the fetch itself would starve a slow link, and makes Dask log errors.
+        future, end, answer = self.futures[number], time.monotonic() + timeout, None
+        while not future.done() and time.monotonic() < end:
+            time.sleep(0.002)
+        if future.done():
+            with suppress(TimeoutError):  # its worker was lost before the answer was fetched
+                answer = future.result(timeout=_CONNECT_SECONDS)
+        if answer is None:
             self._require_workers()
             return None
         if isinstance(answer, str):
