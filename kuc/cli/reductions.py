@@ -34,6 +34,7 @@ class Given:
     ] = None
 
     def source(self, rule: str, file: str | None, reading: Reading) -> Any:
+        from kuc_core.files.source_files import without_capacity
         from reductions.graph import problem_of, resolve_rule
         from reductions.rule import SOURCES, problem_named
 
@@ -43,6 +44,8 @@ class Given:
             else problem_named(self.problem, SOURCES)
         )
         source = self._read(file, reading)
+        if wanted == "partition" and file is not None:
+            source = without_capacity(source, file)
         if isinstance(source, kuc.Partition) and wanted != "partition":
             raise InputError(
                 "there is no target: give --target, or --from partition to ask for half the total"

@@ -3,6 +3,7 @@
 import calendar
 import re
 from collections.abc import Callable, Iterable, Sequence
+from typing import TypeGuard, cast
 
 from kuc_core.arithmetic import bits
 from kuc_core.caps import MAX_TOTAL_BITS
@@ -123,6 +124,13 @@ def plain_number(cell: str, mark: str | None, options: ReadOptions) -> str:
     return cell.replace(",", ".") if mark == "comma" else cell
 
 
+def _are_short_integers(cells: Sequence[object]) -> TypeGuard[Sequence[str]]:
+    if set(map(type, cells)) != {str} or not all(cells):
+        return False
+    texts = cast("Sequence[str]", cells)
+    return (digits := "".join(texts)).isascii() and digits.isdigit() and max(map(len, texts)) < 40
+
+
 def read_column(
     cells: Sequence[object],
     what: str,
@@ -130,6 +138,8 @@ def read_column(
     clean: Callable[[str], str] | None = None,
 ) -> list[Exact]:
     """Sizes or values. `place` names the row of an index, for errors."""
+    if _are_short_integers(cells) and all(whole := list(map(int, cells))):
+        return list(whole)
     numbers: list[Exact] = []
     total_bits = 0
     try:
@@ -140,6 +150,9 @@ def read_column(
                 if number := int(cell):
                     numbers.append(number)
                     continue
+            if type(cell) is int and 0 < cell < 2**64:
+                numbers.append(cell)
+                continue
             value = read_quantity(clean(cell) if clean and isinstance(cell, str) else cell, what)
             total_bits += bits(value)
             if total_bits > MAX_TOTAL_BITS // 4:

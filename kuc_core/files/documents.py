@@ -120,7 +120,7 @@ def instance_from_json(
     instance = Instance(
         read_column(columns["size"], "size", place),
         read_column(columns["value"], "value", place) if "value" in columns else None,
-        names and [_name(name, place(index)) for index, name in enumerate(names)],
+        names and [n if type(n) is str else _name(n, place(k)) for k, n in enumerate(names)],
         order=None if document.get("order") is None else names_in(document, "order"),
         alpha=document.get("alpha"),
         capacity=None if limit is None else document[limit],

@@ -14,7 +14,7 @@ from kuc_core.numbers import show
 
 
 def read_frame(frame: Any, with_values: bool = True) -> Instance:
-    options = ReadOptions(value_column=None if with_values else "none")
+    options = ReadOptions(value_column=None if with_values else "none", hash_rows="items")
     titles = [str(title).strip() for title in frame.columns]
     if titles in (["0"], ["0", "1"]):  # made from an array, so there are no titles
         titles = ["size", "value"][: len(titles)]
@@ -30,7 +30,7 @@ def read_frame(frame: Any, with_values: bool = True) -> Instance:
     table = Table(Header(0, titles), rows, (), "a DataFrame", unit="row")
     with located("DataFrame"):
         try:
-            instance = read_table(table, ReadOptions(**{**vars(options), "hash_rows": "items"}))
+            instance = read_table(table, options)
         except InputError as error:
             if "-column" not in str(error):
                 raise

@@ -70,7 +70,8 @@ def find_header(rows: Sequence[Row], options: ReadOptions) -> tuple[tuple[int, .
             below = next((row for _, row in rows[index + 1 :] if not is_comment(row[0])), None)
             has_data = below is None or any(map(looks_numeric, below[sizes[0] : sizes[0] + 1]))
             roles = sum(bool(columns_for(role, cells, options)) for role in SYNONYMS)
-            score = (not is_comment(cells[0]), has_data, roles, len(cells), -line)
+            fits = below is not None and len(below) == len(cells)
+            score = (not is_comment(cells[0]), has_data, roles, fits, len(cells), -line)
             candidates.append((score, Header(line, cells)))
         elif candidates and not is_comment(cells[0]) and any(map(looks_numeric, cells)):
             if any(score[0] and score[1] for score, _ in candidates):

@@ -56,6 +56,7 @@ def item_columns(
     columns: Columns = {}
     used: dict[str, str] = {}
     warnings: list[str] = []
+    bare_role = None  # of entries that have no keys to choose from
     if isinstance(entries, list):
         if len(entries) > MAX_ITEMS:
             raise InputError(f"there are more than {MAX_ITEMS:,} items, the limit")
@@ -69,7 +70,7 @@ def item_columns(
                 "sizes, or pass --size-column with the key of the sizes"
             )
         else:
-            columns = {"size": entries}
+            columns, bare_role = {"size": entries}, "size"
         used["items"] = next(iter(columns)) if len(columns) == 1 else "items"
     elif "size" not in arrays:
         raise InputError(
@@ -89,12 +90,7 @@ def item_columns(
         raise InputError('item 1 has no "size"')
     for role in SYNONYMS:
         chosen = getattr(options, f"{role}_column")
-        is_bare = (
-            role == "size"
-            and used.get("items") == "size"
-            and not isinstance(next(iter(entries or [0])), dict)
-        )
-        if chosen not in (None, "none") and (role not in columns or is_bare):
+        if chosen not in (None, "none") and (role not in columns or role == bare_role):
             raise InputError(f"--{role}-column: there is no key {quoted(chosen)}")
     for key, content in document.items():
         if word_of(key) in (*COUNT_WORDS, "n") and type(content) is int:
@@ -134,14 +130,14 @@ def _from_objects(entries: list[Any], options: ReadOptions) -> tuple[Columns, li
                 dropped[key] = parts[key]
     columns = {}
     for role in SYNONYMS:
-        if any(role in item for item in items):
+        found = [item[role] for item in items if role in item]
+        if found and len(found) < len(items):
             if role in ("size", "value"):
-                if lacking := next((n for n, item in enumerate(items, 1) if role not in item), 0):
-                    raise InputError(f'item {lacking} has no "{role}"')
-            columns[role] = [
-                item.get(role, number if role == "name" else 1)
-                for number, item in enumerate(items, 1)
-            ]
+                lacking = next(n for n, item in enumerate(items, 1) if role not in item)
+                raise InputError(f'item {lacking} has no "{role}"')
+            found = [item.get(role, n if role == "name" else 1) for n, item in enumerate(items, 1)]
+        if found:
+            columns[role] = found
     return columns, unused_parts("items' key", dropped.items())
 
 

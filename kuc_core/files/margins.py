@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from kuc_core.errors import InputError, quoted
 from kuc_core.files.header import Header, looks_numeric, word_of
 from kuc_core.files.rows import Row, is_comment
+from kuc_core.files.unused import holds_number
 from kuc_core.surd import Exact
 
 CAPACITY_WORDS = (
@@ -21,10 +22,8 @@ _TOTALS = (
 _MEANS = ("average", "mean", "avg")
 _OTHER_FOOTERS = ("optimum", "optimal", "limit", "budget", "max", "min", "maximum", "minimum")
 _LABELS = frozenset((*CAPACITY_WORDS, *COUNT_WORDS, *_TOTALS, *_MEANS, *_OTHER_FOOTERS))
-# A quick sieve, for every row: what a comment or one of those labels can begin with.
-may_be_margin = re.compile(
-    "|".join(["#", "//", r"n\b", *sorted({label[:3] for label in _LABELS})]), re.IGNORECASE
-).match
+_BARE = str.maketrans("", "", " _-.")
+_OPENINGS = ("#", "//", "```", "n", *_LABELS)
 _STATED_COUNT = re.compile(r"\W*(?:(?:n|count|items)\s*[=:]\s*)?([0-9]{1,9})(?: items)?", re.I)
 _LABELLED = re.compile(r"([^0-9=:]{1,40}?)(?:\s*[=:,;]\s*|\s+)([0-9][0-9.,/]*)")
 
@@ -57,12 +56,14 @@ class Margins:
     def take_inside(self, row: Row, label: str, is_full: bool) -> bool:
         """Whether a row among the items is none. `is_full` says that it could be read as one."""
         line, cells = row
-        word, number = labelled_number(cells) or ("", "")
+        numbers = list(filter(holds_number, cells))
+        named = labelled_number([label, *numbers]) if label and len(numbers) == 1 else None
+        word, number = named or labelled_number(cells) or ("", "")
         if word in CAPACITY_WORDS:
             self.capacities.append((line, number))
         elif word in (*COUNT_WORDS, "n") and not is_full:
             self.counts.append((line, number))
-        elif word in _LABELS and not is_full:
+        elif (word in _LABELS or cells[0].startswith("```")) and not is_full:
             self.skipped.append(row)
         else:
             if word_of(label) in _LABELS:
@@ -80,6 +81,20 @@ class Margins:
             f"{unit} {line}: {quoted(label)} is taken as an item; delete it if it is none"
             for line, label in self.doubtful
         ]
+
+
+def may_hold_margins(cells: Sequence[str], is_alone: bool) -> bool:
+    """A quick sieve: whether any cell of a column begins like a comment or a label.
+
+    Only in a column that `is_alone` can a label share its cell with its number.
+    """
+    text = "\n".join(["", *cells]).casefold().translate(_BARE)
+    ending = "[a-z]" if is_alone else "[a-z0-9]"
+    return any(
+        not word.isalpha() or re.search(f"\n{word}(?!{ending})", text)
+        for word in _OPENINGS
+        if f"\n{word}" in text
+    )
 
 
 def labelled_number(cells: Sequence[str]) -> tuple[str, str] | None:
@@ -101,14 +116,13 @@ def ends_in_sum(
 ) -> bool:
     """Sizes such as 1, 2, 3 are common, so a last row is refused as a footer only by its label."""
     *sizes, last = numbers["size"]
-    total = sum(sizes)
-    if names and sizes:
-        label = word_of(names[-1])
-        totals = (total, sum(size * count for size, count in zip(sizes, counts or ())))
+    label = word_of(names[-1]) if names else ""
+    if names and sizes and (label in _LABELS or not label):
+        totals = (sum(sizes), sum(size * count for size, count in zip(sizes, counts or ())))
         if last in totals and (label in _TOTALS or (not names[-1] and all(names[:-1]))):
             raise InputError(f"{place} is the total of the rows above; delete or rename it")
         if label in _MEANS and min(sizes) <= last <= max(sizes):
             raise InputError(f"{place} is the mean of the rows above; delete or rename it")
-        if label in COUNT_WORDS and last == len(sizes):
+        if label in COUNT_WORDS and all(column[-1] == len(sizes) for column in numbers.values()):
             raise InputError(f"{place} is the count of the rows above; delete or rename it")
     return len(sizes) > 1 and all(column[-1] == sum(column[:-1]) for column in numbers.values())

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from itertools import islice
 from typing import TypeAlias
 
 from kuc_core.caps import MAX_DIGITS
@@ -29,6 +30,26 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
 
 def split_rows(text: str, delimiter: str, after: int = 0) -> Iterator[Row]:
     """The non-blank rows below line `after`, without trailing empty cells."""
+    split = _split_quoted if '"' in text or delimiter == " " else _split_bare
+    return split(text, delimiter, after)
+
+
+def _require_few_cells(number: int, line: str, delimiter: str) -> None:
+    if line.count(delimiter) > 50 * _MOST_CELLS:
+        raise InputError(f"line {number} has too many cells")
+
+
+def _split_bare(text: str, delimiter: str, after: int) -> Iterator[Row]:
+    """Without quotes a line is a row, and `str.split` is much quicker than a CSV reader."""
+    for number, line in islice(enumerate(io.StringIO(text), 1), after, None):
+        if len(line) > _MOST_CELLS:
+            _require_few_cells(number, line, delimiter)
+        cells = [*map(str.strip, line.split(delimiter))]
+        if cells[-1] or without_empty_end(cells):
+            yield number, cells
+
+
+def _split_quoted(text: str, delimiter: str, after: int) -> Iterator[Row]:
     csv.field_size_limit(max(csv.field_size_limit(), 8 * MAX_DIGITS))
     number = 0
 
@@ -37,8 +58,8 @@ def split_rows(text: str, delimiter: str, after: int = 0) -> Iterator[Row]:
         for number, line in enumerate(io.StringIO(text), 1):
             if number <= after:
                 continue
-            if len(line) > _MOST_CELLS and line.count(delimiter) > 50 * _MOST_CELLS:
-                raise InputError(f"line {number} has too many cells")
+            if len(line) > _MOST_CELLS:
+                _require_few_cells(number, line, delimiter)
             if '"' in line:
                 # A stray quote in a comment must not swallow the rows below it.
                 unpaired = is_comment(line) and line.count('"') % 2
@@ -48,7 +69,8 @@ def split_rows(text: str, delimiter: str, after: int = 0) -> Iterator[Row]:
 
     try:
         for cells in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True):
-            if trimmed := without_empty_end(list(map(str.strip, cells))):
+            trimmed = list(map(str.strip, cells))
+            if trimmed and (trimmed[-1] or without_empty_end(trimmed)):
                 yield number, trimmed
     except csv.Error as error:
         raise InputError(f"line {number}: malformed cell or quotes ({error})") from None

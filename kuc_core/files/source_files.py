@@ -20,6 +20,7 @@ from kuc_core.instance import Instance
 from kuc_core.numbers import brief, exact
 from kuc_core.sources import Partition, Source, SubsetSum, ThreeSat
 
+_CAPACITY_AS_TARGET = "; the capacity is the target"
 _TEXT_FLAGS = "encoding hash_rows=comments decimal=point"
 _LIST_FLAGS = f"{_TEXT_FLAGS} decimal delimiter date_fractions value_column=none name_column=none"
 
@@ -35,6 +36,16 @@ def load_source(path: PathLike, target: object = None, **options: Any) -> Source
         source = _read(Content(read_bytes(path), path, chosen), target)
     announce(place_of(path), source.warnings)
     return source
+
+
+def without_capacity(source: Source, path: PathLike) -> Source:
+    """For a question about PARTITION: the weights alone, if the target was only a capacity."""
+    if not isinstance(source, SubsetSum) or not (source.layout or "").endswith(_CAPACITY_AS_TARGET):
+        return source
+    warning = f"the capacity {brief(source.target)} is not used: PARTITION has no target"
+    announce(place_of(path), [warning])
+    layout = (source.layout or "").removesuffix(_CAPACITY_AS_TARGET)
+    return Partition(source.weights, layout=layout, warnings=(*source.warnings, warning))
 
 
 def _read(content: Content, target: object) -> Source:
@@ -120,7 +131,7 @@ def _from_items(layout: Layout | None, content: Content, target: object) -> Sour
         warnings.append("it is read as the plain layout; --format weights takes every number")
     described = re.sub("; no value[^;]*", "", f"weights from {items.layout}")
     if target is None and items.exact_capacity is not None:
-        target, described = items.exact_capacity, f"{described}; the capacity is the target"
+        target, described = items.exact_capacity, described + _CAPACITY_AS_TARGET
     if target is None:
         return Partition(weights, layout=described, warnings=warnings)
     return SubsetSum(weights, target, layout=described, warnings=warnings)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, filterfalse, islice
 
 from kuc_core.caps import MAX_ITEMS
 from kuc_core.errors import InputError, located, quoted
@@ -13,8 +13,14 @@ from kuc_core.files.cells import (
     read_column,
     without_currency,
 )
-from kuc_core.files.header import Header, assign_roles, is_mostly_numbers, looks_numeric
-from kuc_core.files.margins import Margins, ends_in_sum, may_be_margin
+from kuc_core.files.header import (
+    Header,
+    assign_roles,
+    columns_for,
+    is_mostly_numbers,
+    looks_numeric,
+)
+from kuc_core.files.margins import Margins, ends_in_sum, may_hold_margins
 from kuc_core.files.options import ReadOptions
 from kuc_core.files.quantities import read_quantities, with_copies
 from kuc_core.files.rows import Row, is_comment
@@ -22,6 +28,8 @@ from kuc_core.files.unused import holds_number, unused_lines, unused_parts
 from kuc_core.instance import Instance
 from kuc_core.numbers import read_capacity
 from kuc_core.surd import Exact
+
+_BATCH = 1024  # rows sifted at once, so that plain items need no look one by one
 
 
 @dataclass(frozen=True)
@@ -57,7 +65,8 @@ def read_table(table: Table, options: ReadOptions) -> Instance:
         with located(f"{_across(table)} {quoted(titles[roles[role]])}"):
             cells[role], sign = without_currency(columns[roles[role]])
         signs += [f"{role}s in {sign}"] * bool(sign)
-    marked = [cell for column in cells.values() for cell in column if not cell.isdigit()]
+    mixed = (column for column in cells.values() if not "".join(column).isdigit())
+    marked = list(filterfalse(str.isdigit, chain(*mixed)))
     mark = decimal_mark(marked, options, table.delimiter)
 
     def clean(cell: str) -> str:
@@ -74,8 +83,8 @@ def read_table(table: Table, options: ReadOptions) -> Instance:
     names = columns[roles["name"]] if "name" in roles else None
     is_sum = bool(lines) and ends_in_sum(names, numbers, counts, f"{table.unit} {lines[-1]}")
     margins.require_count(len(lines), sum(counts) if counts else len(lines))
-    if names:
-        _check_names(names, lines, table.unit)
+    if names and not all(names):
+        names = [name or str(number) for number, name in enumerate(names, 1)]
     capacity = None
     for line, stated in margins.capacities:
         with located(f"line {line}"):
@@ -104,14 +113,18 @@ def read_table(table: Table, options: ReadOptions) -> Instance:
         ),
         *margins.doubts(table.unit),
     ]
-    instance = Instance(
-        numbers["size"],
-        numbers.get("value"),
-        names,
-        capacity=capacity,
-        layout="; ".join(notes),
-        warnings=warnings,
-    )
+    try:
+        instance = Instance(
+            numbers["size"],
+            numbers.get("value"),
+            names,
+            capacity=capacity,
+            layout="; ".join(notes),
+            warnings=warnings,
+        )
+    except InputError:
+        _require_distinct(names or [], lines, table.unit)  # the same fault, told by line
+        raise
     return with_copies(instance, counts)
 
 
@@ -123,25 +136,25 @@ def _item_cells(
     table: Table, roles: dict[str, int], margins: Margins, options: ReadOptions
 ) -> tuple[list[int], list[list[str]]]:
     """The line of each item, and the items' cells by column. Other rows go to `margins`."""
-    titles, label_at = list(table.header.titles), roles.get("name", 0)
-    width = len(titles)
+    titles = list(table.header.titles)
+    width, label_columns = len(titles), {0, roles.get("name", 0)}
     lines: list[int] = []
     flat: list[str] = []
-    for line, cells in table.rows:
-        is_usual = (
-            len(cells) == width
-            and not may_be_margin(cells[0])
-            and not (label_at and may_be_margin(cells[label_at]))
+    rows = iter(table.rows)
+    while batch := list(islice(rows, _BATCH)):
+        body = [cells for _, cells in batch]
+        is_regular = (
+            set(map(len, body)) == {width}
+            and titles not in body
+            and not any(may_hold_margins([c[at] for c in body], width == 1) for at in label_columns)
         )
-        if not is_usual:
-            if not _is_item((line, cells), table, roles, margins, options):
-                continue
-            cells = cells + [""] * (width - len(cells))
-        if cells != titles:  # joined files repeat the header
-            lines.append(line)
-            flat += cells
-            if len(lines) > MAX_ITEMS:
-                raise InputError(f"there are more than {MAX_ITEMS:,} items, the limit")
+        if not is_regular:
+            batch = [row for row in batch if _is_item(row, table, roles, margins, options)]
+            body = [cells + [""] * (width - len(cells)) for _, cells in batch]
+        lines += [line for line, _ in batch]
+        flat += chain.from_iterable(body)
+        if len(lines) > MAX_ITEMS:
+            raise InputError(f"there are more than {MAX_ITEMS:,} items, the limit")
     return lines, [flat[at::width] for at in range(width)]
 
 
@@ -150,6 +163,9 @@ def _is_item(
 ) -> bool:
     line, cells = row
     width, size_at = len(table.header.titles), roles["size"]
+    name_at = roles.get("name", 0)
+    if cells == table.header.titles:  # joined files repeat the header
+        return False
     if is_comment(cells[0]):
         like_item = size_at < len(cells) <= width and looks_numeric(cells[size_at].lstrip("#/ "))
         if not like_item or options.hash_rows == "comments":
@@ -160,9 +176,13 @@ def _is_item(
                 f"{table.unit} {line} starts with {quoted(cells[0])}, so it may be a comment or an "
                 "item; pass --hash-rows comments or --hash-rows items"
             )
-    elif cells != table.header.titles:
+    elif (
+        may_hold_margins([cells[0], *cells[name_at : name_at + 1]], len(cells) == 1) or not cells[0]
+    ):
         padded = dict(enumerate(cells))
         needed = [at for role, at in roles.items() if role != "name"]
+        if options.value_column == "none":  # values that are not used still tell items from footers
+            needed += columns_for("value", table.header.titles, ReadOptions())
         is_full = all(looks_numeric(padded.get(at, "")) for at in needed)
         if margins.take_inside(row, padded.get(roles.get("name", -1), ""), is_full):
             return False
@@ -202,12 +222,9 @@ def _meaning(role: str, title: str) -> str:
     return role if title.lower() == role else f"{role} from {quoted(title)}"
 
 
-def _check_names(names: list[str], lines: list[int], unit: str) -> None:
-    if all(names) and len(set(names)) == len(names):
-        return
+def _require_distinct(names: list[str], lines: list[int], unit: str) -> None:
     first: dict[str, int] = {}
-    for number, line in enumerate(lines):
-        name = names[number] = names[number] or str(number + 1)
+    for name, line in zip(names, lines):
         if first.setdefault(name, line) != line:
             raise InputError(
                 f"{unit} {line}: duplicate name {quoted(name)}, as on {unit} {first[name]}"

@@ -46,7 +46,7 @@ def holds_number(content: object) -> bool:
         if isinstance(part, dict):
             pending += part.values()
         elif isinstance(part, list | tuple):
-            pending += part
+            pending += ["\n".join(part)] if set(map(type, part)) == {str} else part
         elif _NUMBER.search(part) if isinstance(part, str) else type(part) in (int, float):
             return True
     return False

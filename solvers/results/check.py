@@ -5,23 +5,12 @@ from typing import Any
 
 from kuc_core.files.policy_files import policy_to_json
 from kuc_core.instance import Instance, Order
-from kuc_core.numbers import Number, both, show
+from kuc_core.numbers import both
 from kuc_core.packing import Witness
 from kuc_core.policies import Policy, Tree
 from kuc_core.summary import Summary, Table, counted, name_listing
+from solvers.intervals import Interval
 from solvers.results.verdict import FactorVerdict, noting_no_items
-
-
-@dataclass(frozen=True)
-class Interval:
-    """Capacities from `start` up to `end`, which belongs to it only if `closed`."""
-
-    start: Number
-    end: Number
-    closed: bool = False
-
-    def __str__(self) -> str:
-        return f"[{both(self.start)}, {both(self.end)}{']' if self.closed else ')'}"
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -44,7 +33,7 @@ class CheckResult(FactorVerdict):
         document["witness"] = None if self.witness is None else self.witness.to_json()
         document["witness_is_least"] = self.witness_is_least
         if self.violations is not None:
-            document["violations"] = [[show(v.start), show(v.end)] for v in self.violations]
+            document["violations"] = [list(v.ends) for v in self.violations]
             document["violations_closed"] = [v.closed for v in self.violations]
             document["violations_complete"] = self.limit is None
         document["order_source"] = self.policy_label

@@ -42,7 +42,12 @@ def read(content: Content) -> Instance:
         title = "" if columns_for("name", header.titles, options) else "name"
         header = Header(header.line, [title, *header.titles])
         kind += ", whose header has no title for the row names"
-    elif options.columns is None and len(text) > _HEAD_CHARACTERS and len(head) < HEAD:
+    elif (
+        header.line
+        and options.columns is None
+        and len(text) > _HEAD_CHARACTERS
+        and len(head) < HEAD
+    ):
         # The head may have ended inside a line of many items.
         header = Header(*next(split_rows(text, delimiter, header.line - 1), (0, [])))
     table = table_under(header, head, split_rows(text, delimiter, header.line), options, kind)
