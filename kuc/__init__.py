@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from kuc_core.files.load import load
     from kuc_core.files.policy_files import load_policy
     from kuc_core.files.source_files import load_source
+    from kuc_core.files.unused import InputWarning
     from kuc_core.greedy import density_order
     from kuc_core.instance import Instance
     from kuc_core.packing import Packing, Witness
@@ -57,6 +58,7 @@ _HOMES = {
     "kuc_core.files.load": "load",
     "kuc_core.files.policy_files": "load_policy",
     "kuc_core.files.source_files": "load_source",
+    "kuc_core.files.unused": "InputWarning",
     "kuc_core.greedy": "density_order",
     "kuc_core.instance": "Instance",
     "kuc_core.packing": "Packing Witness",
@@ -81,6 +83,7 @@ __all__ = [
     "Decision",
     "HuntResult",
     "InputError",
+    "InputWarning",
     "Instance",
     "InternalError",
     "PackResult",

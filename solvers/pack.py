@@ -51,6 +51,7 @@ def pack(
         policy_label=label,
         mgreedy=greedy,
         best_found=best,
+        has_items=len(instance) > 0,
         upper=to_sympy(upper) if stop.reason else best.value,
     )
 

@@ -1,9 +1,10 @@
 """The commands, each with the example that its help shows."""
 
 from collections.abc import Callable
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from kuc import __version__
 from kuc.cli import hunts, instances, pictures, policies, reductions
@@ -26,7 +27,27 @@ EXAMPLES: dict[Callable[..., None], str] = {
     pictures.report: "kuc report examples/cargo.csv --alpha 2 -o cargo.html",
 }
 
+
+def _as_switches(parameters: list[Any]) -> list[Any]:
+    """Typer's help would print <bool> after a switch, as if it took a value."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    return parameters
+
+
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _as_switches(super().get_params(ctx))
+
+
+class _Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _as_switches(super().get_params(ctx))
+
+
 app = typer.Typer(
+    cls=_Group,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
@@ -54,4 +75,4 @@ def _kuc(
 
 
 for _command, _example in EXAMPLES.items():
-    app.command(epilog=f"Example: {_example}")(with_groups(_command))
+    app.command(cls=_Command, epilog=f"Example: {_example}")(with_groups(_command))

@@ -1,6 +1,6 @@
 """Commands that make instances and orders, or pack at one capacity."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Annotated, Any
 
 import typer
@@ -91,7 +91,7 @@ def pack(
     result = search(
         kuc.pack, limits, instance, capacity, chosen_policy(instance, order, policy_file)
     )
-    finish(replace(result, has_items=len(instance) > 0), as_json, Extras(instance))
+    finish(result, as_json, Extras(instance))
 
 
 _FAMILIES = (

@@ -13,8 +13,7 @@ import kuc
 from kuc.cli.warned import hearing_warnings
 
 
-def flag(help: str, *names: str, metavar: str = "", panel: str | None = None) -> Any:
-    """An option. One without a `metavar` is a switch, for which Typer would print <bool>."""
+def flag(help: str, *names: str, metavar: str | None = None, panel: str | None = None) -> Any:
     return typer.Option(
         *names, help=help, metavar=metavar, rich_help_panel=panel, show_default=False
     )

@@ -78,6 +78,7 @@ def write_report(
         f'<h1 class="{verdict.status}">{markup(verdict.summary().headline)}</h1>',
         f"<p>{counted(len(instance), 'item')}, tried in the order "
         f"{markup(name_listing(instance.named(positions)))}.</p>",
+        *(f"<p><strong>Warning:</strong> {markup(text)}.</p>" for text in instance.warnings),
         figure,
         _packings(instance, verdict.witness or factor.witness, verdict.status == "violated"),
         _comparison(factor, rival, budget),

@@ -6,6 +6,7 @@ from typing import Any
 from kuc_core.errors import UndecidedError
 from kuc_core.numbers import Number, both, show
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
+from kuc_core.spelling import for_stdout
 from kuc_core.summary import Presentable
 
 FALSE_STATUSES = ("violated", "impossible", "refuted", "invalid")
@@ -29,7 +30,7 @@ class Verdict(Presentable):
         return self.status not in FALSE_STATUSES
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {self.summary().headline}>"
+        return for_stdout(f"<{type(self).__name__}: {self.summary().headline}>")
 
     def to_json(self) -> dict[str, Any]:
         return {"status": self.status} | ({"limit": self.limit} if self.limit else {})

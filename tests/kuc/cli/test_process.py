@@ -58,3 +58,8 @@ def test_ctrl_c_inside_a_sat_call(folder):
         process.send_signal(signal.SIGINT)
         out, err = process.communicate(timeout=30)
     assert (process.returncode, out, err.strip()) == (130, "", "")
+
+
+@pytest.mark.parametrize("command", ["", "check", "hunt", "verify"])
+def test_help_shows_no_value_for_a_switch(cli, command):
+    assert "bool" not in cli(f"{command} --help").out.lower()
