@@ -36,9 +36,9 @@ if TYPE_CHECKING:
     from reductions.normal_form import normality_faults
     from reductions.results import SweepResult, Verification
     from reductions.rule import Rule, Violation
-    from solvers.results.best import BestResult
-    from solvers.results.check import CheckResult
-    from solvers.results.pack import PackResult
+    from solvers.best.result import BestResult
+    from solvers.check.result import CheckResult
+    from solvers.knapsack.result import PackResult
 
 # Names load on first use, so that `kuc --help` needs neither sympy nor NumPy.
 _HOMES = {
@@ -70,9 +70,9 @@ _HOMES = {
     "reductions.normal_form": "normality_faults",
     "reductions.results": "SweepResult Verification",
     "reductions.rule": "Rule Violation",
-    "solvers.results.best": "BestResult",
-    "solvers.results.check": "CheckResult",
-    "solvers.results.pack": "PackResult",
+    "solvers.best.result": "BestResult",
+    "solvers.check.result": "CheckResult",
+    "solvers.knapsack.result": "PackResult",
 }
 
 __all__ = [

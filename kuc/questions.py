@@ -16,13 +16,13 @@ from kuc_core.scenario import EVERY_CAPACITY, Scenario
 from kuc_core.surd import Exact
 from solvers import pack as packing
 from solvers.best import best
+from solvers.best.result import BestResult
 from solvers.check import check
-from solvers.cross_check import cross_check as compare_checks
-from solvers.cross_check import cross_check_best as compare_bests
-from solvers.limits import Budget, Limits
-from solvers.results.best import BestResult
-from solvers.results.check import CheckResult
-from solvers.results.pack import PackResult
+from solvers.check.cross_check import cross_check as compare_checks
+from solvers.check.cross_check import cross_check_best as compare_bests
+from solvers.check.result import CheckResult
+from solvers.knapsack.result import PackResult
+from solvers.runtime.limits import Budget, Limits
 
 
 def _require_question(instance: object, scenario: object = EVERY_CAPACITY) -> None:

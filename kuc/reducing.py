@@ -9,8 +9,8 @@ from reductions import verify as verifier
 from reductions.chain import apply_rules, ignored_alpha
 from reductions.graph import RuleLike, resolve_rule, rules_for
 from reductions.results import SweepResult, Verification
-from solvers.limits import Budget, Limits
-from solvers.runner import Workers
+from solvers.runtime.limits import Budget, Limits
+from solvers.runtime.runner import Workers
 
 
 def reduce(rule: RuleLike, source: Source, *, alpha: object = None) -> Any:

@@ -11,7 +11,7 @@ from kuc_core.summary import Summary, Table, counted, listing, name_listing
 from reductions.chain import Chain
 from reductions.graph import flips
 from reductions.rule import PROBLEMS
-from solvers.results.verdict import Verdict
+from solvers.verdict import Verdict
 
 _WORDS = {True: "yes", False: "no", None: "not decided"}
 

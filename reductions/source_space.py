@@ -13,8 +13,8 @@ from kuc_core.multisets import capped_count, multiset_count, multisets
 from kuc_core.sources import Partition, Source, SubsetSum, ThreeSat
 from reductions.normal_form import normality_faults
 from reductions.witnesses import find_witness
-from solvers.limits import Budget
-from solvers.shrinking import smaller_numbers
+from solvers.runtime.limits import Budget
+from solvers.runtime.shrinking import smaller_numbers
 
 _SAMPLES_PER_CHUNK = 4
 _DRAWS = 200  # attempts at a sample with the wanted answer

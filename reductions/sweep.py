@@ -14,9 +14,9 @@ from reductions.results import SweepResult, Verification, source_flags
 from reductions.rule import SOURCES, Rule, problem_named
 from reductions.source_space import SourceSpace, simpler_sources, simplicity
 from reductions.verify import verify
-from solvers.limits import Budget, Stop
-from solvers.runner import Workers, run_chunks
-from solvers.shrinking import overtime, shrink
+from solvers.runtime.limits import Budget, Stop
+from solvers.runtime.runner import Workers, run_chunks
+from solvers.runtime.shrinking import overtime, shrink
 
 # A failure is run again, to tell a wrong rule from one that tosses coins.
 _REPEATS, _REPEAT_SECONDS = 20, 0.5

@@ -13,8 +13,8 @@ from reductions.results import Verification
 from reductions.rule import PROBLEMS, Rule, Violation
 from reductions.witnesses import MalformedError, checked_witness, find_witness, order_of
 from solvers import best, check
-from solvers.limits import Budget, Stop
-from solvers.results.best import BestResult
+from solvers.best.result import BestResult
+from solvers.runtime.limits import Budget, Stop
 
 # Without a time limit, a target far beyond every engine would run until the memory is full.
 _LARGE_TARGET = 100

@@ -10,11 +10,11 @@ from kuc_core.packing import packing_of, simulate_witness
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
 from kuc_core.sources import SubsetSum, ThreeSat, solution_flaw
 from reductions.rule import PROBLEMS, Violation
-from solvers import subset_sum
 from solvers.best import best
 from solvers.check import check
-from solvers.limits import Budget, LimitError
+from solvers.knapsack import subset_sum
 from solvers.pack import optimal_packing
+from solvers.runtime.limits import Budget, LimitError
 
 
 class MalformedError(Exception):

@@ -7,12 +7,12 @@ from kuc_core.packing import Packing, packing_of
 from kuc_core.policies import Policy, packed_items
 from kuc_core.scaling import scale, whole_numbers
 from kuc_core.surd import Exact
-from solvers import exhaustive
-from solvers.check import ENGINES, choose_engine, rechecking
-from solvers.frontier.knapsack import improving_subsets
-from solvers.frontier.stock import Stock
-from solvers.limits import Budget, Stop
-from solvers.results.pack import PackResult
+from solvers.check import exhaustive
+from solvers.check.question import ENGINES, choose_engine, rechecking
+from solvers.knapsack.result import PackResult
+from solvers.knapsack.solve import improving_subsets
+from solvers.knapsack.stock import Stock
+from solvers.runtime.limits import Budget, Stop
 
 
 def mgreedy_packing(instance: Instance, capacity: Exact) -> Packing:

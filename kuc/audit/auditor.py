@@ -12,9 +12,9 @@ from kuc_core.errors import InputError, import_extra, located
 from kuc_core.files.disk import PathLike, decode, place_of, read_bytes, write_atomically
 from kuc_core.files.documents import parse_json, require_format
 from kuc_core.summary import Summary
-from solvers.limits import Budget, Limits, Stop
-from solvers.results.verdict import Verdict
+from solvers.runtime.limits import Budget, Limits, Stop
 from solvers.sat.circuit import Circuit, dimacs
+from solvers.verdict import Verdict
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -6,6 +6,7 @@ The writer and the auditor both go through here, so a proof is always for the st
 from dataclasses import dataclass, field
 from typing import Any
 
+from kuc_core.bar import Bar, needed
 from kuc_core.errors import InputError, located, quoted, require_choice
 from kuc_core.files.documents import instance_from_json, names_in, require_list
 from kuc_core.files.policy_files import policy_from_json
@@ -22,8 +23,7 @@ from reductions.chain import apply_rules
 from reductions.graph import rules_for
 from reductions.rule import PROBLEMS
 from reductions.rules import RULES
-from solvers.bar import Bar, needed
-from solvers.limits import Budget
+from solvers.runtime.limits import Budget
 from solvers.sat import formulas
 from solvers.sat.circuit import Circuit
 

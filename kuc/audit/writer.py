@@ -17,11 +17,11 @@ from kuc_core.scaling import scale
 from reductions.results import Verification
 from reductions.rule import PROBLEMS
 from reductions.rules import RULES
-from solvers.check import rechecking
-from solvers.limits import Budget, Limits, Stop
+from solvers.best.result import BestResult
+from solvers.check.question import rechecking
+from solvers.check.result import CheckResult
 from solvers.pack import optimal_packing
-from solvers.results.best import BestResult
-from solvers.results.check import CheckResult
+from solvers.runtime.limits import Budget, Limits, Stop
 from solvers.sat.solver import Solver
 
 Certifiable = CheckResult | BestResult | Verification

@@ -7,8 +7,8 @@ from fractions import Fraction
 from itertools import product
 
 from kuc_core.instance import Instance
-from solvers.limits import Budget, LimitError
-from solvers.results.verdict import Verdict
+from solvers.runtime.limits import Budget, LimitError
+from solvers.verdict import Verdict
 
 
 @dataclass(frozen=True)

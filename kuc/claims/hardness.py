@@ -6,7 +6,7 @@ from typing import Any
 from kuc.claims.evidence import Effort, Evidence, decided
 from kuc.claims.symbolic import proved, x, y
 from reductions.sweep import sweep
-from solvers.runner import Workers
+from solvers.runtime.runner import Workers
 
 T: Any = 8 + x
 _EPSILON = 1 / T**2

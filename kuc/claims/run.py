@@ -8,8 +8,8 @@ from kuc.claims import algorithms, hardness, lower_bounds
 from kuc.claims.evidence import Effort, Evidence
 from kuc_core.errors import require_choice
 from kuc_core.summary import Summary, counted
-from solvers.limits import Budget, Limits, Stop
-from solvers.results.verdict import Verdict
+from solvers.runtime.limits import Budget, Limits, Stop
+from solvers.verdict import Verdict
 
 CLAIMS: dict[str, tuple[str, Callable[[Effort], Iterable[Evidence]]]] = {
     "3.1": ("MGREEDY packs at least half the optimum", algorithms.theorem_3_1),

@@ -13,7 +13,7 @@ from kuc.conjectures.quantities import Facts, described
 from kuc.conjectures.space import Case
 from kuc.conjectures.strategies import Plan
 from kuc_core.errors import InputError
-from solvers.limits import Budget, LimitError, Stop
+from solvers.runtime.limits import Budget, LimitError, Stop
 
 _REPEATS_OF_A_FIND = 40  # a fair coin passes once in 10^12 times
 _SAMPLED_CHUNKS, _SAMPLED_PER_CHUNK, _REPEATS_OF_A_SAMPLE = 8, 6, 3

@@ -14,10 +14,10 @@ from kuc.conjectures.strategies import Plan, Tally
 from kuc.questions import best_policy
 from kuc_core.errors import InternalError
 from kuc_core.numbers import to_sympy
-from solvers.check import PREFER_REFERENCE
-from solvers.limits import Budget, LimitError, Stop
-from solvers.results.check import CheckResult
-from solvers.shrinking import overtime, shrink
+from solvers.check.question import PREFER_REFERENCE
+from solvers.check.result import CheckResult
+from solvers.runtime.limits import Budget, LimitError, Stop
+from solvers.runtime.shrinking import overtime, shrink
 
 # No limit reaches the questions that a user's function asks, and the reference takes 2^n steps.
 _MOST_ITEMS_UNLIMITED = 12

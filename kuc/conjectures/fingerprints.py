@@ -25,8 +25,8 @@ import numpy as np
 from kuc.conjectures.goal import Statement
 from kuc_core.files.neighbours import KUC_PACKAGES, imported_names
 from kuc_core.files.user_code import UserCode
-from solvers.limits import recursion_room
-from solvers.pools.sources import file_digest, is_library
+from solvers.runtime.limits import recursion_room
+from solvers.runtime.pools.sources import file_digest, is_library
 
 # Python's own notes on a class or module, which differ between runs of the same code.
 _BOOKKEEPING = {

@@ -15,8 +15,8 @@ from kuc_core.errors import InputError, located, quoted
 from kuc_core.files.user_code import UserCode, names_user_code, read_user_code
 from kuc_core.numbers import exact_ratio
 from kuc_core.syntax import Node, parse
-from solvers.limits import LimitError
-from solvers.results.verdict import Verdict
+from solvers.runtime.limits import LimitError
+from solvers.verdict import Verdict
 
 Statement: TypeAlias = str | UserCode | Callable[..., Any]
 

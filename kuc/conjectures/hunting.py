@@ -19,9 +19,9 @@ from kuc_core.errors import InputError, require_choice, require_count, require_s
 from kuc_core.files.disk import PathLike
 from kuc_core.multisets import COUNTLESS
 from kuc_core.numbers import decimal, to_sympy
-from solvers.limits import Budget, Limits, Stop
-from solvers.runner import CutShortError, Workers, run_chunks
-from solvers.shrinking import overtime
+from solvers.runtime.limits import Budget, Limits, Stop
+from solvers.runtime.runner import CutShortError, Workers, run_chunks
+from solvers.runtime.shrinking import overtime
 
 _SAVE_EVERY = 0.25  # seconds
 

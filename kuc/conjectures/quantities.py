@@ -16,18 +16,18 @@ from kuc_core.instance import Instance
 from kuc_core.numbers import Ratio, computed, ratio
 from kuc_core.orders import resolve_order
 from kuc_core.scenario import EVERY_CAPACITY
-from solvers import small
+from solvers.batches import factors
 from solvers.best import best
+from solvers.best.result import NOUNS, BestResult
 from solvers.check import check
-from solvers.limits import Budget, LimitError
-from solvers.results.best import NOUNS, BestResult
-from solvers.results.check import CheckResult
+from solvers.check.result import CheckResult
+from solvers.runtime.limits import Budget, LimitError
 
 BESTS = tuple(f"best_{kind}" for kind in NOUNS)
 ORDERS: dict[str, Callable[[Array, Array], Array]] = {
-    "universal": small.universal_orders,
-    "universal_ud": small.universal_ud_orders,
-    "density": small.density_orders,
+    "universal": factors.universal_orders,
+    "universal_ud": factors.universal_ud_orders,
+    "density": factors.density_orders,
     "file": lambda sizes, values: np.broadcast_to(np.arange(sizes.shape[1]), sizes.shape),
 }
 Algorithms = Mapping[str, Callable[[Instance], Any]]
@@ -48,12 +48,12 @@ class Batch:
 
     @cached_property
     def columns(self) -> tuple[Array, Array]:
-        both = small.table(self.cases, self.largest)
+        both = factors.table(self.cases, self.largest)
         return both[:, :, 0].copy(), both[:, :, 1].copy()
 
     def factor(self, order: str, row: int) -> Ratio:
         if order not in self.factors:
-            self.factors[order] = small.factors(*self.columns, ORDERS[order](*self.columns))
+            self.factors[order] = factors.factors(*self.columns, ORDERS[order](*self.columns))
         return _ratio(*self.factors[order][row])
 
 
@@ -103,13 +103,13 @@ class Facts:
         if self.batch is not None:
             if name in ORDERS:
                 return self.batch.factor(name, self.row)
-            if name == "best_universal" and len(self.case) <= small.MOST_FOR_ORDERS:
+            if name == "best_universal" and len(self.case) <= factors.MOST_FOR_ORDERS:
                 return _ratio(
-                    *small.best_factor(*(a[self.row : self.row + 1] for a in self.batch.columns))
+                    *factors.best_factor(*(a[self.row : self.row + 1] for a in self.batch.columns))
                 )
-            if name == "best_adaptive" and len(self.case) <= small.MOST_FOR_ORDERS:
+            if name == "best_adaptive" and len(self.case) <= factors.MOST_FOR_ORDERS:
                 upper: Any = self.quantity("best_universal")
-                return small.best_tree_factor(sorted(self.case), Fraction(upper))
+                return factors.best_tree_factor(sorted(self.case), Fraction(upper))
         instance, budget = instance_of(self.case), self.budget.part(self.seconds)
         budget.progress = None
         result: CheckResult | BestResult
@@ -153,6 +153,6 @@ def facts_of(
 ) -> Iterator[Facts]:
     for n, group in groupby(cases, key=len):
         alike = list(group)
-        batch = Batch(alike, largest) if 0 < n <= small.MOST_ITEMS else None
+        batch = Batch(alike, largest) if 0 < n <= factors.MOST_ITEMS else None
         for row, case in enumerate(alike):
             yield Facts(case, algorithms, budget, seconds, batch, row)

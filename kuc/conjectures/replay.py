@@ -6,8 +6,8 @@ from itertools import islice
 
 from kuc.conjectures.quantities import described
 from kuc.conjectures.strategies import Plan, Tally
-from solvers.limits import Budget, Stop
-from solvers.runner import CutShortError
+from solvers.runtime.limits import Budget, Stop
+from solvers.runtime.runner import CutShortError
 
 # With a full fingerprint behind it, the replay is a second line of defence and stays short.
 _CHUNKS, _SECONDS = 24, 2

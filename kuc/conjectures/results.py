@@ -7,7 +7,7 @@ from typing import Any
 from kuc_core.instance import Instance
 from kuc_core.numbers import Number, both, show
 from kuc_core.summary import Summary, Table, counted, listing
-from solvers.results.verdict import Verdict
+from solvers.verdict import Verdict
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from kuc_core.instance import Instance
 from kuc_core.multisets import COUNTLESS, capped_count, multisets
 from kuc_core.numbers import brief
 from kuc_core.sources import whole_number
-from solvers.shrinking import smaller_numbers
+from solvers.runtime.shrinking import smaller_numbers
 
 Case: TypeAlias = tuple[tuple[int, int], ...]  # (size, value) for each item
 Span: TypeAlias = tuple[int, int]  # both ends included

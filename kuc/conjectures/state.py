@@ -13,7 +13,7 @@ from kuc.conjectures.state_file import StateFile, refusal
 from kuc.conjectures.strategies import Plan, Tally
 from kuc_core.errors import InputError
 from kuc_core.numbers import INF, exact_ratio, show
-from solvers.limits import Budget
+from solvers.runtime.limits import Budget
 
 _MOST_MARKS = 16
 

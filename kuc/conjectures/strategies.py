@@ -15,9 +15,9 @@ from kuc.conjectures.goal import Goal
 from kuc.conjectures.quantities import ORDERS, Facts, facts_of
 from kuc.conjectures.space import Case, Space
 from kuc_core.multisets import COUNTLESS
-from solvers import small
-from solvers.limits import Budget, LimitError
-from solvers.runner import CutShortError
+from solvers.batches import factors
+from solvers.runtime.limits import Budget, LimitError
+from solvers.runtime.runner import CutShortError
 
 STRATEGIES = ("exhaustive", "random", "climb")
 
@@ -70,7 +70,9 @@ class Plan:
 
     def _chunk_size(self, n: int) -> int:
         in_text = not self.goal.calls_functions
-        is_batched = in_text and n <= small.MOST_ITEMS and set(self.goal.quantities) <= set(ORDERS)
+        is_batched = (
+            in_text and n <= factors.MOST_ITEMS and set(self.goal.quantities) <= set(ORDERS)
+        )
         return min(2048, 2**17 >> n) if is_batched else 64
 
     @cached_property

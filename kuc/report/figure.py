@@ -10,6 +10,7 @@ import numpy as np
 
 from kuc.report.axis import Axis, short
 from kuc.report.canvas import import_matplotlib, new_figure, own_settings, rendered
+from kuc_core.bar import Bar
 from kuc_core.errors import InputError, UndecidedError
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
 from kuc_core.instance import Instance
@@ -19,12 +20,10 @@ from kuc_core.scaling import scale, whole_numbers
 from kuc_core.scenario import EVERY_CAPACITY
 from kuc_core.summary import printable
 from kuc_core.surd import Exact
-from solvers import curves
-from solvers.bar import Bar
-from solvers.check import check
-from solvers.curves import Curves
-from solvers.limits import Budget, Limits, Stop
-from solvers.results.check import CheckResult
+from solvers.check import check, curves
+from solvers.check.curves import Curves
+from solvers.check.result import CheckResult
+from solvers.runtime.limits import Budget, Limits, Stop
 
 # Safe for colour-blindness.
 _COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#999999")

@@ -19,10 +19,10 @@ from kuc_core.packing import Packing, Witness
 from kuc_core.scenario import EVERY_CAPACITY
 from kuc_core.summary import Summary, Table, counted, markup, name_listing
 from solvers.best import best
+from solvers.best.result import BestResult
 from solvers.check import check
-from solvers.limits import Budget, Limits
-from solvers.results.best import BestResult
-from solvers.results.check import CheckResult
+from solvers.check.result import CheckResult
+from solvers.runtime.limits import Budget, Limits
 
 _SECONDS_FOR_BEST = 10
 _MOST_ROWS = 200

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate, zip_longest
 from typing import TypeAlias
 
-from solvers.limits import Budget
+from solvers.runtime.limits import Budget
 
 Bits: TypeAlias = list[int]  # literals, least significant first
 Terms: TypeAlias = Sequence[tuple[int, int]]  # (literal, non-negative weight)

@@ -14,7 +14,7 @@ from typing import Any
 import psutil
 
 from kuc_core.errors import InternalError, UnsupportedError
-from solvers.limits import LimitError
+from solvers.runtime.limits import LimitError
 from solvers.sat import server
 
 # Starting Python costs more than a small formula does, so finished servers wait here, under the

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solvers.limits import Budget
+from solvers.runtime.limits import Budget
 from solvers.sat.circuit import Circuit
 from solvers.sat.solver import Solver
 

@@ -8,7 +8,7 @@ import pytest
 
 import kuc
 from kuc.audit.obligations import Examination, examine
-from solvers.limits import Budget
+from solvers.runtime.limits import Budget
 from tests.brute import Brute
 from tests.conftest import ROOT
 from tests.processes import started

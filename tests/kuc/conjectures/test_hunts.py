@@ -11,7 +11,9 @@ from hypothesis import strategies as st
 import kuc
 from kuc.conjectures.space import Space
 from kuc_core.multisets import COUNTLESS
-from solvers import exhaustive, shrinking, small
+from solvers.batches import factors as small
+from solvers.check import exhaustive
+from solvers.runtime import shrinking
 from tests.brute import Brute
 
 TINY = {"items": "1..2", "sizes": "1..3", "values": "0..2", "jobs": 1}

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import pytest
 
 import kuc
-from solvers.pools import processes
+from solvers.runtime.pools import processes
 
 SMALL = {"items": "1..3", "sizes": "1..3", "values": "1..3", "jobs": 1}
 PREDICATE = """import helper

@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 
 import kuc
 from kuc_core.scaling import scale
-from solvers import curves
-from solvers.limits import Budget
+from solvers.check import curves
+from solvers.runtime.limits import Budget
 from tests import generators as gen
 from tests.brute import Brute
 

@@ -1,0 +1,1 @@
+"""Many tiny instances at once, for hunts."""

@@ -1,0 +1,65 @@
+"""The order that does best against given weights on the capacities."""
+
+from collections.abc import Mapping
+from itertools import permutations
+from typing import Any
+
+from kuc_core.instance import Order
+from kuc_core.scaling import Scaled
+from solvers.check.exhaustive import packed_value
+from solvers.runtime.limits import Budget, recursion_room
+
+
+def by_permutations(scaled: Scaled, weights: Mapping[Any, Any], budget: Budget) -> Order:
+    """The reference for `by_search`."""
+
+    def score(order: Order) -> Any:
+        budget.check()
+        return sum(w * packed_value(scaled, order, capacity) for capacity, w in weights.items())
+
+    return max(permutations(range(len(scaled.sizes))), key=score)
+
+
+def by_search(scaled: Scaled, weights: Mapping[Any, Any], budget: Budget) -> Order:
+    """Maximise Σ weight · packed value, by branch and bound on the prefix."""
+    sizes, values, n = scaled.sizes, scaled.values, len(scaled.sizes)
+    optima: dict[tuple[int, Any], Any] = {}
+    seen: dict[tuple[int, tuple[Any, ...]], Any] = {}
+    best_score, best_prefix = -1, tuple[int, ...]()
+
+    def optimum(mask: int, room: Any) -> Any:
+        if not mask or room == 0:
+            return 0
+        if (mask, room) not in optima:
+            item = mask.bit_length() - 1
+            rest = mask ^ 1 << item
+            taken = values[item] + optimum(rest, room - sizes[item]) if sizes[item] <= room else 0
+            optima[mask, room] = max(taken, optimum(rest, room))
+            budget.check()
+        return optima[mask, room]
+
+    def extend(prefix: tuple[int, ...], mask: int, rooms: tuple[Any, ...], score: Any) -> None:
+        nonlocal best_score, best_prefix
+        budget.check()
+        if score > best_score:
+            best_score, best_prefix = score, prefix
+        widest = max(rooms)
+        fitting = [i for i in range(n) if mask >> i & 1 and sizes[i] <= widest]
+        mask = sum(1 << i for i in fitting)
+        if seen.get((mask, rooms), -1) >= score:
+            return
+        seen[mask, rooms] = score
+        children = []
+        for item in fitting:
+            size, rest = sizes[item], mask ^ 1 << item
+            left = tuple(r - size if size <= r else 0 if scaled.stops else r for r in rooms)
+            gain = values[item] * sum(w for r, w in zip(rooms, weights.values()) if size <= r)
+            hope = sum(w * optimum(rest, r) for r, w in zip(left, weights.values()))
+            children.append((score + gain + hope, item, rest, left, score + gain))
+        for hope, item, rest, left, gained in sorted(children, reverse=True):
+            if hope > best_score:
+                extend((*prefix, item), rest, left, gained)
+
+    with recursion_room(3 * n):
+        extend((), (1 << n) - 1, tuple(weights), 0)
+    return (*best_prefix, *(item for item in range(n) if item not in best_prefix))

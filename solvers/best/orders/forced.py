@@ -1,0 +1,40 @@
+"""The pairs of items that stand in the same order in every robust order."""
+
+from collections.abc import Callable
+from typing import Any
+
+from kuc_core.instance import Instance, Order
+from solvers.best.descent import Blocking
+from solvers.runtime.limits import Stop
+
+
+def forced_graph(
+    instance: Instance, robust: Order, with_precedence: Callable[[int, int], Order | Blocking]
+) -> Any:
+    """A transitively reduced networkx graph on item positions; `name` and `label` hold the names.
+
+    At a limit the edges found so far still hold, and `graph.graph["complete"]` is false.
+    """
+    import networkx
+
+    forced = networkx.DiGraph()
+    forced.add_nodes_from(range(len(instance)))
+    places = [{item: place for place, item in enumerate(robust)}]
+    with Stop() as stop:
+        # Near pairs first, so that transitivity spares most searches for the far ones.
+        for gap in range(1, len(robust)):
+            for first, second in zip(robust, robust[gap:]):
+                if any(place[first] > place[second] for place in places):
+                    continue
+                if networkx.has_path(forced, first, second):
+                    continue
+                answer = with_precedence(second, first)
+                if isinstance(answer, frozenset):
+                    forced.add_edge(first, second)
+                else:
+                    places.append({item: place for place, item in enumerate(answer)})
+    reduced = networkx.transitive_reduction(forced)
+    for attribute in ("name", "label"):
+        networkx.set_node_attributes(reduced, dict(enumerate(instance.names)), attribute)
+    reduced.graph["complete"] = stop.reason is None
+    return reduced

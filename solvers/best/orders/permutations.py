@@ -1,0 +1,57 @@
+"""The reference for existence: try every permutation."""
+
+from itertools import permutations
+
+from kuc_core.bar import Bar
+from kuc_core.instance import Order
+from kuc_core.numbers import Ratio, ratio
+from kuc_core.scaling import Scaled
+from solvers.best.descent import Blocking, Standing
+from solvers.check.exhaustive import optima, packed_value
+from solvers.runtime.limits import Budget
+
+
+class Permutations:
+    def __init__(self, scaled: Scaled, budget: Budget) -> None:
+        self.scaled, self.budget = scaled, budget
+        self.table = [(capacity, best) for capacity, best, _ in optima(scaled, budget)]
+
+    def decide(
+        self,
+        bar: Bar,
+        capacities: Blocking | None = None,
+        precedence: tuple[int, int] | None = None,
+    ) -> Order | Blocking:
+        table = [row for row in self.table if capacities is None or row[0] in capacities]
+        blocking = set()
+        for order in permutations(range(len(self.scaled.sizes))):
+            if precedence and order.index(precedence[0]) > order.index(precedence[1]):
+                continue
+            for index, (capacity, best) in enumerate(table):
+                self.budget.check()
+                if not bar.allows(best, packed_value(self.scaled, order, capacity)):
+                    blocking.add(capacity)
+                    table.insert(0, table.pop(index))  # it is likely to sink the next order too
+                    break
+            else:
+                return order
+        return frozenset(blocking)
+
+    def minimise(self, standing: Standing) -> None:
+        """One pass that keeps the best order seen."""
+        table, blocking = list(self.table), set()
+        for order in permutations(range(len(self.scaled.sizes))):
+            factor: Ratio = 1
+            worst = table[0][0]
+            for index, (capacity, best) in enumerate(table):
+                self.budget.check()
+                if (here := ratio(best, packed_value(self.scaled, order, capacity))) > factor:
+                    factor, worst = here, capacity
+                if factor >= standing.upper:
+                    table.insert(0, table.pop(index))
+                    break
+            blocking.add(worst)
+            standing.offer(order, factor)
+            if standing.upper == 1:
+                return
+        standing.lower, standing.blocking = standing.upper, frozenset(blocking)

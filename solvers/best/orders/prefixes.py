@@ -1,0 +1,146 @@
+"""Choose the order from the front, and learn from every dead end.
+
+A state is the set of unplaced items and its demands: "with this much room left, this much value
+is still needed". A dead state is explained by a conflict, a few demands that cannot be met
+together. Items that fit none of a conflict's rooms cannot affect it, so they need no branch. This
+lets the small items alone refute what only the small capacities decide.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Mapping
+from typing import TypeAlias
+
+from kuc_core.instance import Order
+from kuc_core.scaling import Scaled
+from solvers.best.orders.ceilings import Ceiling, Ceilings
+from solvers.runtime.limits import Budget, recursion_room
+
+Demands: TypeAlias = dict[int, int]  # room -> value needed, which is positive
+
+_MOST_CONFLICTS = 200_000
+
+
+class PrefixSearch:
+    """Items are renumbered by size, so that those which fit a room are the low bits of a mask."""
+
+    def __init__(self, scaled: Scaled, budget: Budget) -> None:
+        self.budget, self.stops = budget, scaled.stops
+        self.items = sorted(
+            range(len(scaled.sizes)), key=lambda i: (scaled.sizes[i], -scaled.values[i])
+        )
+        self.rank = {item: rank for rank, item in enumerate(self.items)}
+        self.sizes = [scaled.sizes[item] for item in self.items]
+        self.values = [scaled.values[item] for item in self.items]
+        self.ceilings = Ceilings(self.sizes, self.values, budget)
+        self.conflicts: dict[tuple[int, int], list[Demands]] = {}
+        self.guide: list[int] = []
+        self.precedence: tuple[int, int] | None = None
+
+    def arrange(
+        self, demands: Mapping[int, int], guide: Order, precedence: tuple[int, int] | None = None
+    ) -> Order | frozenset[int]:
+        """An order that packs `demands[C]` at each capacity C, or capacities that rule it out."""
+        pair = precedence and (self.rank[precedence[0]], self.rank[precedence[1]])
+        if pair != self.precedence or len(self.conflicts) > _MOST_CONFLICTS:
+            self.precedence, self.conflicts = pair, {}
+        self.guide = [self.rank[item] for item in guide]
+        with recursion_room(2 * len(guide)):
+            answer = self._solve((1 << len(guide)) - 1, {c: v for c, v in demands.items() if v})
+        if isinstance(answer, dict):
+            return frozenset(answer)
+        placed = set(answer)
+        order = [*answer, *(rank for rank in self.guide if rank not in placed)]
+        if pair and order.index(pair[0]) > order.index(pair[1]):
+            # Here the first item fits no open demand, so it can go in without effect.
+            order.remove(pair[0])
+            order.insert(order.index(pair[1]), pair[0])
+        # Items too large for every demand stay where the guide has them, which served it well.
+        moving = self._relevant((1 << len(guide)) - 1, max(demands, default=0))
+        moving |= sum(1 << rank for rank in pair or ())
+        rearranged = (rank for rank in order if moving >> rank & 1)
+        return tuple(self.items[next(rearranged) if moving >> r & 1 else r] for r in self.guide)
+
+    def _fitting(self, mask: int, room: int) -> int:
+        return mask & ((1 << bisect_right(self.sizes, room)) - 1)
+
+    def _relevant(self, mask: int, room: int) -> int:
+        """The items that can affect `room`. Where a misfit ends the packing, all can."""
+        return mask if self.stops else self._fitting(mask, room)
+
+    def _solve(self, mask: int, demands: Demands) -> tuple[int, ...] | Demands:
+        """A prefix that meets the demands, or a conflict that they imply."""
+        if not demands:
+            return ()
+        self.budget.check()
+        rooms = sorted(demands)
+        mask = self._relevant(mask, rooms[-1])
+        if not self._fitting(mask, rooms[-1]):
+            return {rooms[-1]: 1}  # nothing fits, which a coarse ceiling need not show
+        if known := self._known_conflict(mask, rooms, demands):
+            return known
+        ceiling = self.ceilings.of(mask, rooms[-1])
+        for room in rooms:
+            if ceiling[room] < demands[room]:
+                return {room: ceiling[room] + 1}
+
+        untried = self._candidates(mask)
+        conflict: Demands = {}
+        reach = rooms[-1]
+        while (item := next((i for i in untried if self.sizes[i] <= reach), None)) is not None:
+            untried.remove(item)
+            answer = self._place(item, mask, rooms, demands, ceiling)
+            if isinstance(answer, tuple):
+                return (item, *answer)
+            if max(answer) < self.sizes[item] and not self.stops:
+                conflict = answer  # the item played no part, so no other choice can help
+                break
+            for room, need in answer.items():
+                conflict[room] = max(need, conflict.get(room, 0))
+            reach = max(conflict)
+        reach = max(conflict)
+        self.conflicts.setdefault((reach, self._relevant(mask, reach)), []).append(conflict)
+        return conflict
+
+    def _candidates(self, mask: int) -> list[int]:
+        """Of equal sizes the most valuable may as well go first, unless a precedence is asked."""
+        sizes, free = self.sizes, self.precedence is not None
+        return [
+            i
+            for i in self.guide
+            if mask >> i & 1
+            and (free or not i or sizes[i - 1] < sizes[i] or not mask >> (i - 1) & 1)
+        ]
+
+    def _known_conflict(self, mask: int, rooms: list[int], demands: Demands) -> Demands | None:
+        for room in rooms:
+            for conflict in self.conflicts.get((room, self._relevant(mask, room)), ()):
+                if all(demands.get(r, 0) >= need for r, need in conflict.items()):
+                    return conflict
+        return None
+
+    def _place(
+        self, item: int, mask: int, rooms: list[int], demands: Demands, ceiling: Ceiling
+    ) -> tuple[int, ...] | Demands:
+        """The rest of the prefix after `item`, or a conflict in terms of this state's demands."""
+        size, value = self.sizes[item], self.values[item]
+        if self.precedence and item == self.precedence[1] and mask >> self.precedence[0] & 1:
+            return {rooms[-1]: 1}  # both fit this room, so the other item gets its own branch
+        first = bisect_left(rooms, size)
+        if first and self.stops:
+            return {rooms[0]: 1}
+        after = {room: demands[room] for room in rooms[:first]}
+        for room in rooms[first:]:
+            need = demands[room] - value
+            if need > after.get(room - size, 0):
+                if ceiling[room - size] < need:
+                    return {room: ceiling[room - size] + value + 1}
+                after[room - size] = need
+        answer = self._solve(mask & ~(1 << item), after)
+        if isinstance(answer, tuple):
+            return answer
+        conflict: Demands = {}
+        for room, need in answer.items():
+            if room >= size or demands.get(room, 0) < need:
+                room, need = room + size, need + value
+            conflict[room] = max(need, conflict.get(room, 0))
+        return conflict

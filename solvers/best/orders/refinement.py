@@ -1,0 +1,76 @@
+"""Does an order exist? Satisfy a few capacities, check all, add one that fails, and repeat."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Protocol
+
+from kuc_core.bar import Bar, needed
+from kuc_core.errors import InternalError
+from kuc_core.instance import Order
+from kuc_core.scaling import Scaled
+from solvers.best.descent import Blocking
+from solvers.check import frontier
+from solvers.check.record import Record
+from solvers.runtime.limits import Budget
+
+
+class Arranger(Protocol):
+    def arrange(
+        self, demands: Mapping[int, int], guide: Order, precedence: tuple[int, int] | None = None
+    ) -> Order | frozenset[int]:
+        """An order that packs `demands[C]` at each capacity C, or capacities that rule it out."""
+
+
+class Refinement:
+    """The capacities that mattered once are kept for later questions.
+
+    The search stays close to `guide`: the last order that met a bar, or else the seed that held out
+    to the highest capacity. Following its own failed attempts instead, it drifts to poor orders.
+    """
+
+    def __init__(self, scaled: Scaled, arranger: Arranger, seeds: Sequence[Order], budget: Budget):
+        self.scaled, self.arranger, self.budget = scaled, arranger, budget
+        self.seeds = list(seeds)
+        self.guide = seeds[0]
+        self.optima: dict[int, int] = {}
+
+    def decide(
+        self,
+        bar: Bar,
+        capacities: Blocking | None = None,
+        precedence: tuple[int, int] | None = None,
+    ) -> Order | Blocking:
+        alpha = bar.fraction(self.scaled.total_value)
+        if capacities is not None:
+            return self.arranger.arrange(self._demands(capacities, alpha), self.guide, precedence)
+        furthest = -1
+        while self.seeds and precedence is None:
+            failure = self._failure(seed := self.seeds.pop(), alpha)
+            if failure is None or failure >= furthest:
+                self.guide = seed
+            if failure is None:
+                return seed
+            furthest = max(furthest, failure)
+        while True:
+            self.budget.report(lambda: f"searching for an order: {len(self.optima)} capacities")
+            known = frozenset(self.optima)
+            answer = self.arranger.arrange(self._demands(known, alpha), self.guide, precedence)
+            if isinstance(answer, frozenset):
+                return answer
+            failure = self._failure(answer, alpha)
+            if failure is None:
+                self.guide = answer
+                return answer
+            if failure in known:
+                raise InternalError("an order fails at a capacity that it was built for")
+
+    def _demands(self, capacities: Blocking, alpha: Fraction) -> dict[int, int]:
+        return {c: needed(self.optima[c], alpha) for c in sorted(capacities)}
+
+    def _failure(self, order: Order, alpha: Fraction) -> int | None:
+        """The least violated capacity, which is noted. Small ones involve the fewest items."""
+        for capacity, _ in frontier.violations(self.scaled, order, alpha, Record(), self.budget):
+            best = frontier.optimum(self.scaled, capacity, self.budget)
+            self.optima[capacity] = sum(self.scaled.values[item] for item in best)
+            return capacity
+        return None

@@ -1,0 +1,130 @@
+"""The answer to "how good can any policy be?"."""
+
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from kuc_core.instance import Instance, Order
+from kuc_core.numbers import Number, both, computed, show
+from kuc_core.packing import Witness
+from kuc_core.policies import Tree, tree_lines, tree_to_json
+from kuc_core.summary import Summary, Table, listing, name_listing
+from kuc_core.surd import quotient
+from solvers.verdict import FactorVerdict, noting_no_items
+
+NOUNS = {
+    "universal": "order",
+    "adaptive": "decision tree",
+    "probing": "probing policy",
+    "randomized": "lottery over orders",
+}
+_MOST_TREE_LINES = 400
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class BestResult(FactorVerdict):
+    """`status` is exists, impossible, solved (see `factor`) or unknown.
+
+    `kind` says which of `order`, `tree` and `mix` (pairs of probability and order) is set. No
+    policy meets alpha, or beats the factor, at all of `blocking_capacities` together. `adversary`
+    pairs capacities with weights that hold every order's mean share of the optimum to 1/`lower`.
+    """
+
+    instance: Instance
+    kind: str
+    order: Order | None = None
+    tree: Tree | None = None
+    mix: tuple[tuple[Number, Order], ...] | None = None
+    adversary: tuple[tuple[Number, Number], ...] | None = None
+    witness: Witness | None = None
+    blocking_capacities: tuple[Number, ...] | None = None
+    blocking_is_minimal: bool = False
+    universal_factor: Number | None = None
+    universal_ud_factor: Number | None = None
+    forced: Any = None
+
+    def to_json(self) -> dict[str, Any]:
+        named = self.instance.named
+        document = super().to_json() | {"policy": self.kind}
+        if self.order is not None:
+            document["order"] = named(self.order)
+        if self.tree is not None:
+            document["tree"] = tree_to_json(self.instance, self.tree.root)
+        if self.mix is not None:
+            document["mix"] = [{"probability": show(p), "order": named(o)} for p, o in self.mix]
+        if self.adversary is not None:
+            document["adversary"] = [
+                {"capacity": show(c), "weight": show(w)} for c, w in self.adversary
+            ]
+        if self.witness is not None:
+            document["witness"] = self.witness.to_json()
+        if self.blocking_capacities is not None:
+            document["blocking_capacities"] = list(map(show, self.blocking_capacities))
+            document["blocking_is_minimal"] = self.blocking_is_minimal
+        for key in ("universal_factor", "universal_ud_factor"):
+            if getattr(self, key) is not None:
+                document[key] = show(getattr(self, key))
+        if self.forced is not None:
+            document["forced"] = [named(edge) for edge in sorted(self.forced.edges)]
+            document["forced_complete"] = self.forced.graph["complete"]
+        return document
+
+    def summary(self) -> Summary:
+        details = [*self._policy(), *self._obstacle()]
+        for name, factor in (
+            ("UNIVERSAL", self.universal_factor),
+            ("UNIVERSALUD", self.universal_ud_factor),
+        ):
+            if factor is not None:
+                details.append(f"{name}'s order has factor {both(factor)}.")
+        if self.forced is not None:
+            cut = "" if self.forced.graph["complete"] else ", as far as found before the limit"
+            details.append(f"In every such order (implied pairs left out{cut}):")
+            pairs = [self.instance.named(edge) for edge in sorted(self.forced.edges)]
+            details += [f"  {a} before {b}" for a, b in pairs] or ["  no pair is forced"]
+        headline = noting_no_items(self._headline(), len(self.instance) == 0)
+        return Summary(headline, [*details, *self._footer()])
+
+    def _headline(self) -> str:
+        noun = NOUNS[self.kind]
+        if self.status == "solved":
+            return f"SOLVED: the best {noun} has robustness factor {both(self.lower)}."
+        if self.status == "exists":
+            return f"EXISTS: this {noun} is α-robust for α = {both(self.alpha)}."
+        if self.status == "impossible":
+            return f"IMPOSSIBLE: no {noun} is α-robust for α = {both(self.alpha)}."
+        return self._unknown_headline(f"The factor of the best {noun}")
+
+    def _policy(self) -> list[str | Table]:
+        named = self.instance.named
+        lines: list[str | Table] = []
+        if self.order is not None:
+            label = "Best order so far" if self.status == "unknown" else "Order"
+            lines.append(f"{label}: {name_listing(named(self.order), None)}")
+        if self.tree is not None:
+            outline = list(islice(tree_lines(self.instance, self.tree.root), _MOST_TREE_LINES + 1))
+            lines += [f"  {line}" for line in outline[:_MOST_TREE_LINES]]
+            lines += ["  … (--json and --dot give the whole tree)"] * (
+                len(outline) > _MOST_TREE_LINES
+            )
+        if self.mix is not None:
+            rows = [(both(p), name_listing(named(order), None)) for p, order in self.mix]
+            lines.append(Table(("probability", "order"), rows))
+        if self.witness is not None:
+            shown = self.witness.summary()
+            lines += [shown.headline, *shown.details]
+        return lines
+
+    def _obstacle(self) -> list[str | Table]:
+        if self.adversary:
+            return [
+                "Under these weights on capacities, no order's mean share of the optimum exceeds "
+                f"{both(quotient(1, computed(self.lower)))}:",
+                Table(("weight", "capacity"), [(both(w), both(c)) for c, w in self.adversary]),
+            ]
+        if not self.blocking_capacities:
+            return []
+        verb = "reaches α" if self.status == "impossible" else "does better"
+        note = "each is needed" if self.blocking_is_minimal else "some may be redundant"
+        capacities = listing(list(map(both, self.blocking_capacities)))
+        return [f"No {NOUNS[self.kind]} {verb} at all of these capacities ({note}): {capacities}"]

@@ -1,0 +1,98 @@
+"""The reference engine: simulate at every subset sum.
+
+Both the optimum and any policy's packing change only where the capacity equals a subset sum.
+Time and memory grow with the number of distinct sums, at most 2^n. Any number type will do.
+"""
+
+import heapq
+from collections.abc import Iterator
+from typing import Any
+
+from kuc_core.numbers import Ratio, ratio
+from kuc_core.policies import Policy, packed_items
+from kuc_core.scaling import Scaled
+from kuc_core.surd import Exact
+from solvers.check.record import Record
+from solvers.runtime.limits import Budget
+
+
+def refusal(scaled: Scaled, policy: Policy) -> str | None:
+    return None
+
+
+def in_reach(scaled: Scaled) -> bool:
+    n = len(scaled.sizes)
+    sums = min(2 ** min(n, 64), scaled.total_size + 1) if scaled.rational else 8 * 2 ** min(n, 64)
+    return bool(sums * n <= 50_000_000)
+
+
+def optima(scaled: Scaled, budget: Budget) -> list[tuple[Any, Any, int]]:
+    """(capacity, optimum, its subset as a bit mask) for every capacity that can matter."""
+    best: dict[Any, tuple[Any, int]] = {0: (0, 0)}
+    for item, (size, value) in enumerate(zip(scaled.sizes, scaled.values)):
+        budget.reserve(200 * len(best))
+        budget.report(lambda: f"{len(best):,} subset sums")
+        for total, (worth, mask) in best.copy().items():
+            budget.check()
+            grown = total + size
+            if grown <= scaled.high and (grown not in best or best[grown][0] < worth + value):
+                best[grown] = (worth + value, mask | 1 << item)
+    budget.reserve(150 * len(best))
+    starts = {scaled.low} if scaled.points is None else set(scaled.points)
+    table, leader = [], best[0]
+    for capacity in _in_order([*best, *(c for c in starts if c not in best)], budget):
+        budget.check()
+        if capacity in best and best[capacity][0] > leader[0]:
+            leader = best[capacity]
+        if capacity in starts or (scaled.points is None and capacity > scaled.low):
+            table.append((capacity, *leader))
+    return table
+
+
+def _in_order(numbers: list[Any], budget: Budget) -> Iterator[Any]:
+    """`sorted`, in parts short enough for limits and Ctrl-C to be noticed."""
+    runs = []
+    for start in range(0, len(numbers), 20_000):
+        budget.check()
+        runs.append(sorted(numbers[start : start + 20_000]))
+    return heapq.merge(*runs)
+
+
+def packed_value(scaled: Scaled, policy: Policy, capacity: Any) -> Any:
+    packed = packed_items(scaled.sizes, policy, capacity, scaled.stops)
+    return sum(scaled.values[item] for item in packed)
+
+
+def members(mask: int) -> tuple[int, ...]:
+    return tuple(item for item in range(mask.bit_length()) if mask >> item & 1)
+
+
+def worst(scaled: Scaled, policy: Policy, record: Record, budget: Budget) -> None:
+    """Record the least capacity with the highest ratio, if that is above 1."""
+    factor: Ratio = 1
+    for capacity, best, mask in optima(scaled, budget):
+        budget.check()
+        record.settled = capacity
+        if (here := ratio(best, packed_value(scaled, policy, capacity))) > factor:
+            factor = here
+            record.offer(capacity, members(mask))
+
+
+def violations(
+    scaled: Scaled, policy: Policy, alpha: Exact, record: Record, budget: Budget
+) -> Iterator[tuple[Any, Any]]:
+    """Violating intervals [from, to) in increasing order; `to` may be None for "no end"."""
+    table = optima(scaled, budget)
+    ends = [capacity for capacity, _, _ in table[1:]] + [None]
+    for (capacity, best, mask), end in zip(table, ends):
+        budget.check()
+        if best > alpha * packed_value(scaled, policy, capacity):
+            if record.capacity is None:
+                record.offer(capacity, members(mask))
+            yield capacity, end
+        elif record.capacity is None:
+            record.settled = capacity
+
+
+def optimum(scaled: Scaled, capacity: Any, budget: Budget) -> tuple[int, ...]:
+    return members(optima(scaled.only([capacity]), budget)[0][2])

@@ -1,0 +1,129 @@
+"""Decide an order's robustness: choose an engine, run it, and recheck its witness."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, Protocol
+
+from kuc_core.errors import InputError, InternalError, UnsupportedError, require_choice
+from kuc_core.instance import Instance
+from kuc_core.numbers import INF, Ratio, computed, to_sympy
+from kuc_core.packing import Witness, simulate_witness
+from kuc_core.policies import Policy, Tree
+from kuc_core.scaling import Scaled, scale
+from kuc_core.scenario import Scenario
+from kuc_core.surd import Exact
+from solvers.check import exhaustive, frontier, sat
+from solvers.check.frontier.ceiling import factor_ceiling
+from solvers.check.intervals import Listing
+from solvers.check.record import Record
+from solvers.check.result import CheckResult
+from solvers.runtime.limits import Budget, Stop
+
+
+class Engine(Protocol):
+    """What a module provides to be a robustness engine."""
+
+    def refusal(self, scaled: Scaled, policy: Policy) -> str | None: ...
+    def in_reach(self, scaled: Scaled) -> bool: ...
+    def optimum(self, scaled: Scaled, capacity: Any, budget: Budget) -> tuple[int, ...]: ...
+    def worst(self, scaled: Scaled, policy: Policy, record: Record, budget: Budget) -> None: ...
+    def violations(
+        self, scaled: Scaled, policy: Policy, alpha: Exact, record: Record, budget: Budget
+    ) -> Iterator[tuple[Any, Any]]: ...
+
+
+ENGINES: dict[str, Engine] = {"frontier": frontier, "exhaustive": exhaustive, "sat": sat}
+
+
+# While set, "auto" means the exhaustive engine wherever that is in reach. Hunts use it to confirm
+# a counterexample, even one found by a user's own predicate.
+PREFER_REFERENCE = ContextVar("prefer_reference", default=False)
+
+
+def choose_engine(name: str, scaled: Scaled, policy: Policy) -> str:
+    require_choice("engine", name, ("auto", *ENGINES))
+    if name == "auto" and PREFER_REFERENCE.get() and exhaustive.in_reach(scaled):
+        return "exhaustive"
+    able = next(key for key, engine in ENGINES.items() if engine.refusal(scaled, policy) is None)
+    if name != "auto" and (reason := ENGINES[name].refusal(scaled, policy)):
+        raise UnsupportedError(f"the {name} engine cannot take {reason}; use --engine {able}")
+    return able if name == "auto" else name
+
+
+@contextmanager
+def rechecking(what: str) -> Iterator[None]:
+    """Inside, an unsound witness is kuc's fault and not the user's."""
+    try:
+        yield
+    except InputError as error:
+        raise InternalError(f"{what} failed its recheck: {error}") from None
+
+
+def check(
+    instance: Instance,
+    policy: Policy,
+    alpha: Exact | None,
+    scenario: Scenario,
+    budget: Budget,
+    engine: str = "auto",
+    *,
+    every: bool = False,
+    label: str = "the given order",
+) -> CheckResult:
+    """Decide `alpha`, or find the exact factor if it is None. `every` lists all violations."""
+    if every and alpha is None:
+        raise InputError("--all lists the violations of an alpha; give --alpha")
+    scaled = scale(instance, scenario)
+    name = choose_engine(engine, scaled, policy)
+    solver, record = ENGINES[name], Record()
+    listing = Listing(scaled, budget)
+    is_sharp = False  # the witness is at the least capacity, against the true optimum
+    with Stop() as stop:
+        if alpha is None:
+            solver.worst(scaled, policy, record, budget)
+            if record.capacity is None:
+                record.offer(scaled.low, solver.optimum(scaled, scaled.low, budget))
+            is_sharp = True
+        else:
+            for start, end in solver.violations(scaled, policy, alpha, record, budget):
+                if not is_sharp:
+                    record.offer(start, solver.optimum(scaled, start, budget))
+                    is_sharp = True
+                if not every:
+                    break
+                listing.add(start, end)
+
+    witness, lower = None, 1
+    if record.capacity is not None:
+        with rechecking(f"the {name} engine's witness"):
+            capacity = scaled.capacity_out(record.capacity)
+            witness = simulate_witness(instance, policy, capacity, record.rival, scenario)
+        lower = computed(witness.ratio)
+        if lower < 1 if alpha is None else lower <= alpha:
+            raise InternalError(f"the {name} engine's witness shows no violation when simulated")
+    status = _status(alpha, witness, stop.reason)
+    upper: Ratio = lower if status == "solved" else alpha if status == "robust" and alpha else INF
+    if status == "unknown" and scaled.rational and not isinstance(policy, Tree):
+        upper = max(lower, alpha or 1, factor_ceiling(scaled, policy, record.settled))
+    return CheckResult(
+        status=status,
+        instance=instance,
+        policy=policy,
+        policy_label=label,
+        scenario=scenario,
+        engine=name,
+        alpha=None if alpha is None else to_sympy(alpha),
+        lower=to_sympy(lower),
+        upper=to_sympy(upper),
+        witness=witness,
+        witness_is_least=is_sharp and witness is not None,
+        violations=listing.intervals() if every else None,
+        limit=stop.reason,
+    )
+
+
+def _status(alpha: Exact | None, witness: Witness | None, limit: str | None) -> str:
+    if alpha is not None and witness is not None:
+        return "violated"
+    return "unknown" if limit else "solved" if alpha is None else "robust"

@@ -1,0 +1,68 @@
+"""The answer to "how robust is this policy?"."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from kuc_core.files.policy_files import policy_to_json
+from kuc_core.instance import Instance, Order
+from kuc_core.numbers import both
+from kuc_core.packing import Witness
+from kuc_core.policies import Policy, Tree
+from kuc_core.summary import Summary, Table, counted, name_listing
+from solvers.check.intervals import Interval
+from solvers.verdict import FactorVerdict, noting_no_items
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class CheckResult(FactorVerdict):
+    """`status` is robust, violated, solved (see `factor`) or unknown."""
+
+    instance: Instance
+    policy: Policy
+    policy_label: str
+    witness: Witness | None
+    witness_is_least: bool  # False if a limit came first: the rival may then fall short of optimal
+    violations: tuple[Interval, ...] | None = None
+
+    @property
+    def order(self) -> Order | None:
+        return None if isinstance(self.policy, Tree) else self.policy
+
+    def to_json(self) -> dict[str, Any]:
+        document = super().to_json()
+        document["witness"] = None if self.witness is None else self.witness.to_json()
+        document["witness_is_least"] = self.witness_is_least
+        if self.violations is not None:
+            document["violations"] = [list(v.ends) for v in self.violations]
+            document["violations_closed"] = [v.closed for v in self.violations]
+            document["violations_complete"] = self.limit is None
+        document["order_source"] = self.policy_label
+        return document | policy_to_json(self.instance, self.policy)
+
+    def summary(self) -> Summary:
+        details: list[str | Table] = []
+        if self.witness is not None:
+            shown = self.witness.summary("optimum" if self.witness_is_least else "rival")
+            details += [shown.headline, *shown.details]
+            if not self.witness_is_least:
+                details.append(
+                    f"The {self.limit} came before this witness was shown to be the first."
+                )
+        if self.violations:
+            cut = f" before the {self.limit}; there may be more" if self.limit else ""
+            details.append(f"{counted(len(self.violations), 'violating interval')}{cut}:")
+            details += [f"  {interval}" for interval in self.violations]
+        if self.order is not None:
+            details.append(f"Order: {name_listing(self.instance.named(self.order))}")
+        headline = noting_no_items(self._headline(), len(self.instance) == 0)
+        return Summary(headline, [*details, *self._footer()])
+
+    def _headline(self) -> str:
+        who = self.policy_label
+        if self.status == "solved":
+            return f"SOLVED: {who} has robustness factor {both(self.lower)}."
+        if self.status == "robust":
+            return f"ROBUST: {who} is α-robust for α = {both(self.alpha)}."
+        if self.status == "violated":
+            return f"VIOLATED: {who} is not α-robust for α = {both(self.alpha)}."
+        return self._unknown_headline(f"The factor of {who}")

@@ -1,5 +1,0 @@
-"""The default robustness engine. docs/engines.md describes the method."""
-
-from solvers.frontier.engine import in_reach, optimum, refusal, violations, worst
-
-__all__ = ["in_reach", "optimum", "refusal", "violations", "worst"]

@@ -1,0 +1,1 @@
+"""One capacity: bounds on the optimum, and the searches that find it."""

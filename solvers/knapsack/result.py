@@ -1,0 +1,57 @@
+"""The packings at one known capacity."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from kuc_core.numbers import Number, both, show
+from kuc_core.packing import Packing, packings_table
+from kuc_core.summary import Summary
+from solvers.verdict import Verdict, noting_no_items
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class PackResult(Verdict):
+    """`status` is solved or unknown. If unknown, `optimum` is None; see `best_found`."""
+
+    capacity: Number
+    policy: Packing
+    policy_label: str
+    mgreedy: Packing
+    best_found: Packing
+    upper: Number
+    has_items: bool = True
+
+    @property
+    def optimum(self) -> Packing | None:
+        return self.best_found if self.status == "solved" else None
+
+    @property
+    def lower(self) -> Number:
+        return self.best_found.value
+
+    def to_json(self) -> dict[str, Any]:
+        document = super().to_json() | {
+            "capacity": show(self.capacity),
+            "order_source": self.policy_label,
+            "policy": self.policy.to_json(),
+            "mgreedy": self.mgreedy.to_json(),
+            "optimum": None if self.optimum is None else self.optimum.to_json(),
+            "lower": show(self.lower),
+            "upper": show(self.upper),
+        }
+        return document | (
+            {"best_found": self.best_found.to_json()} if self.optimum is None else {}
+        )
+
+    def summary(self) -> Summary:
+        packs = f"{self.policy_label} packs value {both(self.policy.value)}"
+        if self.optimum is None:
+            bounds = f"between {both(self.lower)} and {both(self.upper)}"
+            headline = f"UNKNOWN: stopped at the {self.limit}. The optimum is {bounds}; {packs}."
+        else:
+            headline = (
+                f"At capacity {both(self.capacity)} {packs}; the optimum is {both(self.lower)}."
+            )
+        last = "best found" if self.optimum is None else "optimum"
+        rows = {"policy": self.policy, "MGREEDY": self.mgreedy, last: self.best_found}
+        return Summary(noting_no_items(headline, not self.has_items), [packings_table(rows)])

@@ -1,1 +1,0 @@
-"""The answers that engines give, and how they read as text and JSON."""

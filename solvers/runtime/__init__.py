@@ -1,0 +1,1 @@
+"""Limits, and the running of work on cores and clusters."""

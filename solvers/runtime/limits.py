@@ -1,0 +1,136 @@
+"""Time and memory limits, and progress reports."""
+
+import math
+import numbers
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import TypeAlias, TypedDict
+
+import psutil
+
+from kuc_core.errors import InputError, quoted, suggestion
+from solvers.runtime.container import memory_cap
+
+Progress: TypeAlias = Callable[[str], None]
+
+_MB = 2**20
+_MEMORY_POLL = 0.02  # seconds; reading the resident size costs a system call
+_REPORT_EVERY = 0.2
+
+
+class Limits(TypedDict, total=False):
+    """The keywords that every search takes: seconds, megabytes, and a receiver of progress."""
+
+    time_limit: float | None
+    memory_limit: float | None
+    progress: Progress | None
+
+
+class LimitError(Exception):
+    """A search ran out of time or memory. Callers turn this into an "unknown" result."""
+
+
+class Budget:
+    """What one question may use. Memory counts growth of the process since the budget was made."""
+
+    def __init__(
+        self,
+        time_limit: float | None = None,
+        memory_limit: float | None = None,
+        progress: Progress | None = None,
+        **unknown: object,
+    ) -> None:
+        for keyword in unknown:  # the public functions pass on whatever they do not know
+            hint = suggestion(keyword, Limits.__annotations__)
+            raise InputError(f"this function takes no keyword {quoted(keyword)}{hint}")
+        self.time_limit = _positive("time-limit", time_limit)
+        self.memory_limit = _positive("memory-limit", memory_limit)
+        self.progress = progress
+        self.started = self._polled = self._reported = time.monotonic()
+        self.deadline = self.started + (self.time_limit or math.inf)
+        self._allowed = (self.memory_limit or _installed() / 2 / _MB) * _MB
+        self._ceiling = _resident() + self._allowed
+
+    @property
+    def seconds_left(self) -> float:
+        return self.deadline - time.monotonic()
+
+    def check(self) -> None:
+        """Raise if a limit is reached. Engines call this at least every few tenths of a second."""
+        now = time.monotonic()
+        if now > self.deadline:
+            raise LimitError(f"time limit of {self.deadline - self.started:.3g} s")
+        if now > self._polled + _MEMORY_POLL:
+            self._polled = now
+            self._require(0)
+
+    def reserve(self, size: int) -> None:
+        """Raise unless `size` more bytes can be allocated."""
+        self.check()
+        if size > _MB:
+            self._require(size)
+
+    def _require(self, size: int) -> None:
+        if size > self._ceiling - _resident():
+            raise LimitError(f"memory limit of {self._allowed / _MB:,.0f} MB")
+
+    def report(self, message: Callable[[], str]) -> None:
+        """Pass on progress, a few times a second at most."""
+        if self.progress is not None and time.monotonic() > self._reported + _REPORT_EVERY:
+            self._reported = time.monotonic()
+            self.progress(message())
+
+    def part(self, seconds: float) -> "Budget":
+        """This budget, ending after `seconds` at the latest."""
+        child = object.__new__(Budget)
+        vars(child).update(vars(self))
+        if seconds < self.seconds_left:
+            child.started = time.monotonic()
+            child.deadline = child.started + seconds
+        return child
+
+
+class Stop:
+    """Catches a limit. Afterwards `reason` names it, or is None if the work finished."""
+
+    reason: str | None = None
+
+    def __enter__(self) -> "Stop":
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> bool:
+        if isinstance(error, LimitError | MemoryError):
+            self.reason = str(error) if isinstance(error, LimitError) else "machine's memory limit"
+        return self.reason is not None
+
+
+@contextmanager
+def recursion_room(depth: int) -> Iterator[None]:
+    """Allow `depth` more Python frames. Since 3.11 these take no C stack."""
+    before = sys.getrecursionlimit()
+    sys.setrecursionlimit(before + depth)
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(before)
+
+
+@cache
+def _installed() -> int:
+    total = int(psutil.virtual_memory().total)
+    return min(total, memory_cap() or total)
+
+
+def _resident() -> int:
+    return int(psutil.Process().memory_info().rss)
+
+
+def _positive(what: str, number: object) -> float | None:
+    if number is None:
+        return None
+    if not isinstance(number, numbers.Real) or not float(number) > 0:
+        raise InputError(f"{what} must be a number greater than 0, not {quoted(number)}")
+    return float(number)

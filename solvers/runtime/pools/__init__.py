@@ -1,0 +1,1 @@
+"""Where chunks of work run. `solvers.runtime.runner` hands them out."""

@@ -1,0 +1,170 @@
+"""Run numbered chunks of work here, on all cores, or on a Dask cluster.
+
+Results come back in the order of their numbers, and only a few chunks are under way at a time. So
+the outcome does not depend on the workers, and memory does not grow with the amount of work.
+"""
+
+import multiprocessing
+import os
+import secrets
+import sys
+import time
+import warnings
+from collections.abc import Callable, Generator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from typing import Any, Protocol, TypeVar
+
+import cloudpickle
+
+from kuc_core.errors import InputError, require_count
+from solvers.runtime.container import cpu_cap
+from solvers.runtime.limits import Budget, LimitError
+from solvers.runtime.pools import cluster, processes
+
+Outcome = TypeVar("Outcome")
+
+_POLL = 0.1  # seconds between looks at the limits
+_AHEAD = 4  # chunks under way per worker
+_GRACE = 1  # seconds for workers to hand in unfinished chunks after a limit
+
+
+class CutShortError(LimitError):
+    """A limit, with the `parts`: outcomes of chunks that are unfinished or out of turn."""
+
+    def __init__(self, reason: str, parts: list[Any]) -> None:
+        super().__init__(reason)
+        self.parts = parts
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (str(self), self.parts)
+
+
+class _Pool(Protocol):
+    def size(self) -> int: ...
+    def submit(self, number: int, seconds: float) -> None: ...
+    def result(self, number: int, timeout: float) -> bytes | None: ...
+
+
+@dataclass(frozen=True)
+class Workers:
+    """`jobs` processes here (default: all usable cores), or the workers of the Dask `scheduler`."""
+
+    jobs: int | None = None
+    scheduler: str | None = None
+
+    def __post_init__(self) -> None:
+        processes.leave_if_unguarded()
+        if self.jobs is not None:
+            object.__setattr__(self, "jobs", require_count("jobs", self.jobs))
+            if self.scheduler is not None:
+                raise InputError("give --jobs or --scheduler, not both")
+
+    @property
+    def count(self) -> int:
+        if multiprocessing.current_process().daemon:  # Python allows it no children
+            if (self.jobs or 1) > 1:
+                warnings.warn("a daemon process cannot start workers; using one job", stacklevel=2)
+            return 1
+        cores = (len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()) or 1
+        return self.jobs or min(cores, cpu_cap() or cores)
+
+
+def run_chunks(
+    task: Callable[[int, Budget], Outcome],
+    first: int,
+    end: int,
+    workers: Workers,
+    budget: Budget,
+    *,
+    keep_parts: bool = False,
+) -> Generator[Outcome, None, None]:
+    """task(k, budget) for k from `first` up to `end`. Close the generator to stop the workers.
+
+    A task may raise CutShortError at a limit. With `keep_parts`, the error that ends the run has
+    the parts of all the workers.
+    """
+    if workers.scheduler is None and (workers.count == 1 or end - first <= 1):
+        for number in range(first, end):
+            budget.check()
+            yield task(number, budget)
+        return
+    try:
+        work = partial(_run, cloudpickle.dumps(task), secrets.token_hex(8), budget.memory_limit)
+    except Exception as error:  # pickling runs the user's objects' own code
+        raise InputError(f"cannot send this to other processes ({error}); use --jobs 1") from None
+    pool: _Pool
+    with (
+        cluster.connected(work, workers.scheduler)
+        if workers.scheduler
+        else processes.started(work, min(workers.count, end - first))
+    ) as pool:
+        submitted = answered = first
+        try:
+            for number in range(first, end):
+                ahead = min(number + _AHEAD * pool.size(), end)
+                while submitted < ahead:
+                    pool.submit(submitted, budget.seconds_left)
+                    submitted += 1
+                budget.check()
+                while (answer := pool.result(number, _POLL)) is None:
+                    budget.check()
+                answered += 1
+                failed, outcome = cloudpickle.loads(answer)
+                if failed:
+                    raise outcome
+                yield outcome
+        except LimitError as error:
+            # A worker's own message would name only the seconds that were left to it.
+            reason = _reached(budget) or str(error)
+            parts = error.parts if isinstance(error, CutShortError) else []
+            if keep_parts:
+                parts += _handed_in(pool, range(answered, submitted))
+            raise CutShortError(reason, parts) from None
+
+
+def _reached(budget: Budget) -> str | None:
+    try:
+        budget.check()
+    except LimitError as error:
+        return str(error)
+    return None
+
+
+def _handed_in(pool: _Pool, numbers: range) -> list[Any]:
+    parts: list[Any] = []
+    end = time.monotonic() + _GRACE
+    with suppress(InputError):  # a worker that fails now changes nothing about the limit
+        for number in numbers:
+            while (answer := pool.result(number, _POLL / 10)) is None and time.monotonic() < end:
+                pass
+            if answer is not None:
+                failed, outcome = cloudpickle.loads(answer)
+                parts += getattr(outcome, "parts", []) if failed else [outcome]
+    return parts
+
+
+@dataclass
+class _Job:
+    task: Any
+    deadline: float = float("inf")
+
+
+@lru_cache(maxsize=1)
+def _job(sent: bytes, run: str) -> _Job:
+    """Unpacked once for all chunks of a run, since a conjecture compiles itself on first use."""
+    return _Job(cloudpickle.loads(sent))
+
+
+def _run(sent: bytes, run: str, memory_limit: float | None, number: int, seconds: float) -> bytes:
+    deadline = time.monotonic() + seconds
+    try:
+        job = _job(sent, run)
+        # `seconds` dates from before the chunk waited in a queue, so the earliest end is right.
+        job.deadline = min(job.deadline, deadline)
+        budget = Budget(max(job.deadline - time.monotonic(), 1e-9), memory_limit)
+        outcome = (False, job.task(number, budget))
+    except Exception as error:  # raised in its turn, as if the chunk had run in the parent
+        outcome = (True, error)
+    return bytes(cloudpickle.dumps(outcome))
