@@ -7,10 +7,10 @@ Every search takes `time_limit` (seconds), `memory_limit` (MB; default half of w
 from dataclasses import replace
 from typing import Any, Unpack
 
+from kuc.words import PolicyLike, resolve_policy
 from kuc_core.errors import InputError
 from kuc_core.instance import Instance
 from kuc_core.numbers import read_alpha, read_capacity
-from kuc_core.orders import PolicyLike, resolve_policy
 from kuc_core.packing import Packing
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
 from kuc_core.surd import Exact

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
+from kuc.words import PolicyLike, resolve_policy
 from kuc_core.errors import InputError
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
 from kuc_core.files.documents import json_text
 from kuc_core.files.exports import to_latex
-from kuc_core.files.policy_files import policy_to_json
 from kuc_core.instance import Instance
-from kuc_core.orders import PolicyLike, resolve_policy
+from kuc_core.policies import policy_to_json
 from kuc_core.sources import Source
 
 

@@ -1,49 +1,14 @@
-"""The ways in which a user names a policy."""
+"""The orders that have a name, and the words that results use for each."""
 
-from collections.abc import Callable, Iterable
-from typing import TypeAlias
+from collections.abc import Callable
 
-from kuc_core.errors import InputError, quoted, suggestion
-from kuc_core.files.policy_files import load_order, split_names
 from kuc_core.greedy import density_order
 from kuc_core.instance import Instance, Order
-from kuc_core.policies import Policy, Tree, validate_tree
 from kuc_core.universal import universal, universal_ud
 
-OrderLike: TypeAlias = str | Iterable[int | str] | None
-PolicyLike: TypeAlias = OrderLike | Tree
-
-_KEYWORDS: dict[str, tuple[str, Callable[[Instance], Order]]] = {
+ALGORITHMS: dict[str, tuple[str, Callable[[Instance], Order]]] = {
     "universal": ("UNIVERSAL's order", universal),
     "universal-ud": ("UNIVERSALUD's order", universal_ud),
     "density": ("the density order", density_order),
     "file": ("the row order", lambda instance: tuple(range(len(instance)))),
 }
-
-
-def resolve_order(instance: Instance, order: OrderLike) -> tuple[Order, str]:
-    """The order as positions, and words that say which it is."""
-    if order is None and instance.order is not None:
-        return instance.order, "the file's order"
-    if order is None:
-        order = "file"
-    if not isinstance(order, str):
-        return instance.read_order(order), "the given order"
-    if (keyword := order.strip().lower().replace("_", "-")) in _KEYWORDS:
-        label, algorithm = _KEYWORDS[keyword]
-        return algorithm(instance), label
-    if order.startswith("@"):
-        return load_order(order[1:], instance), f"the order in {order[1:]}"
-    names = split_names(order, ",")
-    if len(names) == 1 and names[0] not in instance.names:
-        raise InputError(
-            f"order: {quoted(order)} is not one of {', '.join(_KEYWORDS)}, a list of names or @path"
-            + suggestion(order, _KEYWORDS)
-        )
-    return instance.read_order(names), "the given order"
-
-
-def resolve_policy(instance: Instance, policy: PolicyLike) -> tuple[Policy, str]:
-    if isinstance(policy, Tree):
-        return validate_tree(instance, policy), "the decision tree"
-    return resolve_order(instance, policy)

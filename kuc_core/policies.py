@@ -119,3 +119,9 @@ def tree_lines(instance: Instance, node: Decision | None, indent: str = "") -> I
         lines = tree_lines(instance, child, indent + bar)
         yield indent + branch + next(lines)
         yield from lines
+
+
+def policy_to_json(instance: Instance, policy: Policy) -> dict[str, Any]:
+    if isinstance(policy, Tree):
+        return {"tree": tree_to_json(instance, policy.root)}
+    return {"order": instance.named(policy)}

@@ -8,11 +8,10 @@ from kuc.audit.obligations import FORMAT, VERSION, Examination, examine
 from kuc_core.caps import MAX_FILE_BYTES
 from kuc_core.errors import InputError, InternalError
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
-from kuc_core.files.policy_files import policy_to_json
 from kuc_core.instance import Instance
 from kuc_core.numbers import computed, show
 from kuc_core.packing import Witness
-from kuc_core.policies import Tree
+from kuc_core.policies import Tree, policy_to_json
 from kuc_core.scaling import scale
 from reductions.results import Verification
 from reductions.rule import PROBLEMS

@@ -10,12 +10,12 @@ import numpy as np
 
 from kuc.report.axis import Axis, short
 from kuc.report.canvas import import_matplotlib, new_figure, own_settings, rendered
+from kuc.words import OrderLike, resolve_order
 from kuc_core.bar import Bar
 from kuc_core.errors import InputError, UndecidedError
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
 from kuc_core.instance import Instance
 from kuc_core.numbers import INF, computed, decimal, ratio, read_alpha
-from kuc_core.orders import OrderLike, resolve_order
 from kuc_core.scaling import scale, whole_numbers
 from kuc_core.scenario import EVERY_CAPACITY
 from kuc_core.summary import printable

@@ -10,11 +10,11 @@ from typing import Any, Unpack
 from kuc import __version__
 from kuc.report.canvas import import_matplotlib, rendered
 from kuc.report.figure import draw
+from kuc.words import OrderLike, resolve_order
 from kuc_core.errors import UndecidedError
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
 from kuc_core.instance import Instance
 from kuc_core.numbers import both, read_alpha, show
-from kuc_core.orders import OrderLike, resolve_order
 from kuc_core.packing import Packing, Witness
 from kuc_core.scenario import EVERY_CAPACITY
 from kuc_core.summary import Summary, Table, counted, markup, name_listing

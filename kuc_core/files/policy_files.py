@@ -14,7 +14,7 @@ from kuc_core.files.rows import DELIMITERS, Row, is_comment, split_rows
 from kuc_core.files.unused import announce, unused_comments, unused_keys, unused_lines, unused_parts
 from kuc_core.files.workbook import choose_sheet, is_workbook
 from kuc_core.instance import Instance, Order
-from kuc_core.policies import Decision, Policy, Tree, tree_to_json, validate_tree
+from kuc_core.policies import Decision, Policy, Tree, validate_tree
 
 _FORMS: tuple[Literal["NFC", "NFD"], ...] = ("NFC", "NFD")
 _RANK_TITLES = {"rank", "position", "order", "priority"}
@@ -147,9 +147,3 @@ def _decision(node: Any, instance: Instance) -> Decision | None:
     item = instance.position(names_in({kind: [node[kind]]}, kind)[0])
     fits, misses = _decision(node.get("fits"), instance), _decision(node.get("misses"), instance)
     return Decision(item, fits, misses, kind == "probe")
-
-
-def policy_to_json(instance: Instance, policy: Policy) -> dict[str, Any]:
-    if isinstance(policy, Tree):
-        return {"tree": tree_to_json(instance, policy.root)}
-    return {"order": instance.named(policy)}

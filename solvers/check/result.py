@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-from kuc_core.files.policy_files import policy_to_json
 from kuc_core.instance import Instance, Order
 from kuc_core.numbers import both
 from kuc_core.packing import Witness
-from kuc_core.policies import Policy, Tree
+from kuc_core.policies import Policy, Tree, policy_to_json
 from kuc_core.summary import Summary, Table, counted, name_listing
 from solvers.check.intervals import Interval
 from solvers.verdict import FactorVerdict, noting_no_items

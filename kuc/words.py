@@ -1,0 +1,41 @@
+"""The ways in which a user names a policy. Everything below this gets plain positions or a tree."""
+
+from collections.abc import Iterable
+from typing import TypeAlias
+
+from kuc_core.errors import InputError, quoted, suggestion
+from kuc_core.files.policy_files import load_order, split_names
+from kuc_core.instance import Instance, Order
+from kuc_core.orders import ALGORITHMS
+from kuc_core.policies import Policy, Tree, validate_tree
+
+OrderLike: TypeAlias = str | Iterable[int | str] | None
+PolicyLike: TypeAlias = OrderLike | Tree
+
+
+def resolve_order(instance: Instance, order: OrderLike) -> tuple[Order, str]:
+    """The order as positions, and words that say which it is."""
+    if order is None and instance.order is not None:
+        return instance.order, "the file's order"
+    if order is None:
+        order = "file"
+    if not isinstance(order, str):
+        return instance.read_order(order), "the given order"
+    if (keyword := order.strip().lower().replace("_", "-")) in ALGORITHMS:
+        label, algorithm = ALGORITHMS[keyword]
+        return algorithm(instance), label
+    if order.startswith("@"):
+        return load_order(order[1:], instance), f"the order in {order[1:]}"
+    names = split_names(order, ",")
+    if len(names) == 1 and names[0] not in instance.names:
+        raise InputError(
+            f"order: {quoted(order)} is not one of {', '.join(ALGORITHMS)}, a list of names or "
+            "@path" + suggestion(order, ALGORITHMS)
+        )
+    return instance.read_order(names), "the given order"
+
+
+def resolve_policy(instance: Instance, policy: PolicyLike) -> tuple[Policy, str]:
+    if isinstance(policy, Tree):
+        return validate_tree(instance, policy), "the decision tree"
+    return resolve_order(instance, policy)
