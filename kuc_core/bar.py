@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from kuc_core.numbers import Ratio, fraction_below
+from kuc_core.surd import Exact
 
 
 @dataclass(frozen=True)
@@ -15,7 +15,7 @@ class Bar:
     alpha: Ratio
     strict: bool = False
 
-    def allows(self, optimum: Any, packed: Any) -> bool:
+    def allows(self, optimum: Exact, packed: Exact) -> bool:
         if optimum == 0 or isinstance(self.alpha, float):
             return bool(optimum == 0 or packed > 0)
         limit = self.alpha * packed

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Self, cast
 
 import numpy as np
 
@@ -18,41 +18,49 @@ from kuc_core.caps import MAX_BITS, MAX_TOTAL_BITS
 from kuc_core.errors import InputError
 from kuc_core.instance import Instance
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
-from kuc_core.surd import Exact, Surd, parts, quotient, tidy
+from kuc_core.surd import Exact, Rational, Surd, parts, quotient, tidy
 
 
 @dataclass(frozen=True)
 class Scaled:
-    """Sizes and values in Z, or in Z[√5] where `rational` is false.
+    """Sizes and values in Z[√5]. Where all are integers, it is a `Whole`.
 
     The capacity lies in [low, high], and in `points` if those are given. None exceeds the total
     size, since all larger capacities behave alike.
     """
 
-    sizes: tuple[Any, ...]
-    values: tuple[Any, ...]
-    low: Any
-    high: Any
-    points: tuple[Any, ...] | None = None
+    sizes: tuple[Exact, ...]
+    values: tuple[Exact, ...]
+    low: Exact
+    high: Exact
+    points: tuple[Exact, ...] | None = None
     stops: bool = False
-    rational: bool = True
     unit: Exact = 1  # the user's size for one scaled unit
     scenario: Scenario = EVERY_CAPACITY
 
+    @property
+    def rational(self) -> bool:
+        return isinstance(self, Whole)
+
+    @property
+    def whole(self) -> "Whole":
+        assert isinstance(self, Whole)
+        return self
+
     @cached_property
-    def total_size(self) -> Any:
+    def total_size(self) -> Exact:
         return sum(self.sizes)
 
     @cached_property
-    def total_value(self) -> Any:
+    def total_value(self) -> Exact:
         return sum(self.values)
 
-    def only(self, capacities: Iterable[Any]) -> "Scaled":
+    def only(self, capacities: Iterable[Exact]) -> Self:
         """The same items with a smaller, non-empty set of capacities."""
         points = tuple(sorted(set(capacities)))
         return replace(self, low=points[0], high=points[-1], points=points)
 
-    def next_capacity(self, start: Any) -> Any:
+    def next_capacity(self, start: Exact) -> Exact | None:
         """The least possible capacity ≥ start, or None."""
         if start > self.high:
             return None
@@ -60,12 +68,12 @@ class Scaled:
             return max(start, self.low)
         return self.points[bisect_left(self.points, start)]
 
-    def capacity_in(self, capacity: Exact) -> Any:
+    def capacity_in(self, capacity: Exact) -> Exact:
         """The scaled capacity at which the same subsets fit."""
         scaled = quotient(capacity, self.unit)
         return min(math.floor(scaled) if self.rational else scaled, self.total_size)
 
-    def capacity_out(self, capacity: Any) -> Exact:
+    def capacity_out(self, capacity: Exact) -> Exact:
         """The least capacity of the user's scenario that `capacity` stands for."""
         plain: Exact = capacity * self.unit
         if (given := self.scenario.capacities) is not None:
@@ -73,10 +81,30 @@ class Scaled:
         return max(plain, self.scenario.min_capacity)
 
 
-def whole_numbers(numbers: Sequence[Exact]) -> tuple[tuple[Any, ...], Exact]:
+@dataclass(frozen=True)
+class Whole(Scaled):
+    """A scaled instance in integers, which is what the fast engines take."""
+
+    sizes: tuple[int, ...]
+    values: tuple[int, ...]
+    low: int
+    high: int
+    points: tuple[int, ...] | None = None
+
+    if TYPE_CHECKING:
+
+        @cached_property
+        def total_size(self) -> int: ...
+        @cached_property
+        def total_value(self) -> int: ...
+        def next_capacity(self, start: Exact) -> int | None: ...
+        def capacity_in(self, capacity: Exact) -> int: ...
+
+
+def whole_numbers(numbers: Sequence[Exact]) -> tuple[tuple[Exact, ...], Exact]:
     """The numbers as multiples of their largest common unit, and that unit."""
     if set(map(type, numbers)) <= {int}:
-        integers: tuple[Any, ...] = tuple(numbers)
+        integers = cast(tuple[int, ...], tuple(numbers))
         divisor = math.gcd(*integers) or 1
         return (integers if divisor == 1 else tuple(x // divisor for x in integers)), divisor
     multiple = 1
@@ -87,18 +115,18 @@ def whole_numbers(numbers: Sequence[Exact]) -> tuple[tuple[Any, ...], Exact]:
     if any(isinstance(number, Surd) for number in numbers):
         lifted = (number * multiple for number in numbers)
         return tuple(x if isinstance(x, Surd) else tidy(x) for x in lifted), quotient(1, multiple)
-    fractions: Sequence[Any] = numbers
+    fractions = cast(Sequence[Rational], numbers)
     whole, unit = whole_numbers([x.numerator * (multiple // x.denominator) for x in fractions])
     return whole, unit * Fraction(1, multiple)
 
 
-def whole_array(numbers: Sequence[Any]) -> Array:
+def whole_array(numbers: Sequence[Exact]) -> Array:
     """`whole_numbers`, in a dtype that holds their sum.
 
     Plain integers are visited only once, as a million of them do not stay in the cache.
     """
     with suppress(TypeError, OverflowError):
-        plain = np.asarray(array("q", numbers), dtype=np.int64)
+        plain = np.asarray(array("q", cast(Sequence[int], numbers)), dtype=np.int64)
         if largest(plain) * len(plain) < SAFE:
             return plain // (int(np.gcd.reduce(plain)) or 1)
     return summable(whole_numbers(numbers)[0])
@@ -107,8 +135,8 @@ def whole_array(numbers: Sequence[Any]) -> Array:
 def scale(instance: Instance, scenario: Scenario = EVERY_CAPACITY) -> Scaled:
     sizes, unit = whole_numbers(instance.exact_sizes)
     values = sizes if instance.has_unit_density else whole_numbers(instance.exact_values)[0]
-    rational = Surd not in {*map(type, sizes), *map(type, values)}
-    scaled = Scaled(sizes, values, 0, sum(sizes), None, scenario.stops, rational, unit, scenario)
+    kind: type[Scaled] = Scaled if Surd in {*map(type, sizes), *map(type, values)} else Whole
+    scaled = kind(sizes, values, 0, sum(sizes), None, scenario.stops, unit, scenario)
     if scenario.capacities is not None:
         return scaled.only(map(scaled.capacity_in, scenario.capacities))
     high = (

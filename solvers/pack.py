@@ -5,7 +5,7 @@ from kuc_core.instance import Instance
 from kuc_core.numbers import computed, to_sympy
 from kuc_core.packing import Packing, packing_of
 from kuc_core.policies import Policy, packed_items
-from kuc_core.scaling import scale, whole_numbers
+from kuc_core.scaling import Whole, scale, whole_numbers
 from kuc_core.surd import Exact
 from solvers.check import exhaustive
 from solvers.check.question import ENGINES, choose_engine, rechecking
@@ -32,7 +32,7 @@ def pack(
     upper: Exact = 2 * computed(greedy.value)  # Theorem 3.1
     found: tuple[int, ...] = ()
     with Stop() as stop:
-        if scaled.rational:
+        if isinstance(scaled, Whole) and isinstance(room, int):
             stock = Stock.of(scaled).up_to(room)
             upper = min(upper, stock.bound_at(room) * whole_numbers(instance.exact_values)[1])
             for subset in improving_subsets(stock, room, budget):

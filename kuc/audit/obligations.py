@@ -15,7 +15,7 @@ from kuc_core.instance import Instance
 from kuc_core.numbers import Ratio, both, brief, computed, exact_ratio, read_alpha, read_capacity
 from kuc_core.packing import packing_of, simulate_witness
 from kuc_core.policies import Policy, Tree
-from kuc_core.scaling import Scaled, scale
+from kuc_core.scaling import Scaled, Whole, scale
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
 from kuc_core.sources import Partition, Source, ThreeSat, solution_flaw
 from kuc_core.summary import counted
@@ -162,13 +162,14 @@ def _violation(
     )
 
 
-def _require_rational(scaled: Scaled) -> None:
+def _whole(scaled: Scaled) -> Whole:
     if not scaled.rational:
         raise InputError("a formula cannot express irrational sizes or values")
+    return scaled.whole
 
 
 def _robustness(scaled: Scaled, policy: Policy, alpha: Ratio, exam: Examination) -> None:
-    _require_rational(scaled)
+    scaled = _whole(scaled)
     if isinstance(policy, Tree):
         raise InputError("there is no formula for the robustness of a decision tree")
     circuit = exam.formula("robust")
@@ -179,8 +180,7 @@ def _robustness(scaled: Scaled, policy: Policy, alpha: Ratio, exam: Examination)
 def _blocking(
     instance: Instance, scenario: Scenario, bar: Bar, evidence: dict[str, Any], exam: Examination
 ) -> None:
-    scaled = scale(instance, scenario)
-    _require_rational(scaled)
+    scaled = _whole(scale(instance, scenario))
     alpha, circuit = bar.fraction(scaled.total_value), exam.formula("blocking")
     before = formulas.precedences(circuit, len(instance))
     entries = require_list(evidence, "blocking")

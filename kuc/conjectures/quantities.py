@@ -9,21 +9,22 @@ from typing import Any
 import numpy as np
 
 from kuc.conjectures.space import Case, instance_of
+from kuc.words import resolve_order
 from kuc_core.arrays import Array
 from kuc_core.errors import InputError, UndecidedError
 from kuc_core.files.user_code import blame
 from kuc_core.instance import Instance
 from kuc_core.numbers import Ratio, computed, ratio
-from kuc_core.orders import resolve_order
 from kuc_core.scenario import EVERY_CAPACITY
 from solvers.batches import factors
 from solvers.best import best
-from solvers.best.result import NOUNS, BestResult
+from solvers.best.kinds import KINDS
+from solvers.best.result import BestResult
 from solvers.check import check
 from solvers.check.result import CheckResult
 from solvers.runtime.limits import Budget, LimitError
 
-BESTS = tuple(f"best_{kind}" for kind in NOUNS)
+BESTS = tuple(f"best_{kind}" for kind in KINDS)
 ORDERS: dict[str, Callable[[Array, Array], Array]] = {
     "universal": factors.universal_orders,
     "universal_ud": factors.universal_ud_orders,

@@ -1,5 +1,5 @@
 """The best policy of each kind."""
 
-from solvers.best.question import ENGINES, best
+from solvers.best.answer import ENGINES, best
 
 __all__ = ["ENGINES", "best"]

@@ -1,20 +1,18 @@
 """From a procedure that decides one alpha to the best factor, and to minimal blocking sets."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Protocol, TypeAlias
+from typing import Protocol
 
 from kuc_core.bar import Bar
 from kuc_core.errors import InternalError
 from kuc_core.numbers import INF, Ratio, decimal, fraction_below, ratio
-from kuc_core.policies import Policy, packed_items
+from kuc_core.policies import Policy, Tree, packed_items
 from kuc_core.scaling import Scaled
+from solvers.best.question import Blocking, Question, Standing
 from solvers.check.question import ENGINES, choose_engine
 from solvers.check.record import Record
-from solvers.runtime.limits import Budget
-
-Blocking: TypeAlias = frozenset[Any]  # capacities that no policy serves together
+from solvers.runtime.limits import Budget, Stop
 
 _HALVINGS = 6
 
@@ -22,21 +20,6 @@ _HALVINGS = 6
 class Decider(Protocol):
     def decide(self, bar: Bar, capacities: Blocking | None = None) -> Policy | Blocking:
         """A policy that meets the bar, at `capacities` only if given; or why there is none."""
-
-
-@dataclass
-class Standing:
-    """What is proved so far: lower ≤ best factor ≤ upper, which `policy` meets."""
-
-    policy: Policy | None = None
-    lower: Ratio = 1
-    upper: Ratio = INF
-    blocking: Blocking | None = None
-    is_minimal: bool = False
-
-    def offer(self, policy: Policy, factor: Ratio) -> None:
-        if self.policy is None or factor < self.upper:
-            self.policy, self.upper = policy, factor
 
 
 def factor_of(scaled: Scaled, policy: Policy, budget: Budget) -> Ratio:
@@ -50,7 +33,19 @@ def factor_of(scaled: Scaled, policy: Policy, budget: Budget) -> Ratio:
     return ratio(*(sum(scaled.values[i] for i in items) for items in (record.rival, packed)))
 
 
-def descend(decider: Decider, scaled: Scaled, standing: Standing, budget: Budget) -> None:
+def decide_alpha(decider: Decider, q: Question, standing: Standing) -> None:
+    assert q.alpha is not None
+    answer = decider.decide(Bar(q.alpha))
+    if isinstance(answer, frozenset):
+        standing.status, standing.lower, standing.blocking = "impossible", q.alpha, answer
+        return
+    if isinstance(answer, Tree) and factor_of(q.scaled, answer, q.budget) > q.alpha:
+        raise InternalError("the tree that was found misses alpha when checked")
+    standing.offer(answer, q.alpha)
+    standing.status = "exists"
+
+
+def descend(decider: Decider, q: Question, standing: Standing) -> None:
     """Close the gap. Halving it first gives a lower bound early, in case a limit is reached.
 
     Only "strictly better than the best so far" can end the search, so that alternates with halving.
@@ -58,8 +53,8 @@ def descend(decider: Decider, scaled: Scaled, standing: Standing, budget: Budget
     for halve in _schedule():
         lower, upper = standing.lower, standing.upper
         if upper == 1:
-            return
-        budget.report(
+            break
+        q.budget.report(
             lambda: f"best factor in [{decimal(standing.lower)}, {decimal(standing.upper)}]"
         )
         bar = Bar(_middle(lower, upper)) if halve and upper != INF else Bar(upper, strict=True)
@@ -68,12 +63,13 @@ def descend(decider: Decider, scaled: Scaled, standing: Standing, budget: Budget
             standing.lower = bar.alpha
             if bar.strict:
                 standing.blocking = answer
-                return
+                break
             continue
-        factor = factor_of(scaled, answer, budget)
+        factor = factor_of(q.scaled, answer, q.budget)
         if not lower <= factor < upper or factor > bar.alpha:
             raise InternalError("a policy found by search contradicts its own bounds when checked")
         standing.offer(answer, factor)
+    standing.status = "solved"
 
 
 def _schedule() -> Iterator[bool]:
@@ -82,20 +78,28 @@ def _schedule() -> Iterator[bool]:
         yield from (False, False, True)
 
 
-def _middle(lower: Any, upper: Any) -> Fraction:
+def _middle(lower: Ratio, upper: Ratio) -> Fraction:
     """A short fraction in the middle third."""
+    assert not isinstance(lower, float) and not isinstance(upper, float)
     third, denominator = (upper - lower) * Fraction(1, 3), 16
     while (middle := fraction_below(upper - third, denominator)) < lower + third:
         denominator **= 2
     return middle
 
 
-def reduce_blocking(decider: Decider, bar: Bar, standing: Standing) -> None:
+def reduce_blocking(decider: Decider, q: Question, standing: Standing) -> None:
     """Drop capacities, largest first, until each one left is needed."""
-    assert standing.blocking is not None
-    for capacity in sorted(standing.blocking, reverse=True):
-        if capacity in standing.blocking and len(standing.blocking) > 1:
-            answer = decider.decide(bar, standing.blocking - {capacity})
-            if isinstance(answer, frozenset):
-                standing.blocking = answer
-    standing.is_minimal = True
+    if not q.explain or not standing.blocking:
+        return
+    bar = Bar(standing.upper, strict=True) if q.alpha is None else Bar(q.alpha)
+    deadline = q.budget.deadline
+    if q.alpha is None:  # beside an exact factor the blocking set is an extra
+        q.budget.deadline = q.budget.for_extras().deadline
+    with Stop():
+        for capacity in sorted(standing.blocking, reverse=True):
+            if capacity in standing.blocking and len(standing.blocking) > 1:
+                answer = decider.decide(bar, standing.blocking - {capacity})
+                if isinstance(answer, frozenset):
+                    standing.blocking = answer
+        standing.is_minimal = True
+    q.budget.deadline = deadline

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from kuc_core.instance import Instance, Order
 from kuc_core.numbers import Number, both, computed, show
@@ -12,12 +12,9 @@ from kuc_core.summary import Summary, Table, listing, name_listing
 from kuc_core.surd import quotient
 from solvers.verdict import FactorVerdict, noting_no_items
 
-NOUNS = {
-    "universal": "order",
-    "adaptive": "decision tree",
-    "probing": "probing policy",
-    "randomized": "lottery over orders",
-}
+if TYPE_CHECKING:
+    from networkx import DiGraph
+
 _MOST_TREE_LINES = 400
 
 
@@ -32,6 +29,7 @@ class BestResult(FactorVerdict):
 
     instance: Instance
     kind: str
+    noun: str
     order: Order | None = None
     tree: Tree | None = None
     mix: tuple[tuple[Number, Order], ...] | None = None
@@ -41,7 +39,7 @@ class BestResult(FactorVerdict):
     blocking_is_minimal: bool = False
     universal_factor: Number | None = None
     universal_ud_factor: Number | None = None
-    forced: Any = None
+    forced: "DiGraph | None" = None
 
     def to_json(self) -> dict[str, Any]:
         named = self.instance.named
@@ -86,7 +84,7 @@ class BestResult(FactorVerdict):
         return Summary(headline, [*details, *self._footer()])
 
     def _headline(self) -> str:
-        noun = NOUNS[self.kind]
+        noun = self.noun
         if self.status == "solved":
             return f"SOLVED: the best {noun} has robustness factor {both(self.lower)}."
         if self.status == "exists":
@@ -127,4 +125,4 @@ class BestResult(FactorVerdict):
         verb = "reaches α" if self.status == "impossible" else "does better"
         note = "each is needed" if self.blocking_is_minimal else "some may be redundant"
         capacities = listing(list(map(both, self.blocking_capacities)))
-        return [f"No {NOUNS[self.kind]} {verb} at all of these capacities ({note}): {capacities}"]
+        return [f"No {self.noun} {verb} at all of these capacities ({note}): {capacities}"]

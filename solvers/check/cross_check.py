@@ -12,7 +12,7 @@ from kuc_core.scaling import Scaled, scale
 from kuc_core.scenario import EVERY_CAPACITY
 from kuc_core.surd import PHI, Exact
 from kuc_core.universal import universal, universal_ud
-from solvers.best import question as existence
+from solvers.best import answer as existence
 from solvers.best.result import BestResult
 from solvers.check import exhaustive
 from solvers.check.question import ENGINES, check

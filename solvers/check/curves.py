@@ -3,10 +3,10 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from kuc_core.instance import Order
 from kuc_core.scaling import Scaled
+from kuc_core.surd import Exact
 from solvers.check import exhaustive
 from solvers.check.frontier.pieces import Line, order_pieces
 from solvers.check.frontier.sweep import in_order
@@ -24,10 +24,10 @@ _ZOOM_STEPS = 14
 class Curves:
     """The optimum and each order's value from `capacities[k]` to the next, or to `end`."""
 
-    capacities: list[Any]
-    end: Any
-    optimum: list[Any]
-    packed: list[list[Any]]
+    capacities: list[Exact]
+    end: Exact
+    optimum: list[Exact]
+    packed: list[list[Exact]]
 
 
 def overview(scaled: Scaled, orders: Sequence[Order], budget: Budget) -> Curves:
@@ -65,7 +65,7 @@ def _order_steps(
     return None if pieces is None else (pieces.first.tolist(), pieces.value.tolist())
 
 
-def close_up(scaled: Scaled, order: Order, centre: Any, budget: Budget) -> Curves:
+def close_up(scaled: Scaled, order: Order, centre: Exact, budget: Budget) -> Curves:
     """A few steps to either side of `centre`, however narrow they are."""
     if not scaled.rational:
         whole = overview(scaled, [order], budget)

@@ -1,12 +1,11 @@
 """The reference engine: simulate at every subset sum.
 
 Both the optimum and any policy's packing change only where the capacity equals a subset sum.
-Time and memory grow with the number of distinct sums, at most 2^n. Any number type will do.
+Time and memory grow with the number of distinct sums, at most 2^n. Exact number type will do.
 """
 
 import heapq
 from collections.abc import Iterator
-from typing import Any
 
 from kuc_core.numbers import Ratio, ratio
 from kuc_core.policies import Policy, packed_items
@@ -26,9 +25,9 @@ def in_reach(scaled: Scaled) -> bool:
     return bool(sums * n <= 50_000_000)
 
 
-def optima(scaled: Scaled, budget: Budget) -> list[tuple[Any, Any, int]]:
+def optima(scaled: Scaled, budget: Budget) -> list[tuple[Exact, Exact, int]]:
     """(capacity, optimum, its subset as a bit mask) for every capacity that can matter."""
-    best: dict[Any, tuple[Any, int]] = {0: (0, 0)}
+    best: dict[Exact, tuple[Exact, int]] = {0: (0, 0)}
     for item, (size, value) in enumerate(zip(scaled.sizes, scaled.values)):
         budget.reserve(200 * len(best))
         budget.report(lambda: f"{len(best):,} subset sums")
@@ -49,7 +48,7 @@ def optima(scaled: Scaled, budget: Budget) -> list[tuple[Any, Any, int]]:
     return table
 
 
-def _in_order(numbers: list[Any], budget: Budget) -> Iterator[Any]:
+def _in_order(numbers: list[Exact], budget: Budget) -> Iterator[Exact]:
     """`sorted`, in parts short enough for limits and Ctrl-C to be noticed."""
     runs = []
     for start in range(0, len(numbers), 20_000):
@@ -58,7 +57,7 @@ def _in_order(numbers: list[Any], budget: Budget) -> Iterator[Any]:
     return heapq.merge(*runs)
 
 
-def packed_value(scaled: Scaled, policy: Policy, capacity: Any) -> Any:
+def packed_value(scaled: Scaled, policy: Policy, capacity: Exact) -> Exact:
     packed = packed_items(scaled.sizes, policy, capacity, scaled.stops)
     return sum(scaled.values[item] for item in packed)
 
@@ -80,7 +79,7 @@ def worst(scaled: Scaled, policy: Policy, record: Record, budget: Budget) -> Non
 
 def violations(
     scaled: Scaled, policy: Policy, alpha: Exact, record: Record, budget: Budget
-) -> Iterator[tuple[Any, Any]]:
+) -> Iterator[tuple[Exact, Exact | None]]:
     """Violating intervals [from, to) in increasing order; `to` may be None for "no end"."""
     table = optima(scaled, budget)
     ends = [capacity for capacity, _, _ in table[1:]] + [None]
@@ -94,5 +93,5 @@ def violations(
             record.settled = capacity
 
 
-def optimum(scaled: Scaled, capacity: Any, budget: Budget) -> tuple[int, ...]:
+def optimum(scaled: Scaled, capacity: Exact, budget: Budget) -> tuple[int, ...]:
     return members(optima(scaled.only([capacity]), budget)[0][2])

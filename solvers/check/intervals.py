@@ -3,10 +3,10 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
 
 from kuc_core.numbers import INF, Number, Ratio, both, show, to_sympy
 from kuc_core.scaling import Scaled
+from kuc_core.surd import Exact
 from solvers.runtime.limits import Budget
 
 _COPIES = 8  # of an interval's text while it is printed: lines, their join, its encoding
@@ -49,10 +49,10 @@ class Listing:
     def __init__(self, scaled: Scaled, budget: Budget) -> None:
         self.scaled, self.budget = scaled, budget
         self._done: list[Interval] = []
-        self._open: tuple[Any, Any] | None = None
+        self._open: tuple[Exact, Exact | None] | None = None
         self._characters = 0
 
-    def add(self, start: Any, end: Any) -> None:
+    def add(self, start: Exact, end: Exact | None) -> None:
         if self._open is not None and self._open[1] == start and self.scaled.points is None:
             start = self._open[0]
         else:
@@ -74,7 +74,7 @@ class Listing:
         self._open = None
 
 
-def _in_users_numbers(start: Any, end: Any, scaled: Scaled) -> Iterator[Interval]:
+def _in_users_numbers(start: Exact, end: Exact | None, scaled: Scaled) -> Iterator[Interval]:
     scenario = scaled.scenario
     if (given := scenario.capacities) is not None:
         first, stop = (

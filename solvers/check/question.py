@@ -1,9 +1,10 @@
 """Decide an order's robustness: choose an engine, run it, and recheck its witness."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any, Protocol
+from typing import Protocol
 
 from kuc_core.errors import InputError, InternalError, UnsupportedError, require_choice
 from kuc_core.instance import Instance
@@ -26,11 +27,11 @@ class Engine(Protocol):
 
     def refusal(self, scaled: Scaled, policy: Policy) -> str | None: ...
     def in_reach(self, scaled: Scaled) -> bool: ...
-    def optimum(self, scaled: Scaled, capacity: Any, budget: Budget) -> tuple[int, ...]: ...
+    def optimum(self, scaled: Scaled, capacity: Exact, budget: Budget) -> tuple[int, ...]: ...
     def worst(self, scaled: Scaled, policy: Policy, record: Record, budget: Budget) -> None: ...
     def violations(
         self, scaled: Scaled, policy: Policy, alpha: Exact, record: Record, budget: Budget
-    ) -> Iterator[tuple[Any, Any]]: ...
+    ) -> Iterator[tuple[Exact, Exact | None]]: ...
 
 
 ENGINES: dict[str, Engine] = {"frontier": frontier, "exhaustive": exhaustive, "sat": sat}
@@ -105,7 +106,9 @@ def check(
     status = _status(alpha, witness, stop.reason)
     upper: Ratio = lower if status == "solved" else alpha if status == "robust" and alpha else INF
     if status == "unknown" and scaled.rational and not isinstance(policy, Tree):
-        upper = max(lower, alpha or 1, factor_ceiling(scaled, policy, record.settled))
+        upper = max(
+            lower, alpha or 1, factor_ceiling(scaled.whole, policy, math.floor(record.settled))
+        )
     return CheckResult(
         status=status,
         instance=instance,

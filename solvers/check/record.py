@@ -1,16 +1,17 @@
 """What a robustness engine has proved so far. It survives a limit."""
 
 from dataclasses import dataclass
-from typing import Any
+
+from kuc_core.surd import Exact
 
 
 @dataclass
 class Record:
     """The best witness yet, in scaled numbers, and how far the capacities are settled."""
 
-    capacity: Any = None
+    capacity: Exact | None = None
     rival: tuple[int, ...] = ()
-    settled: Any = 0  # no capacity below this beats the witness, or alpha
+    settled: Exact = 0  # no capacity below this beats the witness, or alpha
 
-    def offer(self, capacity: Any, rival: tuple[int, ...]) -> None:
+    def offer(self, capacity: Exact, rival: tuple[int, ...]) -> None:
         self.capacity, self.rival = capacity, rival

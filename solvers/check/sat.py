@@ -1,12 +1,13 @@
 """The robustness of one order, as satisfiability."""
 
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 
 from kuc_core.instance import Order
 from kuc_core.numbers import fraction_below
 from kuc_core.policies import Policy, Tree
-from kuc_core.scaling import Scaled
+from kuc_core.scaling import Scaled, Whole
 from kuc_core.surd import Exact
 from solvers.check.record import Record
 from solvers.runtime.limits import Budget
@@ -25,8 +26,8 @@ def in_reach(scaled: Scaled) -> bool:
     return len(scaled.sizes) <= 24
 
 
-def optimum(scaled: Scaled, capacity: int, budget: Budget) -> tuple[int, ...]:
-    circuit = Circuit(budget)
+def optimum(scaled: Scaled, capacity: Exact, budget: Budget) -> tuple[int, ...]:
+    scaled, capacity, circuit = scaled.whole, math.floor(capacity), Circuit(budget)
     chosen = [circuit.fresh() for _ in scaled.sizes]
     circuit.require(-circuit.reaches(list(zip(chosen, scaled.sizes)), capacity + 1))
     value = circuit.total(list(zip(chosen, scaled.values)))
@@ -38,7 +39,7 @@ def optimum(scaled: Scaled, capacity: int, budget: Budget) -> tuple[int, ...]:
 
 def worst(scaled: Scaled, policy: Policy, record: Record, budget: Budget) -> None:
     """Raise the ratio until no capacity beats it, then find the least that ties."""
-    assert not isinstance(policy, Tree)
+    assert isinstance(scaled, Whole) and not isinstance(policy, Tree)
     factor, ties = Fraction(1), False
     while True:
         # A fresh solver for each ratio, because the adders of old ratios only slow it down.
@@ -69,7 +70,7 @@ def violations(
     scaled: Scaled, policy: Policy, alpha: Exact, record: Record, budget: Budget
 ) -> Iterator[tuple[int, int]]:
     """Violating intervals [from, to) in increasing order."""
-    assert not isinstance(policy, Tree)
+    assert isinstance(scaled, Whole) and not isinstance(policy, Tree)
     circuit = Circuit(budget)
     sides = duel(circuit, scaled, policy)
     circuit.require(beats(circuit, scaled, sides, fraction_below(alpha, scaled.total_value)))
@@ -84,7 +85,7 @@ def violations(
             circuit.require(circuit.at_least(sides.capacity, constant(end)))
 
 
-def _next_change(scaled: Scaled, order: Order, capacity: int) -> int:
+def _next_change(scaled: Whole, order: Order, capacity: int) -> int:
     """The least larger capacity at which a discarded item fits. The violation lasts until then."""
     load, change = 0, scaled.high + 1
     for item in order:
@@ -94,4 +95,4 @@ def _next_change(scaled: Scaled, order: Order, capacity: int) -> int:
         change = min(change, load + scaled.sizes[item])
         if scaled.stops:
             break
-    return int(change)
+    return change

@@ -7,7 +7,7 @@ import numpy as np
 
 from kuc_core.arrays import SAFE, Array, kind_for, product, running_total, scaled_down, summable
 from kuc_core.greedy import by_density
-from kuc_core.scaling import Scaled
+from kuc_core.scaling import Whole
 
 
 def narrowed(numbers: Array) -> Array:
@@ -24,7 +24,7 @@ class Stock:
     values: Array
 
     @staticmethod
-    def of(scaled: Scaled) -> "Stock":
+    def of(scaled: Whole) -> "Stock":
         return Stock.of_items(summable(scaled.sizes), summable(scaled.values))
 
     @staticmethod

@@ -92,6 +92,10 @@ class Budget:
             child.deadline = child.started + seconds
         return child
 
+    def for_extras(self) -> "Budget":
+        """For what merely adds to an answer: as long again as that took, or a few seconds."""
+        return self.part(max(3.0, time.monotonic() - self.started))
+
 
 class Stop:
     """Catches a limit. Afterwards `reason` names it, or is None if the work finished."""

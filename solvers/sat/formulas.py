@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import combinations
 
 from kuc_core.instance import Order
-from kuc_core.scaling import Scaled
+from kuc_core.scaling import Whole
 from kuc_core.sources import ThreeSat
 from solvers.sat.circuit import FALSE, TRUE, Bits, Circuit, constant
 
@@ -20,7 +20,7 @@ class Duel:
     rival: list[int]
 
 
-def duel(circuit: Circuit, scaled: Scaled, order: Order) -> Duel:
+def duel(circuit: Circuit, scaled: Whole, order: Order) -> Duel:
     capacity = [circuit.fresh() for _ in range(scaled.high.bit_length())]
     circuit.require(circuit.at_least(capacity, constant(scaled.low)))
     circuit.require(circuit.at_least(constant(scaled.high), capacity))
@@ -42,9 +42,7 @@ def equals(circuit: Circuit, bits: Bits, number: int) -> int:
     )
 
 
-def beats(
-    circuit: Circuit, scaled: Scaled, sides: Duel, alpha: Fraction, ties: bool = False
-) -> int:
+def beats(circuit: Circuit, scaled: Whole, sides: Duel, alpha: Fraction, ties: bool = False) -> int:
     """The rival is worth more than alpha times the order's packing; with `ties`, at least that."""
     rival = circuit.total([(x, alpha.denominator * v) for x, v in zip(sides.rival, scaled.values)])
     packed = circuit.total([(x, alpha.numerator * v) for x, v in zip(sides.packed, scaled.values)])
@@ -67,7 +65,7 @@ def precedences(circuit: Circuit, n: int) -> dict[tuple[int, int], int]:
 
 
 def outcome(
-    circuit: Circuit, scaled: Scaled, before: dict[tuple[int, int], int], capacity: int
+    circuit: Circuit, scaled: Whole, before: dict[tuple[int, int], int], capacity: int
 ) -> list[tuple[int, int]]:
     """(literal, value) for what the order packs at `capacity`.
 

@@ -1,5 +1,5 @@
 """The best lottery over orders, as a zero-sum game against the capacity."""
 
-from solvers.best.lotteries.lottery import Lottery, best_lottery
+from solvers.best.lotteries.lottery import settle
 
-__all__ = ["Lottery", "best_lottery"]
+__all__ = ["settle"]

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
 
 import numpy as np
 
@@ -23,7 +22,7 @@ def solve_exactly(
     """
     rows, columns = len(payoff), len(payoff[0])
     # Maximise Σy subject to (payoff + 1)·y ≤ 1. Labels below `columns` are y, the others slacks.
-    table: list[list[Any]] = [[*(entry + 1 for entry in row), 1] for row in payoff]
+    table: list[list[Exact]] = [[*(entry + 1 for entry in row), 1] for row in payoff]
     table.append([*[-1] * columns, 0])
     outside, basis = list(range(columns)), list(range(columns, columns + rows))
     while improving := [j for j in range(columns) if table[-1][j] < 0]:

@@ -1,35 +1,28 @@
 """Grow the game from both sides until neither player has a better reply."""
 
 import math
+import operator
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
 from kuc_core.arrays import Array, kind_for
 from kuc_core.instance import Order
-from kuc_core.numbers import INF, Ratio, ratio
+from kuc_core.numbers import Ratio, ratio
 from kuc_core.scaling import Scaled
 from kuc_core.surd import Exact, parts, quotient
+from kuc_core.universal import universal
 from solvers.best.lotteries import response
 from solvers.best.lotteries.games import RoughSolver, solve_exactly
+from solvers.best.question import Question, Standing
 from solvers.check.exhaustive import optima
 from solvers.runtime.limits import Budget
 
+_Strategy = TypeVar("_Strategy")
 _TOLERANCE = 1e-9
-_Reply = Callable[[Scaled, Mapping[Any, Any], Budget], Order]
-
-
-@dataclass
-class Lottery:
-    """`mix` has factor `upper`; against the weights in `adversary` nothing beats `lower`."""
-
-    mix: dict[Order, Exact] = field(default_factory=dict)
-    adversary: dict[Any, Exact] = field(default_factory=dict)
-    lower: Ratio = 1
-    upper: Ratio = INF
+_Reply = Callable[[Scaled, Mapping[Exact, Exact], Budget], Order]
 
 
 class _Game:
@@ -39,9 +32,9 @@ class _Game:
         self.scaled, self.budget = scaled, budget
         table = [(capacity, best) for capacity, best, _ in optima(scaled, budget) if best > 0]
         self.capacities, self.optima = [row[0] for row in table], [row[1] for row in table]
-        self._packed: dict[Order, list[Any]] = {}
+        self._packed: dict[Order, list[Exact]] = {}
 
-    def packed(self, order: Order) -> list[Any]:
+    def packed(self, order: Order) -> list[Exact]:
         if order not in self._packed:
             scaled, exact_only = self.scaled, None if self.scaled.rational else object
             self.budget.reserve(100 * len(self.capacities))
@@ -62,14 +55,16 @@ class _Game:
 
     def rough_shares(self, order: Order) -> Array:
         if self.scaled.rational:
-            return np.array([got / best for got, best in zip(self.packed(order), self.optima)])
+            return np.array(list(map(operator.truediv, self.packed(order), self.optima)))
         return np.array([float(self.share(order, column)) for column in range(len(self.optima))])
 
     def worst_column(self, mix: Mapping[Order, Exact]) -> tuple[Ratio, int]:
         """The lottery's exact factor, and where it is attained."""
         common = _common_denominator(list(mix.values()))
         rows = [(_whole(p * common), self.packed(order)) for order, p in mix.items()]
-        top, bottom, worst = 0, 1, 0
+        top: Exact = 0
+        bottom: Exact = 1
+        worst = 0
         for column, best in enumerate(self.optima):
             self.budget.check()
             expected = sum(p * packed[column] for p, packed in rows)
@@ -82,53 +77,68 @@ def _common_denominator(numbers: Sequence[Exact]) -> int:
     return math.lcm(*(part.denominator for number in numbers for part in parts(number)))
 
 
-def _whole(number: Exact) -> Any:
+def _whole(number: Exact) -> Exact:
     return number.numerator if isinstance(number, Fraction) else number
 
 
-def best_lottery(
-    scaled: Scaled, seed: Order, lottery: Lottery, budget: Budget, *, reference: bool = False
-) -> None:
-    """Improve `lottery` until its bounds meet. The reference uses no floats and no pruning."""
+def settle(q: Question, standing: Standing) -> None:
+    """`mix` gets factor `upper`; against the weights in `adversary` nothing beats `lower`."""
+    standing.adversary = {}
+    try:
+        _improve(q, standing)
+        standing.status = "solved"
+    finally:
+        if q.alpha is not None and standing.upper <= q.alpha:
+            standing.status, standing.adversary = "exists", None
+        else:
+            standing.blocking = frozenset(standing.adversary)
+            if q.alpha is not None and standing.lower > q.alpha:
+                standing.status = "impossible"
+
+
+def _improve(q: Question, standing: Standing) -> None:
+    """Go on until the bounds meet. The reference uses no floats and no pruning."""
+    scaled, budget, seed = q.scaled, q.budget, universal(q.instance)
+    reference = q.engine == "exhaustive"
     game = _Game(scaled, budget)
     if not game.capacities:
-        lottery.mix, lottery.upper = {seed: 1}, 1
+        standing.mix, standing.upper = {seed: 1}, 1
         return
     reply: _Reply = response.by_permutations if reference else response.by_search
     orders, columns = [seed], [0]
-    lottery.mix, lottery.upper = {seed: 1}, game.worst_column({seed: 1})[0]
+    standing.mix, standing.upper = {seed: 1}, game.worst_column({seed: 1})[0]
     if not reference:
-        orders, columns = _propose(game, seed, lottery)
+        orders, columns = _propose(game, seed, standing)
     while True:
         payoff = [[game.share(order, column) for column in columns] for order in orders]
         chances, weights = solve_exactly(payoff, budget)
         mix = {order: p for order, p in zip(orders, chances) if p > 0}
         factor, worst = game.worst_column(mix)
-        if factor <= lottery.upper:
-            lottery.mix, lottery.upper = mix, factor
-        best = _answer(game, {c: w for c, w in zip(columns, weights) if w > 0}, reply, lottery)
-        if lottery.lower == lottery.upper:
+        if factor <= standing.upper:
+            standing.mix, standing.upper = mix, factor
+        best = _answer(game, {c: w for c, w in zip(columns, weights) if w > 0}, reply, standing)
+        if standing.lower == standing.upper:
             return
         orders += [best] * (best not in orders)
         columns += [worst] * (worst not in columns)
 
 
-def _answer(game: _Game, weights: Mapping[int, Exact], reply: _Reply, lottery: Lottery) -> Order:
+def _answer(game: _Game, weights: Mapping[int, Exact], reply: _Reply, standing: Standing) -> Order:
     """The best order against exact weights. What it achieves bounds every lottery."""
     per_value = [quotient(w, game.optima[column]) for column, w in weights.items()]
     common = _common_denominator(per_value)
     whole = {game.capacities[c]: _whole(w * common) for c, w in zip(weights, per_value)}
     best = reply(game.scaled, whole, game.budget)
     bound = quotient(1, sum(w * game.share(best, column) for column, w in weights.items()))
-    if bound >= lottery.lower:
-        lottery.lower, lottery.adversary = (
+    if bound >= standing.lower:
+        standing.lower, standing.adversary = (
             bound,
             {game.capacities[c]: w for c, w in weights.items()},
         )
     return best
 
 
-def _propose(game: _Game, seed: Order, lottery: Lottery) -> tuple[list[Order], list[int]]:
+def _propose(game: _Game, seed: Order, standing: Standing) -> tuple[list[Order], list[int]]:
     """The strategies that a floating-point solution of the game uses."""
     solver, orders, rows = RoughSolver(), [seed], [game.rough_shares(seed)]
     columns = [int(rows[0].argmin())]
@@ -146,9 +156,9 @@ def _propose(game: _Game, seed: Order, lottery: Lottery) -> tuple[list[Order], l
         # Rounded to exact numbers, both strategies already prove bounds, should a limit come.
         if len(orders) % 8 == 0:
             mix = _rounded(orders, chances)
-            if (factor := game.worst_column(mix)[0]) < lottery.upper:
-                lottery.mix, lottery.upper = mix, factor
-        best = _answer(game, _rounded(columns, weights), response.by_search, lottery)
+            if (factor := game.worst_column(mix)[0]) < standing.upper:
+                standing.mix, standing.upper = mix, factor
+        best = _answer(game, _rounded(columns, weights), response.by_search, standing)
         row = game.rough_shares(best)
         if best in orders or row[columns] @ weights <= value + _TOLERANCE:
             return list(_rounded(orders, chances)), list(_rounded(columns, weights))
@@ -156,6 +166,6 @@ def _propose(game: _Game, seed: Order, lottery: Lottery) -> tuple[list[Order], l
         rows.append(row)
 
 
-def _rounded(strategies: Sequence[Any], chances: Array) -> dict[Any, Exact]:
+def _rounded(strategies: Sequence[_Strategy], chances: Array) -> dict[_Strategy, Exact]:
     counts = {s: count for s, p in zip(strategies, chances) if (count := round(p * 2**36))}
     return {strategy: Fraction(count, sum(counts.values())) for strategy, count in counts.items()}

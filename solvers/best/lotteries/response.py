@@ -2,32 +2,33 @@
 
 from collections.abc import Mapping
 from itertools import permutations
-from typing import Any
 
 from kuc_core.instance import Order
 from kuc_core.scaling import Scaled
+from kuc_core.surd import Exact
 from solvers.check.exhaustive import packed_value
 from solvers.runtime.limits import Budget, recursion_room
 
 
-def by_permutations(scaled: Scaled, weights: Mapping[Any, Any], budget: Budget) -> Order:
+def by_permutations(scaled: Scaled, weights: Mapping[Exact, Exact], budget: Budget) -> Order:
     """The reference for `by_search`."""
 
-    def score(order: Order) -> Any:
+    def score(order: Order) -> Exact:
         budget.check()
         return sum(w * packed_value(scaled, order, capacity) for capacity, w in weights.items())
 
     return max(permutations(range(len(scaled.sizes))), key=score)
 
 
-def by_search(scaled: Scaled, weights: Mapping[Any, Any], budget: Budget) -> Order:
+def by_search(scaled: Scaled, weights: Mapping[Exact, Exact], budget: Budget) -> Order:
     """Maximise Σ weight · packed value, by branch and bound on the prefix."""
     sizes, values, n = scaled.sizes, scaled.values, len(scaled.sizes)
-    optima: dict[tuple[int, Any], Any] = {}
-    seen: dict[tuple[int, tuple[Any, ...]], Any] = {}
-    best_score, best_prefix = -1, tuple[int, ...]()
+    optima: dict[tuple[int, Exact], Exact] = {}
+    seen: dict[tuple[int, tuple[Exact, ...]], Exact] = {}
+    best_score: Exact = -1
+    best_prefix: Order = ()
 
-    def optimum(mask: int, room: Any) -> Any:
+    def optimum(mask: int, room: Exact) -> Exact:
         if not mask or room == 0:
             return 0
         if (mask, room) not in optima:
@@ -38,7 +39,7 @@ def by_search(scaled: Scaled, weights: Mapping[Any, Any], budget: Budget) -> Ord
             budget.check()
         return optima[mask, room]
 
-    def extend(prefix: tuple[int, ...], mask: int, rooms: tuple[Any, ...], score: Any) -> None:
+    def extend(prefix: tuple[int, ...], mask: int, rooms: tuple[Exact, ...], score: Exact) -> None:
         nonlocal best_score, best_prefix
         budget.check()
         if score > best_score:

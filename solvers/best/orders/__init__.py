@@ -1,1 +1,5 @@
 """The best order."""
+
+from solvers.best.orders.settle import settle
+
+__all__ = ["settle"]

@@ -1,16 +1,19 @@
 """The pairs of items that stand in the same order in every robust order."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING
 
 from kuc_core.instance import Instance, Order
-from solvers.best.descent import Blocking
+from solvers.best.question import Blocking
 from solvers.runtime.limits import Stop
+
+if TYPE_CHECKING:
+    from networkx import DiGraph
 
 
 def forced_graph(
     instance: Instance, robust: Order, with_precedence: Callable[[int, int], Order | Blocking]
-) -> Any:
+) -> "DiGraph":
     """A transitively reduced networkx graph on item positions; `name` and `label` hold the names.
 
     At a limit the edges found so far still hold, and `graph.graph["complete"]` is false.

@@ -6,7 +6,7 @@ from kuc_core.bar import Bar
 from kuc_core.instance import Order
 from kuc_core.numbers import Ratio, ratio
 from kuc_core.scaling import Scaled
-from solvers.best.descent import Blocking, Standing
+from solvers.best.question import Blocking, Standing
 from solvers.check.exhaustive import optima, packed_value
 from solvers.runtime.limits import Budget
 

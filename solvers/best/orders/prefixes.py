@@ -11,7 +11,7 @@ from collections.abc import Mapping
 from typing import TypeAlias
 
 from kuc_core.instance import Order
-from kuc_core.scaling import Scaled
+from kuc_core.scaling import Whole
 from solvers.best.orders.ceilings import Ceiling, Ceilings
 from solvers.runtime.limits import Budget, recursion_room
 
@@ -23,7 +23,7 @@ _MOST_CONFLICTS = 200_000
 class PrefixSearch:
     """Items are renumbered by size, so that those which fit a room are the low bits of a mask."""
 
-    def __init__(self, scaled: Scaled, budget: Budget) -> None:
+    def __init__(self, scaled: Whole, budget: Budget) -> None:
         self.budget, self.stops = budget, scaled.stops
         self.items = sorted(
             range(len(scaled.sizes)), key=lambda i: (scaled.sizes[i], -scaled.values[i])

@@ -7,8 +7,8 @@ from typing import Protocol
 from kuc_core.bar import Bar, needed
 from kuc_core.errors import InternalError
 from kuc_core.instance import Order
-from kuc_core.scaling import Scaled
-from solvers.best.descent import Blocking
+from kuc_core.scaling import Whole
+from solvers.best.question import Blocking
 from solvers.check import frontier
 from solvers.check.record import Record
 from solvers.runtime.limits import Budget
@@ -28,7 +28,7 @@ class Refinement:
     to the highest capacity. Following its own failed attempts instead, it drifts to poor orders.
     """
 
-    def __init__(self, scaled: Scaled, arranger: Arranger, seeds: Sequence[Order], budget: Budget):
+    def __init__(self, scaled: Whole, arranger: Arranger, seeds: Sequence[Order], budget: Budget):
         self.scaled, self.arranger, self.budget = scaled, arranger, budget
         self.seeds = list(seeds)
         self.guide = seeds[0]
@@ -65,7 +65,7 @@ class Refinement:
                 raise InternalError("an order fails at a capacity that it was built for")
 
     def _demands(self, capacities: Blocking, alpha: Fraction) -> dict[int, int]:
-        return {c: needed(self.optima[c], alpha) for c in sorted(capacities)}
+        return {c: needed(self.optima[c], alpha) for c in sorted(self.optima) if c in capacities}
 
     def _failure(self, order: Order, alpha: Fraction) -> int | None:
         """The least violated capacity, which is noted. Small ones involve the fewest items."""

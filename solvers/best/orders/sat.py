@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from kuc_core.instance import Order
-from kuc_core.scaling import Scaled
+from kuc_core.scaling import Whole
 from solvers.runtime.limits import Budget
 from solvers.sat.circuit import Circuit
 from solvers.sat.formulas import outcome, precedences
@@ -13,7 +13,7 @@ from solvers.sat.solver import Solver
 class SatOrders:
     """Demands are assumptions, so what the solver learns carries over to the next alpha."""
 
-    def __init__(self, scaled: Scaled, budget: Budget) -> None:
+    def __init__(self, scaled: Whole, budget: Budget) -> None:
         self.scaled = scaled
         self.circuit = Circuit(budget)
         self.before = precedences(self.circuit, len(scaled.sizes))

@@ -8,28 +8,25 @@ of a set follows from those of its supersets, and a tree exists if the empty set
 from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 from kuc_core.bar import Bar
-from kuc_core.caps import MAX_JSON_DEPTH
 from kuc_core.instance import Order
-from kuc_core.numbers import INF
+from kuc_core.numbers import INF, Ratio
 from kuc_core.policies import Decision, Tree
-from kuc_core.scaling import Scaled
-from solvers.best.descent import Blocking
+from kuc_core.scaling import Scaled, Whole
+from kuc_core.surd import Exact
+from solvers.best.question import Blocking
 from solvers.check import exhaustive
 from solvers.knapsack.staircase import staircase
 from solvers.knapsack.stock import Stock
 from solvers.runtime.limits import Budget
-
-MOST_ITEMS = MAX_JSON_DEPTH // 5  # so that every tree can be written and read back
 
 
 @dataclass(frozen=True)
 class _Stage:
     """Once `gate` is known to fit, packing `item` (or stopping) serves capacities below `reach`."""
 
-    reach: Any
+    reach: Ratio
     gate: int | None
     item: int | None
     plan: "list[_Stage]"
@@ -41,8 +38,8 @@ class TreeSearch:
         self.probing, self.guide, self.budget = probing, guide, budget
         self.step_sizes, self.step_values = _optimum_steps(scaled, budget)
         self.bar = Bar(1)
-        self.plans: dict[tuple[int, Any], list[_Stage]] = {}
-        self.consulted: set[Any] = set()
+        self.plans: dict[tuple[int, Exact | None], list[_Stage]] = {}
+        self.consulted: set[Exact] = set()
 
     def decide(self, bar: Bar, capacities: Blocking | None = None) -> Tree | Blocking:
         self.scaled = self.everything if capacities is None else self.everything.only(capacities)
@@ -53,7 +50,7 @@ class TreeSearch:
         # The same search, on only the capacities that it looked at, would fail in the same way.
         return frozenset(self.consulted)
 
-    def _first_unserved(self, value: Any, start: Any) -> Any:
+    def _first_unserved(self, value: Exact, start: Exact) -> Ratio:
         step = bisect_left(
             self.step_values, True, key=lambda best: not self.bar.allows(best, value)
         )
@@ -61,7 +58,7 @@ class TreeSearch:
             return INF
         return self._possible(max(start, self.step_sizes[step]))
 
-    def _possible(self, start: Any) -> Any:
+    def _possible(self, start: Exact) -> Ratio:
         capacity = self.scaled.next_capacity(start)
         if capacity is None:
             return INF
@@ -76,7 +73,7 @@ class TreeSearch:
                 seen.add(kind)
                 yield item
 
-    def _plan(self, packed: int, size: Any, value: Any, start: Any) -> list[_Stage]:
+    def _plan(self, packed: int, size: Exact, value: Exact, start: Exact) -> list[_Stage]:
         """Stages of increasing reach, for a capacity known to be at least `start`."""
         key = (packed, start if self.probing else None)
         if key not in self.plans:
@@ -86,17 +83,19 @@ class TreeSearch:
             self.plans[key] = build(packed, size, value, start)
         return self.plans[key]
 
-    def _after(self, item: int, packed: int, size: Any, value: Any, start: Any) -> list[_Stage]:
+    def _after(
+        self, item: int, packed: int, size: Exact, value: Exact, start: Exact
+    ) -> list[_Stage]:
         size, value = size + self.scaled.sizes[item], value + self.scaled.values[item]
         return self._plan(packed | 1 << item, size, value, max(start, size))
 
-    def _try_stages(self, packed: int, size: Any, value: Any, start: Any) -> list[_Stage]:
+    def _try_stages(self, packed: int, size: Exact, value: Exact, start: Exact) -> list[_Stage]:
         """An item may be tried once the capacities at which it misses are served."""
         stages = [_Stage(self._first_unserved(value, size), None, None, [])]
         untried = list(self._unpacked(packed))
         while stages[-1].reach != INF:
-            room = stages[0 if self.scaled.stops else -1].reach - size
-            item = next((i for i in untried if self.scaled.sizes[i] <= room), None)
+            reach = stages[0 if self.scaled.stops else -1].reach
+            item = next((i for i in untried if size + self.scaled.sizes[i] <= reach), None)
             if item is None:
                 break
             untried.remove(item)
@@ -105,13 +104,15 @@ class TreeSearch:
                 stages.append(_Stage(plan[-1].reach, item, item, plan))
         return stages
 
-    def _probe_stages(self, packed: int, size: Any, value: Any, start: Any) -> list[_Stage]:
+    def _probe_stages(self, packed: int, size: Exact, value: Exact, start: Exact) -> list[_Stage]:
         """Serve as far as possible from `start`, then probe for the highest threshold within."""
         sizes, items = self.scaled.sizes, list(self._unpacked(packed))
         stages: list[_Stage] = []
         gate = None
         while True:
-            start = self._possible(start)
+            possible = self._possible(start)
+            assert not isinstance(possible, float)  # the search only goes where a capacity is
+            start = possible
             stage = _Stage(self._first_unserved(value, start), gate, None, [])
             for item in items:
                 if stage.reach != INF and size + sizes[item] <= start:
@@ -125,7 +126,7 @@ class TreeSearch:
             gate = max(gates, key=sizes.__getitem__)
             start = size + sizes[gate]
 
-    def _tree(self, plan: list[_Stage], size: Any, end: Any) -> Decision | None:
+    def _tree(self, plan: list[_Stage], size: Exact, end: Ratio) -> Decision | None:
         """The tree for capacities below `end`."""
         self.budget.check()
         stage, sizes = next(s for s in plan if s.reach >= end), self.scaled.sizes
@@ -139,8 +140,8 @@ class TreeSearch:
         return action if stage.gate is None else Decision(stage.gate, action, missed, probe=True)
 
 
-def _optimum_steps(scaled: Scaled, budget: Budget) -> tuple[list[Any], list[Any]]:
-    if scaled.rational:
+def _optimum_steps(scaled: Scaled, budget: Budget) -> tuple[list[Exact], list[Exact]]:
+    if isinstance(scaled, Whole):
         stairs = staircase(Stock.of(scaled), 0, scaled.high, 2**62, budget)
         budget.reserve(80 * len(stairs.sizes))
         return stairs.sizes.tolist(), stairs.values.tolist()

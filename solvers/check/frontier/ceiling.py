@@ -6,14 +6,14 @@ import numpy as np
 
 from kuc_core.instance import Order
 from kuc_core.numbers import Ratio, ratio
-from kuc_core.scaling import Scaled
+from kuc_core.scaling import Whole
 from solvers.check.frontier.sweep import Prefixes, in_order
 from solvers.knapsack.stock import Stock
 
 _MOST_TERMS = 4000
 
 
-def factor_ceiling(scaled: Scaled, order: Order, start: int) -> Ratio:
+def factor_ceiling(scaled: Whole, order: Order, start: int) -> Ratio:
     """No capacity from `start` on has a higher ratio than this."""
     stock, start = Stock.of(scaled), max(start, scaled.low)
     sizes, values = in_order(scaled, order)

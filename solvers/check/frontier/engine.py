@@ -9,7 +9,7 @@ import numpy as np
 from kuc_core.arrays import Array, kind_for, product, scaled_down
 from kuc_core.numbers import fraction_below
 from kuc_core.policies import Policy
-from kuc_core.scaling import Scaled
+from kuc_core.scaling import Whole
 from kuc_core.surd import Exact
 from solvers.check.frontier.pieces import Pieces, tolerated
 from solvers.check.frontier.sweep import Sweep
@@ -25,15 +25,15 @@ _MANY_ITEMS = 2000  # from here a staircase is dear enough to try a shortcut fir
 _PROBES = 3  # single knapsack problems solved before the staircase is refined
 
 
-def refusal(scaled: Scaled, policy: Policy) -> str | None:
+def refusal(scaled: Whole, policy: Policy) -> str | None:
     return None if scaled.rational else "irrational sizes or values"
 
 
-def in_reach(scaled: Scaled) -> bool:
+def in_reach(scaled: Whole) -> bool:
     return True
 
 
-def optimum(scaled: Scaled, capacity: int, budget: Budget) -> tuple[int, ...]:
+def optimum(scaled: Whole, capacity: int, budget: Budget) -> tuple[int, ...]:
     *_, best = improving_subsets(Stock.of(scaled), capacity, budget)
     return best.ids
 
@@ -70,7 +70,7 @@ def _highest(pieces: Pieces) -> int:
     return int(index[0])
 
 
-def worst(scaled: Scaled, policy: Policy, record: Record, budget: Budget) -> None:
+def worst(scaled: Whole, policy: Policy, record: Record, budget: Budget) -> None:
     """Record the least capacity with the highest ratio, if that is above 1."""
     sweep = Sweep(scaled, policy, Fraction(1), budget)
 
@@ -118,7 +118,7 @@ def worst(scaled: Scaled, policy: Policy, record: Record, budget: Budget) -> Non
 
 
 def violations(
-    scaled: Scaled, policy: Policy, alpha: Exact, record: Record, budget: Budget
+    scaled: Whole, policy: Policy, alpha: Exact, record: Record, budget: Budget
 ) -> Iterator[tuple[int, int]]:
     """Violating intervals [from, to) in increasing order."""
     bar = fraction_below(alpha, scaled.total_value)

@@ -12,7 +12,7 @@ from kuc_core.arrays import Array, kind_for, running_total, summable
 from kuc_core.instance import Order
 from kuc_core.numbers import decimal
 from kuc_core.policies import Policy, Tree, tree_pieces
-from kuc_core.scaling import Scaled
+from kuc_core.scaling import Whole
 from solvers.check.frontier import waste
 from solvers.check.frontier.pieces import (
     Line,
@@ -33,7 +33,7 @@ _BATCH = 2**21  # suspects held at once; an eighth of that in Python integers
 class Sweep:
     """`alpha` is the ratio to beat. The consumer may raise it between batches."""
 
-    scaled: Scaled
+    scaled: Whole
     policy: Policy
     alpha: Fraction
     budget: Budget
@@ -121,12 +121,12 @@ class Prefixes:
         return max(start, int(self.starts[self.suspects[index]]))
 
 
-def in_order(scaled: Scaled, order: Order) -> tuple[Array, Array]:
+def in_order(scaled: Whole, order: Order) -> tuple[Array, Array]:
     positions = np.array(order, dtype=np.int64)
     return summable(scaled.sizes)[positions], summable(scaled.values)[positions]
 
 
-def listed_tree(scaled: Scaled, tree: Tree, stock: Stock) -> Pieces:
+def listed_tree(scaled: Whole, tree: Tree, stock: Stock) -> Pieces:
     rows = []
     leaves = tree_pieces(scaled.sizes, scaled.values, tree, scaled.high + 1, scaled.stops)
     for start, stop, value in leaves:

@@ -1,0 +1,128 @@
+"""The best possible policy: choose an engine, run it, and recheck what it found."""
+
+from dataclasses import replace
+
+from kuc_core.errors import InternalError, UnsupportedError, require_choice
+from kuc_core.instance import Instance
+from kuc_core.numbers import Number, computed, to_sympy
+from kuc_core.packing import Witness
+from kuc_core.policies import Tree
+from kuc_core.scaling import Scaled, scale
+from kuc_core.scenario import Scenario
+from kuc_core.surd import Exact
+from kuc_core.universal import universal, universal_ud
+from solvers.best.descent import factor_of
+from solvers.best.kinds import KINDS
+from solvers.best.question import Question, Standing
+from solvers.best.result import BestResult
+from solvers.check.question import PREFER_REFERENCE, check
+from solvers.runtime.limits import Budget, Stop
+
+ENGINES = ("search", "exhaustive", "sat")
+
+
+def refusal(engine: str, kind: str, scaled: Scaled) -> str | None:
+    if engine not in KINDS[kind].engines:
+        return f"--policy {kind}"
+    is_able = scaled.rational or engine not in KINDS[kind].rational_only
+    return None if is_able else "irrational sizes or values"
+
+
+def in_reach(engine: str, kind: str, scaled: Scaled) -> bool:
+    return len(scaled.sizes) <= KINDS[kind].engines.get(engine, -1)
+
+
+def _choose_engine(name: str, kind: str, scaled: Scaled) -> str:
+    require_choice("engine", name, ("auto", *ENGINES))
+    if scaled.stops and (cause := KINDS[kind].why_not_stop):
+        raise UnsupportedError(
+            f"--policy {kind} with --model stop is not supported: {cause}, so use --model discard"
+        )
+    if len(scaled.sizes) > (most := KINDS[kind].most_items):
+        raise UnsupportedError(f"--policy {kind} takes at most {most} items")
+    if name == "auto" and PREFER_REFERENCE.get() and in_reach("exhaustive", kind, scaled):
+        return "exhaustive"
+    able = next(engine for engine in ENGINES if refusal(engine, kind, scaled) is None)
+    if name != "auto" and (reason := refusal(name, kind, scaled)):
+        raise UnsupportedError(f"the {name} engine cannot take {reason}; use --engine {able}")
+    return able if name == "auto" else name
+
+
+def best(
+    instance: Instance,
+    kind: str,
+    alpha: Exact | None,
+    scenario: Scenario,
+    budget: Budget,
+    engine: str = "auto",
+    *,
+    forced: bool = False,
+    explain: bool = True,
+) -> BestResult:
+    """Decide whether a policy of this kind reaches `alpha`, or find the best factor if it is None.
+
+    `explain` adds the worst capacity, a minimal blocking set and the paper's orders' factors.
+    """
+    require_choice("policy", kind, KINDS)
+    if forced and not KINDS[kind].has_pairs:
+        raise UnsupportedError(
+            f"--forced with --policy {kind} is not supported; it is about orders"
+        )
+    scaled, standing = scale(instance, scenario), Standing()
+    chosen = _choose_engine(engine, kind, scaled)
+    question = Question(instance, scaled, alpha, chosen, budget, forced, explain)
+    with Stop() as stop:
+        KINDS[kind].settle(question, standing)
+    result = _result(question, kind, standing, stop.reason)
+    return _beside_the_algorithms(question, result) if explain else result
+
+
+def _result(q: Question, kind: str, standing: Standing, limit: str | None) -> BestResult:
+    def users(capacity: Exact) -> Number:
+        return to_sympy(q.scaled.capacity_out(capacity))
+
+    status, adversary, blocking = standing.status, standing.adversary, standing.blocking
+    policy, mix = (None, None) if status == "impossible" else (standing.policy, standing.mix)
+    likeliest_first = sorted((mix or {}).items(), key=lambda entry: -entry[1])
+    return BestResult(
+        status=status,
+        limit=limit if status == "unknown" else None,
+        instance=q.instance,
+        kind=kind,
+        noun=KINDS[kind].noun,
+        scenario=q.scaled.scenario,
+        engine=q.engine,
+        alpha=None if q.alpha is None else to_sympy(q.alpha),
+        lower=to_sympy(standing.lower),
+        upper=to_sympy(standing.upper),
+        order=None if isinstance(policy, Tree) else policy,
+        tree=policy if isinstance(policy, Tree) else None,
+        mix=tuple((to_sympy(p), order) for order, p in likeliest_first) or None,
+        adversary=None
+        if adversary is None
+        else tuple((users(c), to_sympy(w)) for c, w in sorted(adversary.items())),
+        witness=_worst_capacity(q, standing) if status == "solved" and q.explain else None,
+        blocking_capacities=None if blocking is None else tuple(map(users, sorted(blocking))),
+        blocking_is_minimal=standing.is_minimal,
+        forced=standing.forced,
+    )
+
+
+def _worst_capacity(q: Question, standing: Standing) -> Witness | None:
+    if standing.policy is None:
+        return None
+    checked = check(q.instance, standing.policy, None, q.scaled.scenario, q.budget)
+    if checked.factor is not None and computed(checked.factor) != standing.upper:
+        raise InternalError("the best policy does not have the best factor when checked")
+    return None if checked.factor is None else checked.witness
+
+
+def _beside_the_algorithms(q: Question, result: BestResult) -> BestResult:
+    budget = q.budget.for_extras()
+    with Stop():
+        factor = factor_of(q.scaled, universal(q.instance), budget)
+        result = replace(result, universal_factor=to_sympy(factor))
+        if q.instance.has_unit_density:
+            factor = factor_of(q.scaled, universal_ud(q.instance), budget)
+            result = replace(result, universal_ud_factor=to_sympy(factor))
+    return result

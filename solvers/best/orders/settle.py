@@ -1,0 +1,72 @@
+"""Put the question to one of the engines for orders."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+
+from kuc_core.bar import Bar
+from kuc_core.greedy import density_order
+from kuc_core.instance import Instance, Order
+from kuc_core.universal import universal, universal_ud
+from solvers.best.descent import decide_alpha, descend, factor_of, reduce_blocking
+from solvers.best.orders.forced import forced_graph
+from solvers.best.orders.permutations import Permutations
+from solvers.best.orders.prefixes import PrefixSearch
+from solvers.best.orders.refinement import Refinement
+from solvers.best.orders.sat import SatOrders
+from solvers.best.question import Question, Standing
+
+
+def seed_orders(instance: Instance) -> list[Order]:
+    """Orders worth trying before any search, the most promising first."""
+    rows = range(len(instance))
+    seeds = [universal(instance), *([universal_ud(instance)] if instance.has_unit_density else [])]
+    seeds += [
+        density_order(instance),
+        tuple(sorted(rows, key=instance.exact_sizes.__getitem__))[::-1],
+    ]
+    return list(dict.fromkeys([*seeds, instance.order or tuple(rows)]))
+
+
+@contextmanager
+def _decider(q: Question, seeds: list[Order]) -> Iterator[Permutations | Refinement]:
+    if q.engine == "exhaustive":
+        yield Permutations(q.scaled, q.budget)
+    elif q.engine == "sat":
+        with closing(SatOrders(q.scaled.whole, q.budget)) as arranger:
+            yield Refinement(q.scaled.whole, arranger, seeds[:1], q.budget)
+    else:
+        arranger_by_search = PrefixSearch(q.scaled.whole, q.budget)
+        yield Refinement(q.scaled.whole, arranger_by_search, seeds, q.budget)
+
+
+def settle(q: Question, standing: Standing) -> None:
+    seeds = seed_orders(q.instance)
+    try:
+        with _decider(q, seeds) as decider:
+            if q.alpha is not None:
+                decide_alpha(decider, q, standing)
+            else:
+                _minimise(decider, q, seeds, standing)
+            if q.forced and isinstance(standing.policy, tuple):
+                reached = Bar(standing.upper)
+                standing.forced = forced_graph(
+                    q.instance, standing.policy, lambda a, b: decider.decide(reached, None, (a, b))
+                )
+            reduce_blocking(decider, q, standing)
+    finally:
+        if standing.status == "unknown" and standing.policy is None:
+            standing.offer(seeds[0], standing.upper if q.scaled.stops else 2)  # Theorem 3.3
+
+
+def _minimise(
+    decider: Permutations | Refinement, q: Question, seeds: list[Order], standing: Standing
+) -> None:
+    if isinstance(decider, Permutations):
+        decider.minimise(standing)
+        standing.status = "solved"
+        return
+    for seed in seeds:
+        standing.offer(seed, factor_of(q.scaled, seed, q.budget))
+    assert isinstance(standing.policy, tuple)
+    decider.seeds, decider.guide = [], standing.policy
+    descend(decider, q, standing)

@@ -1,0 +1,41 @@
+"""Put the question to one of the engines for trees."""
+
+from kuc_core.caps import MAX_JSON_DEPTH
+from kuc_core.errors import InternalError
+from kuc_core.universal import universal
+from solvers.best.descent import decide_alpha, descend, factor_of, reduce_blocking
+from solvers.best.question import Question, Standing
+from solvers.best.trees.minimax import best_tree
+from solvers.best.trees.reach import TreeSearch
+
+MOST_ITEMS = MAX_JSON_DEPTH // 5  # so that every tree can be written and read back
+
+
+def settle(q: Question, standing: Standing, *, probing: bool) -> None:
+    if q.engine == "exhaustive":
+        _by_minimax(q, standing, probing)
+        return
+    guide = universal(q.instance)
+    search = TreeSearch(q.scaled, probing, guide, q.budget)
+    if q.alpha is not None:
+        decide_alpha(search, q, standing)
+    else:
+        if probing:
+            # A tree without probes is quicker to find and easier to read, so it is the one to beat.
+            plain = Standing()
+            try:
+                descend(TreeSearch(q.scaled, False, guide, q.budget), q, plain)
+            finally:
+                standing.policy, standing.upper = plain.policy, plain.upper
+        descend(search, q, standing)
+    reduce_blocking(search, q, standing)
+
+
+def _by_minimax(q: Question, standing: Standing, probing: bool) -> None:
+    factor, tree = best_tree(q.scaled, probing, q.budget)
+    standing.offer(tree, factor_of(q.scaled, tree, q.budget))
+    standing.lower = factor
+    if factor != standing.upper:
+        raise InternalError("the minimax tree does not have the minimax factor")
+    reaches = q.alpha is not None and factor <= q.alpha
+    standing.status = "solved" if q.alpha is None else "exists" if reaches else "impossible"
