@@ -5,12 +5,13 @@ Every search takes `time_limit` (seconds), `memory_limit` (MB; default half of w
 """
 
 from dataclasses import replace
-from typing import Any, Unpack
+from functools import partial
+from typing import Any, TypeVar, Unpack
 
 from kuc.words import PolicyLike, resolve_policy
 from kuc_core.errors import InputError
 from kuc_core.instance import Instance
-from kuc_core.numbers import read_alpha, read_capacity
+from kuc_core.numbers import computed, read_alpha, read_capacity, read_tolerance
 from kuc_core.packing import Packing
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
 from kuc_core.surd import Exact
@@ -23,6 +24,8 @@ from solvers.check.cross_check import cross_check_best as compare_bests
 from solvers.check.result import CheckResult
 from solvers.knapsack.result import PackResult
 from solvers.runtime.limits import Budget, Limits
+
+_Result = TypeVar("_Result", CheckResult, BestResult)
 
 
 def _require_question(instance: object, scenario: object = EVERY_CAPACITY) -> None:
@@ -38,13 +41,15 @@ def robustness(
     *,
     engine: str = "auto",
     scenario: Scenario = EVERY_CAPACITY,
+    tolerance: object = None,
     cross_check: bool = False,
     **limits: Unpack[Limits],
 ) -> CheckResult:
     """The exact robustness factor of an order or a tree, with the least capacity that attains it.
 
     `order` is a sequence of positions or names, a keyword such as "universal", or a `Tree`. The
-    default is the instance's own order, else its row order. The problem is coNP-hard.
+    default is the instance's own order, else its row order. The problem is coNP-hard. With
+    `tolerance` T the status may be "bounded", with `upper` ≤ (1 + T) · `lower`.
 
     >>> result = robustness(Instance([5, 8, 10, 9], [3, 4, 10, 5]), "universal")
     >>> result.factor, result.witness.capacity
@@ -52,7 +57,8 @@ def robustness(
     """
     _require_question(instance, scenario)
     budget, (policy, label) = Budget(**limits), resolve_policy(instance, order)
-    result = check(instance, policy, None, scenario, budget, engine, label=label)
+    slack = read_tolerance(tolerance)
+    result = check(instance, policy, None, scenario, budget, engine, label=label, tolerance=slack)
     return compare_checks(result, budget) if cross_check else result
 
 
@@ -65,12 +71,14 @@ def is_robust(
     scenario: Scenario = EVERY_CAPACITY,
     all_violations: bool = False,
     factor: bool = False,
+    tolerance: object = None,
     cross_check: bool = False,
     **limits: Unpack[Limits],
 ) -> CheckResult:
     """Is the ratio at most `alpha` at every capacity? If not, the result is falsy, with a witness.
 
-    `all_violations` lists every violating interval, and `factor` finds the exact factor as well.
+    `all_violations` lists every violating interval, and `factor` finds the exact factor as well, or
+    bounds it within `tolerance`.
 
     >>> result = is_robust(Instance([2, 2, 3]), [0, 1, 2], "4/3")
     >>> bool(result), result.witness.capacity
@@ -84,15 +92,19 @@ def is_robust(
     result = check(
         instance, policy, bar, scenario, budget, engine, every=all_violations, label=label
     )
-    if factor:
-        result = _with_factor(result, check(instance, policy, None, scenario, budget, engine))
+    if factor or tolerance is not None:
+        slack = read_tolerance(tolerance)
+        found = check(instance, policy, None, scenario, budget, engine, tolerance=slack)
+        result = _with_factor(result, found)
     return compare_checks(result, budget) if cross_check else result
 
 
-def _with_factor(decided: Any, solved: CheckResult | BestResult) -> Any:
-    if solved.factor is None or decided.status == "unknown":
+def _with_factor(decided: _Result, found: _Result) -> _Result:
+    if "unknown" in (decided.status, found.status):
         return decided
-    return replace(decided, lower=solved.factor, upper=solved.factor)
+    lower = max(decided.lower, found.lower, key=computed)
+    upper = min(decided.upper, found.upper, key=computed)
+    return replace(decided, lower=lower, upper=upper, is_bracketed=True)
 
 
 def best_policy(
@@ -104,13 +116,15 @@ def best_policy(
     scenario: Scenario = EVERY_CAPACITY,
     forced: bool = False,
     factor: bool = False,
+    tolerance: object = None,
     cross_check: bool = False,
     **limits: Unpack[Limits],
 ) -> BestResult:
     """The best universal, adaptive, probing or randomized policy, or whether one reaches `alpha`.
 
     `forced` adds a networkx graph of the pairs that stand in the same order in every such order.
-    `factor` finds the best factor even though `alpha` is given.
+    `factor` finds the best factor even though `alpha` is given. With `tolerance` T the search may
+    end as "bounded", with a policy whose factor is within 1 + T of the best.
 
     >>> items = Instance([5, 8, 10, 9], [3, 4, 10, 5])
     >>> [best_policy(items, kind).factor for kind in ("universal", "adaptive", "randomized")]
@@ -118,11 +132,10 @@ def best_policy(
     """
     _require_question(instance, scenario)
     budget, bar = Budget(**limits), None if alpha is None else read_alpha(alpha)
-    result = best(instance, policy, bar, scenario, budget, engine, forced=forced)
-    if factor and bar is not None and result.factor is None:
-        result = _with_factor(
-            result, best(instance, policy, None, scenario, budget, engine, explain=False)
-        )
+    ask = partial(best, instance, policy, tolerance=read_tolerance(tolerance))
+    result = ask(bar, scenario, budget, engine, forced=forced)
+    if (factor or tolerance is not None) and bar is not None and result.factor is None:
+        result = _with_factor(result, ask(None, scenario, budget, engine, explain=False))
     return compare_bests(result, budget) if cross_check else result
 
 
@@ -140,7 +153,12 @@ def _capacity(instance: Instance, capacity: object) -> Exact:
 
 
 def pack(
-    instance: Instance, capacity: object = None, order: PolicyLike = None, **limits: Unpack[Limits]
+    instance: Instance,
+    capacity: object = None,
+    order: PolicyLike = None,
+    *,
+    tolerance: object = None,
+    **limits: Unpack[Limits],
 ) -> PackResult:
     """What a policy, MGREEDY and the optimum pack at one capacity (default: the instance's).
 
@@ -149,7 +167,8 @@ def pack(
     (3, 10)
     """
     room = _capacity(instance, capacity)
-    return packing.pack(instance, *resolve_policy(instance, order), room, Budget(**limits))
+    policy, label = resolve_policy(instance, order)
+    return packing.pack(instance, policy, label, room, Budget(**limits), read_tolerance(tolerance))
 
 
 def mgreedy(instance: Instance, capacity: object = None) -> Packing:

@@ -1,10 +1,12 @@
 """NumPy arrays that cannot overflow: 64-bit where a bound proves it safe, else Python objects."""
 
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
+
+from kuc_core.surd import Exact
 
 Array: TypeAlias = NDArray[Any]
 
@@ -12,13 +14,15 @@ Array: TypeAlias = NDArray[Any]
 SAFE = 2**61
 
 
-def kind_for(bound: Any) -> Any:
+def kind_for(bound: Exact) -> type:
     """The dtype for numbers whose magnitude is at most `bound`."""
     return np.int64 if type(bound) is int and bound < SAFE else object
 
 
-def summable(numbers: Sequence[Any]) -> Array:
-    """Non-negative numbers in a dtype that holds their sum."""
+def summable(numbers: Sequence[Exact] | Array) -> Array:
+    """Non-negative numbers in a dtype that holds their sum. An array is taken to have one."""
+    if isinstance(numbers, np.ndarray):
+        return numbers
     integral = set(map(type, numbers)) <= {int}
     return np.array(numbers, dtype=kind_for(sum(numbers)) if integral else object)
 
@@ -30,7 +34,7 @@ def largest(numbers: Array | int) -> int:
 def product(left: Array, right: Array | int) -> Array:
     """left · right for non-negative integers, widened if it could overflow."""
     kind = kind_for((largest(left) + 1) * (largest(right) + 1))
-    other = right if isinstance(right, int) else right.astype(kind, copy=False)
+    other: Array | int = right if isinstance(right, int) else right.astype(kind, copy=False)
     result: Array = left.astype(kind, copy=False) * other
     return result
 
@@ -67,3 +71,12 @@ def running_total(numbers: Array) -> Array:
 def bytes_each(numbers: Array, bound: int) -> int:
     """Memory per element of an array like `numbers`."""
     return 48 + bound.bit_length() // 7 if numbers.dtype == object else numbers.itemsize
+
+
+def indexable(numbers: Array, copy: bool = True) -> Sequence[int]:
+    """The numbers as a sequence of Python's integers, which is far quicker to index and bisect.
+
+    An array of objects is that already, but a list of them is quicker still, if `copy` is allowed.
+    """
+    view = numbers.data if numbers.dtype != object else numbers.tolist() if copy else numbers
+    return cast(Sequence[int], view)

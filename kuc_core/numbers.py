@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 from kuc_core import arithmetic
 from kuc_core.arithmetic import bounded, digits_of
 from kuc_core.errors import InputError, located, quoted
-from kuc_core.surd import PHI, Exact, Surd, parts, quotient, tidy
+from kuc_core.surd import PHI, Exact, Rational, Surd, parts, quotient, tidy
 from kuc_core.syntax import parse
 
 INF = math.inf  # a marker for x/0, never an approximation
@@ -88,6 +88,15 @@ def read_alpha(number: object) -> Exact:
     if alpha < 1:
         raise InputError(f"alpha must be at least 1, not {brief(alpha)}")
     return alpha
+
+
+def read_tolerance(number: object) -> Rational:
+    """How far above the lower bound the upper one may stay, as a share of it. None is 0."""
+    with located("tolerance"):
+        tolerance = 0 if number is None else exact(number)
+    if isinstance(tolerance, Surd) or tolerance < 0:
+        raise InputError(f"tolerance must be a rational of at least 0, not {brief(tolerance)}")
+    return tolerance
 
 
 def read_capacity(number: object, what: str = "capacity") -> Exact:

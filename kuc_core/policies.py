@@ -62,10 +62,10 @@ def packed_items(
 
 
 def tree_pieces(
-    sizes: Sequence[Exact], values: Sequence[Exact], tree: Tree, end: Exact, stops: bool = False
-) -> Iterator[tuple[Exact, Exact, Exact]]:
+    sizes: Sequence[int], values: Sequence[int], tree: Tree, end: int, stops: bool = False
+) -> Iterator[tuple[int, int, int]]:
     """(from, to, packed value) for each leaf that a capacity in [0, end) reaches, in order."""
-    stack: list[tuple[Decision | None, Exact, Exact, Exact, Exact]] = [(tree.root, 0, end, 0, 0)]
+    stack: list[tuple[Decision | None, int, int, int, int]] = [(tree.root, 0, end, 0, 0)]
     while stack:
         node, start, stop, size, value = stack.pop()
         if start >= stop:

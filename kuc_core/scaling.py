@@ -91,6 +91,11 @@ class Whole(Scaled):
     high: int
     points: tuple[int, ...] | None = None
 
+    @cached_property
+    def notes(self) -> dict[type, object]:
+        """What engines have worked out about this instance, by its type."""
+        return {}
+
     if TYPE_CHECKING:
 
         @cached_property

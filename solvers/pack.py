@@ -1,5 +1,9 @@
 """What a policy, MGREEDY and the optimum pack at a known capacity."""
 
+import math
+from fractions import Fraction
+
+from kuc_core.errors import InternalError
 from kuc_core.greedy import density_order, mgreedy_items
 from kuc_core.instance import Instance
 from kuc_core.numbers import computed, to_sympy
@@ -10,7 +14,7 @@ from kuc_core.surd import Exact
 from solvers.check import exhaustive
 from solvers.check.question import ENGINES, choose_engine, rechecking
 from solvers.knapsack.result import PackResult
-from solvers.knapsack.solve import improving_subsets
+from solvers.knapsack.solve import EXACT_FIRST, Knapsack
 from solvers.knapsack.stock import Stock
 from solvers.runtime.limits import Budget, Stop
 
@@ -23,36 +27,47 @@ def mgreedy_packing(instance: Instance, capacity: Exact) -> Packing:
 
 
 def pack(
-    instance: Instance, policy: Policy, label: str, capacity: Exact, budget: Budget
+    instance: Instance,
+    policy: Policy,
+    label: str,
+    capacity: Exact,
+    budget: Budget,
+    tolerance: Fraction | int = 0,
 ) -> PackResult:
     packed = packing_of(instance, packed_items(instance.exact_sizes, policy, capacity), capacity)
     greedy = mgreedy_packing(instance, capacity)
     scaled = scale(instance)
-    room = scaled.capacity_in(capacity)
     upper: Exact = 2 * computed(greedy.value)  # Theorem 3.1
     found: tuple[int, ...] = ()
-    with Stop() as stop:
-        if isinstance(scaled, Whole) and isinstance(room, int):
-            stock = Stock.of(scaled).up_to(room)
-            upper = min(upper, stock.bound_at(room) * whole_numbers(instance.exact_values)[1])
-            for subset in improving_subsets(stock, room, budget):
-                found = subset.ids
-        else:
-            found = exhaustive.optimum(scaled, room, budget)
+    if isinstance(scaled, Whole):
+        stock, room = Stock.of(scaled.sizes, scaled.values), scaled.capacity_in(capacity)
+        with Stop() as stop:
+            # An exact answer is worth a moment, even where a tolerance is allowed.
+            problem = Knapsack(stock, room, 0, budget)
+            if not problem.solve(EXACT_FIRST if tolerance else math.inf).is_done:
+                problem.tolerate(tolerance).solve()
+        found = problem.best.ids if problem.best else ()
+        upper = min(upper, problem.upper * whole_numbers(instance.exact_values)[1])
+    else:
+        with Stop() as stop:
+            found = exhaustive.optimum(scaled, scaled.capacity_in(capacity), budget)
+            upper = sum(instance.exact_values[item] for item in found)
     with rechecking("the optimum"):
         best = packing_of(instance, sorted(found), capacity)
-    if stop.reason:
-        best = max(best, packed, greedy, key=lambda packing: computed(packing.value))
+    best = max(best, packed, greedy, key=lambda packing: computed(packing.value))
+    if computed(best.value) > upper:
+        raise InternalError("a packing is worth more than the bound on the optimum")
+    status = "solved" if computed(best.value) == upper else "unknown" if stop.reason else "bounded"
     return PackResult(
-        status="unknown" if stop.reason else "solved",
-        limit=stop.reason,
+        status=status,
+        limit=stop.reason if status == "unknown" else None,
         capacity=to_sympy(capacity),
         policy=packed,
         policy_label=label,
         mgreedy=greedy,
         best_found=best,
         has_items=len(instance) > 0,
-        upper=to_sympy(upper) if stop.reason else best.value,
+        upper=to_sympy(upper),
     )
 
 

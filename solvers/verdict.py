@@ -46,6 +46,7 @@ class FactorVerdict(Verdict):
     lower: Number
     upper: Number
     cross_checks: tuple[str, ...] = ()
+    is_bracketed: bool = False  # the factor was sought although an alpha was decided
 
     @property
     def factor(self) -> Number | None:
@@ -62,15 +63,20 @@ class FactorVerdict(Verdict):
         document["scenario"] = self.scenario.to_json()
         return document | ({"cross_check": list(self.cross_checks)} if self.cross_checks else {})
 
-    def _unknown_headline(self, what: str) -> str:
-        return (
-            f"UNKNOWN: stopped at the {self.limit}. "
-            f"{what} is at least {both(self.lower)} and at most {both(self.upper)}."
-        )
+    def _bounds_headline(self, what: str) -> str:
+        if self.status == "bounded":
+            return f"BOUNDED: the {what} is {self._bounds}."
+        return f"UNKNOWN: stopped at the {self.limit}. The {what} is {self._bounds}."
+
+    @property
+    def _bounds(self) -> str:
+        return f"at least {both(self.lower)} and at most {both(self.upper)}"
 
     def _footer(self) -> list[str]:
         lines = [f"Scenario: {self.scenario}."] * (self.scenario != EVERY_CAPACITY)
         if self.factor is not None and self.status != "solved":
             lines.insert(0, f"The exact factor is {both(self.factor)}.")
+        elif self.is_bracketed:
+            lines.insert(0, f"The factor is {self._bounds}.")
         lines.append(f"Engine: {self.engine}.")
         return lines + [f"Cross-check: {line}." for line in self.cross_checks]

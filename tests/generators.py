@@ -17,8 +17,12 @@ _KINDS = [
     st.integers(1, 5000),
     st.builds(Fraction, st.integers(1, 20), st.integers(1, 6)),
     _near(2**29),
+    _near(2**31),
+    _near(2**53),
+    _near(2**56),  # the totals just fit the compiled path
     _near(2**59),
     _near(2**62),
+    _near(2**63),
     _near(2**70),
     st.one_of(st.integers(1, 9), _near(2**64)),
 ]

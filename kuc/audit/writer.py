@@ -59,7 +59,7 @@ def write_certificate(result: Certifiable, path: PathLike, **limits: Unpack[Limi
 
 
 def _obstacle(result: Certifiable) -> str | None:
-    if result.status == "unknown":
+    if result.status in ("unknown", "bounded"):
         return "there is no verdict to certify"
     if isinstance(result, Verification):
         if result.source_answer is None or result.target_answer is None:

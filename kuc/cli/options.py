@@ -2,7 +2,6 @@
 
 import functools
 import inspect
-import time
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, is_dataclass
 from typing import Annotated, Any
@@ -32,6 +31,9 @@ Alpha = Annotated[
     Text, flag("The factor to test, such as 3/2 or phi. Default: the file's.", metavar="A")
 ]
 Factor = Annotated[bool, flag("Compute the exact factor, even if there is an alpha.", "--factor")]
+Tolerance = Annotated[
+    Text, flag("Stop once the upper bound is within 1 + T times the lower.", metavar="T")
+]
 CrossCheck = Annotated[bool, flag("Compare with every other engine in reach.", "--cross-check")]
 Certificate = Annotated[Text, flag("Write a certificate for kuc audit.", metavar="PATH")]
 PolicyFile = Annotated[
@@ -93,10 +95,12 @@ class Limiting:
 
     def keywords(self, progress: Callable[[str], None]) -> dict[str, Any]:
         """The limits for the next search. All searches of one command share the time."""
+        from solvers.runtime.limits import clock
+
         seconds = self.time_limit
         if self._started and seconds is not None:
-            seconds = max(seconds - (time.monotonic() - self._started[0]), 1e-6)
-        self._started.append(time.monotonic())
+            seconds = max(seconds - (clock() - self._started[0]), 1e-6)
+        self._started.append(clock())
         return {"time_limit": seconds, "memory_limit": self.memory_limit, "progress": progress}
 
 

@@ -19,6 +19,7 @@ from kuc.cli.options import (
     Reading,
     Situation,
     Text,
+    Tolerance,
     flag,
 )
 from kuc.cli.output import Extras, finish, guard_outputs, search, write_file
@@ -39,6 +40,7 @@ def check(
     policy_file: PolicyFile = None,
     alpha: Alpha = None,
     factor: Factor = False,
+    tolerance: Tolerance = None,
     every: Annotated[bool, flag("List every violating interval.", "--all")] = False,
     engine: Annotated[str, flag("Default: auto.", metavar="auto|frontier|exhaustive|sat")] = "auto",
     cross_check: CrossCheck = False,
@@ -49,8 +51,16 @@ def check(
     """Decide whether an order is α-robust, or find its exact factor."""
     guard_outputs([file, order, policy_file], [certificate, latex])
     instance = reading.load(file)
-    policy, bar = chosen_policy(instance, order, policy_file), _alpha(instance, alpha, factor)
-    options = {"engine": engine, "scenario": situation.scenario(), "cross_check": cross_check}
+    policy, bar = (
+        chosen_policy(instance, order, policy_file),
+        _alpha(instance, alpha, factor or tolerance is not None),
+    )
+    options = {
+        "engine": engine,
+        "scenario": situation.scenario(),
+        "cross_check": cross_check,
+        "tolerance": tolerance,
+    }
     if bar is not None:
         result = search(
             kuc.is_robust,
@@ -82,6 +92,7 @@ def best(
     limits: Limiting,
     alpha: Alpha = None,
     factor: Factor = False,
+    tolerance: Tolerance = None,
     policy: Annotated[
         str, flag("Default: universal.", metavar="universal|adaptive|probing|randomized")
     ] = "universal",
@@ -118,8 +129,13 @@ def best(
                 "-o with --policy randomized is not supported; --json prints the lottery"
             )
     instance = reading.load(file)
-    options = {"engine": engine, "scenario": situation.scenario(), "cross_check": cross_check}
-    bar = _alpha(instance, alpha, factor)
+    options = {
+        "engine": engine,
+        "scenario": situation.scenario(),
+        "cross_check": cross_check,
+        "tolerance": tolerance,
+    }
+    bar = _alpha(instance, alpha, factor or tolerance is not None)
     result = search(
         kuc.best_policy, limits, instance, policy, bar, forced=forced, factor=factor, **options
     )

@@ -19,7 +19,7 @@ from kuc_core.errors import InputError, require_choice, require_count, require_s
 from kuc_core.files.disk import PathLike
 from kuc_core.multisets import COUNTLESS
 from kuc_core.numbers import decimal, to_sympy
-from solvers.runtime.limits import Budget, Limits, Stop
+from solvers.runtime.limits import Budget, Limits, Stop, clock
 from solvers.runtime.runner import CutShortError, Workers, run_chunks
 from solvers.runtime.shrinking import overtime
 
@@ -163,7 +163,7 @@ def _advance(plan: Plan, run: _Run, state: State | None, workers: Workers, budge
 
 def _progress(tally: Tally, resumed: Tally, total: int, budget: Budget) -> str:
     done, before = tally.seen, resumed.seen
-    rate = max(round((done - before) / (time.monotonic() - budget.started)), 1)
+    rate = max(round((done - before) / (clock() - budget.started)), 1)
     left = (total - done) // rate
     wait = (
         f"{left // 3600}:{left // 60 % 60:02}:{left % 60:02}"

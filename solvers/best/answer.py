@@ -1,6 +1,7 @@
 """The best possible policy: choose an engine, run it, and recheck what it found."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 from kuc_core.errors import InternalError, UnsupportedError, require_choice
 from kuc_core.instance import Instance
@@ -58,6 +59,7 @@ def best(
     *,
     forced: bool = False,
     explain: bool = True,
+    tolerance: Fraction | int = 0,
 ) -> BestResult:
     """Decide whether a policy of this kind reaches `alpha`, or find the best factor if it is None.
 
@@ -68,9 +70,11 @@ def best(
         raise UnsupportedError(
             f"--forced with --policy {kind} is not supported; it is about orders"
         )
+    if forced and tolerance and alpha is None:
+        raise UnsupportedError("--forced is about the best orders, so it takes no --tolerance")
     scaled, standing = scale(instance, scenario), Standing()
     chosen = _choose_engine(engine, kind, scaled)
-    question = Question(instance, scaled, alpha, chosen, budget, forced, explain)
+    question = Question(instance, scaled, alpha, chosen, budget, forced, explain, tolerance)
     with Stop() as stop:
         KINDS[kind].settle(question, standing)
     result = _result(question, kind, standing, stop.reason)
@@ -101,7 +105,9 @@ def _result(q: Question, kind: str, standing: Standing, limit: str | None) -> Be
         adversary=None
         if adversary is None
         else tuple((users(c), to_sympy(w)) for c, w in sorted(adversary.items())),
-        witness=_worst_capacity(q, standing) if status == "solved" and q.explain else None,
+        witness=_worst_capacity(q, standing)
+        if status in ("solved", "bounded") and q.explain
+        else None,
         blocking_capacities=None if blocking is None else tuple(map(users, sorted(blocking))),
         blocking_is_minimal=standing.is_minimal,
         forced=standing.forced,

@@ -6,9 +6,10 @@ from typing import Protocol
 
 from kuc_core.bar import Bar
 from kuc_core.errors import InternalError
-from kuc_core.numbers import INF, Ratio, decimal, fraction_below, ratio
-from kuc_core.policies import Policy, Tree, packed_items
+from kuc_core.numbers import INF, Ratio, decimal, fraction_below
+from kuc_core.policies import Policy, Tree
 from kuc_core.scaling import Scaled
+from kuc_core.surd import quotient
 from solvers.best.question import Blocking, Question, Standing
 from solvers.check.question import ENGINES, choose_engine
 from solvers.check.record import Record
@@ -27,10 +28,7 @@ def factor_of(scaled: Scaled, policy: Policy, budget: Budget) -> Ratio:
     # On a handful of items, plain simulation is over before NumPy has started.
     engine = "exhaustive" if len(scaled.sizes) <= 6 else choose_engine("auto", scaled, policy)
     ENGINES[engine].worst(scaled, policy, record, budget)
-    if record.capacity is None:
-        return 1
-    packed = packed_items(scaled.sizes, policy, record.capacity, scaled.stops)
-    return ratio(*(sum(scaled.values[i] for i in items) for items in (record.rival, packed)))
+    return record.ratio(scaled, policy)
 
 
 def decide_alpha(decider: Decider, q: Question, standing: Standing) -> None:
@@ -54,15 +52,21 @@ def descend(decider: Decider, q: Question, standing: Standing) -> None:
         lower, upper = standing.lower, standing.upper
         if upper == 1:
             break
+        if is_within(standing, q):
+            standing.status = "bounded"
+            return
         q.budget.report(
             lambda: f"best factor in [{decimal(standing.lower)}, {decimal(standing.upper)}]"
         )
         bar = Bar(_middle(lower, upper)) if halve and upper != INF else Bar(upper, strict=True)
+        if q.tolerance and not isinstance(upper, float):
+            # Failing here is enough, and easier to show than a failure further up.
+            enough = quotient(upper, 1 + q.tolerance)
+            bar = bar if bar.alpha < enough else Bar(enough)
         answer = decider.decide(bar)
         if isinstance(answer, frozenset):
-            standing.lower = bar.alpha
+            standing.lower, standing.blocking = bar.alpha, answer
             if bar.strict:
-                standing.blocking = answer
                 break
             continue
         factor = factor_of(q.scaled, answer, q.budget)
@@ -70,6 +74,14 @@ def descend(decider: Decider, q: Question, standing: Standing) -> None:
             raise InternalError("a policy found by search contradicts its own bounds when checked")
         standing.offer(answer, factor)
     standing.status = "solved"
+
+
+def is_within(standing: Standing, q: Question) -> bool:
+    """Whether the bounds differ, but by no more than the tolerance of a question without alpha."""
+    lower, upper = standing.lower, standing.upper
+    if q.alpha is not None or isinstance(lower, float):
+        return False
+    return lower < upper <= lower * (1 + q.tolerance)
 
 
 def _schedule() -> Iterator[bool]:
@@ -91,7 +103,7 @@ def reduce_blocking(decider: Decider, q: Question, standing: Standing) -> None:
     """Drop capacities, largest first, until each one left is needed."""
     if not q.explain or not standing.blocking:
         return
-    bar = Bar(standing.upper, strict=True) if q.alpha is None else Bar(q.alpha)
+    bar = Bar(standing.lower, strict=standing.status == "solved")
     deadline = q.budget.deadline
     if q.alpha is None:  # beside an exact factor the blocking set is an extra
         q.budget.deadline = q.budget.for_extras().deadline

@@ -1,6 +1,7 @@
 """What every kind of policy is asked, and what it answers."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import TYPE_CHECKING, TypeAlias
 
 from kuc_core.instance import Instance, Order
@@ -30,6 +31,7 @@ class Question:
     budget: Budget
     forced: bool = False
     explain: bool = True
+    tolerance: Fraction | int = 0
 
 
 @dataclass

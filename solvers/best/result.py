@@ -20,7 +20,7 @@ _MOST_TREE_LINES = 400
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class BestResult(FactorVerdict):
-    """`status` is exists, impossible, solved (see `factor`) or unknown.
+    """`status` is exists, impossible, solved (see `factor`), bounded or unknown.
 
     `kind` says which of `order`, `tree` and `mix` (pairs of probability and order) is set. No
     policy meets alpha, or beats the factor, at all of `blocking_capacities` together. `adversary`
@@ -91,7 +91,7 @@ class BestResult(FactorVerdict):
             return f"EXISTS: this {noun} is α-robust for α = {both(self.alpha)}."
         if self.status == "impossible":
             return f"IMPOSSIBLE: no {noun} is α-robust for α = {both(self.alpha)}."
-        return self._unknown_headline(f"The factor of the best {noun}")
+        return self._bounds_headline(f"factor of the best {noun}")
 
     def _policy(self) -> list[str | Table]:
         named = self.instance.named
@@ -122,7 +122,8 @@ class BestResult(FactorVerdict):
             ]
         if not self.blocking_capacities:
             return []
-        verb = "reaches α" if self.status == "impossible" else "does better"
+        verbs = {"impossible": "reaches α", "solved": "does better"}
+        verb = verbs.get(self.status, "reaches the lower bound")
         note = "each is needed" if self.blocking_is_minimal else "some may be redundant"
         capacities = listing(list(map(both, self.blocking_capacities)))
         return [f"No {self.noun} {verb} at all of these capacities ({note}): {capacities}"]

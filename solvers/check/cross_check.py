@@ -98,8 +98,8 @@ def _compare(
             notes.append(f"{name} skipped, as {skips[name]}")
             continue
         other = run(name, budget.part(budget.seconds_left / (len(others) - index)))
-        finished = not result.limit and not other.limit
-        statuses = {result.status, other.status} - {"unknown"}
+        finished = not result.limit and not other.limit and result.status != "bounded"
+        statuses = {result.status, other.status} - {"unknown", "bounded"}
         low = max(computed(result.lower), computed(other.lower))
         high = min(computed(result.upper), computed(other.upper))
         if len(statuses) > 1 or low > high or (finished and evidence(result) != evidence(other)):
@@ -107,7 +107,8 @@ def _compare(
                 f"engines disagree. {result.engine}: {result.summary().headline} "
                 f"{name}: {other.summary().headline}"
             )
-        notes.append(f"{name} agrees" if finished else f"{name} not compared in full, for a limit")
+        cause = "a limit" if result.limit or other.limit else "the tolerance"
+        notes.append(f"{name} agrees" if finished else f"{name} not compared in full, for {cause}")
     return notes
 
 

@@ -71,7 +71,6 @@ def worst(scaled: Scaled, policy: Policy, record: Record, budget: Budget) -> Non
     factor: Ratio = 1
     for capacity, best, mask in optima(scaled, budget):
         budget.check()
-        record.settled = capacity
         if (here := ratio(best, packed_value(scaled, policy, capacity))) > factor:
             factor = here
             record.offer(capacity, members(mask))
@@ -89,8 +88,6 @@ def violations(
             if record.capacity is None:
                 record.offer(capacity, members(mask))
             yield capacity, end
-        elif record.capacity is None:
-            record.settled = capacity
 
 
 def optimum(scaled: Scaled, capacity: Exact, budget: Budget) -> tuple[int, ...]:

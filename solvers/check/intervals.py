@@ -1,6 +1,6 @@
 """The violating intervals that `--all` lists, in the user's own numbers."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -77,9 +77,8 @@ class Listing:
 def _in_users_numbers(start: Exact, end: Exact | None, scaled: Scaled) -> Iterator[Interval]:
     scenario = scaled.scenario
     if (given := scenario.capacities) is not None:
-        first, stop = (
-            find(given, start, key=scaled.capacity_in) for find in (bisect_left, bisect_right)
-        )
+        first = bisect_left(given, start, key=scaled.capacity_in)
+        stop = len(given) if end is None else bisect_left(given, end, key=scaled.capacity_in)
         yield from (Interval.of(c, c, closed=True) for c in given[first:stop])
     elif end is not None and end <= scaled.high:
         yield Interval.of(scaled.capacity_out(start), end * scaled.unit)

@@ -1,21 +1,20 @@
 """Decide an order's robustness: choose an engine, run it, and recheck its witness."""
 
-import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from fractions import Fraction
 from typing import Protocol
 
 from kuc_core.errors import InputError, InternalError, UnsupportedError, require_choice
 from kuc_core.instance import Instance
 from kuc_core.numbers import INF, Ratio, computed, to_sympy
 from kuc_core.packing import Witness, simulate_witness
-from kuc_core.policies import Policy, Tree
+from kuc_core.policies import Policy
 from kuc_core.scaling import Scaled, scale
 from kuc_core.scenario import Scenario
 from kuc_core.surd import Exact
 from solvers.check import exhaustive, frontier, sat
-from solvers.check.frontier.ceiling import factor_ceiling
 from solvers.check.intervals import Listing
 from solvers.check.record import Record
 from solvers.check.result import CheckResult
@@ -71,13 +70,14 @@ def check(
     *,
     every: bool = False,
     label: str = "the given order",
+    tolerance: Fraction | int = 0,
 ) -> CheckResult:
     """Decide `alpha`, or find the exact factor if it is None. `every` lists all violations."""
     if every and alpha is None:
         raise InputError("--all lists the violations of an alpha; give --alpha")
     scaled = scale(instance, scenario)
     name = choose_engine(engine, scaled, policy)
-    solver, record = ENGINES[name], Record()
+    solver, record = ENGINES[name], Record(tolerance)
     listing = Listing(scaled, budget)
     is_sharp = False  # the witness is at the least capacity, against the true optimum
     with Stop() as stop:
@@ -85,7 +85,7 @@ def check(
             solver.worst(scaled, policy, record, budget)
             if record.capacity is None:
                 record.offer(scaled.low, solver.optimum(scaled, scaled.low, budget))
-            is_sharp = True
+            is_sharp = not record.is_rough
         else:
             for start, end in solver.violations(scaled, policy, alpha, record, budget):
                 if not is_sharp:
@@ -95,20 +95,20 @@ def check(
                     break
                 listing.add(start, end)
 
-    witness, lower = None, 1
+    is_claimed = record.capacity is not None
+    if stop.reason and scaled.rational and (alpha is None or not is_claimed):
+        frontier.estimate(scaled, policy, record, budget.unlimited())
+
+    witness: Witness | None = None
+    lower: Ratio = 1
     if record.capacity is not None:
         with rechecking(f"the {name} engine's witness"):
             capacity = scaled.capacity_out(record.capacity)
             witness = simulate_witness(instance, policy, capacity, record.rival, scenario)
         lower = computed(witness.ratio)
-        if lower < 1 if alpha is None else lower <= alpha:
+        if lower < 1 or (is_claimed and alpha is not None and lower <= alpha):
             raise InternalError(f"the {name} engine's witness shows no violation when simulated")
-    status = _status(alpha, witness, stop.reason)
-    upper: Ratio = lower if status == "solved" else alpha if status == "robust" and alpha else INF
-    if status == "unknown" and scaled.rational and not isinstance(policy, Tree):
-        upper = max(
-            lower, alpha or 1, factor_ceiling(scaled.whole, policy, math.floor(record.settled))
-        )
+    status, upper = _conclusion(alpha, lower, record, stop.reason)
     return CheckResult(
         status=status,
         instance=instance,
@@ -126,7 +126,14 @@ def check(
     )
 
 
-def _status(alpha: Exact | None, witness: Witness | None, limit: str | None) -> str:
-    if alpha is not None and witness is not None:
-        return "violated"
-    return "unknown" if limit else "solved" if alpha is None else "robust"
+def _conclusion(
+    alpha: Exact | None, lower: Ratio, record: Record, limit: str | None
+) -> tuple[str, Ratio]:
+    """The status, and the upper bound on the factor."""
+    if alpha is not None and lower > alpha:
+        return "violated", INF
+    if limit:
+        return "unknown", max(lower, alpha or 1, record.upper)
+    if alpha is not None:
+        return "robust", alpha
+    return ("bounded", record.upper) if record.is_rough else ("solved", lower)

@@ -14,7 +14,7 @@ from solvers.verdict import FactorVerdict, noting_no_items
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class CheckResult(FactorVerdict):
-    """`status` is robust, violated, solved (see `factor`) or unknown."""
+    """`status` is robust, violated, solved (see `factor`), bounded or unknown."""
 
     instance: Instance
     policy: Policy
@@ -43,7 +43,7 @@ class CheckResult(FactorVerdict):
         if self.witness is not None:
             shown = self.witness.summary("optimum" if self.witness_is_least else "rival")
             details += [shown.headline, *shown.details]
-            if not self.witness_is_least:
+            if self.status == "violated" and not self.witness_is_least:
                 details.append(
                     f"The {self.limit} came before this witness was shown to be the first."
                 )
@@ -64,4 +64,4 @@ class CheckResult(FactorVerdict):
             return f"ROBUST: {who} is α-robust for α = {both(self.alpha)}."
         if self.status == "violated":
             return f"VIOLATED: {who} is not α-robust for α = {both(self.alpha)}."
-        return self._unknown_headline(f"The factor of {who}")
+        return self._bounds_headline(f"factor of {who}")

@@ -50,7 +50,7 @@ def worst(scaled: Scaled, policy: Policy, record: Record, budget: Budget) -> Non
             if not solver.solve():
                 if record.capacity is None:
                     return
-                record.settled, ties = scaled.high + 1, True
+                ties = True
                 continue
             if ties:
                 solver.minimise(sides.capacity)

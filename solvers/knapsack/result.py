@@ -11,7 +11,7 @@ from solvers.verdict import Verdict, noting_no_items
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class PackResult(Verdict):
-    """`status` is solved or unknown. If unknown, `optimum` is None; see `best_found`."""
+    """`status` is solved, bounded or unknown. Unless solved, `optimum` is None; see `best_found`."""
 
     capacity: Number
     policy: Packing
@@ -47,7 +47,8 @@ class PackResult(Verdict):
         packs = f"{self.policy_label} packs value {both(self.policy.value)}"
         if self.optimum is None:
             bounds = f"between {both(self.lower)} and {both(self.upper)}"
-            headline = f"UNKNOWN: stopped at the {self.limit}. The optimum is {bounds}; {packs}."
+            opening = f"UNKNOWN: stopped at the {self.limit}. The" if self.limit else "BOUNDED: the"
+            headline = f"{opening} optimum is {bounds}; {packs}."
         else:
             headline = (
                 f"At capacity {both(self.capacity)} {packs}; the optimum is {both(self.lower)}."

@@ -1,198 +1,262 @@
-"""One knapsack problem, solved exactly with its packing."""
+"""One knapsack problem, by a core that expands around the break item (Pisinger's minknap).
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+Invariant: `best` fits, no packing is worth more than `upper`, and if one is worth `need`, then so
+is some state of the front after flipping only items that are still `waiting`.
+
+The front alone is quick unless densities are nearly equal. So each time that its work has grown
+fourfold, the search tries what the hard classes yield to, as Martello, Pisinger and Toth's combo
+does: sharper bounds, pairing the states with other moves, a chain, and a bit set.
+"""
+
+import math
+from collections import deque
+from fractions import Fraction
 
 import numpy as np
 
 from kuc_core.arrays import Array
-from solvers.knapsack.staircase import with_item
-from solvers.knapsack.stock import Stock
+from solvers.knapsack import bitset, chain
+from solvers.knapsack.bounds import best_prices, grid_bound
+from solvers.knapsack.front import Front, Outlook
+from solvers.knapsack.stock import Stock, Subset
 from solvers.runtime.limits import Budget
 
-_TRIAL_CORE = 28  # items near the break item that a first, inexact attempt may exchange
-_NARROW_SIZE = 2000  # up to here a table makes a much wider attempt cheap
-_TABLE_CELLS = 2**32  # one bit each
+EXACT_FIRST = 20_000  # states, or some 20 ms, spent on an exact answer before a tolerance is used
+_FIRST_PAUSE = 256  # states merged, which cost about as much as the shortcuts do
+_GREEDY_PICKS = 4  # each is a pass over all items
+_WORDS_PER_STATE = 4  # of a bit set, shifted in the time that a state is merged
+_MOST_FOR_CHAIN = 2000  # items: a chain is no longer than its numbers are, so it is lost among more
 
 
-@dataclass(frozen=True)
-class Subset:
-    ids: tuple[int, ...]
-    size: int
-    value: int
+class Knapsack:
+    """Looks for the richest packing worth at least `need`. `best` and `upper` outlive a limit.
 
-
-def _subset(stock: Stock, indices: Array | list[int]) -> Subset:
-    return Subset(
-        tuple(stock.ids[indices].tolist()),
-        int(stock.sizes[indices].sum()),
-        int(stock.values[indices].sum()),
-    )
-
-
-def find_subset(
-    stock: Stock, capacity: int, need: int, budget: Budget, *, richest: bool
-) -> Subset | None:
-    """A packing within `capacity` that is worth at least `need`, or None if there is none.
-
-    It is the lightest such packing; with `richest`, the lightest of those worth the most.
+    It may stop at a packing within 1 + `tolerance` of the optimum, or one worth `enough`.
     """
-    stock = stock.up_to(capacity)
-    capacity = min(capacity, stock.total_size)
-    if richest:
-        need = max(need, int(stock.value_sums[stock.break_item(capacity)]))
-    slack = stock.bound_at(capacity) - need
-    if slack < 0:
-        return None
-    forced, free = stock.core(capacity, capacity, slack)
-    return _solve_core(stock, forced, free, capacity, need, richest, budget)
+
+    def __init__(
+        self,
+        stock: Stock,
+        capacity: int,
+        need: int,
+        budget: Budget,
+        *,
+        tolerance: Fraction | int = 0,
+        enough: int | None = None,
+    ) -> None:
+        self.all = stock = stock.up_to(capacity)
+        self.budget, self.tolerance, self.need = budget, tolerance, need
+        self.capacity = min(capacity, stock.total_size)
+        self.upper = stock.bound(self.capacity)
+        self.enough = self.upper if enough is None else enough
+        self.value = -1  # of `best`
+        self._chosen: Array | None = None
+        if need <= self.upper:
+            self._fill_greedily()
+
+    @property
+    def best(self) -> Subset | None:
+        return None if self._chosen is None else self.found
+
+    @property
+    def found(self) -> Subset:
+        """`best`, where the caller knows that there is one."""
+        assert self._chosen is not None
+        return self.all.subset(self._chosen)
+
+    @property
+    def is_done(self) -> bool:
+        return self.need > self.upper or self.value >= self.enough
+
+    def solve(self, most_work: float = math.inf) -> "Knapsack":
+        """Go on until `is_done`, or until about `most_work` states have been merged."""
+        if not self.is_done:
+            self.budget.check()
+            _Core(self).expand(most_work)
+        return self
+
+    def tolerate(self, tolerance: Fraction | int) -> "Knapsack":
+        self.tolerance = tolerance
+        self.need = max(self.need, math.floor(self.value * (1 + tolerance)) + 1)
+        return self
+
+    def offer(self, chosen: Array, value: int) -> None:
+        self._chosen, self.value = chosen, value
+        self.tolerate(self.tolerance)
+
+    def cap(self, bound: int) -> None:
+        """Note that no packing worth at least `need` is worth more than `bound`."""
+        self.upper = min(self.upper, max(bound, self.need - 1))
+
+    def _fill_greedily(self) -> None:
+        stock, at = self.all, self.all.break_item(self.capacity)
+        chosen = np.arange(len(stock)) < at
+        room, value = self.capacity - stock.size_sums[at], stock.value_sums[at]
+        for _ in range(_GREEDY_PICKS):
+            fitting = (stock.sizes[at:] <= room).nonzero()[0]
+            if not len(fitting):
+                break
+            at += fitting.item(0) + 1
+            chosen[at - 1] = True
+            room, value = room - stock.sizes.item(at - 1), value + stock.values.item(at - 1)
+        if value >= self.need:
+            self.offer(chosen, value)
 
 
-def improving_subsets(stock: Stock, capacity: int, budget: Budget) -> Iterator[Subset]:
-    """Ever better packings. The last is optimal."""
-    stock = stock.up_to(capacity)
-    capacity = min(capacity, stock.total_size)
-    taken, room = [], capacity
-    for index, size in enumerate(stock.sizes.tolist()):
-        if size <= room:
-            taken.append(index)
-            room -= size
-    best = _subset(stock, taken)
-    yield best
-    if len(stock) > _TRIAL_CORE:
-        if (trial := _trial(stock, capacity, best.value + 1, _TRIAL_CORE, budget)) is not None:
-            best = trial
-            yield best
-    if (better := find_subset(stock, capacity, best.value + 1, budget, richest=True)) is not None:
-        yield better
+class _Core:
+    """The items that the fractional bound leaves open, as a knapsack problem of their own."""
 
+    def __init__(self, whole: Knapsack) -> None:
+        self.whole, self.budget, stock = whole, whole.budget, whole.all
+        # Flipping an item lowers the fractional optimum by at least the size of its gain.
+        at = stock.break_item(whole.capacity)
+        self.slope = top, bottom = stock.slope(at)
+        self.tangent = stock.value_sums[at] * bottom + (whole.capacity - stock.size_sums[at]) * top
+        self.is_open = abs(stock.gains(top, bottom)) <= self.tangent - whole.need * bottom
+        self.packed = (np.arange(len(stock)) < at) & ~self.is_open
+        self.stock = stock.where(self.is_open)
+        self.prefix = int(self.is_open[:at].sum())
+        self.gained = stock.value_sums[at] - self.stock.value_sums[self.prefix]
+        room = whole.capacity - stock.size_sums[at] + self.stock.size_sums[self.prefix]
+        self.capacity = room - room % (int(np.gcd.reduce(self.stock.sizes)) or 1)
+        whole.cap(self.gained + self.stock.bound(self.capacity))
+        self.front = Front(self.stock, self.prefix, self.budget)
+        self.waiting = [range(self.prefix - 1, -1, -1), range(self.prefix, len(self.stock))]
 
-def at_the_bound(stock: Stock, capacity: int, need: int, budget: Budget) -> Subset | None:
-    """A quick try for a packing worth `need` at the least capacity where the bound allows one.
+    @property
+    def need(self) -> int:
+        return max(self.whole.need - self.gained, 0)
 
-    If there is one, no packing worth `need` is lighter. Many items of equal density nearly always
-    have one, and they are the items that `Stock.core` cannot decide. None proves nothing.
-    """
-    low, high = 0, capacity
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (low, middle) if stock.bound_at(middle) >= need else (middle + 1, high)
-    is_narrow = stock.sizes.max() <= _NARROW_SIZE and stock.values.dtype != object
-    return _trial(stock, low, need, _TRIAL_CORE * (20 if is_narrow else 1), budget)
+    def expand(self, most_work: float) -> None:
+        work, pause, side = 0, _FIRST_PAUSE, 0
+        while not self.whole.is_done:
+            if not len(self.front) or not any(self.waiting):
+                self.whole.cap(0)
+            elif work < pause:
+                side = 1 - side if self.waiting[1 - side] else side
+                work += self._flip_next(side)
+            else:
+                self.budget.report(lambda: f"knapsack: {len(self.front):,} states")
+                self._try_shortcuts(work)
+                if work > most_work:
+                    return
+                pause = 4 * work
 
-
-def _trial(stock: Stock, capacity: int, need: int, width: int, budget: Budget) -> Subset | None:
-    """The best packing that differs from the greedy one only in small items, or near its end."""
-    offset = np.arange(len(stock)) - stock.break_item(capacity)
-    free = abs(offset) <= width // 2
-    free[np.argsort(stock.sizes, kind="stable")[: width // 4]] = True
-    return _solve_core(stock, (offset < 0) & ~free, free, capacity, need, True, budget)
-
-
-def _solve_core(
-    stock: Stock,
-    forced: Array,
-    free: Array,
-    capacity: int,
-    need: int,
-    richest: bool,
-    budget: Budget,
-) -> Subset | None:
-    base = _subset(stock, forced)
-    room, need = capacity - base.size, max(need - base.value, 0)
-    core = stock.where(free & (stock.sizes <= room))
-    room = min(room, core.total_size)
-    if need > core.total_value:
-        return None
-    is_narrow = room <= 50 * 2 ** min(len(core) // 2, 62) + 4000 and room < 2**26
-    if is_narrow and room * len(core) <= _TABLE_CELLS and core.values.dtype != object:
-        indices = _by_table(core, room, need, richest, budget)
-    else:
-        indices = _by_halves(core, room, need, richest, budget)
-    if indices is None:
-        return None
-    rest = _subset(core, indices)
-    return Subset(base.ids + rest.ids, base.size + rest.size, base.value + rest.value)
-
-
-def _by_table(core: Stock, room: int, need: int, richest: bool, budget: Budget) -> list[int] | None:
-    budget.reserve(room * (len(core) // 8 + 25))
-    table = core.blank_table(room)
-    sizes, choices = core.sizes.tolist(), []
-    for size, value in zip(sizes, core.values.tolist()):
-        budget.check()
-        taken = table[: room + 1 - size] + value
-        choices.append(np.packbits(taken > table[size:], bitorder="little"))
-        np.maximum(table[size:], taken, out=table[size:])
-    if table[-1] < need:
-        return None
-    at, indices = int(table.searchsorted(table[-1] if richest else need)), []
-    for index in reversed(range(len(core))):
-        rest = at - sizes[index]
-        if rest >= 0 and choices[index][rest >> 3] >> (rest & 7) & 1:
-            indices.append(index)
-            at = rest
-    return indices
-
-
-@dataclass(frozen=True)
-class _Half:
-    """A Pareto front over some items, with the trail that recovers each step's packing."""
-
-    sizes: Array
-    values: Array
-    trail: list[tuple[int, int, Array]]
-
-    def members(self, step: int) -> list[int]:
-        indices = []
-        for index, count, origins in reversed(self.trail):
-            took, step = divmod(int(origins[step]), count)
-            indices += [index] * took
-        return indices
-
-
-def _half(core: Stock, indices: list[int], room: int, need: int, budget: Budget) -> _Half:
-    sizes, values = np.zeros(1, core.sizes.dtype), np.zeros(1, core.values.dtype)
-    undecided, trail = np.ones(len(core), dtype=bool), []
-    for index in indices:
-        count = len(sizes)
-        if count == 0:
-            break
-        sizes, values, origins = with_item(
-            sizes, values, int(core.sizes[index]), int(core.values[index]), room, budget
+    def _flip_next(self, side: int) -> int:
+        item, self.waiting[side] = self.waiting[side][0], self.waiting[side][1:]
+        if not self._may_flip(item):
+            return 1
+        inside, outside = self.waiting
+        outlook = Outlook(
+            self.capacity,
+            self.need,
+            fill=self.stock.slope(outside.start),
+            shed=self.stock.slope(inside.start if inside else len(self.stock)),
+            sheddable=self.stock.size_sums[len(inside)],
         )
-        undecided[index] = False
-        if len(sizes) > 500:
-            rest = core.where(undecided)
-            hopeful = np.empty(len(sizes), dtype=bool)
-            for start in range(0, len(sizes), 2**18):
-                budget.check()
-                part = slice(start, start + 2**18)
-                hopeful[part] = values[part] + rest.bound(room - sizes[part]) >= need
-            sizes, values, origins = sizes[hopeful], values[hopeful], origins[hopeful]
-        trail.append((index, count, origins.astype(np.min_scalar_type(2 * count))))
-        budget.report(lambda: f"knapsack: {len(trail)} of {len(indices)} items merged")
-    return _Half(sizes, values, trail)
+        work = 2 * len(self.front)
+        self.front.flip(item, outlook)
+        state = self.front.best_within(self.capacity)
+        if state >= 0 and (value := self.front.values.item(state)) >= self.need:
+            self._offer(self.front.flips(state), value, self.prefix)
+        return work
+
+    def _may_flip(self, item: int) -> bool:
+        (value, size), (top, bottom) = self.stock.slope(item), self.slope
+        return abs(value * bottom - size * top) <= self.tangent - self.whole.need * bottom
+
+    def _offer(self, flips: list[int], value: int, prefix: int) -> None:
+        taken = np.arange(len(self.stock)) < prefix
+        taken[flips] ^= True
+        chosen = self.packed.copy()
+        chosen[self.is_open] = taken
+        self.whole.offer(chosen, value + self.gained)
+
+    def _try_shortcuts(self, work: int) -> None:
+        for shortcut in (
+            self._sharpen_bound,
+            self._pair_with_single_flips,
+            self._pair_with_second_front,
+            lambda: self._finish_by_chain(work),
+            lambda: self._finish_by_bitset(work),
+        ):
+            if not self.whole.is_done:
+                shortcut()
+
+    def _sharpen_bound(self) -> None:
+        prices = best_prices(self.stock, self.capacity, self.need, self.budget)
+        self.whole.cap(self.gained + min(prices.bound, grid_bound(self.stock, self.capacity)))
+
+    def _pair_with_single_flips(self) -> None:
+        """One far item often closes a gap that the near ones cannot."""
+        inside, outside = self.waiting
+        items = np.r_[: len(inside), outside.start : outside.stop]
+        signs = np.where(items < self.prefix, -1, 1)
+        sizes, values = self.stock.sizes[items] * signs, self.stock.values[items] * signs
+        by_size = np.argsort(sizes, kind="stable")
+        by_size = by_size[values[by_size] == np.maximum.accumulate(values[by_size])]
+        value, state, move = self.front.paired(sizes[by_size], values[by_size], self.capacity)
+        if value >= self.need:
+            self._offer([*self.front.flips(state), items[by_size[move]]], value, self.prefix)
+
+    def _pair_with_second_front(self) -> None:
+        """Meet in the middle with the next items. If they are all that wait, that settles it."""
+        second, work = Front(self.stock, self.prefix, self.budget), 0
+        size, value = second.sizes.item(0), second.values.item(0)
+        outlook = Outlook(self.capacity, self.need, self.slope, self.slope, size)
+        sides = deque(side for side in self.waiting if side)
+        while sides and work < 4 * len(self.front):
+            side = sides.popleft()
+            sides.extend([side[1:]] * (len(side) > 1))
+            work += 2 * len(second)
+            if self._may_flip(side[0]):
+                second.flip(side[0], outlook)
+        total, state, move = self.front.paired(
+            second.sizes - size, second.values - value, self.capacity
+        )
+        if total >= self.need:
+            self._offer(self.front.flips(state) + second.flips(move), total, self.prefix)
+        if not sides:
+            self.whole.cap(0)
+
+    def _finish_by_chain(self, work: int) -> None:
+        if work < 4 * _FIRST_PAUSE or len(self.stock) > _MOST_FOR_CHAIN:
+            return
+        links = chain.longest_chain(self.stock)
+        if chain.is_worth_using(self.stock, links, self.capacity):
+            value, items = chain.richest_with(
+                self.stock, links, self.capacity, self.need, self.budget
+            )
+            self._conclude(items, value)
+
+    def _finish_by_bitset(self, work: int) -> None:
+        (top, bottom), (last_value, last_size) = map(self.stock.slope, (0, len(self.stock) - 1))
+        unit = int(np.gcd.reduce(self.stock.sizes))
+        words = len(self.stock) * (self.capacity // unit // 64 + 1000)  # a NumPy call costs 1000
+        if top * last_size == last_value * bottom and words <= 4 * work * _WORDS_PER_STATE:
+            least = -(-self.need * bottom // (top * unit))
+            sizes = (self.stock.sizes // unit).tolist()
+            items = bitset.fullest(sizes, self.capacity // unit, least, self.budget) or []
+            self._conclude(items, int(self.stock.values[items].sum()))
+
+    def _conclude(self, items: list[int], value: int) -> None:
+        """Take the answer of a method that is exact for packings worth `need`."""
+        bound = max(value, self.need - 1)
+        if value >= self.need:
+            self._offer(items, value, 0)
+        self.whole.upper = min(self.whole.upper, self.gained + bound)
 
 
-def _by_halves(
-    core: Stock, room: int, need: int, richest: bool, budget: Budget
-) -> list[int] | None:
-    """Meet in the middle. Large items go first, where the bound cuts off the most."""
-    large_first = np.argsort(core.sizes, kind="stable")[::-1].tolist()
-    left = _half(core, large_first[0::2], room, need, budget)
-    right = _half(core, large_first[1::2], room, need, budget)
-    if not len(left.sizes) or not len(right.sizes):
-        return None
-    budget.reserve(64 * len(left.sizes))
-    if richest:
-        partner = right.sizes.searchsorted(room - left.sizes, "right") - 1
-        need = max(need, int((left.values + right.values[partner])[partner >= 0].max(initial=0)))
-    budget.check()
-    partner = right.values.searchsorted(need - left.values)
-    steps = np.flatnonzero(partner < len(right.values))
-    totals = left.sizes[steps] + right.sizes[partner[steps]]
-    if not len(steps) or totals.min() > room:
-        return None
-    step = int(steps[totals.argmin()])
-    return left.members(step) + right.members(int(partner[step]))
+def lightest(stock: Stock, known: Subset, need: int, floor: int, budget: Budget) -> Subset:
+    """The lightest packing worth `need`, given one. Any of size at most `floor` will do.
+
+    What it leaves out is the largest set worth at most the rest: a knapsack with the roles swapped.
+    """
+    stock = stock.up_to(known.size - 1)
+    if known.size <= floor or stock.bound(known.size - 1) < need:
+        return known
+    swapped = Stock(np.arange(len(stock))[::-1], stock.values[::-1], stock.sizes[::-1])
+    spare, total = stock.total_value - need, stock.total_size
+    left_out = Knapsack(swapped, spare, total - known.size + 1, budget, enough=total - floor)
+    found = left_out.solve().best
+    return known if found is None else stock.subset(np.delete(np.arange(len(stock)), found.ids))

@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from functools import cache
 from typing import TypeAlias, TypedDict
 
@@ -19,6 +20,32 @@ Progress: TypeAlias = Callable[[str], None]
 _MB = 2**20
 _MEMORY_POLL = 0.02  # seconds; reading the resident size costs a system call
 _REPORT_EVERY = 0.2
+
+
+@dataclass
+class _Paused:
+    """What compiling has taken, which counts against no limit."""
+
+    seconds: float = 0
+    resident: int = 0
+
+
+_paused = _Paused()
+
+
+def clock() -> float:
+    """The seconds that limits count."""
+    return time.monotonic() - _paused.seconds
+
+
+@contextmanager
+def off_the_clock() -> Iterator[None]:
+    started, resident = clock(), _resident()
+    try:
+        yield
+    finally:
+        _paused.seconds += clock() - started
+        _paused.resident += _resident() - resident
 
 
 class Limits(TypedDict, total=False):
@@ -49,18 +76,19 @@ class Budget:
         self.time_limit = _positive("time-limit", time_limit)
         self.memory_limit = _positive("memory-limit", memory_limit)
         self.progress = progress
-        self.started = self._polled = self._reported = time.monotonic()
+        self.spent_as_python = [0.0]  # seconds in kernels; a list, so that parts share it
+        self.started = self._polled = self._reported = clock()
         self.deadline = self.started + (self.time_limit or math.inf)
         self._allowed = (self.memory_limit or _installed() / 2 / _MB) * _MB
         self._ceiling = _resident() + self._allowed
 
     @property
     def seconds_left(self) -> float:
-        return self.deadline - time.monotonic()
+        return self.deadline - clock()
 
     def check(self) -> None:
         """Raise if a limit is reached. Engines call this at least every few tenths of a second."""
-        now = time.monotonic()
+        now = clock()
         if now > self.deadline:
             raise LimitError(f"time limit of {self.deadline - self.started:.3g} s")
         if now > self._polled + _MEMORY_POLL:
@@ -79,8 +107,8 @@ class Budget:
 
     def report(self, message: Callable[[], str]) -> None:
         """Pass on progress, a few times a second at most."""
-        if self.progress is not None and time.monotonic() > self._reported + _REPORT_EVERY:
-            self._reported = time.monotonic()
+        if self.progress is not None and clock() > self._reported + _REPORT_EVERY:
+            self._reported = clock()
             self.progress(message())
 
     def part(self, seconds: float) -> "Budget":
@@ -88,13 +116,20 @@ class Budget:
         child = object.__new__(Budget)
         vars(child).update(vars(self))
         if seconds < self.seconds_left:
-            child.started = time.monotonic()
+            child.started = clock()
             child.deadline = child.started + seconds
         return child
 
     def for_extras(self) -> "Budget":
         """For what merely adds to an answer: as long again as that took, or a few seconds."""
-        return self.part(max(3.0, time.monotonic() - self.started))
+        return self.part(max(3.0, clock() - self.started))
+
+    def unlimited(self) -> "Budget":
+        """For work of a fixed, small size that must be done even after a limit."""
+        child = self.part(math.inf)
+        child.deadline = child._ceiling = math.inf
+        child.spent_as_python = [-math.inf]
+        return child
 
 
 class Stop:
@@ -129,7 +164,7 @@ def _installed() -> int:
 
 
 def _resident() -> int:
-    return int(psutil.Process().memory_info().rss)
+    return int(psutil.Process().memory_info().rss) - _paused.resident
 
 
 def _positive(what: str, number: object) -> float | None:

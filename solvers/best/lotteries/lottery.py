@@ -14,6 +14,7 @@ from kuc_core.numbers import Ratio, ratio
 from kuc_core.scaling import Scaled
 from kuc_core.surd import Exact, parts, quotient
 from kuc_core.universal import universal
+from solvers.best.descent import is_within
 from solvers.best.lotteries import response
 from solvers.best.lotteries.games import RoughSolver, solve_exactly
 from solvers.best.question import Question, Standing
@@ -38,8 +39,8 @@ class _Game:
         if order not in self._packed:
             scaled, exact_only = self.scaled, None if self.scaled.rational else object
             self.budget.reserve(100 * len(self.capacities))
-            room = np.array(self.capacities, dtype=exact_only or kind_for(scaled.total_size))
-            value = np.zeros(len(room), dtype=exact_only or kind_for(scaled.total_value))
+            room: Array = np.array(self.capacities, dtype=exact_only or kind_for(scaled.total_size))
+            value: Array = np.zeros(len(room), dtype=exact_only or kind_for(scaled.total_value))
             for item in order:
                 self.budget.check()
                 fits = room >= scaled.sizes[item]
@@ -86,7 +87,7 @@ def settle(q: Question, standing: Standing) -> None:
     standing.adversary = {}
     try:
         _improve(q, standing)
-        standing.status = "solved"
+        standing.status = "solved" if standing.lower == standing.upper else "bounded"
     finally:
         if q.alpha is not None and standing.upper <= q.alpha:
             standing.status, standing.adversary = "exists", None
@@ -117,7 +118,7 @@ def _improve(q: Question, standing: Standing) -> None:
         if factor <= standing.upper:
             standing.mix, standing.upper = mix, factor
         best = _answer(game, {c: w for c, w in zip(columns, weights) if w > 0}, reply, standing)
-        if standing.lower == standing.upper:
+        if standing.lower == standing.upper or is_within(standing, q):
             return
         orders += [best] * (best not in orders)
         columns += [worst] * (worst not in columns)

@@ -1,80 +1,70 @@
-"""Upper bounds on what a set of items can be worth within a given room."""
+"""Can a set of items be worth so much within a given room?"""
 
 from collections.abc import Sequence
 from typing import Protocol
 
 import numpy as np
 
-from kuc_core.arrays import SAFE, summable
-from solvers.knapsack.staircase import Staircase, staircase
+from kuc_core.arrays import indexable
+from solvers.knapsack.solve import Knapsack
+from solvers.knapsack.staircase import table
 from solvers.knapsack.stock import Stock
 from solvers.runtime.limits import Budget
 
 _WIDEST_TABLE = 2**16
-_HALF_STEPS = 2**16
 _CACHE_CELLS = 2**23
+_STATES_PER_QUESTION = 2**17  # past this, branching is the better way to find out
 
 
 class Ceiling(Protocol):
-    def __getitem__(self, room: int, /) -> int: ...
+    def short_of(self, room: int, need: int) -> int | None:
+        """A bound below `need` on what fits the room. None proves nothing."""
 
 
-class _Halves:
-    """Two staircases, combined on demand. Exact up to about 32 items, and an upper bound beyond."""
+class _Table:
+    def __init__(self, cells: Sequence[int]) -> None:
+        self.cells = cells
 
-    def __init__(self, left: Staircase, right: Staircase) -> None:
-        self.left, self.right = sorted((left, right), key=lambda stairs: len(stairs.sizes))
-        self.known: dict[int, int] = {}
+    def short_of(self, room: int, need: int) -> int | None:
+        return best if (best := self.cells[room]) < need else None
 
-    def __getitem__(self, room: int) -> int:
-        if room not in self.known:
-            fitting = self.left.sizes <= room
-            sizes = self.left.sizes[fitting].astype(
-                object if room >= SAFE else np.int64, copy=False
-            )
-            self.known[room] = int((self.left.values[fitting] + self.right.at(room - sizes)).max())
-        return self.known[room]
+
+class _Problems:
+    """One knapsack problem for each question that the earlier answers leave open."""
+
+    def __init__(self, stock: Stock, budget: Budget) -> None:
+        self.stock, self.budget = stock, budget
+        self.known: dict[int, tuple[int, int]] = {}  # room -> a need taken as met, and a bound
+
+    def short_of(self, room: int, need: int) -> int | None:
+        met, upper = self.known.get(room, (0, self.stock.total_value))
+        if met < need <= upper:
+            problem = Knapsack(self.stock, room, need, self.budget, enough=need)
+            upper = min(upper, problem.solve(_STATES_PER_QUESTION).upper)
+            self.known[room] = met if upper < need else max(need, problem.value), upper
+        return upper if upper < need else None
 
 
 class Ceilings:
     """Sets of items are bit masks. Results are cached, within a fixed amount of memory."""
 
     def __init__(self, sizes: Sequence[int], values: Sequence[int], budget: Budget) -> None:
-        self.sizes, self.values, self.budget = sizes, values, budget
-        self.stock = Stock.of_items(summable(sizes), summable(values))
-        self.every_other = sum(1 << i for i in range(0, len(sizes), 2))
+        self.stock, self.count, self.budget = Stock.of(sizes, values), len(sizes), budget
         self.ceilings: dict[int, tuple[int, Ceiling]] = {}
-        self.halves: dict[int, tuple[int, Staircase]] = {}
         self.cells = 0
 
     def of(self, mask: int, top: int) -> Ceiling:
         """Valid for rooms up to `top`."""
         if mask not in self.ceilings or self.ceilings[mask][0] < top:
             if self.cells > _CACHE_CELLS:
-                self.ceilings, self.halves, self.cells = {}, {}, 0
-            ceiling: Ceiling
-            if top <= _WIDEST_TABLE and self.stock.values.dtype != object:
-                ceiling = self._table(mask, top)
+                self.ceilings, self.cells = {}, 0
+            packed = np.frombuffer(mask.to_bytes(self.count // 8 + 1, "little"), dtype=np.uint8)
+            is_inside = np.unpackbits(packed, bitorder="little").view(bool)
+            stock = self.stock.where(is_inside[self.stock.ids])
+            if top <= _WIDEST_TABLE and stock.values.dtype != object:
+                self.ceilings[mask] = top, _Table(indexable(table(stock, top, self.budget)))
+                self.cells += top + 100
             else:
-                parts = (mask & self.every_other, mask & ~self.every_other)
-                ceiling = _Halves(*(self._half(part, top) for part in parts))
-            self.ceilings[mask] = (top, ceiling)
-            self.cells += 100
+                self.ceilings[mask] = max(top, stock.total_size), _Problems(stock, self.budget)
+                self.cells += 20 * len(stock) + 500
         return self.ceilings[mask][1]
-
-    def _table(self, mask: int, top: int) -> Ceiling:
-        table = self.stock.blank_table(top)
-        for item in range(mask.bit_length()):
-            if mask >> item & 1 and (size := self.sizes[item]) <= top:
-                self.budget.check()
-                np.maximum(table[size:], table[:-size] + self.values[item], out=table[size:])
-        self.cells += top
-        return table.data  # indexing a memoryview gives plain integers, and is faster
-
-    def _half(self, mask: int, top: int) -> Staircase:
-        if mask not in self.halves or self.halves[mask][0] < top:
-            inside = np.array([mask >> item & 1 for item in self.stock.ids.tolist()], dtype=bool)
-            stairs = staircase(self.stock.where(inside), 0, top, _HALF_STEPS, self.budget)
-            self.halves[mask] = (top, stairs)
-            self.cells += len(stairs.sizes) * (12 if stairs.sizes.dtype == object else 2)
-        return self.halves[mask][1]

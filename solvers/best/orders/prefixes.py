@@ -80,8 +80,8 @@ class PrefixSearch:
             return known
         ceiling = self.ceilings.of(mask, rooms[-1])
         for room in rooms:
-            if ceiling[room] < demands[room]:
-                return {room: ceiling[room] + 1}
+            if (most := ceiling.short_of(room, demands[room])) is not None:
+                return {room: most + 1}
 
         untried = self._candidates(mask)
         conflict: Demands = {}
@@ -132,8 +132,8 @@ class PrefixSearch:
         for room in rooms[first:]:
             need = demands[room] - value
             if need > after.get(room - size, 0):
-                if ceiling[room - size] < need:
-                    return {room: ceiling[room - size] + value + 1}
+                if (most := ceiling.short_of(room - size, need)) is not None:
+                    return {room: most + value + 1}
                 after[room - size] = need
         answer = self._solve(mask & ~(1 << item), after)
         if isinstance(answer, tuple):

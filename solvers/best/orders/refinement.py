@@ -11,6 +11,7 @@ from kuc_core.scaling import Whole
 from solvers.best.question import Blocking
 from solvers.check import frontier
 from solvers.check.record import Record
+from solvers.knapsack.optimum import Optimum
 from solvers.runtime.limits import Budget
 
 
@@ -70,7 +71,6 @@ class Refinement:
     def _failure(self, order: Order, alpha: Fraction) -> int | None:
         """The least violated capacity, which is noted. Small ones involve the fewest items."""
         for capacity, _ in frontier.violations(self.scaled, order, alpha, Record(), self.budget):
-            best = frontier.optimum(self.scaled, capacity, self.budget)
-            self.optima[capacity] = sum(self.scaled.values[item] for item in best)
+            self.optima[capacity] = Optimum.of(self.scaled, self.budget).value(capacity)
             return capacity
         return None

@@ -142,8 +142,9 @@ class TreeSearch:
 
 def _optimum_steps(scaled: Scaled, budget: Budget) -> tuple[list[Exact], list[Exact]]:
     if isinstance(scaled, Whole):
-        stairs = staircase(Stock.of(scaled), 0, scaled.high, 2**62, budget)
-        budget.reserve(80 * len(stairs.sizes))
-        return stairs.sizes.tolist(), stairs.values.tolist()
+        stairs = staircase(Stock.of(scaled.sizes, scaled.values), scaled.high, 2**62, budget)
+        assert stairs is not None
+        budget.reserve(80 * len(stairs[0]))
+        return stairs[0].tolist(), stairs[1].tolist()
     table = exhaustive.optima(scaled, budget)
     return [row[0] for row in table], [row[1] for row in table]

@@ -1,152 +1,169 @@
-"""Tighten the bound on the optimum until each suspect piece is cleared or confirmed."""
+"""The questions about one policy, answered by settling the suspects of an interval search."""
 
 import math
 from collections.abc import Iterator
 from fractions import Fraction
 
-import numpy as np
-
-from kuc_core.arrays import Array, kind_for, product, scaled_down
-from kuc_core.numbers import fraction_below
+from kuc_core.numbers import INF, fraction_below
 from kuc_core.policies import Policy
-from kuc_core.scaling import Whole
+from kuc_core.scaling import Scaled
 from kuc_core.surd import Exact
-from solvers.check.frontier.pieces import Pieces, tolerated
-from solvers.check.frontier.sweep import Sweep
+from solvers.check.frontier.search import Fact, IntervalSearch, Span
 from solvers.check.record import Record
-from solvers.knapsack.solve import at_the_bound, find_subset, improving_subsets
-from solvers.knapsack.staircase import Staircase, staircase
-from solvers.knapsack.stock import Stock
-from solvers.runtime.limits import Budget
+from solvers.knapsack.optimum import Optimum
+from solvers.knapsack.solve import EXACT_FIRST, Knapsack
+from solvers.knapsack.stock import Subset
+from solvers.runtime.limits import Budget, LimitError
 
-_FEWEST_STEPS = 4096
-_REFINEMENT = 8
-_MANY_ITEMS = 2000  # from here a staircase is dear enough to try a shortcut first
-_PROBES = 3  # single knapsack problems solved before the staircase is refined
+# A tolerance is used only after about 20 ms of work, since an exact answer is worth that much.
+_EXACT_INTERVALS = 1000
+_STATES_PER_INTERVAL = 20  # merged in the time that one interval takes
+_LAST_SPLITS = 400  # after a limit: some milliseconds, for a witness and a finite upper bound
 
 
-def refusal(scaled: Whole, policy: Policy) -> str | None:
+def refusal(scaled: Scaled, policy: Policy) -> str | None:
     return None if scaled.rational else "irrational sizes or values"
 
 
-def in_reach(scaled: Whole) -> bool:
+def in_reach(scaled: Scaled) -> bool:
     return True
 
 
-def optimum(scaled: Whole, capacity: int, budget: Budget) -> tuple[int, ...]:
-    *_, best = improving_subsets(Stock.of(scaled), capacity, budget)
-    return best.ids
-
-
-def _first_resolution(stock: Stock, pieces: Pieces) -> int:
-    return max(_FEWEST_STEPS, _REFINEMENT * len(pieces), 64 * len(stock))
-
-
-def _tightened(
-    stock: Stock, pieces: Pieces, allowed: Array, steps: int, budget: Budget
-) -> tuple[Pieces, Staircase]:
-    """The pieces whose optimum may still exceed `allowed`, with better bounds."""
-    least, most = int(pieces.last[0]), int(pieces.last[-1])
-    slack = int((stock.bound(pieces.last) - allowed).max()) - 1
-    forced, free = stock.core(least, most, slack)
-    size, value = int(stock.sizes[forced].sum()), int(stock.values[forced].sum())
-    start = max(int(pieces.first[0]) - size, 0)
-    stairs = staircase(stock.where(free), start, most - size, steps, budget).raised(
-        size, value, stock
-    )
-    bound = np.minimum(pieces.bound, stairs.at(pieces.last))
-    return Pieces(pieces.first, pieces.last, pieces.value, bound)[bound > allowed], stairs
-
-
-def _highest(pieces: Pieces) -> int:
-    """The first piece with the highest bound / value, by a knockout of exact comparisons."""
-    index = np.arange(len(pieces))
-    while len(index) > 1:
-        a, b = index[:-1:2], index[1::2]
-        later = product(pieces.bound[b], pieces.value[a]) > product(
-            pieces.bound[a], pieces.value[b]
-        )
-        index = np.concatenate((np.where(later, b, a), index[2 * len(a) :]))
-    return int(index[0])
-
-
-def worst(scaled: Whole, policy: Policy, record: Record, budget: Budget) -> None:
-    """Record the least capacity with the highest ratio, if that is above 1."""
-    sweep = Sweep(scaled, policy, Fraction(1), budget)
-
-    def allowed(pieces: Pieces) -> Array:
-        """Below the capacity on record, a tie with its ratio counts as better."""
-        limit = tolerated(pieces.value, sweep.alpha)
-        if record.capacity is None:
-            return limit
-        back = scaled_down(limit, sweep.alpha.denominator, sweep.alpha.numerator)
-        tie = (back == pieces.value) & (limit > 0) & (pieces.first < record.capacity)
-        result: Array = limit - tie.astype(limit.dtype)
-        return result
-
-    for stock, pieces in sweep.batches():
-        steps = _first_resolution(stock, pieces)
-        pieces = pieces.suspects(sweep.alpha)
-        if len(pieces) and len(stock) >= _MANY_ITEMS and pieces.value.all():
-            top = pieces[[_highest(pieces)]]
-            if rival := at_the_bound(stock, top.last.item(), top.bound.item(), budget):
-                record.offer(max(top.first.item(), rival.size), rival.ids)
-                sweep.alpha = Fraction(rival.value, top.value.item())
-                continue
-        while len(pieces):
-            record.settled = int(pieces.first[0])
-            pieces, _ = _tightened(stock, pieces, allowed(pieces), steps, budget)
-            for _ in range(_PROBES):
-                if not len(pieces):
-                    break
-                k = _highest(pieces)
-                first, last, value = (int(a[k]) for a in (pieces.first, pieces.last, pieces.value))
-                need = int(allowed(pieces[k : k + 1])[0]) + 1
-                rival = find_subset(stock, last, need, budget, richest=value > 0)
-                pieces = pieces[np.arange(len(pieces)) != k]
-                if rival is not None and value == 0:
-                    # The first piece that packs nothing of value: no ratio is higher.
-                    capacity = max(first, rival.size)
-                    record.offer(capacity, rival.ids)
-                    record.offer(capacity, optimum(scaled, capacity, budget))
-                    return
-                if rival is not None:
-                    record.offer(max(first, rival.size), rival.ids)
-                    sweep.alpha = Fraction(rival.value, value)
-                    pieces = pieces[pieces.bound > allowed(pieces)]
-            steps *= _REFINEMENT
+def optimum(scaled: Scaled, capacity: Exact, budget: Budget) -> tuple[int, ...]:
+    return Optimum.of(scaled.whole, budget).packing(math.floor(capacity)).ids
 
 
 def violations(
-    scaled: Whole, policy: Policy, alpha: Exact, record: Record, budget: Budget
+    scaled: Scaled,
+    policy: Policy,
+    alpha: Exact,
+    record: Record,
+    budget: Budget,
+    facts: list[Fact] | None = None,
 ) -> Iterator[tuple[int, int]]:
-    """Violating intervals [from, to) in increasing order."""
-    bar = fraction_below(alpha, scaled.total_value)
-    for stock, pieces in Sweep(scaled, policy, bar, budget).batches():
-        steps = _first_resolution(stock, pieces)
-        if len(pieces) and len(stock) >= _MANY_ITEMS and record.capacity is None:
-            first, last, value = pieces.first.item(0), pieces.last.item(0), pieces.value.item(0)
-            if rival := at_the_bound(stock, last, math.floor(bar * value) + 1, budget):
-                record.offer(max(first, rival.size), rival.ids)
-                yield max(first, rival.size), last + 1
-                pieces = pieces[1:]
-        while len(pieces):
-            if record.capacity is None:
-                record.settled = int(pieces.first[0])
-            pieces, stairs = _tightened(stock, pieces, tolerated(pieces.value, bar), steps, budget)
-            needs = tolerated(pieces.value, bar) + 1
-            if stairs.exact:
-                kind = kind_for(scaled.total_size)
-                starts = np.maximum(
-                    pieces.first.astype(kind), stairs.least_size(needs).astype(kind)
-                )
-                yield from zip(starts.tolist(), (pieces.last + 1).tolist())
-                break
-            for first, last, need in zip(pieces.first[:_PROBES].tolist(), pieces.last, needs):
-                rival = find_subset(stock, int(last), int(need), budget, richest=False)
-                if rival is not None:
-                    if record.capacity is None:
-                        record.offer(max(first, rival.size), rival.ids)
-                    yield max(first, rival.size), int(last) + 1
-            pieces = pieces[_PROBES:]
-            steps *= _REFINEMENT
+    """Violating intervals [from, to) in increasing order. `facts` gets what clears the rest."""
+    whole, best = scaled.whole, Optimum.of(scaled.whole, budget)
+    search = IntervalSearch(best, policy, fraction_below(alpha, whole.total_value), facts)
+    for piece, _ in search.suspects(in_order=True):
+        need, last = search.allowed(piece.floor, piece.first) + 1, piece.last
+        if record.capacity is None and (rival := best.reaching(last, need)):
+            _offer(record, search, piece, rival)  # a verdict already, should a limit come next
+            start: int | None = max(piece.first, best.lighter(rival, need, piece.first).size)
+        else:
+            start = (
+                None if record.capacity is None else best.first_reaching(piece.first, last, need)
+            )
+        search.close(piece)
+        if start is not None and (capacity := whole.next_capacity(start)) is not None:
+            yield capacity, last + 1
+
+
+def worst(scaled: Scaled, policy: Policy, record: Record, budget: Budget) -> None:
+    """Record the least capacity with the highest ratio, if that is above 1.
+
+    With `record.tolerance`, it may instead leave a ratio that `record.upper` is that close to.
+    """
+    climb = _Climb(IntervalSearch(Optimum.of(scaled.whole, budget), policy, Fraction(1)), record)
+    try:
+        climb.run()
+    except LimitError:
+        record.upper = climb.search.upper()
+        raise
+
+
+def estimate(scaled: Scaled, policy: Policy, record: Record, budget: Budget) -> None:
+    """After a limit: a witness and an upper bound, from a little work without any knapsack."""
+    best = Optimum.of(scaled.whole, budget)
+    search = IntervalSearch(best, policy, Fraction(1))
+    ratio = record.ratio(scaled, policy)
+    for _ in range(_LAST_SPLITS):
+        if not len(search):
+            break
+        span = search.worst_span()
+        piece = _first_piece(search, span)
+        greedy = Knapsack(best.stock(piece.last), piece.last, 0, budget)
+        if piece.floor == 0 or greedy.value > ratio * piece.floor:
+            _offer(record, search, piece, greedy.found)
+            ratio = record.ratio(scaled, policy)
+        if ratio == INF or search.refine(span):
+            break
+    record.upper = min(record.upper, search.upper())
+
+
+def _first_piece(search: IntervalSearch, span: Span) -> Span:
+    """Its end is where the policy has waited longest for the next item to fit."""
+    floor, _, end = search.profile.piece(span.first)
+    end = min(end, span.last) if search.scaled.points is None else span.first
+    return Span(span.first, end, floor, span.ceiling, True)
+
+
+def _offer(record: Record, search: IntervalSearch, piece: Span, rival: Subset) -> int:
+    capacity = search.scaled.next_capacity(max(piece.first, rival.size))
+    assert capacity is not None
+    record.offer(capacity, rival.ids)
+    return capacity
+
+
+class _Climb:
+    """Raise alpha to the ratio of each suspect that beats it, until there is none."""
+
+    def __init__(self, search: IntervalSearch, record: Record) -> None:
+        self.search, self.record, self.best = search, record, search.optimum
+        self.leader: tuple[Span, Subset] | None = None
+        self.ratio, self.capacity = Fraction(1), 0
+        self.slack: Fraction | int = 0  # the tolerance, once it is in use
+
+    def run(self) -> None:
+        search = self.search
+        for piece, is_highest in search.suspects(in_order=False):
+            if piece.floor == 0:
+                self._take_infinite(piece)
+            elif not self._settle(piece, is_highest):
+                search.sweeps_from = 2 * search.handled
+                self._relax()
+            if search.handled > _EXACT_INTERVALS:
+                self._relax()
+        if self.slack:
+            self.record.upper, self.record.is_rough = search.alpha, True
+        elif self.leader is not None and self.leader[0].floor > 0:
+            piece, rival = self.leader
+            _offer(self.record, search, piece, self.best.lighter(rival, rival.value, piece.first))
+
+    def _settle(self, piece: Span, is_highest: bool) -> bool:
+        """False if the piece's problem is hard. A better witness may clear it later."""
+        search = self.search
+        need = search.allowed(piece.floor, piece.first) + 1
+        problem = self.best.problem(piece.last, need, self.slack)
+        is_urgent = is_highest and self.slack == self.record.tolerance
+        work = math.inf if is_urgent else EXACT_FIRST + _STATES_PER_INTERVAL * search.handled
+        try:
+            problem.solve(work)
+        finally:
+            self.best.learn(piece.last, problem)
+            if (rival := problem.best) is not None:
+                self._lead(piece, rival, Fraction(rival.value, piece.floor))
+        if problem.is_done:
+            search.close(piece)
+        return problem.is_done
+
+    def _take_infinite(self, piece: Span) -> None:
+        """No finite ratio exceeds the total value, so from here only an earlier zero matters."""
+        self.slack = self.record.tolerance = 0
+        self.search.drop_from(piece.first)
+        beyond, problem = self.search.scaled.total_value + 1, self.best.problem(piece.first, 1)
+        try:
+            problem.solve()
+        finally:
+            self._lead(piece, problem.found, Fraction(beyond))
+
+    def _lead(self, piece: Span, rival: Subset, ratio: Fraction) -> None:
+        self.leader, self.ratio = (piece, rival), ratio
+        self.capacity = _offer(self.record, self.search, piece, rival)
+        self._set_bar()
+
+    def _relax(self) -> None:
+        self.slack = self.record.tolerance
+        self._set_bar()
+
+    def _set_bar(self) -> None:
+        self.search.raise_to(self.ratio * (1 + self.slack), 0 if self.slack else self.capacity)

@@ -13,6 +13,7 @@ from kuc_core.numbers import computed, exact
 from solvers.best.orders import ceilings
 from tests import generators as gen
 from tests.brute import Brute, ratio
+from tests.paths import forced_paths
 
 CARGO = kuc.Instance([5, 8, 10, 9], [3, 4, 10, 5])
 ORDER_ENGINES = ["search", "exhaustive", "sat"]
@@ -59,7 +60,7 @@ def test_search_agrees_with_sat_beyond_brute_force(name, seed):
     instance = kuc.family(name, 9, seed=seed, max_size=60)
     expected = kuc.best_order(instance, engine="sat").factor
     assert kuc.best_order(instance).factor == expected
-    with patch.object(ceilings, "_WIDEST_TABLE", 0), patch.object(ceilings, "_HALF_STEPS", 2):
+    with patch.object(ceilings, "_WIDEST_TABLE", 0), forced_paths("eager"):
         assert kuc.best_order(instance).factor == expected
 
 

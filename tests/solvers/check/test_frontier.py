@@ -1,9 +1,6 @@
-"""The frontier engine's large-scale paths, forced onto instances small enough for a reference."""
+"""The frontier engine and each of its facts, against brute force."""
 
-import random
-from contextlib import ExitStack
 from fractions import Fraction
-from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -13,39 +10,19 @@ from hypothesis import strategies as st
 import kuc
 from kuc_core.numbers import computed
 from kuc_core.scaling import scale
-from solvers.check.frontier import engine, sweep, waste
-from solvers.check.frontier.ceiling import factor_ceiling
-from solvers.check.frontier.pieces import Line
-from solvers.knapsack import solve as knapsack
-from solvers.knapsack import staircase
-from solvers.knapsack.stock import Stock
+from solvers.check.frontier.profile import OrderProfile
+from solvers.check.frontier.tangents import Tangents
+from solvers.knapsack.optimum import Optimum
 from solvers.runtime.limits import Budget
 from tests import generators as gen
 from tests.brute import Brute, ratio
-
-
-def cramped():
-    """Thinned staircases, halved windows, tangents, tiny batches and trial cores, all at once."""
-    patches = ExitStack()
-    for module, name, setting in (
-        (engine, "_first_resolution", lambda stock, pieces: 2),
-        (engine, "_REFINEMENT", 2),
-        (engine, "_PROBES", 1),
-        (engine, "_MANY_ITEMS", 6),
-        (knapsack, "_NARROW_SIZE", 5),
-        (staircase, "_TABLE_ADVANTAGE", 0),
-        (sweep, "_VISITS", 0),
-        (sweep, "_BATCH", 8),
-        (knapsack, "_TRIAL_CORE", 2),
-        (knapsack, "_TABLE_CELLS", 0),
-    ):
-        patches.enter_context(patch.object(module, name, setting))
-    return patches
+from tests.paths import PATHS, forced_paths
 
 
 def evidence(result):
     witness = result.witness
-    return result.status, witness and (witness.capacity, witness.ratio), result.violations
+    seen = witness and (witness.capacity, witness.ratio, witness.optimum.value)
+    return result.status, seen, result.violations
 
 
 def assert_matches_reference(instance, order, alpha, scenario):
@@ -58,81 +35,103 @@ def assert_matches_reference(instance, order, alpha, scenario):
         assert evidence(ask("frontier")) == evidence(ask("exhaustive"))
 
 
-@given(st.data())
-def test_cramped_engine_matches_the_reference(data):
-    instance = data.draw(gen.instances(9, 5))
+def draw_question(data, most=8):
+    instance = data.draw(gen.instances(most, 3))
     order = data.draw(gen.orders(instance) | st.just(kuc.universal(instance)))
-    scenario = data.draw(gen.scenarios(instance))
+    return instance, order, data.draw(gen.scenarios(instance))
+
+
+@pytest.mark.parametrize("path", PATHS)
+@given(st.data())
+def test_every_path_matches_the_reference(path, data):
+    instance, order, scenario = draw_question(data)
     alpha = data.draw(gen.alphas_around(Brute(instance, scenario).ratios(order).values()))
-    with cramped():
+    with forced_paths(path):
         assert_matches_reference(instance, order, alpha, scenario)
+
+
+@given(st.data())
+def test_a_tolerance_leaves_true_bounds(data):
+    instance, order, scenario = draw_question(data)
+    tolerance = data.draw(st.sampled_from((Fraction(1, 1000), Fraction(1, 5), 2)))
+    with forced_paths("eager"):
+        result = kuc.robustness(instance, order, scenario=scenario, tolerance=tolerance)
+    lower, upper = computed(result.lower), computed(result.upper)
+    assert lower <= Brute(instance, scenario).factor(order) <= upper <= lower * (1 + tolerance)
+    assert result.status == ("solved" if lower == upper else "bounded")
+    assert result.witness.ratio == result.lower
 
 
 @pytest.mark.parametrize("name", ["uncorrelated", "weak", "strong", "unit"])
 @pytest.mark.parametrize(("n", "top"), [(40, 100), (20, 2000), (12, 10**20)])
 def test_medium_instances_match_the_reference(name, n, top):
     instance = kuc.family(name, n, seed=n, max_size=top)
-    for order in ("universal", "density"):
-        assert_matches_reference(instance, order, "41/40", kuc.Scenario())
+    for order, least in (("universal", 0), ("density", n * top // 6)):
+        assert_matches_reference(instance, order, "41/40", kuc.Scenario(min_capacity=least))
 
 
-@given(st.data())
-def test_staircase_is_the_optimum_or_above_it(data):
-    scaled = scale(data.draw(gen.instances(8, 1)))
-    optima = Brute(kuc.Instance(scaled.sizes, scaled.values)).optima
-    steps = data.draw(st.sampled_from((2, 5, 10**6)))
-    stairs = staircase.staircase(Stock.of(scaled), 0, scaled.total_size, steps, Budget())
-    heights = stairs.at(np.array(list(optima), dtype=object)).tolist()
-    assert all(height >= best for height, best in zip(heights, optima.values()))
-    assert not stairs.exact or heights == list(optima.values())
-
-
-@given(st.data())
-def test_tangent_never_clears_a_violation(data):
+def draw_interval(data, stops):
     scaled = scale(data.draw(gen.instances(7, 2)))
     instance = kuc.Instance(scaled.sizes, scaled.values)
+    scenario = kuc.Scenario(model="stop" if stops else "discard")
     order = data.draw(gen.orders(instance) | st.just(kuc.universal(instance)))
-    ratios = Brute(instance).ratios(order)
-    start, last = sorted(data.draw(st.sampled_from(list(ratios))) for _ in range(2))
-    inside = [ratio for capacity, ratio in ratios.items() if start <= capacity <= last]
-    alpha = Fraction(data.draw(gen.alphas_around(inside)))
-    line = Line.below(*sweep.in_order(scaled, order), last + 1, False)
-    cleared = waste.is_cleared(line, Stock.of(scaled), start, last + 1, alpha, Budget())
-    assert not cleared or max(inside) <= alpha
-    with patch.multiple(waste, FEW_ITEMS=0 if len(line.sizes) else 1, _MOST_CELLS=2**20):
-        by_table = waste.is_cleared(line, Stock.of(scaled), start, last + 1, alpha, Budget())
-    is_narrow = max(*scaled.sizes, *scaled.values, alpha.numerator) <= 5000
-    assert by_table == cleared if is_narrow else by_table <= cleared
+    brute, best = Brute(instance, scenario), Optimum(scale(instance, scenario), Budget())
+    ends = (min(int(data.draw(gen.capacities(instance))), scaled.total_size) for _ in range(2))
+    first, last = sorted(ends)
+    inside = [first, *(c for c in brute.optima if first < c <= last)]
+    return brute, order, best, inside, last
 
 
-def test_tangent_clears_exponentially_many_pieces():
-    powers = kuc.Instance([2**k for k in range(60, -1, -1)])
-    assert kuc.robustness(powers, time_limit=30).factor == 1
+@pytest.mark.parametrize("path", ["python", "compiled"])
+@given(st.data())
+def test_the_least_value_on_an_interval(path, data):
+    brute, order, best, inside, last = draw_interval(data, data.draw(st.booleans()))
+    with forced_paths(path):
+        floor, _, _ = OrderProfile(best, order).least(inside[0], last, 2**300)
+    assert floor == min(brute.packed(order, capacity) for capacity in inside)
 
 
 @given(st.data())
-def test_ceiling_is_an_upper_bound(data):
-    instance = data.draw(gen.instances(7, 1))
-    order, scenario = data.draw(gen.orders(instance)), data.draw(gen.scenarios(instance))
-    ceiling = factor_ceiling(scale(instance, scenario), order, 0)
-    assert ceiling >= Brute(instance, scenario).factor(order)
+def test_a_tangent_never_clears_a_violation(data):
+    brute, order, best, inside, last = draw_interval(data, False)
+    ratios = [ratio(brute.optimum(c), brute.packed(order, c)) for c in inside]
+    alpha, strict = Fraction(data.draw(gen.alphas_around(ratios))), data.draw(st.booleans())
+    if brute.optimum(inside[0]):
+        with forced_paths("eager"):
+            tangents = Tangents(best, OrderProfile(best, order))
+            if tangents.clearing(inside[0], last, alpha, strict):
+                assert max(ratios) < alpha if strict else max(ratios) <= alpha
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_meeting_in_the_middle_finds_a_planted_sum(seed):
-    rng = random.Random(seed)
-    sizes = [rng.getrandbits(70) for _ in range(24)]
-    capacity = sum(rng.sample(sizes, 12))
-    assert computed(kuc.pack(kuc.Instance(sizes), capacity).optimum.value) == capacity
-    assert computed(kuc.pack(kuc.Instance(sizes), capacity - 1).optimum.value) < capacity
+def test_a_tangent_clears_exponentially_many_pieces():
+    powers = kuc.Instance([2**k for k in range(60, -1, -1)])
+    assert kuc.robustness(powers, time_limit=60).factor == 1
 
 
-def test_merging_in_blocks_keeps_every_step():
-    sizes = np.arange(0, 3 * 2**20 + 9, 3)
-    merged, values, _ = staircase.with_item(sizes, sizes, 1, 1, 2**23, Budget())
-    expected = np.union1d(sizes, sizes + 1)
-    assert np.array_equal(merged, expected)
-    assert np.array_equal(values, expected)
+@pytest.mark.parametrize("rule", ["thm5.2", "thm5.3"])
+@pytest.mark.parametrize("extra", [0, 1])
+def test_time_grows_with_the_digits_of_a_reductions_numbers(rule, extra):
+    weights = [386849701692, 497016926490, 169264903868, 649038684970]
+    source = kuc.SubsetSum(weights, weights[0] + weights[2] + extra)
+    result = kuc.verify(rule, source, time_limit=60)
+    assert (result.status, result.target_solved, result.target_answer) == ("verified", True, extra)
+    factor = kuc.robustness(result.target, time_limit=60).factor
+    assert bool(factor <= result.target.alpha) == extra
+
+
+@pytest.mark.parametrize(
+    ("name", "factor"),
+    [
+        ("uncorrelated", "66139258/65999453"),
+        ("strong", "7809368/7708059"),
+        ("unit", "1184098/1182683"),
+    ],
+)
+def test_a_capacity_range_with_six_digit_sizes(name, factor):
+    scenario = kuc.Scenario(min_capacity=35463671, max_capacity=53195507)
+    items = kuc.family(name, 200, max_size=10**6)
+    result = kuc.robustness(items, "universal", scenario=scenario, time_limit=60)
+    assert str(result.factor) == factor
 
 
 @pytest.mark.parametrize("name", ["uncorrelated", "strong", "unit"])

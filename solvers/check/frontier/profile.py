@@ -1,0 +1,130 @@
+"""What a policy packs over an interval of capacities, without listing its pieces.
+
+A *piece* is an interval on which the policy packs the same items. An order may have 2^n of them.
+"""
+
+from abc import ABC, abstractmethod
+from bisect import bisect_right
+
+import numpy as np
+
+from kuc_core.arrays import Array, indexable, running_total
+from kuc_core.instance import Order
+from kuc_core.policies import Tree, tree_pieces
+from kuc_core.scaling import Whole
+from solvers.knapsack.optimum import Optimum
+from solvers.runtime.compiled import Ints, Kernel, helper
+
+
+class Profile(ABC):
+    def __init__(self, scaled: Whole) -> None:
+        self._top, self._too_much = scaled.total_size, scaled.total_value + 1
+
+    @abstractmethod
+    def least(self, first: int, last: int, enough: int) -> tuple[int, int, int]:
+        """(floor, start, end): at least `floor` is packed from `start` ≤ `first` up to `last`.
+
+        Unless `floor` reaches `enough`, it is attained, and [start, end] is the piece that holds
+        `first`, cut off at `last`.
+        """
+
+    def kept(self, capacity: int) -> int:
+        """A value that is packed at this and every larger capacity."""
+        return 0
+
+    def piece(self, capacity: int) -> tuple[int, int, int]:
+        """The value packed at `capacity`, and the first and last capacity of its piece."""
+        _, start, end = self.least(capacity, self._top, self._too_much)
+        return self.least(capacity, capacity, self._too_much)[0], start, end
+
+
+@helper
+def next_fitting(minima: Ints, position: int, room: int) -> int:
+    """The first position from `position` whose size is at most `room`, or one past the end.
+
+    `minima` is a binary tree in heap layout, with at least one leaf to spare.
+    """
+    leaves = len(minima) // 2
+    if minima[1] > room:
+        return leaves
+    node = leaves + position
+    while minima[node] > room:
+        while node & 1:
+            node >>= 1
+        if node == 0:
+            return leaves
+        node += 1
+    while node < leaves:
+        node = 2 * node if minima[2 * node] <= room else 2 * node + 1
+    return node - leaves
+
+
+@Kernel
+def _walk(
+    size_sums: Ints, value_sums: Ints, minima: Ints, stops: int, first: int, last: int, enough: int
+) -> tuple[int, int, int]:
+    """Follow the order at the capacity `first`, and shrink `last` to where it does the same.
+
+    An item that fits at `last` but not at `first` is packed by all capacities from the one where it
+    just fits. There nothing else fits, so they pack at least the value so far plus its own.
+    No number exceeds twice a total.
+    """
+    n, floor = len(size_sums) - 1, value_sums[-1]
+    position = load = value = 0
+    while position < n:
+        misfit = bisect_right(size_sums, first - load + size_sums[position]) - 1
+        load += size_sums[misfit] - size_sums[position]
+        value += value_sums[misfit] - value_sums[position]
+        if value >= enough and floor >= enough:
+            break
+        position = misfit if stops else next_fitting(minima, misfit, last - load)
+        while position < n and load + size_sums[position + 1] - size_sums[position] > first:
+            last = min(last, load + size_sums[position + 1] - size_sums[position] - 1)
+            floor = min(floor, value + value_sums[position + 1] - value_sums[position])
+            position = n if stops else next_fitting(minima, position + 1, last - load)
+    return min(floor, value), load, last
+
+
+class OrderProfile(Profile):
+    def __init__(self, optimum: Optimum, order: Order) -> None:
+        super().__init__(optimum.scaled)
+        positions, scaled = np.array(order, dtype=np.int64), optimum.scaled
+        self.sizes, self.values = optimum.sizes[positions], optimum.values[positions]
+        sums = running_total(self.sizes), running_total(self.values)
+        self.minima = _minima(self.sizes, scaled.total_size + 1)
+        self._size_sums, self._value_sums = map(indexable, sums)
+        self._walk = _walk.on(optimum.budget, *sums, self.minima)
+        self._stops = int(scaled.stops)
+
+    def least(self, first: int, last: int, enough: int) -> tuple[int, int, int]:
+        return self._walk(self._stops, first, last, min(enough, self._too_much))
+
+    def kept(self, capacity: int) -> int:
+        """The longest prefix that fits."""
+        return self._value_sums[bisect_right(self._size_sums, capacity) - 1]
+
+
+def _minima(sizes: Array, padding: int) -> Array:
+    leaves = 1 << len(sizes).bit_length()
+    tree = np.full(2 * leaves, padding, dtype=sizes.dtype)
+    tree[leaves : leaves + len(sizes)] = sizes
+    while (leaves := leaves // 2) > 0:
+        children = tree[2 * leaves : 4 * leaves]
+        np.minimum(children[::2], children[1::2], out=tree[leaves : 2 * leaves])
+    return tree
+
+
+class TreeProfile(Profile):
+    """A tree has no more pieces than leaves, so they are listed."""
+
+    def __init__(self, scaled: Whole, tree: Tree) -> None:
+        super().__init__(scaled)
+        end = scaled.total_size + 1
+        pieces = list(tree_pieces(scaled.sizes, scaled.values, tree, end, scaled.stops))
+        self._starts = [*(start for start, _, _ in pieces), end]
+        self._values = [value for _, _, value in pieces]
+
+    def least(self, first: int, last: int, enough: int) -> tuple[int, int, int]:
+        low, high = (bisect_right(self._starts, capacity) for capacity in (first, last))
+        floor = min(self._values[low - 1 : high])
+        return floor, self._starts[low - 1], min(self._starts[low] - 1, last)

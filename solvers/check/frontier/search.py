@@ -1,0 +1,202 @@
+"""Branch and bound on intervals of capacity.
+
+Invariant: every possible capacity lies in an open span, or in a fact: an interval on which the
+ratio is at most `alpha`. A span is cleared by one of two facts:
+
+- the least value packed on it, times alpha, reaches a bound on the optimum at its end;
+- a tangent (see `tangents`).
+
+Otherwise it is split. A single piece that stays open is a *suspect*, and needs a knapsack problem.
+"""
+
+import heapq
+from bisect import bisect_right
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from kuc_core.numbers import Ratio, decimal, ratio
+from kuc_core.policies import Policy, Tree
+from solvers.check.frontier.profile import OrderProfile, Profile, TreeProfile
+from solvers.check.frontier.tangents import Tangent, Tangents
+from solvers.knapsack.optimum import Optimum
+
+
+class Span(NamedTuple):
+    """From `first` to `last`, at least `floor` is packed and no packing beats `ceiling`."""
+
+    first: int
+    last: int
+    floor: int
+    ceiling: int
+    is_piece: bool
+
+
+class Fact(NamedTuple):
+    """From `first` to `last` the ratio is within alpha, by the tangent or by the least value."""
+
+    first: int
+    last: int
+    tangent: Tangent | None = None
+
+
+class IntervalSearch:
+    """`alpha` may be raised at any time. Below `ties_before`, a tie with it counts as above."""
+
+    def __init__(
+        self, optimum: Optimum, policy: Policy, alpha: Fraction, facts: list[Fact] | None = None
+    ) -> None:
+        self.optimum, self.scaled, self.budget = optimum, optimum.scaled, optimum.budget
+        self.facts, self.handled, self.sweeps_from = facts, 0, 0
+        self.profile: Profile
+        self._tangents: Tangents | None = None
+        if isinstance(policy, Tree):
+            self.profile = TreeProfile(self.scaled, policy)
+        else:
+            self.profile = profile = OrderProfile(optimum, policy)
+            if not self.scaled.stops:  # where a misfit stops, there are only n pieces
+                self._tangents = Tangents(optimum, profile)
+        self.raise_to(alpha, 0)
+        self._open: dict[int, Span] = {}
+        self._leftmost: list[int] = []
+        self._highest: list[tuple[float, int]] = []
+        # Below the smallest item of any value, the optimum is 0.
+        start = int(optimum.everything.sizes.min(initial=self.scaled.high + 1))
+        self._note(self.scaled.low, start - 1)
+        self._examine(max(start, self.scaled.low), self.scaled.high)
+
+    def raise_to(self, alpha: Fraction, ties_before: int) -> None:
+        self.alpha, self.ties_before = alpha, ties_before
+        self._top, self._bottom = alpha.numerator, alpha.denominator
+
+    def allowed(self, floor: int, first: int) -> int:
+        """The largest optimum that is no suspect where `floor` is packed, from `first` on."""
+        return max((self._top * floor - (first < self.ties_before)) // self._bottom, 0)
+
+    def upper(self) -> Ratio:
+        """No capacity has a higher ratio."""
+        top, bottom = self._top, self._bottom
+        for span in self._open.values():
+            if span.ceiling * bottom > top * span.floor:
+                top, bottom = span.ceiling, span.floor
+        return ratio(top, bottom)
+
+    def suspects(self, in_order: bool) -> Iterator[tuple[Span, bool]]:
+        """Suspects, and for each whether no open span can have a higher ratio. `close` each one.
+
+        Unless `in_order`, the leftmost span and the highest take turns. The highest ones lower the
+        upper bound. The leftmost ones soon give a witness, and then one that tangents can work
+        with.
+        """
+        while self._open:
+            self.budget.check()
+            self.budget.report(self._progress)
+            self.handled += 1
+            is_sweep = in_order or (self.handled % 2 == 1 and self.handled >= self.sweeps_from)
+            span = self._first() if is_sweep else self.worst_span()
+            if self.refine(span):
+                yield span, not is_sweep
+
+    def refine(self, span: Span) -> bool:
+        """Clear, trim or split the span. True if it is a suspect instead, and so stays open."""
+        first, last, floor, _, is_piece = span
+        if self.optimum.ceiling(last) <= self.allowed(floor, first):
+            self.close(span)
+        elif is_piece:
+            return True
+        elif (start := self._trimmed(first, last)) > first:
+            del self._open[first]
+            self._examine(start, last)
+        elif tangent := self._tangents and self._tangents.clearing(
+            first, last, self.alpha, first < self.ties_before
+        ):
+            self.close(span, tangent)
+        else:
+            self._split(span)
+        return False
+
+    def close(self, span: Span, tangent: Tangent | None = None) -> None:
+        del self._open[span.first]
+        self._note(span.first, span.last, tangent)
+
+    def drop_from(self, capacity: int) -> None:
+        self._open = {first: span for first, span in self._open.items() if first < capacity}
+
+    def worst_span(self) -> Span:
+        """Floats only choose what to look at next."""
+        while (span := self._open.get(self._highest[0][1])) is None or (
+            _urgency(span) != self._highest[0][0]
+        ):
+            heapq.heappop(self._highest)
+        return span
+
+    def __len__(self) -> int:
+        return len(self._open)
+
+    def _first(self) -> Span:
+        while self._leftmost[0] not in self._open:
+            heapq.heappop(self._leftmost)
+        return self._open[self._leftmost[0]]
+
+    def _trimmed(self, first: int, last: int) -> int:
+        """The first capacity that the order's prefix alone does not clear: the cheapest facts."""
+        kept, reach, top, bottom = self.profile.kept, self.optimum.reach, self._top, self._bottom
+        strict, stop = first < self.ties_before, self.handled + 10_000
+        while first <= last and self.handled < stop:
+            end = reach(max((top * kept(first) - strict) // bottom, 0), first)
+            if end < first:
+                break
+            self._note(first, min(end, last))
+            first, self.handled = end + 1, self.handled + 2
+        return first
+
+    def _split(self, span: Span) -> None:
+        """Cut where the piece in the middle starts. Ratios are relative, so the middle is too."""
+        first, last = span.first, span.last
+        halfway = (last.bit_length() - first.bit_length()) // 2
+        middle = first << halfway if halfway else (first + last + 1) // 2
+        del self._open[first]
+        cut = self._examine(middle, last, first)
+        self._examine(first, cut - 1)
+
+    def _examine(self, first: int, last: int, earliest: int | None = None) -> int:
+        """Open the interval, unless it is cleared at once, and return where it starts.
+
+        It may be extended down to the start of its first piece, but stays above `earliest`.
+        """
+        if self.scaled.points is not None:
+            points, earliest = self.scaled.points, None
+            low, high = bisect_right(points, first - 1), bisect_right(points, last)
+            if low >= high:
+                return first
+            first, last = points[low], points[high - 1]
+        if first > last:
+            return first
+        ceiling, strict = self.optimum.ceiling(last), (earliest or first) < self.ties_before
+        enough = -(-(ceiling * self._bottom + strict) // self._top)
+        floor, start, end = self.profile.least(first, last, enough)
+        if earliest is not None and start <= earliest and floor < enough:
+            return self._examine(end + 1, last)  # the piece began before: cut at its end instead
+        if earliest is not None:
+            first = max(start, earliest)
+        if floor >= enough:
+            self._note(first, last)
+        else:
+            span = self._open[first] = Span(first, last, floor, ceiling, end == last)
+            heapq.heappush(self._leftmost, first)
+            heapq.heappush(self._highest, (_urgency(span), first))
+        return first
+
+    def _note(self, first: int, last: int, tangent: Tangent | None = None) -> None:
+        if self.facts is not None and first <= last:
+            self.facts.append(Fact(first, last, tangent))
+
+    def _progress(self) -> str:
+        settled, span = self._first().first * self.scaled.unit, self.worst_span()
+        upper = max(self.alpha, ratio(span.ceiling, span.floor))
+        return f"capacities below {decimal(settled)} are settled; factor at most {decimal(upper)}"
+
+
+def _urgency(span: Span) -> float:
+    excess = span.ceiling - span.floor
+    return -excess / span.floor if excess < span.floor << 500 else -1e300

@@ -1,0 +1,120 @@
+"""Clear an interval on which the order follows the optimum closely, however many pieces it has.
+
+A tangent bounds the optimum by ρ·g·⌊C/g⌋ + surplus (`knapsack.bounds.grid_surplus`). Against it,
+the *shortfall* ρ·g·⌊C/g⌋ − α·packed(C) is at most a sum along the order: a packed item adds
+ρ·g·⌈size/g⌉ − α·value, and the room left at the end adds ρ·g·⌊room/g⌋. Once an item is discarded,
+all that matters is that the room is below its size. So n subproblems give the highest shortfall.
+"""
+
+import math
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+import numpy as np
+
+from kuc_core.arrays import indexable
+from solvers.check.frontier.profile import OrderProfile, next_fitting
+from solvers.knapsack.bounds import grid_surplus
+from solvers.knapsack.optimum import Optimum
+
+# Tangents are dear and often fail, so they live on credit, in steps along the order. Each interval
+# that the search handles earns what it cost, and so they take at most about half of the time.
+_EARNED_PER_INTERVAL = 12
+_STEPS_PER_SUBPROBLEM = 8  # a guess beforehand; the true number is charged
+_STEPS_PER_TRY = 60
+_MOST_TABLES = 8
+
+
+@dataclass(frozen=True)
+class Tangent:
+    """ρ = top/bottom, and g = grid."""
+
+    top: int
+    bottom: int
+    grid: int
+
+
+@dataclass
+class _Shortfalls:
+    """For one tangent and alpha. All numbers are multiplied by both of their denominators."""
+
+    per_cell: int
+    per_value: int
+    grid: int
+    covered: int = 0  # `after_discarding` has every item up to this size
+    after_discarding: dict[int, int] = field(default_factory=dict)
+
+
+class Tangents:
+    def __init__(self, optimum: Optimum, profile: OrderProfile) -> None:
+        self.optimum, self.profile, self.credit = optimum, profile, 0
+        self._sizes, self._values, self._minima = (
+            indexable(array, copy=False)
+            for array in (profile.sizes, profile.values, profile.minima)
+        )
+        self._tables: dict[tuple[Tangent, Fraction], _Shortfalls] = {}
+
+    def clearing(self, first: int, last: int, alpha: Fraction, strict: bool) -> Tangent | None:
+        """A tangent that keeps the ratio within (or with `strict`, below) alpha on the interval."""
+        self.credit += _EARNED_PER_INTERVAL
+        if self.credit < _STEPS_PER_TRY + len(self.optimum.stock(last)):
+            return None
+        stock, before = self.optimum.stock(last).up_to(last), self.credit
+        top, bottom = stock.slope(stock.break_item((first + last) // 2))
+        common = math.gcd(top, bottom)
+        for grid in dict.fromkeys((1, int(stock.sizes.min()))):
+            tangent = Tangent(top // common, bottom // common, grid)
+            self.credit -= _STEPS_PER_TRY + len(stock) // 2
+            unfilled = self.credit
+            table = self._table(tangent, alpha, last)
+            before -= unfilled - self.credit
+            if table is not None:
+                surplus = alpha.denominator * grid_surplus(stock, tangent.top, tangent.bottom, grid)
+                if self._stays_below(table, first, last, -surplus - strict):
+                    self.credit = before  # a success pays for itself, though not for its table
+                    return tangent
+        return None
+
+    def _table(self, tangent: Tangent, alpha: Fraction, last: int) -> _Shortfalls | None:
+        """The subproblems of all items that fit, if there is credit for those that are missing."""
+        if (tangent, alpha) not in self._tables:
+            if len(self._tables) == _MOST_TABLES:
+                del self._tables[next(iter(self._tables))]
+            per_cell = alpha.denominator * tangent.top * tangent.grid
+            per_value = alpha.numerator * tangent.bottom
+            self._tables[tangent, alpha] = _Shortfalls(per_cell, per_value, tangent.grid)
+        table, sizes = self._tables[tangent, alpha], self.profile.sizes
+        missing = np.flatnonzero((sizes > table.covered) & (sizes <= last))
+        if len(missing) and self.credit < _STEPS_PER_SUBPROBLEM * len(missing):
+            self.credit -= len(missing)  # or the next interval would ask again at once
+            return None
+        for k in missing[::-1].tolist():
+            table.after_discarding[k] = self._highest(table, k + 1, self._sizes[k] - 1)
+        table.covered = max(table.covered, last)
+        return table
+
+    def _gain(self, table: _Shortfalls, k: int) -> int:
+        self.credit -= 1
+        cells = -(-self._sizes[k] // table.grid)
+        return table.per_cell * cells - table.per_value * self._values[k]
+
+    def _highest(self, table: _Shortfalls, position: int, room: int) -> int:
+        """The highest shortfall over rooms 0..room, from `position` on."""
+        self.optimum.budget.check()
+        gained, options = 0, []
+        while (k := next_fitting(self._minima, position, room)) < len(self._sizes):
+            options.append(gained + table.after_discarding[k])
+            gained, room, position = gained + self._gain(table, k), room - self._sizes[k], k + 1
+        return max([gained + table.per_cell * (room // table.grid), *options])
+
+    def _stays_below(self, table: _Shortfalls, low: int, high: int, limit: int) -> bool:
+        position = 0
+        while (k := next_fitting(self._minima, position, high)) < len(self._sizes):
+            size, gain, position = self._sizes[k], self._gain(table, k), k + 1
+            if size <= low:
+                low, high, limit = low - size, high - size, limit - gain
+            elif gain + self._highest(table, position, high - size) > limit:
+                return False
+            else:
+                high = size - 1
+        return table.per_cell * (high // table.grid) <= limit

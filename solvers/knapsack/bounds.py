@@ -1,0 +1,101 @@
+"""Two bounds on the optimum that beat the fractional one on structured items."""
+
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from kuc_core.arrays import Array, indexable, product, running_total
+from solvers.knapsack.stock import Stock
+from solvers.runtime.limits import Budget
+
+
+def grid_surplus(stock: Stock, top: int, bottom: int, grid: int) -> int:
+    """bottom · Σ max(0, value − ρ·size), with ρ = top/bottom and sizes rounded down to the grid.
+
+    The rounded sizes of a packing fit the rounded capacity, so it is worth at most ρ times that
+    plus this surplus. On the grid 1, that is a tangent of the fractional optimum.
+    """
+    gains = product(stock.values, bottom) - product(stock.sizes // grid * grid, top)
+    return sum(gains[gains > 0].tolist())
+
+
+def grid_bound(stock: Stock, capacity: int) -> int:
+    """The bound on the grid of the smallest size."""
+    (top, bottom), grid = stock.slope(stock.break_item(capacity)), int(stock.sizes.min())
+    return (top * (capacity - capacity % grid) + grid_surplus(stock, top, bottom, grid)) // bottom
+
+
+@dataclass(frozen=True)
+class Prices:
+    """`top` for a unit of room and `each` for an item, both over `bottom`.
+
+    A packing holds at most `count` items; if `each` is negative, at least `count`. Its value is
+    therefore at most the price of the capacity and of `count` items, plus what items gain over
+    their own prices. That sum, times `bottom`, is `total`.
+    """
+
+    top: int
+    bottom: int
+    each: int
+    count: int
+    total: int
+
+    @property
+    def bound(self) -> int:
+        return self.total // self.bottom
+
+
+def best_prices(stock: Stock, capacity: int, need: int, budget: Budget) -> Prices:
+    """The best such bound on packings worth at least `need`, as in Martello and Toth (1997).
+
+    Counting items helps only where the fractional optimum has too many to fit, or too few to be
+    worth `need`.
+    """
+    whole = stock.break_item(capacity)
+    most = bisect_right(indexable(running_total(np.sort(stock.sizes))), capacity) - 1
+    fewest = bisect_left(indexable(running_total(np.sort(stock.values)[::-1])), need)
+    if whole == most and 0 < whole < len(stock):
+        return _least_over_prices(stock, capacity, most, False, budget)
+    if whole < fewest <= len(stock):
+        return _least_over_prices(stock, capacity, fewest, True, budget)
+    top, bottom = stock.slope(whole)
+    return Prices(top, bottom, 0, 0, top * capacity + grid_surplus(stock, top, bottom, 1))
+
+
+def _least_over_prices(
+    stock: Stock, capacity: int, count: int, at_least: bool, budget: Budget
+) -> Prices:
+    """The bound is convex in the price of room, and each choice of items is a line below it.
+
+    Keep one choice that is too large and one that fits, and go to where their lines meet.
+    """
+
+    def priced(price: Fraction) -> tuple[Prices, int, int]:
+        budget.check()
+        top, bottom = price.numerator, price.denominator
+        gains = stock.gains(top, bottom)
+        best_first = np.argpartition(-gains, count - 1)
+        last = int(gains[best_first[count - 1]])
+        chosen: Array = np.zeros(len(stock), dtype=bool)
+        chosen[best_first[:count]] = True
+        chosen = chosen | (gains > 0) if at_least else chosen & (gains > 0)
+        size, value = int(stock.sizes[chosen].sum()), int(stock.values[chosen].sum())
+        each = min(last, 0) if at_least else max(last, 0)
+        total = top * (capacity - size) + bottom * value
+        return Prices(top, bottom, each, count, total), size, value
+
+    free, too_large, high = priced(Fraction(0))
+    dear, fitting, low = priced(Fraction(stock.total_value + 1))
+    if too_large <= capacity or fitting > capacity:
+        return free if too_large <= capacity else dear
+    while True:
+        price = Fraction(high - low, too_large - fitting)
+        prices, size, value = priced(price)
+        if value - price * size == high - price * too_large:
+            return prices
+        if size > capacity:
+            too_large, high = size, value
+        else:
+            fitting, low = size, value

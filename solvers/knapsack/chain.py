@@ -1,0 +1,66 @@
+"""Chains: items of one density, each larger than all smaller ones together.
+
+A chain fills any room best by taking its largest item that fits, again and again. So only the other
+items need to be enumerated.
+"""
+
+import math
+from collections import defaultdict
+
+import numpy as np
+
+from solvers.knapsack.front import Front, Outlook
+from solvers.knapsack.stock import Stock
+from solvers.runtime.limits import Budget
+
+_BLOCK = 2**13  # states filled between two looks at the limits
+
+
+def longest_chain(stock: Stock) -> list[int]:
+    """Indices by increasing size. Taking the smallest item that extends a chain is never worse."""
+    chains: dict[tuple[int, int], list[int]] = defaultdict(list)
+    totals: dict[tuple[int, int], int] = defaultdict(int)
+    for index in np.argsort(stock.sizes, kind="stable").tolist():
+        value, size = stock.slope(index)
+        density = (value // (common := math.gcd(value, size)), size // common)
+        if size > totals[density]:
+            chains[density].append(index)
+            totals[density] += size
+    return max(chains.values(), key=len, default=[])
+
+
+def is_worth_using(stock: Stock, chain: list[int], capacity: int) -> bool:
+    """Whether the other items have far fewer sums than half of all the items would."""
+    others = np.delete(stock.sizes, chain)
+    sums = min(2 ** min(len(others), 99), capacity // (int(np.gcd.reduce(others)) or 1) + 1)
+    return bool(sums * len(chain) <= 4 * min(2 ** min(len(stock) // 2, 99), capacity))
+
+
+def richest_with(
+    stock: Stock, chain: list[int], capacity: int, need: int, budget: Budget
+) -> tuple[int, list[int]]:
+    """The value and indices of a packing that is optimal, if any is worth `need`."""
+    front = Front(stock, 0, budget)
+    outlook = Outlook(capacity, need, fill=stock.slope(0))
+    for item in sorted(set(range(len(stock))) - set(chain)):
+        front.flip(item, outlook)
+    value, size = stock.slope(chain[0])
+    best = (-1, 0)
+    for start in range(0, len(front), _BLOCK):
+        budget.check()
+        rooms = capacity - front.sizes[start : start + _BLOCK]
+        left = rooms.copy()
+        for item in reversed(chain):
+            np.subtract(left, stock.sizes[item], out=left, where=left >= stock.sizes[item])
+        totals = (
+            front.values[start : start + _BLOCK] + (rooms - left).astype(object) * value // size
+        )
+        best = max(best, (totals.max(), start + int(totals.argmax())))
+    if not len(front):
+        return -1, []
+    chosen, room = front.flips(best[1]), capacity - front.sizes.item(best[1])
+    for item in reversed(chain):
+        if stock.sizes.item(item) <= room:
+            chosen.append(item)
+            room -= stock.sizes.item(item)
+    return best[0], chosen

@@ -1,0 +1,135 @@
+"""Pareto fronts of packings: by increasing size, each worth more than the one before."""
+
+from bisect import bisect_right
+from typing import NamedTuple
+
+import numpy as np
+
+from kuc_core.arrays import Array, bytes_each, indexable
+from solvers.knapsack.stock import Stock
+from solvers.runtime.compiled import SLICE, Ints, Kernel, product_reaches
+from solvers.runtime.limits import Budget
+
+# A path has a bit for each of the latest flips, below the state's place at the last checkpoint.
+# No front has 2^32 states, as that would be 100 GB, so a path has at most 62 bits.
+_PATH_BITS = 30
+_BLOCK = 2**16  # states paired in one NumPy call
+
+
+class Outlook(NamedTuple):
+    """What can still become of a state. It is kept if that may be worth `need` within `capacity`.
+
+    Room is filled at a density of at most `fill`. Excess is shed at a density of at least `shed`,
+    and at most `sheddable` of it. Densities are pairs of value and size.
+    """
+
+    capacity: int
+    need: int
+    fill: tuple[int, int]
+    shed: tuple[int, int] = (0, 1)
+    sheddable: int = 0
+
+
+@Kernel
+def _merge(
+    sizes: Ints, values: Ints, paths: Ints, new_sizes: Ints, new_values: Ints, new_paths: Ints,
+    old: int, flipped: int, count: int, best: int,
+    size_step: int, value_step: int, bit: int,
+    capacity: int, need: int, sheddable: int,
+    fill_value: int, fill_size: int, shed_value: int, shed_size: int,
+) -> tuple[int, int, int, int]:  # fmt: skip
+    """Merge the states with their flipped copies. The first four integers are the cursor.
+
+    Every size, value, capacity and need is at most a total of the stock, plus one.
+    """
+    n = len(sizes)
+    for _ in range(min(SLICE, 2 * n - old - flipped)):
+        if flipped == n or (old < n and sizes[old] <= sizes[flipped] + size_step):
+            size, value, path = sizes[old], values[old], paths[old]
+            old += 1
+        else:
+            size, value = sizes[flipped] + size_step, values[flipped] + value_step
+            path = paths[flipped] | bit
+            flipped += 1
+        if value <= best:
+            continue
+        best, room = value, capacity - size
+        if room >= 0:
+            is_hopeful = product_reaches(room, fill_value, need - value, fill_size)
+        else:
+            is_hopeful = -room <= sheddable and product_reaches(
+                room, shed_value, need - value, shed_size
+            )
+        if is_hopeful:
+            if count and new_sizes[count - 1] == size:
+                count -= 1
+            new_sizes[count], new_values[count], new_paths[count] = size, value, path
+            count += 1
+    return old, flipped, count, best
+
+
+class Front:
+    """The hopeful packings that differ from the first `prefix` items only in flipped items."""
+
+    def __init__(self, stock: Stock, prefix: int, budget: Budget) -> None:
+        self.stock, self.prefix, self.budget = stock, prefix, budget
+        self.sizes = np.array([stock.size_sums[prefix]], dtype=stock.sizes.dtype)
+        self.values = np.array([stock.value_sums[prefix]], dtype=stock.values.dtype)
+        self._paths = np.zeros(1, dtype=np.int64)
+        self._items: list[int] = []
+        self._checkpoints: list[Array] = []
+        self._state_bytes = (
+            bytes_each(self.sizes, stock.total_size)
+            + bytes_each(self.values, stock.total_value)
+            + 8
+        )
+
+    def __len__(self) -> int:
+        return len(self.sizes)
+
+    def flip(self, item: int, outlook: Outlook) -> None:
+        """Let every state also take `item`, or leave it out if it is in the prefix."""
+        n, place = len(self), len(self._items) % _PATH_BITS
+        self.budget.reserve(2 * n * self._state_bytes)
+        if self._items and place == 0:
+            self._checkpoints.append(self._paths)
+            self._paths = np.arange(n, dtype=np.int64) << _PATH_BITS
+        self._items.append(item)
+        old = (self.sizes, self.values, self._paths)
+        new = [np.empty(2 * n, dtype=column.dtype) for column in old]
+        merge, sign = _merge.on(self.budget, *old, *new), -1 if item < self.prefix else 1
+        value, size = self.stock.slope(item)
+        capacity, need, fill, shed, sheddable = outlook
+        given = (sign * size, sign * value, 1 << place, capacity, need, sheddable, *fill, *shed)
+        cursor = merge(0, 0, 0, -1, *given)
+        while cursor[0] + cursor[1] < 2 * n:
+            self.budget.check()
+            cursor = merge(*cursor, *given)
+        self.sizes, self.values, self._paths = (column[: cursor[2]] for column in new)
+
+    def best_within(self, capacity: int) -> int:
+        """The richest state that fits, or −1."""
+        return bisect_right(indexable(self.sizes, copy=False), capacity) - 1
+
+    def flips(self, state: int) -> list[int]:
+        path, found = self._paths.item(state), []
+        for group in reversed(range(len(self._checkpoints) + 1)):
+            items = self._items[group * _PATH_BITS : (group + 1) * _PATH_BITS]
+            found += [item for place, item in enumerate(items) if path >> place & 1]
+            path = self._checkpoints[group - 1].item(path >> _PATH_BITS) if group else 0
+        return found
+
+    def paired(self, sizes: Array, values: Array, capacity: int) -> tuple[int, int, int]:
+        """The highest value of a state plus one of some moves, that state and that move.
+
+        The moves are sorted by size and by value. The value is −1 if no pair fits.
+        """
+        best = (-1, 0, 0)
+        for start in range(0, len(self) if len(sizes) else 0, _BLOCK):
+            self.budget.check()
+            block = slice(start, start + _BLOCK)
+            moves = sizes.searchsorted(capacity - self.sizes[block], "right") - 1
+            totals = np.where(moves < 0, -1, self.values[block] + values[moves])
+            k = int(totals.argmax())
+            best = max(best, (totals.item(k), start + k, moves.item(k)))
+        return best

@@ -1,0 +1,126 @@
+"""The optimum of one set of items at any capacity, with a memory of what has been found out."""
+
+from bisect import bisect_left, bisect_right, insort
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from kuc_core.arrays import indexable, summable
+from kuc_core.scaling import Whole
+from solvers.knapsack.solve import Knapsack, lightest
+from solvers.knapsack.staircase import WIDEST_TABLE, table
+from solvers.knapsack.stock import Stock, Subset
+from solvers.runtime.limits import Budget
+
+# Costs in table cells, for deciding when a table has become cheaper than single problems.
+_PROBLEM_COST = 300_000
+_ROW_COST = 3000
+
+
+class Optimum:
+    @staticmethod
+    def of(scaled: Whole, budget: Budget) -> "Optimum":
+        """One for each scaled instance, so that all policies checked on it share what is known."""
+        if (known := scaled.notes.get(Optimum)) is None:
+            known = scaled.notes[Optimum] = Optimum(scaled, budget)
+        assert isinstance(known, Optimum)
+        known.budget = budget
+        return known
+
+    def __init__(self, scaled: Whole, budget: Budget) -> None:
+        self.scaled, self.budget = scaled, budget
+        self.sizes = summable(scaled.sizes)
+        self.values = self.sizes if scaled.values is scaled.sizes else summable(scaled.values)
+        self.everything = Stock.of(self.sizes, self.values)
+        self._stocks: dict[int, Stock] = {}
+        self._table: Sequence[int] = ()
+        self._known: list[tuple[int, int]] = []  # capacities, each with a bound on its optimum
+        self._spent = 0
+
+    @cached_property
+    def _windows(self) -> list[int]:
+        """Where each window of capacities ends. In the next one, half as many items again fit.
+
+        The fractional bound is poor if it may use items that do not fit at all.
+        """
+        ascending, ends, count = np.sort(self.everything.sizes), set(), 1
+        while count < len(ascending):
+            ends.add(ascending.item(count) - 1)
+            count += (count + 1) // 2
+        return [*sorted(ends), self.scaled.total_size]
+
+    def stock(self, capacity: int) -> Stock:
+        """All items that fit, and a few more."""
+        end = self._windows[bisect_left(self._windows, capacity)]
+        if end not in self._stocks:
+            wider = min((other for other in self._stocks if other > end), default=None)
+            self._stocks[end] = (self._stocks[wider] if wider else self.everything).up_to(end)
+        return self._stocks[end]
+
+    def ceiling(self, capacity: int) -> int:
+        """An upper bound on the optimum, in O(log n)."""
+        if capacity < len(self._table):
+            return self._table[capacity]
+        bound = self.stock(capacity).bound(capacity)
+        above = bisect_left(self._known, (capacity, 0))
+        return min(bound, self._known[above][1]) if above < len(self._known) else bound
+
+    def reach(self, value: int, start: int) -> int:
+        """A capacity up to which the optimum is at most `value`, from a quick look at `start`."""
+        if start < len(self._table):
+            return bisect_right(self._table, value) - 1
+        end = self._windows[bisect_left(self._windows, start)]
+        reach = (self._stocks.get(end) or self.stock(start)).reach(value)
+        return end if reach is None or reach > end else reach
+
+    def problem(self, capacity: int, need: int, tolerance: Fraction | int = 0) -> Knapsack:
+        """The search for the richest packing worth `need`. Pass it to `learn` afterwards."""
+        self._consider_table(capacity)
+        problem = Knapsack(self.stock(capacity), capacity, need, self.budget, tolerance=tolerance)
+        problem.upper = min(problem.upper, self.ceiling(capacity))
+        return problem
+
+    def learn(self, capacity: int, problem: Knapsack) -> None:
+        if capacity >= len(self._table):
+            insort(self._known, (capacity, problem.upper))
+
+    def packing(self, capacity: int) -> Subset:
+        """An optimal packing."""
+        problem = self.problem(capacity, 0).solve()
+        self.learn(capacity, problem)
+        return problem.found
+
+    def value(self, capacity: int) -> int:
+        is_known = capacity < len(self._table)
+        return self._table[capacity] if is_known else self.packing(capacity).value
+
+    def reaching(self, capacity: int, need: int) -> Subset | None:
+        """Any packing worth `need`."""
+        problem = self.problem(capacity, need)
+        problem.enough = need
+        self.learn(capacity, problem.solve())
+        return problem.best
+
+    def first_reaching(self, first: int, last: int, need: int) -> int | None:
+        """The least capacity in [first, last] whose optimum is at least `need`."""
+        self._consider_table(last)
+        if last < len(self._table):
+            return max(first, bisect_left(self._table, need)) if self._table[last] >= need else None
+        found = self.reaching(last, need)
+        return None if found is None else max(first, self.lighter(found, need, first).size)
+
+    def lighter(self, known: Subset, need: int, floor: int) -> Subset:
+        if self.ceiling(max(known.size - 1, 0)) < need:
+            return known
+        return lightest(self.stock(known.size), known, need, floor, self.budget)
+
+    def _consider_table(self, capacity: int) -> None:
+        """Make a table once single problems have cost as much. It reaches twice as far as asked."""
+        top = min(2 * capacity + _ROW_COST // 4, self.scaled.high)
+        if len(self._table) <= capacity <= top <= WIDEST_TABLE and self.values.dtype != object:
+            self._spent += _PROBLEM_COST
+            stock = self.stock(top)
+            if self._spent >= len(stock) * (top + _ROW_COST) + 10 * top:
+                self._table, self._spent = indexable(table(stock, top, self.budget)), 0

@@ -1,0 +1,91 @@
+"""Inner loops that run as Python or as machine code, from one source.
+
+A kernel takes one-dimensional arrays and integers. As Python it is exact for numbers of any length.
+As machine code its integers wrap silently, so it is used only if every array is int64, which by the
+rule of `kuc_core.arrays` means that the array's sum is below 2^61. Each kernel says why that bounds
+its other numbers. A kernel does a bounded amount of work in one call, so that limits hold.
+"""
+
+import logging
+import time
+from collections.abc import Callable
+from typing import Any, Generic, TypeAlias, TypeVar
+
+import numpy as np
+
+from kuc_core.arrays import Array
+from solvers.runtime.limits import Budget, off_the_clock
+
+Ints: TypeAlias = Any  # an int64 array for Numba; for Python, a view of one or an array of objects
+Result = TypeVar("Result")
+Helper = TypeVar("Helper", bound=Callable[..., object])
+
+SLICE = 2**16  # steps in one call: a twentieth of a second as Python
+
+# Loading Numba and its cache takes about half a second. A question pays for that once it has spent
+# half as long in kernels, so a small one never does.
+_RENT_SECONDS = 0.25
+
+_kernels: list["Kernel[Any]"] = []
+_helpers: list[Callable[..., object]] = []
+_machine_code: dict["Kernel[Any]", Callable[..., Any]] = {}
+
+
+def helper(function: Helper) -> Helper:
+    """Mark a function that kernels call."""
+    _helpers.append(function)
+    return function
+
+
+class Kernel(Generic[Result]):
+    """A function whose first parameters are `Ints`, and whose others are `int`."""
+
+    def __init__(self, function: Callable[..., Result]) -> None:
+        self.function = function
+        self.family = (
+            function.__module__.split(".")[1] in ("knapsack", "check") or function.__module__
+        )
+        _kernels.append(self)
+
+    def on(self, budget: Budget, *arrays: Array) -> Callable[..., Result]:
+        """The kernel with its arrays filled in."""
+        is_narrow = all(array.dtype == np.int64 for array in arrays)
+        views = [array if array.dtype == object else array.data for array in arrays]
+
+        def run(*numbers: int) -> Result:
+            if not is_narrow:
+                return self.function(*views, *numbers)
+            if self in _machine_code or budget.spent_as_python[0] >= _RENT_SECONDS:
+                result: Result = self.compiled()(*arrays, *numbers)
+                return result
+            started = time.perf_counter()
+            result = self.function(*views, *numbers)
+            budget.spent_as_python[0] += time.perf_counter() - started
+            return result
+
+        return run
+
+    def compiled(self) -> Callable[..., Any]:
+        """The machine code. Kernels that work together are compiled together, in one pause."""
+        if self not in _machine_code:
+            with off_the_clock():
+                from solvers.runtime.jit import compile_all
+
+                due = [k for k in _kernels if k.family == self.family and k not in _machine_code]
+                functions = compile_all([k.function for k in due], _helpers, _announce)
+                _machine_code.update(zip(due, functions))
+        return _machine_code[self]
+
+
+def _announce(is_kept: bool) -> None:
+    later = (
+        "this happens once" if is_kept else "set NUMBA_CACHE_DIR to a writable folder to keep them"
+    )
+    logging.getLogger("kuc").warning(
+        "kuc: compiling its inner loops, which does not count against the time limit; %s", later
+    )
+
+
+def product_reaches(a: int, b: int, c: int, d: int) -> bool:
+    """a·b ≥ c·d. As machine code the products have 128 bits, so they cannot wrap."""
+    return a * b >= c * d

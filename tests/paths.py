@@ -1,0 +1,52 @@
+"""The engines' large-scale paths, forced onto instances small enough for brute force."""
+
+import math
+from contextlib import ExitStack, contextmanager
+from unittest.mock import patch
+
+from solvers.check.frontier import engine, tangents
+from solvers.knapsack import bitset, chain, front, optimum, solve, staircase
+from solvers.runtime import compiled
+
+_EAGER = [
+    (solve, "_FIRST_PAUSE", 1),
+    (solve, "_GREEDY_PICKS", 0),
+    (solve, "_WORDS_PER_STATE", 0),
+    (front, "_PATH_BITS", 2),
+    (front, "_BLOCK", 3),
+    (front, "SLICE", 3),
+    (optimum, "_PROBLEM_COST", 0),
+    (tangents, "_EARNED_PER_INTERVAL", 10**6),
+    (staircase, "_CELLS_PER_STATE", 0),
+    (engine, "EXACT_FIRST", 0),
+    (engine, "_STATES_PER_INTERVAL", 0),
+    (engine, "_EXACT_INTERVALS", 0),
+]
+PATHS = {
+    "python": [(compiled, "_RENT_SECONDS", math.inf), (compiled, "_machine_code", {})],
+    "compiled": [(compiled, "_RENT_SECONDS", 0), (optimum, "_PROBLEM_COST", 0)],
+    "eager": [*_EAGER, (compiled, "_RENT_SECONDS", math.inf), (compiled, "_machine_code", {})],
+    "chain": [
+        (solve, "_FIRST_PAUSE", 0),
+        (solve._Core, "_pair_with_second_front", lambda self: None),
+        (chain, "is_worth_using", lambda *_: True),
+        (chain, "_BLOCK", 2),
+        (optimum, "_PROBLEM_COST", 0),
+    ],
+    "bit set and table": [
+        (solve, "_FIRST_PAUSE", 1),
+        (solve, "_MOST_FOR_CHAIN", 0),
+        (solve._Core, "_pair_with_second_front", lambda self: None),
+        (solve, "_WORDS_PER_STATE", 10**4),
+        (bitset, "_BLOCK", 2),
+        (optimum, "_PROBLEM_COST", 10**6),
+    ],
+}
+
+
+@contextmanager
+def forced_paths(name):
+    with ExitStack() as patches:
+        for owner, attribute, setting in PATHS[name]:
+            patches.enter_context(patch.object(owner, attribute, setting))
+        yield
