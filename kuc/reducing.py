@@ -1,6 +1,6 @@
 """Reductions: apply one, verify it on an instance, or sweep it over many."""
 
-from typing import Any, Unpack
+from typing import Unpack
 
 from kuc_core.errors import InputError
 from kuc_core.sources import Source
@@ -9,11 +9,12 @@ from reductions import verify as verifier
 from reductions.chain import apply_rules, ignored_alpha
 from reductions.graph import RuleLike, resolve_rule, rules_for
 from reductions.results import SweepResult, Verification
+from reductions.sizes import ProblemInstance
 from solvers.runtime.limits import Budget, Limits
 from solvers.runtime.runner import Workers
 
 
-def reduce(rule: RuleLike, source: Source, *, alpha: object = None) -> Any:
+def reduce(rule: RuleLike, source: Source, *, alpha: object = None) -> ProblemInstance:
     """The target instance, after whichever earlier rules `source` needs.
 
     `rule` is a built-in rule's name, "path.py:name", or a `Rule`.

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import cmp_to_key
-from typing import Any
 
 import numpy as np
 
@@ -19,10 +18,13 @@ def by_density(sizes: Array, values: Array) -> Array:
             # Distinct densities differ by at least 1/l², so this integer key separates them.
             key = scaled_down(values, largest(sizes) ** 2, sizes)
             return increasing(key)[::-1]
-    ls: Sequence[Any] = sizes.tolist()
-    vs: Sequence[Any] = values.tolist()
-    lower = cmp_to_key(lambda i, j: -1 if vs[i] * ls[j] < vs[j] * ls[i] else 1)  # type: ignore[call-overload]
-    return np.array(sorted(range(len(ls)), key=lower)[::-1], dtype=np.int64)
+    ls: Sequence[Exact] = sizes.tolist()
+    vs: Sequence[Exact] = values.tolist()
+
+    def compare(i: int, j: int) -> int:
+        return -1 if vs[i] * ls[j] < vs[j] * ls[i] else 1
+
+    return np.array(sorted(range(len(ls)), key=cmp_to_key(compare))[::-1], dtype=np.int64)
 
 
 def item_arrays(instance: Instance) -> tuple[Array, Array]:

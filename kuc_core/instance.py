@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeGuard, TypeVar
 
 from kuc_core.arithmetic import bits
 from kuc_core.caps import MAX_BITS, MAX_ITEMS
@@ -16,6 +16,7 @@ from kuc_core.summary import Presentable, Summary, Table, counted, listing, name
 from kuc_core.surd import Exact
 
 Order: TypeAlias = tuple[int, ...]
+_Thing = TypeVar("_Thing")
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -117,7 +118,7 @@ class Instance(Presentable):
     def _positions(self) -> dict[str, int]:
         return {name: position for position, name in enumerate(self.names)}
 
-    def position(self, item: Any) -> int:
+    def position(self, item: int | str) -> int:
         """The position of an item given by name (a string) or by position (an integer)."""
         if isinstance(item, str):
             if item not in self._positions:
@@ -195,19 +196,21 @@ def is_frame(thing: object) -> bool:
     return hasattr(thing, "columns") and hasattr(thing, "iloc")
 
 
-def _unpaired(rows: tuple[Any, ...]) -> tuple[Sequence[object], Sequence[object] | None]:
-    def is_row(row: object) -> bool:
+def _unpaired(rows: tuple[object, ...]) -> tuple[Sequence[object], Sequence[object] | None]:
+    def is_row(row: object) -> TypeGuard[Sequence[object]]:
         return isinstance(row, tuple | list) or getattr(row, "ndim", 0) == 1
 
     if not rows or not is_row(rows[0]):
         return rows, None
+    pairs = []
     for number, row in enumerate(rows, 1):
         if not is_row(row) or len(row) != 2:
             raise InputError(f"item {number}: expected a pair (size, value), not {quoted(row)}")
-    return [row[0] for row in rows], [row[1] for row in rows]
+        pairs.append(row)
+    return [pair[0] for pair in pairs], [pair[1] for pair in pairs]
 
 
-def _listed(things: Any, what: str) -> tuple[Any, ...]:
+def _listed(things: Iterable[_Thing], what: str) -> tuple[_Thing, ...]:
     if is_frame(things):
         raise InputError(f"{what} must be a list or one column, not a whole DataFrame")
     if isinstance(things, str | bytes | Mapping) or not isinstance(things, Iterable):
@@ -218,9 +221,13 @@ def _listed(things: Any, what: str) -> tuple[Any, ...]:
     return listed
 
 
+def _are_ints(numbers: tuple[object, ...]) -> TypeGuard[tuple[int, ...]]:
+    return set(map(type, numbers)) == {int}
+
+
 def _numbers(numbers: Iterable[object], what: str) -> tuple[Exact, ...]:
     given = _listed(numbers, what + "s")
-    if set(map(type, given)) == {int} and min(given) >= (what == "size"):
+    if _are_ints(given) and min(given) >= (what == "size"):
         if bits(max(given)) <= MAX_BITS:
             return given
     read: list[Exact] = []

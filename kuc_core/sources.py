@@ -4,12 +4,14 @@ import operator
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Integral
-from typing import Any
+from typing import Any, TypeVar
 
 from kuc_core.errors import InputError, located, quoted, require_count
 from kuc_core.instance import is_frame
 from kuc_core.numbers import brief, exact, show
 from kuc_core.summary import Presentable, Summary, counted, listing
+
+_Given = TypeVar("_Given")
 
 
 def whole_number(number: object, what: str, least: int) -> int:
@@ -35,10 +37,11 @@ def _literal(weights: Sequence[int]) -> str:
     return f"({', '.join(map(show, weights))}{',' * (len(weights) == 1)})"
 
 
-def _as_int(number: Any) -> Any:
+def _as_int(number: _Given) -> _Given | int:
     """A NumPy integer as Python's; anything else is left for the caller to judge."""
-    is_integer = isinstance(number, Integral) and not isinstance(number, bool)
-    return operator.index(number) if is_integer else number
+    if isinstance(number, Integral) and not isinstance(number, bool):
+        return operator.index(number)
+    return number
 
 
 def _described(weights: Sequence[int]) -> str:

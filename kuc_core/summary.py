@@ -4,7 +4,7 @@ import html
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Protocol
 
 from kuc_core.spelling import for_stdout
 
@@ -50,6 +50,10 @@ class Summary:
         )
 
 
+class _Printer(Protocol):
+    def text(self, text: str, /) -> None: ...
+
+
 class Presentable:
     """Gives anything with a `summary` its text form and its form in Jupyter."""
 
@@ -62,7 +66,7 @@ class Presentable:
     def _repr_html_(self) -> str:
         return self.summary().html()
 
-    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+    def _repr_pretty_(self, printer: _Printer, cycle: bool) -> None:
         printer.text(str(self))
 
 

@@ -3,7 +3,6 @@
 from bisect import bisect_left
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from kuc_core.greedy import by_density, item_arrays
 from kuc_core.instance import Instance, Order
 from kuc_core.numbers import brief
 from kuc_core.scaling import whole_array
+from kuc_core.surd import Exact
 
 
 def universal(instance: Instance) -> Order:
@@ -30,7 +30,9 @@ def swap_items(instance: Instance) -> tuple[int, ...]:
     return tuple(np.flatnonzero(_is_swap(sizes, values, by_density(sizes, values))).tolist())
 
 
-def universal_order(sizes: Array, values: Array, rank_type: Any = np.int64) -> Order:
+def universal_order(
+    sizes: Array, values: Array, rank_type: type[int | np.int64] = np.int64
+) -> Order:
     """UNIVERSAL on arrays. `rank_type` lets a caller count the comparisons of density ranks."""
     dense_first = by_density(sizes, values)
     rank = np.empty(len(sizes), dtype=np.int64)
@@ -45,13 +47,13 @@ def universal_order(sizes: Array, values: Array, rank_type: Any = np.int64) -> O
     return tuple(dense_first[increasing(len(block) - block[dense_first])].tolist())
 
 
-def _blocks(ranks: Sequence[Any], is_swap: Sequence[bool]) -> list[int]:
+def _blocks(ranks: Sequence[int], is_swap: Sequence[bool]) -> list[int]:
     """For items by size: the number of the swap item that ends their block, or 0 for the tail.
 
     An ordinary item joins the foremost block whose swap item is less dense. A new swap item hides
     all denser ones behind it, so those that can still be joined form a sorted stack.
     """
-    open_ranks: list[Any] = []
+    open_ranks: list[int] = []
     open_blocks, blocks = [0], []
     for number, (rank, swap) in enumerate(zip(ranks, is_swap), 1):
         below = bisect_left(open_ranks, rank)
@@ -119,7 +121,7 @@ def universal_ud_order(sizes: Array) -> Order:
     return tuple(np.concatenate([small_first[:0], *reversed(blocks)]).tolist())
 
 
-def _leads(leader: Any, size: Any) -> bool:
+def _leads(leader: Exact, size: Exact | np.int64) -> bool:
     """size ≥ φ · leader, in Python's numbers, which cannot overflow."""
     size = size.item() if isinstance(size, np.generic) else size
     return bool(size * (size - leader) >= leader * leader)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from sympy.logic.boolalg import BooleanAtom
@@ -11,12 +10,12 @@ from kuc_core.errors import InputError, quoted
 from kuc_core.files.user_code import blame, defining_line
 from kuc_core.instance import Instance
 from kuc_core.numbers import brief, read_alpha
-from kuc_core.sources import Source
+from kuc_core.sources import Source, SubsetSum
 from kuc_core.surd import Exact
 from reductions.graph import size_bounds
 from reductions.normal_form import normality_faults
 from reductions.rule import PROBLEMS, Rule
-from reductions.sizes import alpha_bits, measures, substituted
+from reductions.sizes import ProblemInstance, alpha_bits, measures, substituted
 
 
 @dataclass(frozen=True)
@@ -24,22 +23,26 @@ class Chain:
     """Rule k turns `instances[k]` into `instances[k + 1]`."""
 
     rules: tuple[Rule, ...]
-    instances: tuple[Any, ...]
+    instances: tuple[ProblemInstance, ...]
     alpha: Exact | None
 
     @property
-    def source(self) -> Any:
-        return self.instances[0]
+    def source(self) -> Source:
+        first = self.instances[0]
+        assert not isinstance(first, Instance)
+        return first
 
     @property
-    def target(self) -> Any:
+    def target(self) -> ProblemInstance:
         return self.instances[-1]
 
-    def steps(self) -> list[tuple[Rule, Any, Any]]:
+    def steps(self) -> list[tuple[Rule, ProblemInstance, ProblemInstance]]:
         return list(zip(self.rules, self.instances, self.instances[1:]))
 
 
-def call(rule: Rule, function: Callable[..., Any], source: Any, *arguments: Any) -> Any:
+def call(
+    rule: Rule, function: Callable[..., object], source: ProblemInstance, *arguments: object
+) -> object:
     """Run a part of a rule, which may be a user's, and name the line and instance if it raises."""
     try:
         result = function(source, *arguments)
@@ -50,7 +53,9 @@ def call(rule: Rule, function: Callable[..., Any], source: Any, *arguments: Any)
         raise InputError(f"rule {rule.name} failed on {source}: {blame(error, function)}") from None
 
 
-def wrong_return(rule: Rule, function: Any, source: Any, complaint: str) -> InputError:
+def wrong_return(
+    rule: Rule, function: object, source: ProblemInstance, complaint: str
+) -> InputError:
     path, line = defining_line(function)
     return InputError(f"rule {rule.name} failed on {source}: {path}, line {line}: {complaint}")
 
@@ -64,14 +69,14 @@ def apply_rules(rules: Sequence[Rule], source: Source, alpha: object = None) -> 
         if last.default_alpha is None
         else read_alpha(last.default_alpha if alpha is None else alpha)
     )
-    instances: list[Any] = [source]
+    instances: list[ProblemInstance] = [source]
     for rule in rules:
         extra = () if rule.default_alpha is None else (chosen,)
         built, wanted = (
             call(rule, rule.build, instances[-1], *extra),
             PROBLEMS[rule.target].instances,
         )
-        if not isinstance(built, wanted):
+        if not isinstance(built, wanted) or not isinstance(built, ProblemInstance):
             complaint = f"build returned {type(built).__name__}, not a kuc.{wanted.__name__}"
             raise wrong_return(rule, rule.build, instances[-1], complaint)
         if isinstance(built, Instance) and built.exact_alpha is None:
@@ -92,13 +97,14 @@ def ignored_alpha(chain: Chain) -> str | None:
     return f"the target has α = {stated}, but α = {brief(chain.alpha)} was asked for"
 
 
-def _own_promises(rule: Rule, source: Any, target: Any) -> Iterator[str]:
+def _own_promises(rule: Rule, source: ProblemInstance, target: ProblemInstance) -> Iterator[str]:
     """`properties` yields sentences. A truth value, returned or yielded, says if all is well."""
     found = None if rule.properties is None else call(rule, rule.properties, source, target)
     if found is None:
         return
-    is_listed = isinstance(found, tuple | list | set | frozenset)
-    for entry in found if is_listed else [found]:
+    entries = found if isinstance(found, tuple | list | set | frozenset) else [found]
+    is_listed = entries is found
+    for entry in entries:
         if isinstance(entry, bool | np.bool_ | BooleanAtom):
             yield from ["`properties` gave False"] * (not entry)
         elif isinstance(entry, str):
@@ -115,8 +121,16 @@ def _own_promises(rule: Rule, source: Any, target: Any) -> Iterator[str]:
 def broken_promises(chain: Chain) -> Iterator[str]:
     """Each way in which a built instance is not what its rule declares."""
     for rule, source, target in chain.steps():
-        faults = normality_faults(target) if rule.target == "normal-subset-sum" else []
-        if rule.target.startswith("unit-") and not target.has_unit_density:
+        faults = (
+            normality_faults(target)
+            if isinstance(target, SubsetSum) and rule.target == "normal-subset-sum"
+            else []
+        )
+        if (
+            rule.target.startswith("unit-")
+            and isinstance(target, Instance)
+            and not target.has_unit_density
+        ):
             faults.append("an item's value differs from its size")
         faults += _own_promises(rule, source, target)
         if rule is chain.rules[-1] and (ignored := ignored_alpha(chain)):

@@ -10,6 +10,7 @@ import networkx
 
 from kuc_core.errors import InputError, require_choice
 from kuc_core.files.user_code import UserCode, names_user_code, read_user_code
+from kuc_core.numbers import Number
 from kuc_core.sources import Partition, Source, ThreeSat
 from kuc_core.summary import Presentable, Summary, Table
 from reductions.normal_form import normality_faults
@@ -20,7 +21,7 @@ from reductions.sizes import size_formula, substituted
 RuleLike: TypeAlias = str | Rule | UserCode
 
 
-def rule_graph() -> Any:
+def rule_graph() -> networkx.DiGraph:
     """A networkx graph of problems, whose edges hold the `rule` and its name as `label`."""
     graph = networkx.DiGraph()
     for rule in RULES.values():
@@ -69,9 +70,9 @@ def rules_for(rule: Rule, source: Source) -> tuple[Rule, ...]:
     return (*_between(start, rule.source), rule)
 
 
-def size_bounds(rules: Sequence[Rule]) -> dict[str, Any]:
+def size_bounds(rules: Sequence[Rule]) -> dict[str, Number]:
     """Bounds on the last target's measures, in the first source's."""
-    bounds: dict[str, Any] = {}
+    bounds: dict[str, Number] = {}
     for rule in rules:
         kinds = PROBLEMS[rule.source].instances, PROBLEMS[rule.target].instances
         bounds = {m: substituted(size_formula(m, f, *kinds), bounds) for m, f in rule.size.items()}

@@ -10,7 +10,7 @@ from kuc_core.sources import Source, SubsetSum, ThreeSat
 from kuc_core.summary import Summary, Table, counted, listing, name_listing
 from reductions.chain import Chain
 from reductions.graph import flips
-from reductions.rule import PROBLEMS
+from reductions.rule import PROBLEMS, Solution
 from solvers.verdict import Verdict
 
 _WORDS = {True: "yes", False: "no", None: "not decided"}
@@ -29,8 +29,8 @@ class Verification(Verdict):
     source_answer: bool | None
     target_answer: bool | None
     target_solved: bool
-    solution: tuple[Any, ...] | None
-    target_witness: Any
+    solution: Solution | None
+    target_witness: Any  # a ProblemWitness or None; the last rule decides which kind
     witness: Witness | None
     robust_order: Order | None
     engine: str | None
@@ -38,11 +38,12 @@ class Verification(Verdict):
     failures: tuple[str, ...]
 
     @property
-    def source(self) -> Any:
+    def source(self) -> Source:
         return self.chain.source
 
     @property
     def target(self) -> Any:
+        """An Instance or a Source, as the last rule decides."""
         return self.chain.target
 
     @property

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeAlias
 
 from kuc_core.errors import InputError, located, require_choice
 from kuc_core.instance import Instance
-from kuc_core.numbers import field_repr
+from kuc_core.numbers import Number, field_repr
 from kuc_core.sources import Partition, SubsetSum, ThreeSat
+from kuc_core.surd import Exact
 from reductions.sizes import size_formula
 
 
@@ -42,10 +43,16 @@ def problem_named(name: str, known: Iterable[str] = PROBLEMS) -> str:
 class Violation:
     """A capacity and a packing that fits it (positions or names), set against an order."""
 
-    capacity: Any
+    capacity: Exact
     items: Iterable[int | str]
 
     __repr__ = field_repr
+
+
+Solution: TypeAlias = tuple[int, ...]  # truth values for 3SAT, else positions of weights
+ProblemWitness: TypeAlias = Solution | Violation | tuple[Violation, ...]
+# A rule names its problems in text, so only its author knows the types of these arguments.
+WitnessMap: TypeAlias = Callable[[Any, Any, Any], object]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,12 +69,12 @@ class Rule:
     name: str
     source: str
     target: str
-    build: Callable[..., Any]
-    forward: Callable[[Any, Any, Any], Any] | None = None
-    backward: Callable[[Any, Any, Any], Any] | None = None
-    size: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    build: Callable[..., object]
+    forward: WitnessMap | None = None
+    backward: WitnessMap | None = None
+    size: Mapping[str, str | int | Number] = field(default_factory=dict, hash=False)
     properties: Callable[[Any, Any], Iterable[str]] | None = None
-    default_alpha: Any = None
+    default_alpha: object = None
     description: str = ""
 
     def __post_init__(self) -> None:

@@ -2,18 +2,21 @@
 
 import math
 import operator
+from collections.abc import Mapping
 from functools import lru_cache
-from typing import Any
+from typing import TypeAlias
 
 import sympy
 
 from kuc_core import arithmetic
 from kuc_core.errors import InputError, located, require_choice
 from kuc_core.instance import Instance
-from kuc_core.numbers import to_sympy
-from kuc_core.sources import Partition, SubsetSum, ThreeSat
+from kuc_core.numbers import Number, to_sympy
+from kuc_core.sources import Partition, Source, SubsetSum, ThreeSat
 from kuc_core.surd import Exact, quotient
 from kuc_core.syntax import Node, parse
+
+ProblemInstance: TypeAlias = Source | Instance
 
 MEASURES: dict[type, tuple[str, ...]] = {
     ThreeSat: ("variables", "clauses"),
@@ -24,7 +27,7 @@ MEASURES: dict[type, tuple[str, ...]] = {
 _OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
 
-def measures(instance: Any) -> dict[str, int]:
+def measures(instance: ProblemInstance) -> dict[str, int]:
     if isinstance(instance, ThreeSat):
         return {"variables": instance.variables, "clauses": len(instance.clauses)}
     if isinstance(instance, Instance):
@@ -40,7 +43,7 @@ def alpha_bits(alpha: Exact) -> int:
 
 
 @lru_cache(maxsize=256)
-def size_formula(measure: str, formula: Any, source: type, target: type) -> Any:
+def size_formula(measure: str, formula: object, source: type, target: type) -> Number:
     """A bound given as text or in sympy, as a sympy expression over the source's measures."""
     with located(f"size of {measure}"):
         require_choice("measure", measure, MEASURES[target])
@@ -52,13 +55,13 @@ def size_formula(measure: str, formula: Any, source: type, target: type) -> Any:
         return expression.xreplace({s: sympy.Symbol(s.name) for s in expression.free_symbols})
 
 
-def substituted(expression: Any, values: dict[str, Any]) -> Any:
+def substituted(expression: Number, values: Mapping[str, int | Number]) -> Number:
     return expression.xreplace(
         {sympy.Symbol(k): sympy.Integer(v) if isinstance(v, int) else v for k, v in values.items()}
     )
 
 
-def _symbolic(node: Node) -> Any:
+def _symbolic(node: Node) -> Number:
     if node.kind == "number":
         return to_sympy(arithmetic.literal(node.text))
     if node.kind == "name":

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, product
 from math import comb
-from typing import Any
 
 from kuc_core.errors import InputError
 from kuc_core.multisets import capped_count, multiset_count, multisets
@@ -52,9 +51,7 @@ class SourceSpace:
         )
 
     @cached_property
-    def _parts(self) -> Sequence[Any]:
-        if self.problem != "3sat":
-            return range(1, self.max_weight + 1)
+    def _clauses(self) -> list[tuple[int, ...]]:
         variables = range(1, self.max_weight + 1)
         chosen = (group for width in (1, 2, 3) for group in combinations(variables, width))
         return [clause for group in chosen for clause in product(*((v, -v) for v in group))]
@@ -92,9 +89,12 @@ class SourceSpace:
         size = 1
         while number >= (count := multiset_count(self._kinds, size)):
             number, size = number - count, size + 1
-        parts = [self._parts[kind] for kind in next(multisets(size, number, 1))]
-        if self.problem in ("3sat", "partition"):
-            yield formula_of(parts) if self.problem == "3sat" else Partition(parts)
+        kinds = next(multisets(size, number, 1))
+        parts = [kind + 1 for kind in kinds]
+        if self.problem == "3sat":
+            yield formula_of([self._clauses[kind] for kind in kinds])
+        elif self.problem == "partition":
+            yield Partition(parts)
         elif self.problem == "subset-sum":
             yield from (SubsetSum(parts, target) for target in range(sum(parts) + 2))
         else:
@@ -107,14 +107,18 @@ class SourceSpace:
         for _ in range(_DRAWS):
             budget.check()
             source = self._draw(rng, plant=index % 2 == 0)
-            if self.problem.startswith("normal") and normality_faults(source):
+            if (
+                self.problem.startswith("normal")
+                and isinstance(source, SubsetSum)
+                and normality_faults(source)
+            ):
                 continue
             last = source
             if (find_witness(self.problem, source, "auto", budget)[0] is None) == index % 2:
                 break
         return last
 
-    def _draw(self, rng: random.Random, plant: bool) -> Any:
+    def _draw(self, rng: random.Random, plant: bool) -> Source:
         count = rng.randint(1, self.max_items)
         if self.problem == "3sat":
             variables = range(1, rng.randint(1, self.max_weight) + 1)
@@ -142,7 +146,7 @@ def formula_of(clauses: Sequence[Sequence[int]]) -> ThreeSat:
     return ThreeSat(max((abs(x) for clause in clauses for x in clause), default=0), clauses)
 
 
-def simplicity(source: Source) -> tuple[Any, ...]:
+def simplicity(source: Source) -> tuple[int | tuple[int, ...], ...]:
     """The key that "smallest failure" refers to."""
     if isinstance(source, ThreeSat):
         return len(source.clauses), sum(map(len, source.clauses)), source.variables

@@ -1,7 +1,6 @@
 """Verify a reduction on one instance: solve both ends independently, and carry witnesses across."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 from kuc_core.errors import InputError, require_choice
 from kuc_core.instance import Instance
@@ -10,11 +9,18 @@ from kuc_core.sources import Source
 from reductions.chain import Chain, apply_rules, broken_promises, call, wrong_return
 from reductions.graph import rules_for
 from reductions.results import Verification
-from reductions.rule import PROBLEMS, Rule, Violation
-from reductions.witnesses import MalformedError, checked_witness, find_witness, order_of
+from reductions.rule import PROBLEMS, ProblemWitness, Rule, Violation
+from reductions.witnesses import (
+    MalformedError,
+    checked_witness,
+    find_witness,
+    is_solution,
+    order_of,
+)
 from solvers import best, check
 from solvers.best.result import BestResult
 from solvers.runtime.limits import Budget, Stop
+from solvers.verdict import FactorVerdict
 
 # Without a time limit, a target far beyond every engine would run until the memory is full.
 _LARGE_TARGET = 100
@@ -27,14 +33,16 @@ class _Findings:
 
     failures: list[str]
     source_solved: bool = False
-    source_witness: Any = None
+    source_witness: ProblemWitness | None = None
     target_solved: bool = False
-    target_witness: Any = None
-    target_result: Any = None
-    carried: dict[str, Any] = field(default_factory=dict)  # by direction
+    target_witness: ProblemWitness | None = None
+    target_result: FactorVerdict | None = None
+    carried: dict[str, ProblemWitness | None] = field(default_factory=dict)  # by direction
 
 
-def _carry(chain: Chain, direction: str, witness: Any, found: _Findings, budget: Budget) -> None:
+def _carry(
+    chain: Chain, direction: str, witness: ProblemWitness | None, found: _Findings, budget: Budget
+) -> None:
     """Map a witness along the chain, checking it after every rule."""
     is_forward = direction == "forward"
     for rule, source, target in chain.steps()[:: 1 if is_forward else -1]:
@@ -93,10 +101,12 @@ def _conclusion(chain: Chain, found: _Findings, limit: str | None) -> Verificati
         found.failures.insert(0, "the two answers do not correspond")
     is_decided = source_answer is not None and has_witness is not None
     shown = None
-    if isinstance(witness, Violation):
+    if isinstance(witness, Violation) and isinstance(chain.target, Instance):
         shown = simulate_witness(
             chain.target, order_of(chain.target), witness.capacity, witness.items
         )
+    solution = found.carried.get("backward", found.source_witness)
+    assert solution is None or is_solution(solution)
     return Verification(
         status="refuted" if found.failures else "verified" if is_decided else "unknown",
         limit=limit,
@@ -106,7 +116,7 @@ def _conclusion(chain: Chain, found: _Findings, limit: str | None) -> Verificati
         if has_witness is None
         else has_witness == PROBLEMS[chain.rules[-1].target].witness_proves,
         target_solved=found.target_solved,
-        solution=found.carried.get("backward", found.source_witness),
+        solution=solution,
         target_witness=witness,
         witness=shown,
         robust_order=found.target_result.order

@@ -1,7 +1,7 @@
 """Find and check witnesses for each problem, with the general engines only."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import TypeGuard, overload
 
 from kuc_core.errors import InputError, InternalError, quoted
 from kuc_core.instance import Instance, Order
@@ -9,12 +9,14 @@ from kuc_core.numbers import brief, computed, read_capacity
 from kuc_core.packing import packing_of, simulate_witness
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
 from kuc_core.sources import SubsetSum, ThreeSat, solution_flaw
-from reductions.rule import PROBLEMS, Violation
+from reductions.rule import ProblemWitness, Solution, Violation
+from reductions.sizes import ProblemInstance
 from solvers.best import best
 from solvers.check import check
 from solvers.knapsack import subset_sum
 from solvers.pack import optimal_packing
 from solvers.runtime.limits import Budget, LimitError
+from solvers.verdict import FactorVerdict
 
 
 class MalformedError(Exception):
@@ -25,11 +27,13 @@ def order_of(instance: Instance) -> Order:
     return tuple(range(len(instance))) if instance.order is None else instance.order
 
 
-def find_witness(problem: str, instance: Any, engine: str, budget: Budget) -> tuple[Any, Any]:
+def find_witness(
+    problem: str, instance: ProblemInstance, engine: str, budget: Budget
+) -> tuple[ProblemWitness | None, FactorVerdict | None]:
     """A witness or None, and the engine's full result if it is a knapsack engine."""
-    if PROBLEMS[problem].witness_proves:
+    if not isinstance(instance, Instance):
         if isinstance(instance, ThreeSat):
-            found: Any = subset_sum.find_assignment(instance, budget)
+            found: Solution | None = subset_sum.find_assignment(instance, budget)
         elif isinstance(instance, SubsetSum):
             found = subset_sum.find_subset(instance.weights, instance.target, budget)
         else:
@@ -44,7 +48,7 @@ def find_witness(problem: str, instance: Any, engine: str, budget: Budget) -> tu
         if checked.status == "unknown":
             raise LimitError(checked.limit)
         seen = checked.witness
-        return seen and Violation(computed(seen.capacity), seen.optimum.items), checked
+        return Violation(computed(seen.capacity), seen.optimum.items) if seen else None, checked
     searched = best(instance, "universal", alpha, EVERY_CAPACITY, budget, engine, explain=False)
     if searched.status == "unknown":
         raise LimitError(searched.limit)
@@ -54,23 +58,24 @@ def find_witness(problem: str, instance: Any, engine: str, budget: Budget) -> tu
 
 
 def checked_witness(
-    problem: str, instance: Any, witness: Any, budget: Budget
-) -> tuple[Any, str | None]:
-    """The witness in its standard form, and what is wrong with it if anything is."""
-    if PROBLEMS[problem].witness_proves:
+    problem: str, instance: ProblemInstance, witness: object, budget: Budget
+) -> tuple[ProblemWitness | None, str | None]:
+    """The witness in its standard form if it has one, and what is wrong with it if anything is."""
+    if not isinstance(instance, Instance):
         kind = bool if isinstance(instance, ThreeSat) else int
         entries = _entries(witness)
-        if any(type(entry) is not kind for entry in entries):
+        if not is_solution(entries, (kind,)):
             raise MalformedError("truth values" if kind is bool else "positions of weights, from 0")
         return entries, solution_flaw(instance, entries)
     is_single = problem.endswith("robustness")
-    violations = (witness,) if is_single else _entries(witness)
-    if not all(isinstance(violation, Violation) for violation in violations):
+    given = (witness,) if is_single else _entries(witness)
+    violations = [entry for entry in given if isinstance(entry, Violation)]
+    if len(violations) < len(given):
         raise MalformedError("a kuc.Violation" if is_single else "a list of kuc.Violation")
     try:
         plain = tuple(_plain(instance, violation) for violation in violations)
     except InputError as error:
-        return witness, str(error)
+        return None, str(error)
     if is_single:
         seen = simulate_witness(instance, order_of(instance), plain[0].capacity, plain[0].items)
         if computed(seen.ratio) > instance.exact_alpha:
@@ -87,7 +92,15 @@ def checked_witness(
     return plain, "some order serves all of its capacities" if searched else None
 
 
-def _entries(witness: Any) -> tuple[Any, ...]:
+def is_solution(witness: object, kinds: tuple[type, ...] = (bool, int)) -> TypeGuard[Solution]:
+    return isinstance(witness, tuple) and all(type(entry) in kinds for entry in witness)
+
+
+@overload
+def _entries(witness: Iterable[int | str]) -> tuple[int | str, ...]: ...
+@overload
+def _entries(witness: object) -> tuple[object, ...]: ...
+def _entries(witness: object) -> tuple[object, ...]:
     if not isinstance(witness, Iterable) or isinstance(witness, str):
         raise MalformedError(f"a list, not {quoted(witness)}")
     return tuple(witness)

@@ -3,23 +3,24 @@
 import math
 import random
 from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from kuc.claims.evidence import Effort, Evidence
+from kuc_core.arrays import Array
 
 
-def _counting(name: str) -> Callable[[Any, Any], Any]:
-    def compare(self: Any, other: Any) -> Any:
+def _counting(name: str) -> Callable[[int, object], object]:
+    def compare(self: int, other: object) -> object:
         Counted.comparisons += 1
         return getattr(int, name)(self, other)
 
     return compare
 
 
-def _closed(name: str) -> Callable[[Any, Any], Any]:
-    def operate(self: Any, other: Any) -> Any:
+def _closed(name: str) -> Callable[[int, object], object]:
+    def operate(self: int, other: object) -> object:
         result = getattr(int, name)(self, other)
         return result if result is NotImplemented else Counted(result)
 
@@ -39,7 +40,9 @@ for _name in ("add", "radd", "sub", "rsub", "mul", "rmul"):
     setattr(Counted, f"__{_name}__", _closed(f"__{_name}__"))
 
 
-def comparisons(algorithm: Callable[[Any, Any], object], allowed: int, effort: Effort) -> Evidence:
+def comparisons(
+    algorithm: Callable[[Array, Array], object], allowed: int, effort: Effort
+) -> Evidence:
     """Comparisons per n·log2(n), on random items and on items that all go to the front."""
     rng, figures = random.Random(0), []
     for n in (2**k for k in range(6, effort.pick(13, 16), 3)):

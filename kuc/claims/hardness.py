@@ -1,14 +1,14 @@
 """Section 5: the reductions, by sweeps and by the inequalities that their proofs rest on."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from kuc.claims.evidence import Effort, Evidence, decided
 from kuc.claims.symbolic import proved, x, y
+from kuc_core.numbers import Number
 from reductions.sweep import sweep
 from solvers.runtime.runner import Workers
 
-T: Any = 8 + x
+T: Number = 8 + x
 _EPSILON = 1 / T**2
 _ALPHA = (T - _EPSILON) / ((1 - _EPSILON) * (T - 1))
 

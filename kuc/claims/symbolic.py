@@ -6,19 +6,18 @@ sign on the range. The test is sufficient, not necessary: what it cannot prove c
 """
 
 from collections.abc import Iterable
-from typing import Any
 
 import sympy
 
 from kuc.claims.evidence import Evidence
-from kuc_core.numbers import exact
+from kuc_core.numbers import Number, exact
 from kuc_core.summary import counted
 
 x, z = sympy.symbols("x z", nonnegative=True)
 y = sympy.Symbol("y", positive=True)
 
 
-def _sign(polynomial: Any) -> tuple[int | None, bool]:
+def _sign(polynomial: Number) -> tuple[int | None, bool]:
     """The sign that all coefficients share (0 for none), and whether it never vanishes."""
     terms = sympy.Poly(sympy.expand(polynomial), x, z, y).terms()
     signs = {(exact(c) > 0) - (exact(c) < 0) for _, c in terms}
@@ -26,7 +25,7 @@ def _sign(polynomial: Any) -> tuple[int | None, bool]:
     return (signs.pop() if len(signs) == 1 else None), is_strict
 
 
-def proves(smaller: Any, relation: str, larger: Any) -> bool:
+def proves(smaller: Number, relation: str, larger: Number) -> bool:
     """Whether `smaller relation larger` (<, <= or ==) is shown for all x, z ≥ 0 and y > 0.
 
     >>> proves(8 * (8 + x), "<=", (8 + x) ** 2), proves(8 * (8 + x), "<", (8 + x) ** 2)
@@ -41,7 +40,7 @@ def proves(smaller: Any, relation: str, larger: Any) -> bool:
     return top_sign == bottom_sign and (top_is_strict or relation == "<=")
 
 
-def proved(steps: Iterable[tuple[str, Any, str, Any]], scope: str) -> Evidence:
+def proved(steps: Iterable[tuple[str, Number, str, Number]], scope: str) -> Evidence:
     """Each step is (name, left, relation, right)."""
     names = []
     for name, *inequality in steps:

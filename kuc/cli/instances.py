@@ -1,7 +1,7 @@
 """Commands that make instances and orders, or pack at one capacity."""
 
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -16,11 +16,15 @@ from kuc.cli.options import (
     Reading,
     Seed,
     Text,
+    Tolerance,
     flag,
 )
 from kuc.cli.output import Extras, deliver, finish, guard_outputs, search, write_file
 from kuc_core.errors import InputError, require_choice
 from kuc_core.summary import Summary, name_listing
+
+if TYPE_CHECKING:
+    from kuc_core.policies import Policy
 
 
 @dataclass(frozen=True)
@@ -28,7 +32,7 @@ class _Ordering:
     algorithm: str
     names: list[str]
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> dict[str, object]:
         guarantee = "2" if self.algorithm == "universal" else "1/2 + sqrt(5)/2"
         return {"algorithm": self.algorithm, "order": self.names, "guarantee": guarantee}
 
@@ -69,7 +73,9 @@ def order(
     finish(_Ordering(algorithm, instance.named(positions)), as_json, extras)
 
 
-def chosen_policy(instance: "kuc.Instance", order: str | None, policy_file: str | None) -> Any:
+def chosen_policy(
+    instance: "kuc.Instance", order: str | None, policy_file: str | None
+) -> "str | Policy | None":
     if policy_file is None:
         return order
     if order is not None:
@@ -84,12 +90,18 @@ def pack(
     capacity: Annotated[Text, flag("Default: the file's.", metavar="C")] = None,
     order: Order = None,
     policy_file: PolicyFile = None,
+    tolerance: Tolerance = None,
     as_json: Json = False,
 ) -> None:
     """Show what an order, MGREEDY and the optimum pack at one capacity."""
     instance = reading.load(file)
     result = search(
-        kuc.pack, limits, instance, capacity, chosen_policy(instance, order, policy_file)
+        kuc.pack,
+        limits,
+        instance,
+        capacity,
+        chosen_policy(instance, order, policy_file),
+        tolerance=tolerance,
     )
     finish(result, as_json, Extras(instance))
 

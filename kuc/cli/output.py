@@ -6,7 +6,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Protocol, TypeVar
 
 import typer
 
@@ -14,11 +14,22 @@ import kuc
 from kuc.cli.options import Limiting
 from kuc.cli.warned import warning_keys
 from kuc_core.errors import InputError
-from kuc_core.summary import printable
+from kuc_core.summary import Summary, printable
+
+if TYPE_CHECKING:
+    from kuc_core.sources import Source
+    from solvers.verdict import Verdict
 
 _EXIT_CODES = {"violated": 1, "impossible": 1, "refuted": 1, "invalid": 1, "unknown": 3}
 _COLOURS = {0: "green", 1: "red", 3: "yellow"}
 _LOG_EVERY = 5  # seconds between progress lines that do not go to a terminal
+_Result = TypeVar("_Result")
+
+
+class _Printable(Protocol):
+    def to_json(self) -> dict[str, object]: ...
+
+    def summary(self) -> Summary: ...
 
 
 def write(text: str) -> None:
@@ -64,7 +75,9 @@ def progress() -> Iterator[Callable[[str], None]]:
         yield show
 
 
-def search(function: Callable[..., Any], limits: Limiting, *arguments: Any, **options: Any) -> Any:
+def search(
+    function: Callable[..., _Result], limits: Limiting, *arguments: object, **options: object
+) -> _Result:
     """Call a library search under the command's limits, showing its progress."""
     with progress() as show:
         return function(*arguments, **options, **limits.keywords(show))
@@ -73,17 +86,17 @@ def search(function: Callable[..., Any], limits: Limiting, *arguments: Any, **op
 class Extras:
     """What a command adds to a result: keys in JSON, lines in text."""
 
-    def __init__(self, read: Any = None) -> None:
-        self.keys: dict[str, Any] = {}
+    def __init__(self, read: object = None) -> None:
+        self.keys: dict[str, object] = {}
         self.lines: list[str] = []
         if layout := getattr(read, "layout", None):
             self.add(f"Input read as: {layout}.", layout=layout)
 
-    def add(self, line: str, **keys: Any) -> None:
+    def add(self, line: str, **keys: object) -> None:
         self.lines.append(line)
         self.keys |= keys
 
-    def certify(self, result: Any, path: str | None, limits: Limiting) -> None:
+    def certify(self, result: "Verdict", path: str | None, limits: Limiting) -> None:
         if path is None:
             return
         if reason := search(kuc.write_certificate, limits, result, path):
@@ -93,7 +106,7 @@ class Extras:
             self.add(f"Wrote the certificate {path}.", certificate=path)
 
 
-def finish(result: Any, as_json: bool, extras: Extras | None = None) -> None:
+def finish(result: _Printable, as_json: bool, extras: Extras | None = None) -> None:
     """Print a result and exit with its code."""
     extras = extras or Extras()
     code = _EXIT_CODES.get(getattr(result, "status", ""), 0)
@@ -111,7 +124,7 @@ def finish(result: Any, as_json: bool, extras: Extras | None = None) -> None:
     raise typer.Exit(code)
 
 
-def deliver(thing: Any, path: str | None, as_json: bool) -> None:
+def deliver(thing: "kuc.Instance | Source", path: str | None, as_json: bool) -> None:
     """An instance file, to `path` or standard output."""
     from kuc_core.files.documents import json_text
 

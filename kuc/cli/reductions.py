@@ -1,7 +1,7 @@
 """Commands about reductions and the paper's statements."""
 
 from dataclasses import asdict, dataclass
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -9,6 +9,9 @@ import kuc
 from kuc.cli.options import Certificate, Json, Limiting, Output, Reading, Spreading, Text, flag
 from kuc.cli.output import Extras, deliver, finish, guard_outputs, note, search, write, write_file
 from kuc_core.errors import InputError, located
+
+if TYPE_CHECKING:
+    from kuc_core.sources import Source
 
 _RULES = "lemma5.1, thm5.2, thm5.3, thm5.4, partition, 3sat, or path.py:name."
 Rule = Annotated[str, typer.Argument(metavar="RULE", help=_RULES)]
@@ -33,7 +36,7 @@ class Given:
         Text, flag("The source problem, such as partition.", "--from", metavar="PROBLEM")
     ] = None
 
-    def source(self, rule: str, file: str | None, reading: Reading) -> Any:
+    def source(self, rule: str, file: str | None, reading: Reading) -> "Source":
         from kuc_core.files.source_files import without_capacity
         from reductions.graph import problem_of, resolve_rule
         from reductions.rule import SOURCES, problem_named
@@ -56,7 +59,7 @@ class Given:
             )
         return source
 
-    def _read(self, file: str | None, reading: Reading) -> Any:
+    def _read(self, file: str | None, reading: Reading) -> "Source":
         if sum(part is not None for part in (file, self.weights, self.clauses)) != 1:
             raise InputError(
                 "give exactly one source: a file, --weights with --target, or --clauses"
@@ -76,7 +79,7 @@ class Given:
                 else kuc.SubsetSum(weights, self.target)
             )
 
-    def _formula(self, text: str) -> Any:
+    def _formula(self, text: str) -> "kuc.ThreeSat":
         from reductions.source_space import formula_of
 
         if self.target is not None:

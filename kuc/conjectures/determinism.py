@@ -5,10 +5,10 @@ import pickle
 import time
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 import cloudpickle
 
+from kuc.conjectures.goal import Goal
 from kuc.conjectures.quantities import Facts, described
 from kuc.conjectures.space import Case
 from kuc.conjectures.strategies import Plan
@@ -39,23 +39,24 @@ def require_repeatable(facts: Facts, repeats: int = _REPEATS_OF_A_FIND) -> None:
                 break
 
 
-def _copy(thing: Any) -> Any:
+def _copy(thing: Goal) -> Goal:
     """A copy down to closures. Classes are shared: cloudpickle would rewrite their methods."""
     classes: list[type] = []
 
     class Writer(cloudpickle.Pickler):  # type: ignore[misc]
-        def persistent_id(self, part: Any) -> int | None:
+        def persistent_id(self, part: object) -> int | None:
             if not isinstance(part, type):
                 return None
             classes.append(part)
             return len(classes) - 1
 
     class Reader(pickle.Unpickler):
-        def persistent_load(self, number: Any) -> type:
+        def persistent_load(self, number: int) -> type:
             return classes[int(number)]
 
     Writer(buffer := io.BytesIO()).dump(thing)
-    return Reader(io.BytesIO(buffer.getvalue())).load()
+    twin: Goal = Reader(io.BytesIO(buffer.getvalue())).load()
+    return twin
 
 
 def probe(plan: Plan, chunks: int, budget: Budget) -> None:

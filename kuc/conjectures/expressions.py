@@ -3,16 +3,16 @@
 import operator
 from collections.abc import Callable, Collection, Iterator
 from itertools import pairwise
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from kuc.conjectures.quantities import BESTS, ORDERS, Facts
 from kuc_core import arithmetic
 from kuc_core.errors import InputError, located, quoted, suggestion
-from kuc_core.numbers import INF
+from kuc_core.numbers import INF, Ratio
 from kuc_core.surd import PHI
 from kuc_core.syntax import Node
 
-Compiled: TypeAlias = Callable[[Facts], Any]
+Compiled: TypeAlias = Callable[[Facts], Ratio]  # a truth value is a bool, hence an int
 
 _RELATIONS = {
     "<": operator.lt,
@@ -22,7 +22,7 @@ _RELATIONS = {
     "==": operator.eq,
     "!=": operator.ne,
 }
-_FUNCTIONS: dict[str, Callable[..., Any]] = {
+_FUNCTIONS: dict[str, Callable[..., Ratio]] = {
     "min": lambda *numbers: min(numbers),
     "max": lambda *numbers: max(numbers),
     "abs": lambda *numbers: max(numbers[0], -numbers[0]),
@@ -70,7 +70,9 @@ def truth(node: Node, algorithms: Collection[str]) -> Compiled:
     return links[0] if len(links) == 1 else lambda facts: combine(link(facts) for link in links)
 
 
-def _comparison(relation: Callable[[Any, Any], Any], left: Compiled, right: Compiled) -> Compiled:
+def _comparison(
+    relation: Callable[[Ratio, Ratio], bool], left: Compiled, right: Compiled
+) -> Compiled:
     return lambda facts: relation(left(facts), right(facts))
 
 
@@ -88,7 +90,7 @@ def number(node: Node, algorithms: Collection[str]) -> Compiled:
     operands = [number(operand, algorithms) for operand in node.operands]
     operation = _operation(node)
 
-    def value(facts: Facts) -> Any:
+    def value(facts: Facts) -> Ratio:
         numbers = [operand(facts) for operand in operands]
         try:
             return operation(*numbers)
@@ -107,7 +109,7 @@ def number(node: Node, algorithms: Collection[str]) -> Compiled:
 def _leaf(node: Node) -> Compiled:
     if node.text == "n":
         return lambda facts: len(facts.case)
-    constants = {"phi": PHI, "inf": INF}
+    constants: dict[str, Ratio] = {"phi": PHI, "inf": INF}
     if node.kind == "name" and node.text not in constants:
         known = ["n", *constants, *BESTS, *(f"factor({order})" for order in ORDERS)]
         hint = (
@@ -121,7 +123,7 @@ def _leaf(node: Node) -> Compiled:
     return lambda facts: constant
 
 
-def _operation(node: Node) -> Callable[..., Any]:
+def _operation(node: Node) -> Callable[..., Ratio]:
     if node.kind == "negate":
         return operator.neg
     if node.kind == "power":
@@ -136,7 +138,7 @@ def _operation(node: Node) -> Callable[..., Any]:
             raise _fault(node, f"{name} takes one number")
         return _finite(_FUNCTIONS[name]) if name == "sqrt" else _FUNCTIONS[name]
 
-    def fold(total: Any, *rest: Any) -> Any:
+    def fold(total: Ratio, *rest: Ratio) -> Ratio:
         for sign, operand in zip(node.signs, rest):
             total = _extended(sign, total, operand)
         return total
@@ -144,8 +146,8 @@ def _operation(node: Node) -> Callable[..., Any]:
     return fold
 
 
-def _finite(function: Callable[..., Any]) -> Callable[..., Any]:
-    def guarded(*numbers: Any) -> Any:
+def _finite(function: Callable[..., Ratio]) -> Callable[..., Ratio]:
+    def guarded(*numbers: Ratio) -> Ratio:
         if any(isinstance(x, float) for x in numbers):
             raise InputError("it has no value at infinity")
         return function(*numbers)
@@ -153,7 +155,7 @@ def _finite(function: Callable[..., Any]) -> Callable[..., Any]:
     return guarded
 
 
-def _extended(sign: str, left: Any, right: Any) -> Any:
+def _extended(sign: str, left: Ratio, right: Ratio) -> Ratio:
     """Arithmetic that includes the two infinities."""
     if not isinstance(left, float) and not isinstance(right, float):
         return arithmetic.apply(sign, left, right)
@@ -182,7 +184,7 @@ def strain(node: Node, algorithms: Collection[str]) -> Compiled:
 
 
 def _gap(sign: str, left: Compiled, right: Compiled) -> Compiled:
-    def gap(facts: Facts) -> Any:
+    def gap(facts: Facts) -> Ratio:
         a, b = left(facts), right(facts)
         excess = 0 if a == b else _extended("-", a, b)
         if sign in ("==", "!="):

@@ -1,8 +1,8 @@
 """Shrink what a hunt found, and confirm it with the reference engines."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from typing import Any
+from typing import TypedDict
 
 from kuc.conjectures import expressions
 from kuc.conjectures.determinism import not_deterministic, require_repeatable
@@ -13,7 +13,8 @@ from kuc.conjectures.space import Case, instance_of, simplicity
 from kuc.conjectures.strategies import Plan, Tally
 from kuc.questions import best_policy
 from kuc_core.errors import InternalError
-from kuc_core.numbers import to_sympy
+from kuc_core.instance import Instance
+from kuc_core.numbers import Number, Ratio, to_sympy
 from solvers.check.question import PREFER_REFERENCE
 from solvers.check.result import CheckResult
 from solvers.runtime.limits import Budget, LimitError, Stop
@@ -21,6 +22,15 @@ from solvers.runtime.shrinking import overtime, shrink
 
 # No limit reaches the questions that a user's function asks, and the reference takes 2^n steps.
 _MOST_ITEMS_UNLIMITED = 12
+
+
+class Find(TypedDict, total=False):
+    """The fields of a HuntResult that only a find fills."""
+
+    instance: Instance
+    values: Mapping[str, Number]
+    critical_capacities: Mapping[str, tuple[Number, ...]]
+    confirmed_by: str
 
 
 def shrunk(plan: Plan, tally: Tally, case: Case, budget: Budget) -> Case:
@@ -34,7 +44,7 @@ def _agrees(trial: Tally, tally: Tally) -> bool:
     return trial.case is not None and trial.best == tally.best
 
 
-def confirmed(plan: Plan, tally: Tally, case: Case, budget: Budget) -> dict[str, Any]:
+def confirmed(plan: Plan, tally: Tally, case: Case, budget: Budget) -> Find:
     """Recompute the find with the reference engines, and gather what is shown beside it."""
     goal, budget = plan.goal, overtime(budget)
     is_repeated = goal.has_user_code and _repeats(plan, tally, case, budget)
@@ -73,7 +83,7 @@ def _repeats(plan: Plan, tally: Tally, case: Case, budget: Budget) -> bool:
 
 def _rerun(
     plan: Plan, tally: Tally, case: Case, budget: Budget, by_reference: bool
-) -> tuple[Facts, dict[str, Any]] | None:
+) -> tuple[Facts, dict[str, Ratio]] | None:
     """The find's quantities and the statement's sides, unless a limit is reached."""
     trial, facts = Tally(), Facts(case, plan.goal.algorithms, budget, plan.seconds)
     token = PREFER_REFERENCE.set(by_reference)
@@ -90,8 +100,8 @@ def _rerun(
         PREFER_REFERENCE.reset(token)
 
 
-def _critical(facts: Facts, budget: Budget) -> dict[str, tuple[Any, ...]]:
-    critical: dict[str, tuple[Any, ...]] = {}
+def _critical(facts: Facts, budget: Budget) -> dict[str, tuple[Number, ...]]:
+    critical: dict[str, tuple[Number, ...]] = {}
     for name, result in facts.results.items():
         if isinstance(result, CheckResult):
             critical[f"factor({name})"] = (result.witness.capacity,) if result.witness else ()
@@ -104,7 +114,7 @@ def _critical(facts: Facts, budget: Budget) -> dict[str, tuple[Any, ...]]:
     return critical
 
 
-def _sides(goal: Goal, facts: Facts) -> Iterable[tuple[str, Any]]:
+def _sides(goal: Goal, facts: Facts) -> Iterable[tuple[str, Ratio]]:
     """Both sides of each comparison, and each quantity within them."""
     for node in expressions.walk(goal.tree) if goal.tree else ():
         name = expressions.quantity_name(node)

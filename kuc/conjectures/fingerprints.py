@@ -13,12 +13,12 @@ import inspect
 import logging
 import random
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from types import CodeType, FunctionType, MappingProxyType, ModuleType
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -61,10 +61,10 @@ def _digest(text: str) -> str:
 
 class _Walk:
     def __init__(self) -> None:
-        self.seen: dict[int, tuple[Any, str]] = {}  # holding each object keeps its id unique
+        self.seen: dict[int, tuple[object, str]] = {}  # holding each object keeps its id unique
         self.opaque: set[str] = set()
 
-    def text(self, thing: Any) -> str:
+    def text(self, thing: object) -> str:
         if type(thing) is int:
             return hex(thing)  # repr refuses long integers
         if thing is None or thing is ... or type(thing) in (bool, float, complex, str, bytes):
@@ -79,10 +79,10 @@ class _Walk:
             self.seen[id(thing)] = thing, _digest(f"{type(thing).__name__}({parts})")
         return self.seen[id(thing)][1]
 
-    def _parts(self, thing: Any) -> Any:
-        if type(thing) in (tuple, list):
+    def _parts(self, thing: object) -> Iterable[object]:
+        if type(thing) is tuple or type(thing) is list:
             return thing
-        if type(thing) in (dict, MappingProxyType):
+        if type(thing) is dict or type(thing) is MappingProxyType:
             return [part for pair in thing.items() for part in pair]
         if isinstance(thing, set | frozenset):
             return sorted(map(self.text, thing))
@@ -114,11 +114,11 @@ def _release(module: str) -> tuple[str, str]:
     return module, str(getattr(sys.modules.get(top), "__version__", ""))
 
 
-def _members(holder: Any) -> list[tuple[str, Any]]:
+def _members(holder: object) -> list[tuple[str, object]]:
     return [pair for pair in sorted(vars(holder).items()) if pair[0] not in _BOOKKEEPING]
 
 
-def _function_parts(function: FunctionType) -> Iterator[Any]:
+def _function_parts(function: FunctionType) -> Iterator[object]:
     for cell in function.__closure__ or ():
         with suppress(ValueError):  # a variable that has no value yet
             yield cell.cell_contents
@@ -181,7 +181,7 @@ def _own_file(name: str) -> Path | None:
     return next(filter(Path.is_file, files), None)
 
 
-def _object_parts(thing: Any) -> Any:
+def _object_parts(thing: object) -> Iterable[object]:
     if isinstance(thing, property):
         return thing.fget, thing.fset
     if isinstance(thing, cached_property):
@@ -219,7 +219,7 @@ def version1_fingerprint(statement: Statement) -> str:
     return _digest(text + repr(_plain([*cells, *used, *defaults])))
 
 
-def _plain(things: Any) -> list[str]:
+def _plain(things: Iterable[object]) -> list[str]:
     """Those whose text is the same in every run."""
     return [
         text for thing in things if " at 0x" not in (text := repr(thing)) and "<module" not in text

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 import sympy
@@ -13,12 +13,12 @@ from kuc.conjectures.expressions import Compiled
 from kuc.conjectures.quantities import BESTS, ORDERS, Facts, described
 from kuc_core.errors import InputError, located, quoted
 from kuc_core.files.user_code import UserCode, names_user_code, read_user_code
-from kuc_core.numbers import exact_ratio
+from kuc_core.numbers import Ratio, exact_ratio
 from kuc_core.syntax import Node, parse
 from solvers.runtime.limits import LimitError
 from solvers.verdict import Verdict
 
-Statement: TypeAlias = str | UserCode | Callable[..., Any]
+Statement: TypeAlias = str | UserCode | Callable[..., object]
 
 
 def portable(statement: Statement) -> Statement:
@@ -35,7 +35,7 @@ def title(statement: Statement) -> str:
     return str(getattr(statement, "__name__", statement))
 
 
-def _function(statement: Statement) -> Callable[..., Any]:
+def _function(statement: Statement) -> Callable[..., object]:
     function = statement.load() if isinstance(statement, UserCode) else statement
     if not callable(function):
         raise InputError(f"{statement} must be a function of an instance")
@@ -51,7 +51,7 @@ class Goal:
     where: Statement | None
     orderings: Mapping[str, Statement]
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
     @property
@@ -64,7 +64,7 @@ class Goal:
         return self.calls_functions or bool(self.orderings)
 
     @cached_property
-    def algorithms(self) -> dict[str, Callable[..., Any]]:
+    def algorithms(self) -> dict[str, Callable[..., object]]:
         if taken := [name for name in self.orderings if name in (*ORDERS, *BESTS)]:
             raise InputError(f"--algorithm: the name {taken[0]} is taken; choose another")
         return {name: _function(ordering) for name, ordering in self.orderings.items()}
@@ -109,7 +109,7 @@ class Goal:
                 return compiler(parse(statement), self.algorithms)
         function = _function(statement)
 
-        def answer(facts: Facts) -> Any:
+        def answer(facts: Facts) -> Ratio:
             result = facts.run(function)
             with located(f"{title(statement)}, on {described(facts.case)}"):
                 return _as_number(result) if is_number else _as_truth(result)
@@ -117,13 +117,13 @@ class Goal:
         return lambda facts: facts.ask(title(statement), answer)
 
 
-def _as_number(result: Any) -> Any:
+def _as_number(result: object) -> Ratio:
     if isinstance(result, Verdict) and result.status == "unknown":
         raise LimitError(result.limit)
     return exact_ratio(getattr(result, "factor", None) if isinstance(result, Verdict) else result)
 
 
-def _as_truth(result: Any) -> bool:
+def _as_truth(result: object) -> bool:
     if isinstance(result, Verdict) and result.status == "unknown":
         raise LimitError(result.limit)
     is_claim = isinstance(result, Verdict) and result.status != "solved"

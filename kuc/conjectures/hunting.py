@@ -8,7 +8,7 @@ from functools import reduce
 from typing import Any, Unpack
 
 from kuc.conjectures.determinism import probe
-from kuc.conjectures.finds import confirmed, shrunk
+from kuc.conjectures.finds import Find, confirmed, shrunk
 from kuc.conjectures.goal import Goal, Statement, portable, title
 from kuc.conjectures.results import HuntResult, Resumption
 from kuc.conjectures.space import Space, SpanLike, read_span
@@ -189,7 +189,7 @@ def _shortfall(plan: Plan, tally: Tally) -> str | None:
 
 
 def _result(plan: Plan, run: _Run, budget: Budget) -> HuntResult:
-    goal, tally, limit, found = plan.goal, run.tally, run.limit, {}
+    goal, tally, limit, found = plan.goal, run.tally, run.limit, Find()
     if not plan.is_over(tally):
         limit = limit or _shortfall(plan, tally)
         probe(plan, tally.chunks, budget if run.limit else overtime(budget))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import groupby
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from kuc_core.files.user_code import blame
 from kuc_core.instance import Instance
 from kuc_core.numbers import Ratio, computed, ratio
 from kuc_core.scenario import EVERY_CAPACITY
+from kuc_core.surd import Surd
 from solvers.batches import factors
 from solvers.best import best
 from solvers.best.kinds import KINDS
@@ -31,7 +32,8 @@ ORDERS: dict[str, Callable[[Array, Array], Array]] = {
     "density": factors.density_orders,
     "file": lambda sizes, values: np.broadcast_to(np.arange(sizes.shape[1]), sizes.shape),
 }
-Algorithms = Mapping[str, Callable[[Instance], Any]]
+Algorithms = Mapping[str, Callable[[Instance], object]]
+_Answer = TypeVar("_Answer")
 
 _ratio = lru_cache(maxsize=2**14)(ratio)
 
@@ -86,9 +88,9 @@ class Facts:
         self.batch, self.row = batch, row
         self.known: dict[str, Ratio] = {}
         self.results: dict[str, CheckResult | BestResult] = {}
-        self.answers: list[tuple[str, Callable[[Facts], Any], Any]] = []
+        self.answers: list[tuple[str, Callable[[Facts], object], object]] = []
 
-    def ask(self, name: str, question: Callable[["Facts"], Any]) -> Any:
+    def ask(self, name: str, question: Callable[["Facts"], _Answer]) -> _Answer:
         """Put a question to the user's code, and keep it so that it can be put again."""
         answer = question(self)
         self.answers.append((name, question, answer))
@@ -109,7 +111,8 @@ class Facts:
                     *factors.best_factor(*(a[self.row : self.row + 1] for a in self.batch.columns))
                 )
             if name == "best_adaptive" and len(self.case) <= factors.MOST_FOR_ORDERS:
-                upper: Any = self.quantity("best_universal")
+                upper = self.quantity("best_universal")
+                assert not isinstance(upper, Surd)  # the items are whole numbers
                 return factors.best_tree_factor(sorted(self.case), Fraction(upper))
         instance, budget = instance_of(self.case), self.budget.part(self.seconds)
         budget.progress = None
@@ -132,13 +135,13 @@ class Facts:
         return tuple(self.ask(name, lambda facts: facts._users_order(name, instance)))
 
     def _users_order(self, name: str, instance: Instance) -> tuple[int, ...]:
-        order = self.run(self.algorithms[name], listed=True)
+        order: Any = self.run(self.algorithms[name], listed=True)  # read_order checks it
         try:
             return instance.read_order(order)
         except InputError as error:
             raise InputError(f"{name} gave no order for {described(self.case)}: {error}") from None
 
-    def run(self, function: Callable[[Instance], Any], listed: bool = False) -> Any:
+    def run(self, function: Callable[[Instance], object], listed: bool = False) -> object:
         """A user's function on this instance. If it raises, the error shows both."""
         try:
             result = function(instance_of(self.case))

@@ -61,7 +61,7 @@ def _compare(plan: Plan, stored: Tally, outcome: Tally, before: Tally | None) ->
     if stored.undecided if before is None else before.undecided:
         return  # what a limit left open may well be decided now
     if outcome.case is not None:
-        if stored.case is None or (plan.goal.maximize and outcome.best > stored.best):
+        if stored.case is None or (plan.goal.maximize and stored.is_beaten_by(outcome.best)):
             what = "beats its best" if plan.goal.maximize else "fails"
             raise ReplayError(f"{described(outcome.case)} {what}")
     if outcome.excluded > stored.excluded or (outcome.tested > stored.tested and stored.excluded):

@@ -3,12 +3,12 @@
 import math
 import random
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import combinations
 from numbers import Integral
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from kuc_core.errors import InputError, quoted
 from kuc_core.instance import Instance
@@ -31,7 +31,7 @@ def instance_of(case: Case) -> Instance:
 
 def read_span(what: str, given: SpanLike, least: int) -> Span:
     """A range written as "1..5", as one number, as a pair of ends, or as a Python range."""
-    ends: Any = given
+    ends: object = given
     if isinstance(given, range) and given.step == 1:
         ends = (given.start, given.stop - 1)
     elif isinstance(given, str | Integral):
@@ -103,7 +103,7 @@ class Space:
         numbers = range(start, start + count)
         return [tuple(map(item, _digits(number, base, n))) for number in numbers]
 
-    def tidy(self, rows: Any) -> Case:
+    def tidy(self, rows: Sequence[Sequence[int]]) -> Case:
         """Rows moved into the ranges, and into the usual row order."""
         sizes = [min(max(size, self.sizes[0]), self.sizes[1]) for size, _ in rows]
         span = self.values
@@ -148,7 +148,7 @@ def _digits(number: int, base: int, count: int) -> Iterator[int]:
         yield digit
 
 
-def simplicity(case: Case) -> tuple[Any, ...]:
+def simplicity(case: Case) -> tuple[int, int, int, Case]:
     """Fewest items, then smallest numbers."""
     numbers = [number for row in case for number in row]
     return len(case), max(numbers, default=0), sum(numbers), case

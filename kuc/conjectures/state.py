@@ -125,7 +125,7 @@ class State:
         self.file.save(self.identity, progress)
 
 
-def _encoded(tally: Tally) -> dict[str, Any]:
+def _encoded(tally: Tally) -> dict[str, object]:
     return vars(tally) | {"best": None if tally.best is None else show(tally.best)}
 
 

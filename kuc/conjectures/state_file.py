@@ -38,7 +38,7 @@ class StateFile:
         self._row = self._run("SELECT identity, tally FROM hunt").fetchone()
         self.identity, self.progress = map(json.loads, self._row or ())
 
-    def save(self, identity: Any, progress: Any) -> None:
+    def save(self, identity: object, progress: object) -> None:
         row = json.dumps(identity), json.dumps(progress)
         with _explained(self.path):
             with self._database:

@@ -8,13 +8,13 @@ import random
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from kuc.conjectures.expressions import UndefinedError
 from kuc.conjectures.goal import Goal
 from kuc.conjectures.quantities import ORDERS, Facts, facts_of
 from kuc.conjectures.space import Case, Space
 from kuc_core.multisets import COUNTLESS
+from kuc_core.numbers import Ratio
 from solvers.batches import factors
 from solvers.runtime.limits import Budget, LimitError
 from solvers.runtime.runner import CutShortError
@@ -31,14 +31,17 @@ class Tally:
     excluded: int = 0
     undecided: int = 0
     case: Case | None = None
-    best: Any = None
+    best: Ratio | None = None
 
     @property
     def seen(self) -> int:
         return self.tested + self.excluded + self.undecided
 
-    def offer(self, case: Case, value: Any) -> None:
-        if self.case is None or (value is not None and value > self.best):
+    def is_beaten_by(self, value: Ratio | None) -> bool:
+        return value is not None and (self.best is None or value > self.best)
+
+    def offer(self, case: Case, value: Ratio | None) -> None:
+        if self.case is None or self.is_beaten_by(value):
             self.case, self.best = case, value
 
     def add(self, later: "Tally") -> "Tally":
@@ -151,7 +154,7 @@ class Plan:
     def facts(self, cases: list[Case], budget: Budget) -> Iterable[Facts]:
         return facts_of(cases, self.space.largest, self.goal.algorithms, budget, self.seconds)
 
-    def judge(self, facts: Facts, tally: Tally, climbing: bool = False) -> Any:
+    def judge(self, facts: Facts, tally: Tally, climbing: bool = False) -> Ratio | None:
         """Count one instance. Returns its score if `climbing` and it has one."""
         goal = self.goal
         facts.budget.check()

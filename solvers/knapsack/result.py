@@ -11,7 +11,7 @@ from solvers.verdict import Verdict, noting_no_items
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class PackResult(Verdict):
-    """`status` is solved, bounded or unknown. Unless solved, `optimum` is None; see `best_found`."""
+    """`status` is solved, bounded or unknown. Unless solved, there is only `best_found`."""
 
     capacity: Number
     policy: Packing
