@@ -5,7 +5,7 @@ from typing import Any
 
 from kuc_core.caps import MAX_ITEMS
 from kuc_core.errors import InputError, quoted
-from kuc_core.files.header import SYNONYMS, columns_for, is_mostly_numbers, word_of
+from kuc_core.files.header import SYNONYMS, columns_for, is_mostly_numbers, looks_numeric, word_of
 from kuc_core.files.margins import CAPACITY_WORDS, COUNT_WORDS
 from kuc_core.files.options import ReadOptions
 from kuc_core.files.unused import holds_number, unused_parts
@@ -24,8 +24,11 @@ def capacity_key(document: dict[str, Any]) -> str | None:
         for key, content in document.items()
         if (word_of(key) in (*CAPACITY_WORDS, "cap") or key in ("W", "C", "c"))
         and isinstance(content, str | int)
+        and (not isinstance(content, str) or looks_numeric(content))
     ]
     if len(found) > 1:
+        if "items" in document:  # which is complete without them; a warning names both
+            return None
         raise InputError(f"{quoted(found[0])} and {quoted(found[1])} could each be the capacity")
     return next(iter(found), None)
 
@@ -82,10 +85,14 @@ def item_columns(
     for role, key in arrays.items():
         if role not in columns:
             if len(document[key]) != length:
+                if role == "name" and options.name_column is None:
+                    continue  # labels of something else
                 raise InputError(
                     f"there are {length} items, but {quoted(key)} has {len(document[key])} entries"
                 )
             columns[role], used[key] = document[key], role
+    if options.quantity_column is None and not holds_number(columns.get("quantity")):
+        columns.pop("quantity", None)  # blank, or remarks
     if "size" not in columns:
         raise InputError('item 1 has no "size"')
     for role in SYNONYMS:
@@ -96,7 +103,7 @@ def item_columns(
         if word_of(key) in (*COUNT_WORDS, "n") and type(content) is int:
             if content == length:
                 used[key] = "count"
-            elif "quantity" not in columns:
+            elif "quantity" not in columns and "items" not in used:
                 raise InputError(f"{quoted(key)} states {content} items, but there are {length}")
     if "value" not in columns and options.value_column is None:
         _require_no_values({k: v for k, v in document.items() if k not in used}, length)

@@ -1,10 +1,10 @@
 """The lines of a table that are no items: titles, a count, a capacity and totals."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from kuc_core.errors import InputError, quoted
+from kuc_core.errors import InputError, located, quoted
 from kuc_core.files.header import Header, looks_numeric, word_of
 from kuc_core.files.rows import Row, is_comment
 from kuc_core.files.unused import holds_number
@@ -15,6 +15,7 @@ CAPACITY_WORDS = (
     "weightlimit", "kapazität",
 )  # fmt: skip
 COUNT_WORDS = ("count", "items", "nitems", "numitems", "numberofitems", "itemcount")
+ABOVE_HEADER = ", above the header"  # said of a capacity in the layout
 _TOTALS = (
     "total", "totals", "sum", "grandtotal", "subtotal", "gesamt", "summe", "totale", "totaal",
     "somme", "totalweight",
@@ -25,6 +26,7 @@ _LABELS = frozenset((*CAPACITY_WORDS, *COUNT_WORDS, *_TOTALS, *_MEANS, *_OTHER_F
 _BARE = str.maketrans("", "", " _-.")
 _OPENINGS = ("#", "//", "```", "n", *_LABELS)
 _STATED_COUNT = re.compile(r"\W*(?:(?:n|count|items)\s*[=:]\s*)?([0-9]{1,9})(?: items)?", re.I)
+_DATE = re.compile(r"\b(?:[0-9]{1,4}[-./][0-9]{1,2}[-./][0-9]{1,4}|(?:19|20)[0-9]{2})\b")
 _LABELLED = re.compile(r"([^0-9=:]{1,40}?)(?:\s*[=:,;]\s*|\s+)([0-9][0-9.,/]*)")
 
 
@@ -32,7 +34,7 @@ _LABELLED = re.compile(r"([^0-9=:]{1,40}?)(?:\s*[=:,;]\s*|\s+)([0-9][0-9.,/]*)")
 class Margins:
     """What the lines around the items state. Each entry keeps its line."""
 
-    capacities: list[tuple[int, str]] = field(default_factory=list)
+    capacities: list[tuple[Row, str]] = field(default_factory=list)
     counts: list[tuple[int, str]] = field(default_factory=list)
     skipped: list[Row] = field(default_factory=list)
     doubtful: list[tuple[int, str]] = field(default_factory=list)  # items named like a footer
@@ -47,7 +49,7 @@ class Margins:
         if stated and not is_year:
             self.counts.append((line, stated[1]))
         elif fact and fact[0] in CAPACITY_WORDS:
-            self.capacities.append((line, fact[1]))
+            self.capacities.append((row, fact[1]))
         elif fills and re.fullmatch(r"[0-9./]+", cells[size_at]) and looks_numeric(cells[-1]):
             raise InputError(f"line {line} looks like an item, but stands above the header")
         else:
@@ -60,7 +62,7 @@ class Margins:
         named = labelled_number([label, *numbers]) if label and len(numbers) == 1 else None
         word, number = named or labelled_number(cells) or ("", "")
         if word in CAPACITY_WORDS:
-            self.capacities.append((line, number))
+            self.capacities.append((row, number))
         elif word in (*COUNT_WORDS, "n") and not is_full:
             self.counts.append((line, number))
         elif (word in _LABELS or cells[0].startswith("```")) and not is_full:
@@ -70,6 +72,24 @@ class Margins:
                 self.doubtful.append((line, label))
             return False
         return True
+
+    def capacity(self, header: Header, read: Callable[[str], Exact]) -> tuple[Exact | None, str]:
+        """The capacity and its place. Lines above the header that give no one number are titles."""
+        try:
+            capacity = None
+            for (line, _), stated in self.capacities:
+                with located(f"line {line}"):
+                    number = read(stated)
+                    if capacity not in (None, number):
+                        raise InputError("it states a second capacity; keep one")
+                capacity = number
+        except InputError:
+            if any(line > header.line for (line, _), _ in self.capacities):
+                raise
+            self.skipped += [row for row, _ in self.capacities]
+            return None, ""
+        first = min((line for (line, _), _ in self.capacities), default=0)
+        return capacity, f"line {first}" + ABOVE_HEADER * (first < header.line)
 
     def require_count(self, rows: int, copies: int) -> None:
         for line, stated in self.counts:
@@ -81,6 +101,12 @@ class Margins:
             f"{unit} {line}: {quoted(label)} is taken as an item; delete it if it is none"
             for line, label in self.doubtful
         ]
+
+
+def is_title(cells: Sequence[str]) -> bool:
+    """Whether a line is words or a date, with no run of numbers such as items would make."""
+    text = _DATE.sub("date", " ".join(cells))
+    return bool(re.search(r"[^\W\d]", text)) and not re.search(r"[0-9][\s,;|]+[0-9]|[=\[]", text)
 
 
 def may_hold_margins(cells: Sequence[str], is_alone: bool) -> bool:

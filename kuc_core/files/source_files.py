@@ -14,13 +14,15 @@ from kuc_core.files.keyed import capacity_key
 from kuc_core.files.layouts import Layout, counted, detect, fsu, minizinc, read_as
 from kuc_core.files.layouts.content import Content
 from kuc_core.files.load import read_options
-from kuc_core.files.unused import announce, unused_comments, unused_keys
+from kuc_core.files.margins import ABOVE_HEADER
+from kuc_core.files.unused import announce, unused_capacity, unused_comments, unused_keys
 from kuc_core.files.weight_lists import is_table, read_weight_list
 from kuc_core.instance import Instance
 from kuc_core.numbers import brief, exact
 from kuc_core.sources import Partition, Source, SubsetSum, ThreeSat
 
 _CAPACITY_AS_TARGET = "; the capacity is the target"
+_BARE_LAYOUTS = ("plain", "kplib", "jooken", "orlib")
 _TEXT_FLAGS = "encoding hash_rows=comments decimal=point"
 _LIST_FLAGS = f"{_TEXT_FLAGS} decimal delimiter date_fractions value_column=none name_column=none"
 
@@ -30,6 +32,7 @@ def load_source(path: PathLike, target: object = None, **options: Any) -> Source
 
     `target` supplies the target of a file that states none; weights without any are PARTITION.
     Items give their sizes as weights, and their capacity as the target unless one is given.
+    A capacity that only stands beside a list of weights is the target for `target="capacity"`.
     """
     chosen = read_options(options)
     with located(place_of(path)):
@@ -50,10 +53,39 @@ def without_capacity(source: Source, path: PathLike) -> Source:
 
 def _read(content: Content, target: object) -> Source:
     layout = None if content.options.format == "weights" else detect(content)
-    source = _own_layout(layout, content)
-    if source is None:
-        return _from_items(layout, content, target)
-    return _aimed(source, target)
+    source = None if _means_capacity(target) else _own_layout(layout, content)
+    if source is not None:
+        return _aimed(source, target)
+    if layout and "value_column" in layout.flags and content.options.value_column is None:
+        content = replace(content, options=replace(content.options, value_column="none"))
+    items = read_as(layout, content)
+    assert layout is not None  # `read_as` refuses a file without one
+    options = content.options
+    is_guessed = options.format == "auto" and not (options.preamble or options.columns)
+    if layout.name in _BARE_LAYOUTS and is_guessed and not _means_capacity(target):
+        if _is_list_by_chance(items, content):
+            doubt = f"every number is taken as a weight; --format {layout.name} reads that layout"
+            return _aimed(_weight_list(content, [doubt]), target)
+        doubt = f"it is read as the {layout.name} layout; --format weights takes every number"
+        items = items.remarked(warnings=[doubt])
+    return _from_items(items, layout, content, target)
+
+
+def _means_capacity(target: object) -> bool:
+    return isinstance(target, str) and target == "capacity"
+
+
+def _is_list_by_chance(items: Instance, content: Content) -> bool:
+    """Weights such as 2 3, 5 7, 11 13 have a layout's shape, but give a knapsack with no choice."""
+    capacity = items.exact_capacity
+    if len(items) > 1 and (capacity is None or any(s <= capacity for s in items.exact_sizes)):
+        return False
+    return all(word.isdigit() and word.strip("0") for _, row in content.words for word in row)
+
+
+def _weight_list(content: Content, warnings: Sequence[str] = ()) -> Source:
+    content.options.require_only(_LIST_FLAGS, "a list of weights")
+    return read_weight_list(content.text, content.options, warnings)
 
 
 def _aimed(source: Source, target: object) -> Source:
@@ -79,9 +111,10 @@ def _own_layout(layout: Layout | None, content: Content) -> Source | None:
     if options.format == "auto" and name != "xlsx" and is_dimacs(content.text):
         options.require_only(_TEXT_FLAGS, "a DIMACS formula")
         return read_dimacs(content.text)
-    if options.format == "weights" or (options.format == "auto" and _is_list(name, content)):
-        options.require_only(_LIST_FLAGS, "a list of weights")
-        return read_weight_list(content.text, options)
+    if options.format == "weights":
+        return _weight_list(content)
+    if _is_list(name, content):
+        return _weight_list(content, fsu.capacity_warnings(content) if name == "fsu" else ())
     return None
 
 
@@ -100,18 +133,26 @@ def _is_list(name: str | None, content: Content) -> bool:
     options = content.options
     if options.columns or options.size_column or options.quantity_column or options.preamble:
         return False
+    if options.format == "csv":  # one row or one column of numbers needs no header
+        rows = content.words
+        is_flat = len(rows) == 1 or all(
+            len(re.split("[,;]", " ".join(r))) == len(r) == 1 for _, r in rows
+        )
+        return is_flat and not is_table(content.text)
+    if options.format != "auto":
+        return False
     if name in ("plain", "kplib", "jooken"):
         return not counted.is_exact(content)
-    if name == "fsu":  # without its values, NAME_w.txt is a list like any other
-        return str(content.path).endswith("_w.txt") and not fsu.has_values(content)
+    if name == "fsu":
+        return not fsu.is_capacity_file(content)
     return name in (None, "sizes", "csv") and not is_table(content.text)
 
 
-def _from_items(layout: Layout | None, content: Content, target: object) -> Source:
-    options = content.options
-    if layout and "value_column" in layout.flags and options.value_column is None:
-        content = replace(content, options=replace(options, value_column="none"))
-    items = read_as(layout, content)
+def _from_items(items: Instance, layout: Layout, content: Content, target: object) -> Source:
+    if _means_capacity(target):
+        if items.exact_capacity is None:
+            raise InputError("--target capacity: the file states no capacity")
+        target = items.exact_capacity
     if "'target'" in (items.layout or "").lower().partition("; ignored ")[2]:
         raise InputError("a column of targets is not read; remove it and pass --target")
     rows = list(zip(items.names, items.exact_sizes))
@@ -119,7 +160,10 @@ def _from_items(layout: Layout | None, content: Content, target: object) -> Sour
     targets = [size for name, size in rows if name.lower() == "target"]
     if len(targets) > 1:
         raise InputError("there is more than one target")
-    if layout and layout.name == "json" and isinstance(whole := parse_json(content.text), dict):
+    # Such weights are a whole PARTITION question, which a capacity beside them must not change.
+    stands_alone = layout.name in ("csv", "xlsx") and ABOVE_HEADER in (items.layout or "")
+    if layout.name == "json" and isinstance(whole := parse_json(content.text), dict):
+        stands_alone = "weights" in whole
         if "target" in whole:
             targets = [whole.pop("target")]
             items = instance_from_json(whole, "JSON", content.options)
@@ -127,11 +171,12 @@ def _from_items(layout: Layout | None, content: Content, target: object) -> Sour
         raise InputError("--target does not apply: the file states its whole question")
     target = targets[0] if targets else target
     warnings = [*items.warnings, *_left_out(items, target)]
-    if layout and layout.name == "plain" and options.format == "auto" and not options.preamble:
-        warnings.append("it is read as the plain layout; --format weights takes every number")
     described = re.sub("; no value[^;]*", "", f"weights from {items.layout}")
     if target is None and items.exact_capacity is not None:
-        target, described = items.exact_capacity, described + _CAPACITY_AS_TARGET
+        if stands_alone:
+            warnings.append(unused_capacity(brief(items.exact_capacity)))
+        else:
+            target, described = items.exact_capacity, described + _CAPACITY_AS_TARGET
     if target is None:
         return Partition(weights, layout=described, warnings=warnings)
     return SubsetSum(weights, target, layout=described, warnings=warnings)

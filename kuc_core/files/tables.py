@@ -20,7 +20,7 @@ from kuc_core.files.header import (
     is_mostly_numbers,
     looks_numeric,
 )
-from kuc_core.files.margins import Margins, ends_in_sum, may_hold_margins
+from kuc_core.files.margins import Margins, ends_in_sum, is_title, may_hold_margins
 from kuc_core.files.options import ReadOptions
 from kuc_core.files.quantities import read_quantities, with_copies
 from kuc_core.files.rows import Row, is_comment
@@ -51,6 +51,9 @@ def read_table(table: Table, options: ReadOptions) -> Instance:
     for row in table.outside:
         margins.take_outside(row, table.header, roles["size"])
     lines, columns = _item_cells(table, roles, margins, options)
+    if "quantity" in roles and options.quantity_column is None:
+        if lines and not holds_number(columns[roles["quantity"]]):  # blank, or remarks
+            del roles["quantity"]
     spare = [(titles[i], cells) for i, cells in enumerate(columns) if i not in roles.values()]
     if "value" not in roles and options.value_column is None and options.columns is None:
         _require_no_values(spare)
@@ -85,19 +88,17 @@ def read_table(table: Table, options: ReadOptions) -> Instance:
     margins.require_count(len(lines), sum(counts) if counts else len(lines))
     if names and not all(names):
         names = [name or str(number) for number, name in enumerate(names, 1)]
-    capacity = None
-    for line, stated in margins.capacities:
-        with located(f"line {line}"):
-            number = read_capacity(
-                plain_number(stated, decimal_mark([*marked, stated], options, ""), options)
-            )
-            if capacity not in (None, number):
-                raise InputError("it states a second capacity; keep one")
-        capacity = number
+
+    def stated_capacity(cell: str) -> Exact:
+        return read_capacity(
+            plain_number(cell, decimal_mark([*marked, cell], options, ""), options)
+        )
+
+    capacity, capacity_place = margins.capacity(table.header, stated_capacity)
 
     notes = [table.kind, ", ".join(_meaning(role, titles[i]) for role, i in roles.items())]
     notes += ["no value column, so unit density"] * ("value" not in roles)
-    notes += [f"the capacity from line {line}" for line, _ in margins.capacities[:1]]
+    notes += [f"the capacity from {capacity_place}"] * (capacity is not None)
     notes += sorted(signs) + ["decimal commas"] * (mark == "comma")
     notes += ["thousands separators"] * has_groups(marked, mark)
     notes += ["the last row is the sum of the others, and is taken as an item"] * is_sum
@@ -211,7 +212,8 @@ def _require_truly_empty(table: Table, margins: Margins) -> None:
     """A header without items among lines with numbers is a misreading, not an empty instance."""
     header = (table.header.line, [t for t in table.header.titles if looks_numeric(t)])
     for line, cells in chain(margins.skipped, [header]):
-        if holds_number(cells) and not is_comment(cells[0]):
+        is_heading = line < table.header.line and is_title(cells)
+        if holds_number(cells) and not is_comment(cells[0]) and not is_heading:
             raise InputError(
                 f"line {line} holds numbers, but no item stands below the header on line "
                 f"{table.header.line}; put the titles first, and each item on a line of its own"

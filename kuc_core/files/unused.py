@@ -84,6 +84,10 @@ def unused_comments(text: str, marks: str = "#|//") -> list[str]:
     return unused_lines(rows)
 
 
+def unused_capacity(which: str) -> str:
+    return f"the capacity {which} is not used; --target capacity makes it the target"
+
+
 def other_instances(count: int, chosen: str) -> list[str]:
     return [f"of the file's {count} instances only {quoted(chosen)} is used"] * (count > 1)
 

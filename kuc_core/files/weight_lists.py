@@ -19,11 +19,11 @@ _KNAPSACK_LABEL = re.compile(r'(?i)"?(?:capacity|values?|profits?)"?\s*[:=,;\s].
 def is_table(text: str) -> bool:
     """Whether a line of several words is a header, and not a title above a list of weights."""
     texts = [line for _, line in _lines(text)]
-    if any(map(_KNAPSACK_LABEL.match, texts[1:])) or (
-        len(texts) > 1 and _KNAPSACK_LABEL.match(texts[0]) and texts[0][:3].lower() != "cap"
-    ):
-        return True
     at = next((k for k, line in enumerate(texts) if re.search(r"(?i)weight|size", line)), None)
+    # A first line such as "Values 2024" is a title, unless a line of weights follows.
+    is_first_a_row = bool(at) and texts[0][:3].lower() != "cap"
+    if any(map(_KNAPSACK_LABEL.match, texts[0 if is_first_a_row else 1 :])):
+        return True
     if at is None or re.search(r"\d", texts[at]) or len(re.findall(r"[^\W\d]{2,}", texts[at])) < 2:
         return False
     is_labelled = any(_LABEL.match(line) and re.search(r"\d", line) for line in texts)
@@ -34,9 +34,11 @@ def _lines(text: str) -> Sequence[tuple[int, str]]:
     return [(number, line) for number, line in numbered_lines(text) if not is_comment(line)]
 
 
-def read_weight_list(text: str, options: ReadOptions) -> SubsetSum | Partition:
+def read_weight_list(
+    text: str, options: ReadOptions, doubts: Sequence[str]
+) -> SubsetSum | Partition:
     cells: dict[str, list[tuple[int, str]]] = {"weight": [], "target": []}
-    lines, role, warnings = _lines(text), "weight", unused_comments(text)
+    lines, role, warnings = _lines(text), "weight", [*unused_comments(text), *doubts]
     is_labelled = False
     for index, (number, line) in enumerate(lines):
         if label := _LABEL.match(line):

@@ -46,12 +46,17 @@ LAYOUTS = (
     Layout("minizinc", minizinc.matches, minizinc.read, _EXACT + _KEYS),
     Layout("markdown", markdown.matches, markdown.read, _CELLS + "encoding delimiter=| instance"),
     Layout("csv", delimited.matches, delimited.read, _CELLS + "encoding delimiter"),
-    Layout("fsu", fsu.matches, fsu.read, _EXACT),
+    Layout("fsu", fsu.matches, fsu.read, _EXACT + "value_column=none"),
     Layout("orlib", orlib.matches, orlib.read, _NUMBERS + "instance"),
     Layout("plain", counted.is_plain, counted.read_plain, _NUMBERS + "columns preamble"),
     Layout("kplib", counted.is_kplib, counted.read_kplib, _NUMBERS + "columns preamble"),
     Layout("jooken", counted.is_jooken, counted.read_jooken, _NUMBERS + "columns"),
-    Layout("sizes", counted.is_sizes, counted.read_sizes, _NUMBERS),
+    Layout(
+        "sizes",
+        counted.is_sizes,
+        counted.read_sizes,
+        _NUMBERS + "value_column=none name_column=none",
+    ),
 )
 
 

@@ -1,0 +1,79 @@
+"""Files that resemble a richer layout, but mean just what they say."""
+
+import pytest
+
+import kuc
+
+pytestmark = pytest.mark.filterwarnings("ignore::kuc_core.files.unused.InputWarning")
+
+TABLE = "name,size\na,5\nb,8\n"
+
+
+@pytest.mark.parametrize("has_values", [True, False])
+def test_fsu_weights_are_partition_until_the_capacity_is_asked_for(tmp_path, has_values):
+    for key, text in {"w": "5\n8\n3\n", "c": "11\n", "p": "1\n2\n4\n"}.items():
+        if key != "p" or has_values:
+            (tmp_path / f"one_{key}.txt").write_text(text)
+    weights, aimed = tmp_path / "one_w.txt", kuc.SubsetSum([5, 8, 3], 11)
+    source = kuc.load_source(weights)
+    assert source == kuc.Partition([5, 8, 3]) and "one_c.txt" in source.warnings[0]
+    assert kuc.verify("partition", source).source_answer is True
+    assert kuc.load_source(weights, "capacity") == kuc.load_source(weights, format="fsu") == aimed
+    assert kuc.load_source(tmp_path / "one_c.txt") == aimed
+
+
+@pytest.mark.parametrize("name", ["set_w.txt", "set_p.txt", "set_c.txt"])
+def test_a_list_may_have_any_name(tmp_path, name):
+    (tmp_path / name).write_text("5 8\ntarget 8\n")
+    assert kuc.load_source(tmp_path / name) == kuc.SubsetSum([5, 8], 8)
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "weights"),
+    [
+        ("2 3\n5 7\n11 13\n", {}, [2, 3, 5, 7, 11, 13]),
+        ("1\n2 3 4\n5\n", {}, [1, 2, 3, 4, 5]),
+        ("Values 2024\n5\n8\n", {}, [5, 8]),
+        ("5\n8\n", {"format": "csv"}, [5, 8]),
+        ("5,8\n", {"format": "csv"}, [5, 8]),
+        ('{"weights": [5, 8], "capacity": 9}', {}, [5, 8]),
+        ("Capacity,9\n" + TABLE, {}, [5, 8]),
+    ],
+)
+def test_weights_stay_partition(write, content, options, weights):
+    assert kuc.load_source(write(content), **options) == kuc.Partition(weights)
+
+
+def test_a_capacity_that_is_asked_for_must_exist(write):
+    with pytest.raises(kuc.InputError, match="states no capacity"):
+        kuc.load_source(write(TABLE), "capacity")
+
+
+@pytest.mark.parametrize(
+    ("content", "named"),
+    [
+        ("Capacity,15 kg\n" + TABLE, "line 1"),
+        ("Capacity 10\nCapacity 20\n" + TABLE, "line 2"),
+        ("name,size,qty\na,5,\nb,8,n/a\n", ""),
+        ('{"items": [5, 8], "count": ["some", "few"]}', ""),
+        ('{"items": [5, 8], "c": "note"}', ""),
+        ('{"items": [5, 8], "C": 3, "W": 4}', "'W'"),
+        ('{"items": [5, 8], "n": 3}', "'n'"),
+        ('{"items": [5, 8], "ids": [7]}', "'ids'"),
+    ],
+)
+def test_remarks_do_not_stop_the_reading(write, content, named):
+    found = kuc.load(write(content))
+    assert (found.exact_sizes, found.exact_capacity) == ((5, 8), None)
+    assert named in " ".join(found.warnings) if named else not found.warnings
+
+
+@pytest.mark.parametrize("title", ["Load 2024", "Week 12 stock", "March 12, 2024", "12/03/2024"])
+def test_a_header_alone_under_a_title(write, title):
+    found = kuc.load(write(f"{title}\nname,size,value\n"))
+    assert len(found) == 0 and "line 1" in found.warnings[0]
+
+
+def test_a_header_alone_under_items(write):
+    with pytest.raises(kuc.InputError, match="line 1 holds numbers"):
+        kuc.load(write("a 5 3\nname,size,value\n"))
