@@ -30,7 +30,7 @@ def _require_no_reading(reading: Reading) -> None:
 @dataclass(frozen=True)
 class Given:
     weights: Annotated[Text, flag("The weights, in place of a file.", metavar="2,4,6")] = None
-    target: Annotated[Text, flag("The SUBSETSUM target.", metavar="T")] = None
+    target: Annotated[Text, flag("The SUBSETSUM target, or: capacity.", metavar="T")] = None
     clauses: Annotated[Text, flag("A formula, in place of a file.", metavar="'1 -2,2 3'")] = None
     problem: Annotated[
         Text, flag("The source problem, such as partition.", "--from", metavar="PROBLEM")

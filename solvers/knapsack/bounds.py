@@ -1,6 +1,7 @@
 """Two bounds on the optimum that beat the fractional one on structured items."""
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -54,7 +55,7 @@ def best_prices(stock: Stock, capacity: int, need: int, budget: Budget) -> Price
     worth `need`.
     """
     whole = stock.break_item(capacity)
-    most = bisect_right(indexable(running_total(np.sort(stock.sizes))), capacity) - 1
+    most = bisect_right(_smallest_sums(stock), capacity) - 1
     fewest = bisect_left(indexable(running_total(np.sort(stock.values)[::-1])), need)
     if whole == most and 0 < whole < len(stock):
         return _least_over_prices(stock, capacity, most, False, budget)
@@ -62,6 +63,18 @@ def best_prices(stock: Stock, capacity: int, need: int, budget: Budget) -> Price
         return _least_over_prices(stock, capacity, fewest, True, budget)
     top, bottom = stock.slope(whole)
     return Prices(top, bottom, 0, 0, top * capacity + grid_surplus(stock, top, bottom, 1))
+
+
+def counting_bound(stock: Stock, capacity: int, budget: Budget) -> Callable[[int], int]:
+    """The best prices at one capacity, as a bound at all others."""
+    prices, lightest = best_prices(stock, capacity, 0, budget), _smallest_sums(stock)
+    top, bottom, each = prices.top, prices.bottom, prices.each
+    surplus = prices.total - top * capacity - each * prices.count
+    return lambda room: (top * room + each * (bisect_right(lightest, room) - 1) + surplus) // bottom
+
+
+def _smallest_sums(stock: Stock) -> Sequence[int]:
+    return indexable(running_total(np.sort(stock.sizes)))
 
 
 def _least_over_prices(

@@ -13,6 +13,7 @@ from solvers.knapsack.front import Front, Outlook
 from solvers.knapsack.stock import Stock
 from solvers.runtime.limits import Budget
 
+_SHORTEST = 8  # a shorter one saves less than the bounds do that it works without
 _BLOCK = 2**13  # states filled between two looks at the limits
 
 
@@ -33,7 +34,8 @@ def is_worth_using(stock: Stock, chain: list[int], capacity: int) -> bool:
     """Whether the other items have far fewer sums than half of all the items would."""
     others = np.delete(stock.sizes, chain)
     sums = min(2 ** min(len(others), 99), capacity // (int(np.gcd.reduce(others)) or 1) + 1)
-    return bool(sums * len(chain) <= 4 * min(2 ** min(len(stock) // 2, 99), capacity))
+    halves = min(2 ** min(len(stock) // 2, 99), capacity)
+    return len(chain) >= _SHORTEST and bool(sums * len(chain) <= 4 * halves)
 
 
 def richest_with(

@@ -1,7 +1,7 @@
 """The optimum of one set of items at any capacity, with a memory of what has been found out."""
 
 from bisect import bisect_left, bisect_right, insort
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from kuc_core.arrays import indexable, summable
 from kuc_core.scaling import Whole
+from solvers.knapsack.bounds import counting_bound
 from solvers.knapsack.solve import Knapsack, lightest
 from solvers.knapsack.staircase import WIDEST_TABLE, table
 from solvers.knapsack.stock import Stock, Subset
@@ -37,6 +38,7 @@ class Optimum:
         self._stocks: dict[int, Stock] = {}
         self._table: Sequence[int] = ()
         self._known: list[tuple[int, int]] = []  # capacities, each with a bound on its optimum
+        self._counted: dict[int, Callable[[int], int]] = {}  # by the number of items in a window
         self._spent = 0
 
     @cached_property
@@ -63,7 +65,10 @@ class Optimum:
         """An upper bound on the optimum, in O(log n)."""
         if capacity < len(self._table):
             return self._table[capacity]
-        bound = self.stock(capacity).bound(capacity)
+        stock = self.stock(capacity)
+        bound = stock.bound(capacity)
+        if counted := self._counted.get(len(stock)):
+            bound = min(bound, counted(capacity))
         above = bisect_left(self._known, (capacity, 0))
         return min(bound, self._known[above][1]) if above < len(self._known) else bound
 
@@ -85,6 +90,9 @@ class Optimum:
     def learn(self, capacity: int, problem: Knapsack) -> None:
         if capacity >= len(self._table):
             insort(self._known, (capacity, problem.upper))
+        stock = self.stock(capacity)
+        if problem.is_counted and len(stock) not in self._counted:
+            self._counted[len(stock)] = counting_bound(stock, capacity, self.budget)
 
     def packing(self, capacity: int) -> Subset:
         """An optimal packing."""

@@ -50,6 +50,7 @@ class Knapsack:
         self.upper = stock.bound(self.capacity)
         self.enough = self.upper if enough is None else enough
         self.value = -1  # of `best`
+        self.is_counted = False  # a limit on the number of items has lowered the bound
         self._chosen: Array | None = None
         if need <= self.upper:
             self._fill_greedily()
@@ -185,6 +186,7 @@ class _Core:
 
     def _sharpen_bound(self) -> None:
         prices = best_prices(self.stock, self.capacity, self.need, self.budget)
+        self.whole.is_counted |= prices.each > 0
         self.whole.cap(self.gained + min(prices.bound, grid_bound(self.stock, self.capacity)))
 
     def _pair_with_single_flips(self) -> None:

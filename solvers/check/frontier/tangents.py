@@ -12,7 +12,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from kuc_core.arrays import indexable
+from kuc_core.arrays import Array, indexable
 from solvers.check.frontier.profile import OrderProfile, next_fitting
 from solvers.knapsack.bounds import grid_surplus
 from solvers.knapsack.optimum import Optimum
@@ -48,6 +48,7 @@ class _Shortfalls:
 class Tangents:
     def __init__(self, optimum: Optimum, profile: OrderProfile) -> None:
         self.optimum, self.profile, self.credit = optimum, profile, 0
+        self._saving_for = 0  # what the table that was last put off would cost
         self._sizes, self._values, self._minima = (
             indexable(array, copy=False)
             for array in (profile.sizes, profile.values, profile.minima)
@@ -57,41 +58,44 @@ class Tangents:
     def clearing(self, first: int, last: int, alpha: Fraction, strict: bool) -> Tangent | None:
         """A tangent that keeps the ratio within (or with `strict`, below) alpha on the interval."""
         self.credit += _EARNED_PER_INTERVAL
-        if self.credit < _STEPS_PER_TRY + len(self.optimum.stock(last)):
+        if self.credit < _STEPS_PER_TRY + len(self.optimum.stock(last)) + self._saving_for:
             return None
-        stock, before = self.optimum.stock(last).up_to(last), self.credit
+        stock = self.optimum.stock(last).up_to(last)
         top, bottom = stock.slope(stock.break_item((first + last) // 2))
-        common = math.gcd(top, bottom)
-        for grid in dict.fromkeys((1, int(stock.sizes.min()))):
-            tangent = Tangent(top // common, bottom // common, grid)
+        common, grids = math.gcd(top, bottom), dict.fromkeys((1, int(stock.sizes.min())))
+        tangents = [Tangent(top // common, bottom // common, grid) for grid in grids]
+        tables = [self._table(tangent, alpha) for tangent in tangents]
+        missing = [self._missing(table, last) for table in tables]
+        self._saving_for = _STEPS_PER_SUBPROBLEM * sum(map(len, missing))
+        if self.credit < self._saving_for:
+            return None
+        self._saving_for = spent = 0
+        for tangent, table, positions in zip(tangents, tables, missing):
+            for k in positions[::-1].tolist():
+                table.after_discarding[k] = self._highest(table, k + 1, self._sizes[k] - 1)
+            table.covered, before = max(table.covered, last), self.credit
+            surplus = grid_surplus(stock, tangent.top, tangent.bottom, tangent.grid)
+            is_clear = self._stays_below(table, first, last, -alpha.denominator * surplus - strict)
             self.credit -= _STEPS_PER_TRY + len(stock) // 2
-            unfilled = self.credit
-            table = self._table(tangent, alpha, last)
-            before -= unfilled - self.credit
-            if table is not None:
-                surplus = alpha.denominator * grid_surplus(stock, tangent.top, tangent.bottom, grid)
-                if self._stays_below(table, first, last, -surplus - strict):
-                    self.credit = before  # a success pays for itself, though not for its table
-                    return tangent
+            spent += before - self.credit
+            if is_clear:
+                self.credit += spent  # a success pays for its tries, though not for its tables
+                return tangent
         return None
 
-    def _table(self, tangent: Tangent, alpha: Fraction, last: int) -> _Shortfalls | None:
-        """The subproblems of all items that fit, if there is credit for those that are missing."""
+    def _table(self, tangent: Tangent, alpha: Fraction) -> _Shortfalls:
         if (tangent, alpha) not in self._tables:
             if len(self._tables) == _MOST_TABLES:
                 del self._tables[next(iter(self._tables))]
             per_cell = alpha.denominator * tangent.top * tangent.grid
             per_value = alpha.numerator * tangent.bottom
             self._tables[tangent, alpha] = _Shortfalls(per_cell, per_value, tangent.grid)
-        table, sizes = self._tables[tangent, alpha], self.profile.sizes
-        missing = np.flatnonzero((sizes > table.covered) & (sizes <= last))
-        if len(missing) and self.credit < _STEPS_PER_SUBPROBLEM * len(missing):
-            self.credit -= len(missing)  # or the next interval would ask again at once
-            return None
-        for k in missing[::-1].tolist():
-            table.after_discarding[k] = self._highest(table, k + 1, self._sizes[k] - 1)
-        table.covered = max(table.covered, last)
-        return table
+        return self._tables[tangent, alpha]
+
+    def _missing(self, table: _Shortfalls, last: int) -> Array:
+        """The positions of the items that fit `last` but have no subproblem yet."""
+        sizes = self.profile.sizes
+        return np.flatnonzero((sizes > table.covered) & (sizes <= last))
 
     def _gain(self, table: _Shortfalls, k: int) -> int:
         self.credit -= 1

@@ -105,7 +105,7 @@ def test_a_tangent_never_clears_a_violation(data):
 
 def test_a_tangent_clears_exponentially_many_pieces():
     powers = kuc.Instance([2**k for k in range(60, -1, -1)])
-    assert kuc.robustness(powers, time_limit=60).factor == 1
+    assert kuc.robustness(powers, time_limit=20).factor == 1
 
 
 @pytest.mark.parametrize("rule", ["thm5.2", "thm5.3"])
@@ -113,9 +113,9 @@ def test_a_tangent_clears_exponentially_many_pieces():
 def test_time_grows_with_the_digits_of_a_reductions_numbers(rule, extra):
     weights = [386849701692, 497016926490, 169264903868, 649038684970]
     source = kuc.SubsetSum(weights, weights[0] + weights[2] + extra)
-    result = kuc.verify(rule, source, time_limit=60)
+    result = kuc.verify(rule, source, time_limit=20)
     assert (result.status, result.target_solved, result.target_answer) == ("verified", True, extra)
-    factor = kuc.robustness(result.target, time_limit=60).factor
+    factor = kuc.robustness(result.target, time_limit=20).factor
     assert bool(factor <= result.target.alpha) == extra
 
 
@@ -130,7 +130,7 @@ def test_time_grows_with_the_digits_of_a_reductions_numbers(rule, extra):
 def test_a_capacity_range_with_six_digit_sizes(name, factor):
     scenario = kuc.Scenario(min_capacity=35463671, max_capacity=53195507)
     items = kuc.family(name, 200, max_size=10**6)
-    result = kuc.robustness(items, "universal", scenario=scenario, time_limit=60)
+    result = kuc.robustness(items, "universal", scenario=scenario, time_limit=20)
     assert str(result.factor) == factor
 
 

@@ -108,17 +108,17 @@ def test_meeting_in_the_middle_finds_a_planted_sum(seed):
 )
 def test_a_thousand_items_with_six_digits(name, best):
     items = kuc.family(name, 1000, max_size=10**6)
-    assert kuc.pack(items, 251330654, time_limit=60).optimum.value == best
+    assert kuc.pack(items, 251330654, time_limit=20).optimum.value == best
 
 
 def test_a_capacity_that_no_subset_fills():
     items = kuc.load(ROOT / "tests" / "data" / "faults" / "subset-sum-71.txt")
-    assert kuc.pack(items, time_limit=60).optimum.value == 110802706
+    assert kuc.pack(items, time_limit=20).optimum.value == 110802706
 
 
 def test_pack_stops_at_its_tolerance():
     items = kuc.family("unit", 90, max_size=2**80)
-    result = kuc.pack(items, 2**84, tolerance="1e-6", time_limit=60)
+    result = kuc.pack(items, 2**84, tolerance="1e-6", time_limit=20)
     assert (result.status, result.optimum, bool(result)) == ("bounded", None, True)
     assert result.lower < result.upper <= result.lower * Fraction(1000001, 10**6)
     assert result.to_json()["best_found"]["value"] == str(result.lower)
