@@ -8,13 +8,15 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks import hardness, hunts, orders, reach, scaling, search
+from benchmarks import hardness, hunts, orders, ranges, reach, scaling, search
 from kuc_core.files.disk import write_atomically
 
 ROOT = Path(__file__).resolve().parent.parent
 SECTIONS = {
     "proofs": orders.proofs,
     "large": orders.large,
+    "knapsack": ranges.one_capacity,
+    "ranges": ranges.factors,
     "reductions": hardness.reductions,
     "best": search.best_orders,
     "reach": reach.engines,
@@ -26,7 +28,7 @@ SECTIONS = {
 def machine():
     info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
-    packages = ("numpy", "python-sat", "ortools", "z3-solver")
+    packages = ("numpy", "numba", "python-sat", "ortools", "z3-solver")
     return (
         f"{model[1] if model else platform.machine()}, {psutil.cpu_count()} cores, "
         f"{psutil.virtual_memory().total / 2**30:.0f} GB, {platform.system()}; "

@@ -1,6 +1,7 @@
 """The instances that Theorems 5.3 and 5.4 build."""
 
 import random
+from itertools import product
 
 import kuc
 from benchmarks.contest import (
@@ -14,40 +15,52 @@ from benchmarks.contest import (
 from benchmarks.measure import met, require_agreement, table
 
 
-def _source(count, below, is_solvable):
+def source(count, below, is_solvable):
     """Random weights, with the target nearest to half their total that has the wanted answer."""
     rng = random.Random(0)
     weights, sums = [rng.randrange(1, below) for _ in range(count)], {0}
     for weight in weights:
         sums |= {total + weight for total in sums}
-    targets = (t for t in range(1, sum(weights)) if (t in sums) == is_solvable)
-    return kuc.SubsetSum(weights, min(targets, key=lambda t: abs(2 * t - sum(weights))))
+    half = sum(weights) // 2
+    if is_solvable:
+        return kuc.SubsetSum(weights, min(sums, key=lambda t: (abs(t - half), t)))
+    return kuc.SubsetSum(weights, next(t for t in range(half, 2 * half) if t not in sums))
 
 
-def _theorem_5_3(is_solvable, limit=40):
-    instance = kuc.reduce("thm5.3", _source(12, 1000, is_solvable))
+def theorem_5_3(is_solvable, count, digits, limit):
+    instance = kuc.reduce("thm5.3", source(count, 10**digits, is_solvable))
     own = by_kuc(lambda: verdict(kuc.is_robust(instance, time_limit=limit)), limit)
     alpha = fraction(instance.alpha)
-    peers = peers_on_robustness(instance, instance.order, alpha, limit, not is_solvable)
-    return "5.3, 12 weights below 1,000", instance, own, peers, limit
+    peers = peers_on_robustness(instance, instance.order, alpha, _PEER_LIMIT, not is_solvable)
+    return "5.3", instance, own, peers
 
 
-def _theorem_5_4(is_solvable, limit=25):
-    built = kuc.reduce("thm5.4", _source(8, 100, is_solvable))
+def theorem_5_4(is_solvable, count, digits, limit):
+    built = kuc.reduce("thm5.4", source(count, 10**digits, is_solvable))
     # The rule lists the items in a robust order if there is one, which would give the answer away.
     sizes = random.Random(0).sample(built.exact_sizes, len(built))
     instance = kuc.Instance(sizes, alpha=built.alpha)
     own = by_kuc(lambda: verdict(kuc.best_order(instance, built.alpha, time_limit=limit)), limit)
-    peers = peers_on_existence(instance, limit, not is_solvable)
-    return "5.4, 8 weights below 100", instance, own, peers, limit
+    return "5.4", instance, own, peers_on_existence(instance, _PEER_LIMIT, not is_solvable)
+
+
+_PEER_LIMIT = 5
+# (theorem, weights, their digits, seconds allowed)
+_CASES = (
+    (theorem_5_3, 4, 4, 2),
+    (theorem_5_3, 12, 6, 10),
+    (theorem_5_3, 16, 12, 30),
+    (theorem_5_4, 8, 2, 25),
+    (theorem_5_4, 12, 6, 15),
+)
 
 
 def reductions(options):
     rows = []
-    for theorem in (_theorem_5_3, _theorem_5_4):
-        for is_solvable in (True, False):
-            label, instance, own, peers, limit = theorem(is_solvable)
-            require_agreement(label, [own], not is_solvable)
-            target = f"{limit} s, 4 GB: {met(own.outcome == 'done' and own.megabytes <= 4096)}"
-            rows.append([label, "yes" if is_solvable else "no", len(instance), own, *peers, target])
+    for (theorem, count, digits, limit), is_solvable in product(_CASES, (True, False)):
+        name, instance, own, peers = theorem(is_solvable, count, digits, limit)
+        label = f"{name}, {count} weights below 10^{digits}"
+        require_agreement(label, [own], not is_solvable)
+        target = f"{limit} s, 2 GB: {met(own.outcome == 'done' and own.megabytes <= 2048)}"
+        rows.append([label, "yes" if is_solvable else "no", len(instance), own, *peers, target])
     return table(["theorem", "source", "items", "kuc", *PEERS, "target"], rows)

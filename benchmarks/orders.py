@@ -34,12 +34,12 @@ def proofs(options):
     )
 
 
-def _factor(label, load, keyword, limit, megabytes):
+def _factor(label, load, keyword, limit, megabytes, with_peers=True):
     def work():
         return fraction(kuc.robustness(load(), keyword, time_limit=limit).factor)
 
     own, peers = by_kuc(work, limit), ["not run"] * len(PEERS)
-    if own.outcome == "done":
+    if own.outcome == "done" and with_peers:
         instance = load()
         order = resolve_order(instance, keyword)[0]
         peers = peers_on_robustness(instance, order, own.answer, limit, True)
@@ -63,5 +63,7 @@ def large(options):
         for path, keyword in product(files, ("universal", "density", "file"))
     ]
     many = ("100,000 uncorrelated", lambda: kuc.family("uncorrelated", 100_000))
-    rows.append(_factor(*many, "universal", 60, 2048))
+    rows.append(_factor(*many, "universal", 10, 2048))
+    million = kuc.family("uncorrelated", 10**6)
+    rows.append(_factor("1,000,000 uncorrelated", lambda: million, "universal", 10, 2048, False))
     return table(["instance", "order", "factor", "kuc", *PEERS, "target"], rows)

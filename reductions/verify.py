@@ -85,7 +85,7 @@ def verify(rule: Rule, source: Source, alpha: object, engine: str, budget: Budge
             _carry(chain, "forward", found.source_witness, found, share())
     with Stop() as second:
         found.target_witness, found.target_result = find_witness(
-            rule.target, chain.target, engine, share()
+            rule.target, chain.target, engine, share(), is_target=True
         )
         found.target_solved = True
         if found.target_witness is not None:

@@ -1,6 +1,7 @@
 """Find and check witnesses for each problem, with the general engines only."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import TypeGuard, overload
 
 from kuc_core.errors import InputError, InternalError, quoted
@@ -14,6 +15,7 @@ from reductions.sizes import ProblemInstance
 from solvers.best import best
 from solvers.check import check
 from solvers.knapsack import subset_sum
+from solvers.knapsack.solve import exact_fill
 from solvers.pack import optimal_packing
 from solvers.runtime.limits import Budget, LimitError
 from solvers.verdict import FactorVerdict
@@ -28,17 +30,21 @@ def order_of(instance: Instance) -> Order:
 
 
 def find_witness(
-    problem: str, instance: ProblemInstance, engine: str, budget: Budget
+    problem: str, instance: ProblemInstance, engine: str, budget: Budget, *, is_target: bool = False
 ) -> tuple[ProblemWitness | None, FactorVerdict | None]:
-    """A witness or None, and the engine's full result if it is a knapsack engine."""
+    """A witness or None, and the engine's full result if it is a knapsack engine.
+
+    Only a target may be given to the knapsack kernel, so that the two sides stay independent.
+    """
     if not isinstance(instance, Instance):
+        find = partial(subset_sum.find_subset, when_large=exact_fill if is_target else None)
         if isinstance(instance, ThreeSat):
             found: Solution | None = subset_sum.find_assignment(instance, budget)
         elif isinstance(instance, SubsetSum):
-            found = subset_sum.find_subset(instance.weights, instance.target, budget)
+            found = find(instance.weights, instance.target, budget)
         else:
             half, odd = divmod(sum(instance.weights), 2)
-            found = None if odd else subset_sum.find_subset(instance.weights, half, budget)
+            found = None if odd else find(instance.weights, half, budget)
         if found is not None and (flaw := solution_flaw(instance, found)):
             raise InternalError(f"the {problem} solver's witness failed its recheck: {flaw}")
         return found, None

@@ -4,7 +4,7 @@ import math
 from contextlib import ExitStack, contextmanager
 from unittest.mock import patch
 
-from solvers.check.frontier import engine, tangents
+from solvers.check.frontier import engine, search, tangents
 from solvers.knapsack import bitset, chain, front, optimum, solve, staircase
 from solvers.runtime import compiled
 
@@ -18,6 +18,7 @@ _EAGER = [
     (optimum, "_PROBLEM_COST", 0),
     (tangents, "_EARNED_PER_INTERVAL", 10**6),
     (staircase, "_CELLS_PER_STATE", 0),
+    (search, "_FIRST_DIVE", 2),
     (engine, "EXACT_FIRST", 0),
     (engine, "_STATES_PER_INTERVAL", 0),
     (engine, "_EXACT_INTERVALS", 0),
@@ -27,9 +28,9 @@ PATHS = {
     "compiled": [(compiled, "_RENT_SECONDS", 0), (optimum, "_PROBLEM_COST", 0)],
     "eager": [*_EAGER, (compiled, "_RENT_SECONDS", math.inf), (compiled, "_machine_code", {})],
     "chain": [
-        (solve, "_FIRST_PAUSE", 0),
+        (solve, "_FIRST_PAUSE", 1),
         (solve._Core, "_pair_with_second_front", lambda self: None),
-        (chain, "is_worth_using", lambda *_: True),
+        (chain, "is_worth_using", lambda stock, links, capacity: bool(links)),
         (chain, "_BLOCK", 2),
         (optimum, "_PROBLEM_COST", 0),
     ],

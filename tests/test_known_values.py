@@ -59,7 +59,6 @@ def test_lemma_5_1():
     assert normal == kuc.SubsetSum(case["normal_weights"], case["normal_target"])
 
 
-@pytest.mark.filterwarnings("ignore::kuc.InputWarning")
 def test_published_optima(benchmark_files):
     with (benchmark_files / "optima.tsv").open() as table:
         rows = list(csv.reader(table, delimiter="\t"))[1:]

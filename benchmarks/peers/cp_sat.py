@@ -22,13 +22,13 @@ def _solve(model, deadline):
     return None if status == cp_model.INFEASIBLE else solver
 
 
-def violation(sizes, values, order, alpha, deadline):
+def violation(sizes, values, order, alpha, deadline, capacities=None):
     """(capacity, a value that fits it) beyond alpha times what the order packs, or None."""
     if max(sum(sizes), alpha.numerator * sum(values)) >= 2**63:
         raise RefusedError  # its Python layer would round such coefficients or raise
     model, total = cp_model.CpModel(), sum(sizes)
     packed, rival = ([model.new_bool_var("") for _ in sizes] for _ in range(2))
-    room = capacity = model.new_int_var(0, total, "")
+    room = capacity = model.new_int_var(*(capacities or (0, total)), "")
     for item in order:
         model.add(room >= sizes[item]).only_enforce_if(packed[item])
         model.add(room < sizes[item]).only_enforce_if(~packed[item])

@@ -6,6 +6,7 @@ items need to be enumerated.
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -38,18 +39,26 @@ def is_worth_using(stock: Stock, chain: list[int], capacity: int) -> bool:
     return len(chain) >= _SHORTEST and bool(sums * len(chain) <= 4 * halves)
 
 
-def richest_with(
+def improving(
     stock: Stock, chain: list[int], capacity: int, need: int, budget: Budget
-) -> tuple[int, list[int]]:
-    """The value and indices of a packing that is optimal, if any is worth `need`."""
-    front = Front(stock, 0, budget)
+) -> Iterator[tuple[int, list[int]]]:
+    """Values and indices of packings. If any packing is worth `need`, the last one is optimal."""
+    front, filled = Front(stock, 0, budget), 0
     outlook = Outlook(capacity, need, fill=stock.slope(0))
     for item in sorted(set(range(len(stock))) - set(chain)):
+        if len(front) > 8 * filled:  # a good packing often shows long before the end
+            filled = len(front)
+            yield _filled(stock, chain, front, capacity)
         front.flip(item, outlook)
-    value, size = stock.slope(chain[0])
-    best = (-1, 0)
+    if len(front):
+        yield _filled(stock, chain, front, capacity)
+
+
+def _filled(stock: Stock, chain: list[int], front: Front, capacity: int) -> tuple[int, list[int]]:
+    """The best of the front's states, once the chain has filled the room that each leaves."""
+    (value, size), best = stock.slope(chain[0]), (-1, 0)
     for start in range(0, len(front), _BLOCK):
-        budget.check()
+        front.budget.check()
         rooms = capacity - front.sizes[start : start + _BLOCK]
         left = rooms.copy()
         for item in reversed(chain):
@@ -58,8 +67,6 @@ def richest_with(
             front.values[start : start + _BLOCK] + (rooms - left).astype(object) * value // size
         )
         best = max(best, (totals.max(), start + int(totals.argmax())))
-    if not len(front):
-        return -1, []
     chosen, room = front.flips(best[1]), capacity - front.sizes.item(best[1])
     for item in reversed(chain):
         if stock.sizes.item(item) <= room:

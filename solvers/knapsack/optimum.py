@@ -38,7 +38,7 @@ class Optimum:
         self._stocks: dict[int, Stock] = {}
         self._table: Sequence[int] = ()
         self._known: list[tuple[int, int]] = []  # capacities, each with a bound on its optimum
-        self._counted: dict[int, Callable[[int], int]] = {}  # by the number of items in a window
+        self._counted: Callable[[int], int] | None = None
         self._spent = 0
 
     @cached_property
@@ -65,10 +65,9 @@ class Optimum:
         """An upper bound on the optimum, in O(log n)."""
         if capacity < len(self._table):
             return self._table[capacity]
-        stock = self.stock(capacity)
-        bound = stock.bound(capacity)
-        if counted := self._counted.get(len(stock)):
-            bound = min(bound, counted(capacity))
+        bound = self.stock(capacity).bound(capacity)
+        if self._counted is not None:
+            bound = min(bound, self._counted(capacity))
         above = bisect_left(self._known, (capacity, 0))
         return min(bound, self._known[above][1]) if above < len(self._known) else bound
 
@@ -90,9 +89,8 @@ class Optimum:
     def learn(self, capacity: int, problem: Knapsack) -> None:
         if capacity >= len(self._table):
             insort(self._known, (capacity, problem.upper))
-        stock = self.stock(capacity)
-        if problem.is_counted and len(stock) not in self._counted:
-            self._counted[len(stock)] = counting_bound(stock, capacity, self.budget)
+        if problem.is_counted and self._counted is None:
+            self._counted = counting_bound(self.everything, capacity, self.budget)
 
     def packing(self, capacity: int) -> Subset:
         """An optimal packing."""

@@ -10,6 +10,7 @@ does: sharper bounds, pairing the states with other moves, a chain, and a bit se
 
 import math
 from collections import deque
+from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -176,9 +177,9 @@ class _Core:
     def _try_shortcuts(self, work: int) -> None:
         for shortcut in (
             self._sharpen_bound,
+            self._finish_by_chain,
             self._pair_with_single_flips,
             self._pair_with_second_front,
-            lambda: self._finish_by_chain(work),
             lambda: self._finish_by_bitset(work),
         ):
             if not self.whole.is_done:
@@ -221,15 +222,17 @@ class _Core:
         if not sides:
             self.whole.cap(0)
 
-    def _finish_by_chain(self, work: int) -> None:
-        if work < 4 * _FIRST_PAUSE or len(self.stock) > _MOST_FOR_CHAIN:
-            return
-        links = chain.longest_chain(self.stock)
+    def _finish_by_chain(self) -> None:
+        links = chain.longest_chain(self.stock) if len(self.stock) <= _MOST_FOR_CHAIN else []
         if chain.is_worth_using(self.stock, links, self.capacity):
-            value, items = chain.richest_with(
+            for value, items in chain.improving(
                 self.stock, links, self.capacity, self.need, self.budget
-            )
-            self._conclude(items, value)
+            ):
+                if value >= self.need:
+                    self._offer(items, value, 0)
+                if self.whole.is_done:
+                    return
+            self.whole.cap(0)
 
     def _finish_by_bitset(self, work: int) -> None:
         (top, bottom), (last_value, last_size) = map(self.stock.slope, (0, len(self.stock) - 1))
@@ -239,14 +242,9 @@ class _Core:
             least = -(-self.need * bottom // (top * unit))
             sizes = (self.stock.sizes // unit).tolist()
             items = bitset.fullest(sizes, self.capacity // unit, least, self.budget) or []
-            self._conclude(items, int(self.stock.values[items].sum()))
-
-    def _conclude(self, items: list[int], value: int) -> None:
-        """Take the answer of a method that is exact for packings worth `need`."""
-        bound = max(value, self.need - 1)
-        if value >= self.need:
-            self._offer(items, value, 0)
-        self.whole.upper = min(self.whole.upper, self.gained + bound)
+            if (value := int(self.stock.values[items].sum())) >= self.need:
+                self._offer(items, value, 0)
+            self.whole.cap(0)
 
 
 def lightest(stock: Stock, known: Subset, need: int, floor: int, budget: Budget) -> Subset:
@@ -262,3 +260,9 @@ def lightest(stock: Stock, known: Subset, need: int, floor: int, budget: Budget)
     left_out = Knapsack(swapped, spare, total - known.size + 1, budget, enough=total - floor)
     found = left_out.solve().best
     return known if found is None else stock.subset(np.delete(np.arange(len(stock)), found.ids))
+
+
+def exact_fill(weights: Sequence[int], target: int, budget: Budget) -> tuple[int, ...] | None:
+    """SUBSETSUM, as a knapsack problem of unit density."""
+    found = Knapsack(Stock.of(weights, weights), target, target, budget).solve().best
+    return None if found is None else tuple(sorted(found.ids))

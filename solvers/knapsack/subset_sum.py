@@ -1,19 +1,31 @@
-"""SUBSETSUM and 3SAT, solved without any knapsack engine."""
+"""SUBSETSUM and 3SAT by plain methods that share no code with the knapsack kernel.
 
-from collections.abc import Sequence
+A verifier solves a reduction's source here, so that a fault of the kernel cannot strike both sides.
+"""
 
+from collections.abc import Callable, Sequence
+from typing import TypeAlias
+
+from kuc_core.arrays import SAFE
 from kuc_core.sources import ThreeSat
 from solvers.runtime.limits import Budget
 from solvers.sat import formulas
 from solvers.sat.circuit import Circuit
 from solvers.sat.solver import Solver
 
+Method: TypeAlias = Callable[[Sequence[int], int, Budget], tuple[int, ...] | None]
+
+_FEW_FOR_HALVES = 28  # dictionaries of 2^14 sums take no time
 _MOST_BITS = 2**31
 _MOST_FOR_HALVES = 44
 
 
-def find_subset(weights: Sequence[int], target: int, budget: Budget) -> tuple[int, ...] | None:
-    """Positions of weights that add up to `target`, or None.
+def find_subset(
+    weights: Sequence[int], target: int, budget: Budget, when_large: Method | None = None
+) -> tuple[int, ...] | None:
+    """Positions of weights that add up to `target`, or None. `when_large` takes the big cases.
+
+    Past 61 bits it does not: such weights mostly encode constraints, which SAT can use.
 
     >>> find_subset([6, 12, 14], 20, Budget()), find_subset([6, 6, 6], 16, Budget())
     ((0, 2), None)
@@ -22,6 +34,8 @@ def find_subset(weights: Sequence[int], target: int, budget: Budget) -> tuple[in
         return None
     if target * len(weights) <= min(_MOST_BITS, 2 ** min(len(weights) // 2 + 12, 40)):
         return by_bitset(weights, target, budget)
+    if when_large is not None and len(weights) > _FEW_FOR_HALVES and sum(weights) < SAFE:
+        return when_large(weights, target, budget)
     if len(weights) <= _MOST_FOR_HALVES:
         return by_halves(weights, target, budget)
     return by_sat(weights, target, budget)

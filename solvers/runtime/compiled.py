@@ -42,9 +42,8 @@ class Kernel(Generic[Result]):
 
     def __init__(self, function: Callable[..., Result]) -> None:
         self.function = function
-        self.family = (
-            function.__module__.split(".")[1] in ("knapsack", "check") or function.__module__
-        )
+        is_engine = function.__module__.startswith(("solvers.knapsack", "solvers.check"))
+        self.family = "engine" if is_engine else function.__module__
         _kernels.append(self)
 
     def on(self, budget: Budget, *arrays: Array) -> Callable[..., Result]:

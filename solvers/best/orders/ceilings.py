@@ -1,6 +1,10 @@
 """Can a set of items be worth so much within a given room?"""
 
-from collections.abc import Sequence
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
 from typing import Protocol
 
 import numpy as np
@@ -13,6 +17,8 @@ from solvers.runtime.limits import Budget
 
 _WIDEST_TABLE = 2**16
 _CACHE_CELLS = 2**23
+_CELLS_PER_ENTRY = 40  # the memory of one cached answer
+_LATEST_PACKINGS = 50  # looked through, in a twentieth of the time of a knapsack problem
 _STATES_PER_QUESTION = 2**17  # past this, branching is the better way to find out
 
 
@@ -20,51 +26,85 @@ class Ceiling(Protocol):
     def short_of(self, room: int, need: int) -> int | None:
         """A bound below `need` on what fits the room. None proves nothing."""
 
-
-class _Table:
-    def __init__(self, cells: Sequence[int]) -> None:
-        self.cells = cells
-
-    def short_of(self, room: int, need: int) -> int | None:
-        return best if (best := self.cells[room]) < need else None
-
-
-class _Problems:
-    """One knapsack problem for each question that the earlier answers leave open."""
-
-    def __init__(self, stock: Stock, budget: Budget) -> None:
-        self.stock, self.budget = stock, budget
-        self.known: dict[int, tuple[int, int]] = {}  # room -> a need taken as met, and a bound
-
-    def short_of(self, room: int, need: int) -> int | None:
-        met, upper = self.known.get(room, (0, self.stock.total_value))
-        if met < need <= upper:
-            problem = Knapsack(self.stock, room, need, self.budget, enough=need)
-            upper = min(upper, problem.solve(_STATES_PER_QUESTION).upper)
-            self.known[room] = met if upper < need else max(need, problem.value), upper
-        return upper if upper < need else None
+    def short_after(self, item: int, room: int, need: int) -> int | None:
+        """The same for the room that `item` leaves, if that takes no search."""
 
 
 class Ceilings:
-    """Sets of items are bit masks. Results are cached, within a fixed amount of memory."""
+    """Items are numbered by size, and sets of them are bit masks. The caches are bounded."""
 
     def __init__(self, sizes: Sequence[int], values: Sequence[int], budget: Budget) -> None:
-        self.stock, self.count, self.budget = Stock.of(sizes, values), len(sizes), budget
-        self.ceilings: dict[int, tuple[int, Ceiling]] = {}
+        self.sizes, self.values, self.budget = sizes, values, budget
+        self._stock = Stock.of(sizes, values)
+        self._forget()
+
+    def _forget(self) -> None:
+        self._tables: dict[int, _Table] = {}
+        self.bounds: dict[tuple[int, int], int] = {}  # by the items that fit, and the room
+        self.packings: dict[int, dict[int, int]] = defaultdict(dict)  # room -> mask -> value
         self.cells = 0
 
     def of(self, mask: int, top: int) -> Ceiling:
         """Valid for rooms up to `top`."""
-        if mask not in self.ceilings or self.ceilings[mask][0] < top:
-            if self.cells > _CACHE_CELLS:
-                self.ceilings, self.cells = {}, 0
-            packed = np.frombuffer(mask.to_bytes(self.count // 8 + 1, "little"), dtype=np.uint8)
-            is_inside = np.unpackbits(packed, bitorder="little").view(bool)
-            stock = self.stock.where(is_inside[self.stock.ids])
-            if top <= _WIDEST_TABLE and stock.values.dtype != object:
-                self.ceilings[mask] = top, _Table(indexable(table(stock, top, self.budget)))
-                self.cells += top + 100
-            else:
-                self.ceilings[mask] = max(top, stock.total_size), _Problems(stock, self.budget)
-                self.cells += 20 * len(stock) + 500
-        return self.ceilings[mask][1]
+        if self.cells > _CACHE_CELLS:
+            self._forget()
+        if top > _WIDEST_TABLE or self._stock.values.dtype == object:
+            return _Problems(self, mask)
+        if mask not in self._tables or len(self._tables[mask].cells) <= top:
+            cells = indexable(table(self.stock(mask), top, self.budget))
+            self._tables[mask] = _Table(self.sizes, cells)
+            self.cells += top + _CELLS_PER_ENTRY
+        return self._tables[mask]
+
+    def stock(self, mask: int) -> Stock:
+        packed = np.frombuffer(mask.to_bytes(len(self.sizes) // 8 + 1, "little"), dtype=np.uint8)
+        return self._stock.where(
+            np.unpackbits(packed, bitorder="little").view(bool)[self._stock.ids]
+        )
+
+
+@dataclass(frozen=True)
+class _Table:
+    sizes: Sequence[int]
+    cells: Sequence[int]
+
+    def short_of(self, room: int, need: int) -> int | None:
+        return best if (best := self.cells[room]) < need else None
+
+    def short_after(self, item: int, room: int, need: int) -> int | None:
+        return self.short_of(room - self.sizes[item], need)
+
+
+@dataclass(frozen=True)
+class _Problems:
+    """One knapsack problem for each question that no earlier packing or bound answers."""
+
+    known: Ceilings
+    mask: int
+
+    def short_of(self, room: int, need: int) -> int | None:
+        known = self.known
+        mask = self.mask & (1 << bisect_right(known.sizes, room)) - 1
+        if (upper := known.bounds.get((mask, room), need)) < need:
+            return upper
+        if any(value >= need and not items & ~mask for items, value in self._packings(room)):
+            return None
+        problem = Knapsack(known.stock(mask), room, need, known.budget, enough=need)
+        upper = known.bounds[mask, room] = problem.solve(_STATES_PER_QUESTION).upper
+        known.cells += _CELLS_PER_ENTRY
+        if found := problem.best:
+            known.packings[room][sum(1 << item for item in found.ids)] = found.value
+        return upper if upper < need else None
+
+    def short_after(self, item: int, room: int, need: int) -> int | None:
+        """The packings that hold the item will serve the next state, without it."""
+        known = self.known
+        for items, value in self._packings(room):
+            if items >> item & 1 and not items & ~self.mask:
+                rest = known.packings[room - known.sizes[item]]
+                rest[items ^ 1 << item] = value - known.values[item]
+                known.cells += _CELLS_PER_ENTRY
+        return None
+
+    def _packings(self, room: int) -> Iterator[tuple[int, int]]:
+        return islice(reversed(self.known.packings[room].items()), _LATEST_PACKINGS)

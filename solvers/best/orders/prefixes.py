@@ -132,7 +132,7 @@ class PrefixSearch:
         for room in rooms[first:]:
             need = demands[room] - value
             if need > after.get(room - size, 0):
-                if (most := ceiling.short_of(room - size, need)) is not None:
+                if (most := ceiling.short_after(item, room, need)) is not None:
                     return {room: most + value + 1}
                 after[room - size] = need
         answer = self._solve(mask & ~(1 << item), after)

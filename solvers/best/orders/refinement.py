@@ -7,6 +7,7 @@ from typing import Protocol
 from kuc_core.bar import Bar, needed
 from kuc_core.errors import InternalError
 from kuc_core.instance import Order
+from kuc_core.numbers import Ratio
 from kuc_core.scaling import Whole
 from solvers.best.question import Blocking
 from solvers.check import frontier
@@ -44,14 +45,8 @@ class Refinement:
         alpha = bar.fraction(self.scaled.total_value)
         if capacities is not None:
             return self.arranger.arrange(self._demands(capacities, alpha), self.guide, precedence)
-        furthest = -1
-        while self.seeds and precedence is None:
-            failure = self._failure(seed := self.seeds.pop(), alpha)
-            if failure is None or failure >= furthest:
-                self.guide = seed
-            if failure is None:
-                return seed
-            furthest = max(furthest, failure)
+        if self.seeds and precedence is None and (seed := self._try_seeds(alpha)) is not None:
+            return seed
         while True:
             self.budget.report(lambda: f"searching for an order: {len(self.optima)} capacities")
             known = frozenset(self.optima)
@@ -64,6 +59,24 @@ class Refinement:
                 return answer
             if failure in known:
                 raise InternalError("an order fails at a capacity that it was built for")
+
+    def _try_seeds(self, alpha: Fraction) -> Order | None:
+        """A seed that meets alpha. Of those that fail equally late, the better one will guide."""
+        failures = {}
+        while self.seeds:
+            failure = self._failure(seed := self.seeds.pop(), alpha)
+            if failure is None:
+                self.guide = seed
+                return seed
+            failures[seed] = failure
+        latest = [seed for seed in failures if failures[seed] == max(failures.values())]
+        self.guide = min(latest, key=self._rough_factor) if len(latest) > 1 else latest[0]
+        return None
+
+    def _rough_factor(self, order: Order) -> Ratio:
+        record = Record()
+        frontier.estimate(self.scaled, order, record, self.budget)
+        return record.ratio(self.scaled, order)
 
     def _demands(self, capacities: Blocking, alpha: Fraction) -> dict[int, int]:
         return {c: needed(self.optima[c], alpha) for c in sorted(self.optima) if c in capacities}

@@ -13,12 +13,14 @@ from solvers.check.record import Record
 from solvers.knapsack.optimum import Optimum
 from solvers.knapsack.solve import EXACT_FIRST, Knapsack
 from solvers.knapsack.stock import Subset
-from solvers.runtime.limits import Budget, LimitError
+from solvers.runtime.limits import Budget, LimitError, Stop
 
 # A tolerance is used only after about 20 ms of work, since an exact answer is worth that much.
 _EXACT_INTERVALS = 1000
 _STATES_PER_INTERVAL = 20  # merged in the time that one interval takes
+_INTERVALS_PER_PROBLEM = 20  # the highest spans get as much time as the leftmost one has taken
 _LAST_SPLITS = 400  # after a limit: some milliseconds, for a witness and a finite upper bound
+_LAST_SECONDS = 0.2
 
 
 def refusal(scaled: Scaled, policy: Policy) -> str | None:
@@ -72,20 +74,25 @@ def worst(scaled: Scaled, policy: Policy, record: Record, budget: Budget) -> Non
 
 
 def estimate(scaled: Scaled, policy: Policy, record: Record, budget: Budget) -> None:
-    """After a limit: a witness and an upper bound, from a little work without any knapsack."""
-    best = Optimum.of(scaled.whole, budget)
+    """After a limit: a witness and an upper bound, from a few splits and quick packings."""
+    best, hurried = Optimum.of(scaled.whole, budget), budget.part(_LAST_SECONDS)
     search = IntervalSearch(best, policy, Fraction(1))
     ratio = record.ratio(scaled, policy)
-    for _ in range(_LAST_SPLITS):
-        if not len(search):
+    for step in range(_LAST_SPLITS):
+        if not len(search) or ratio == INF:
             break
         span = search.worst_span()
-        piece = _first_piece(search, span)
-        greedy = Knapsack(best.stock(piece.last), piece.last, 0, budget)
-        if piece.floor == 0 or greedy.value > ratio * piece.floor:
-            _offer(record, search, piece, greedy.found)
-            ratio = record.ratio(scaled, policy)
-        if ratio == INF or search.refine(span):
+        is_suspect = search.refine(span)
+        if is_suspect or ratio == 1 or step.bit_count() == 1:
+            piece = _first_piece(search, span)
+            need = math.floor(ratio * piece.floor) + 1
+            problem = Knapsack(best.stock(piece.last), piece.last, need, hurried)
+            with Stop():
+                problem.solve(0)
+            if problem.best is not None:
+                _offer(record, search, piece, problem.found)
+                ratio = record.ratio(scaled, policy)
+        if is_suspect:
             break
     record.upper = min(record.upper, search.upper())
 
@@ -121,6 +128,8 @@ class _Climb:
             elif not self._settle(piece, is_highest):
                 search.sweeps_from = 2 * search.handled
                 self._relax()
+            elif not is_highest:
+                search.sweeps_from = search.handled + _INTERVALS_PER_PROBLEM
             if search.handled > _EXACT_INTERVALS:
                 self._relax()
         if self.slack:

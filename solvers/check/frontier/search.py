@@ -21,6 +21,8 @@ from solvers.check.frontier.profile import OrderProfile, Profile, TreeProfile
 from solvers.check.frontier.tangents import Tangent, Tangents
 from solvers.knapsack.optimum import Optimum
 
+_FIRST_DIVE = 256  # intervals; a small question is over before
+
 
 class Span(NamedTuple):
     """From `first` to `last`, at least `floor` is packed and no packing beats `ceiling`."""
@@ -58,6 +60,7 @@ class IntervalSearch:
                 self._tangents = Tangents(optimum, profile)
         self.raise_to(alpha, 0)
         self._open: dict[int, Span] = {}
+        self._opened: list[Span] = []  # by the latest step
         self._leftmost: list[int] = []
         self._highest: list[tuple[float, int]] = []
         # Below the smallest item of any value, the optimum is 0.
@@ -84,22 +87,37 @@ class IntervalSearch:
     def suspects(self, in_order: bool) -> Iterator[tuple[Span, bool]]:
         """Suspects, and for each whether no open span can have a higher ratio. `close` each one.
 
-        Unless `in_order`, the leftmost span and the highest take turns. The highest ones lower the
-        upper bound. The leftmost ones soon give a witness, and then one that tangents can work
-        with.
+        Unless `in_order`, three ways to choose take turns. The highest spans lower the upper bound.
+        The leftmost ones soon give a witness. Ever rarer dives look for a better one elsewhere.
         """
+        dive_at = _FIRST_DIVE
         while self._open:
             self.budget.check()
             self.budget.report(self._progress)
             self.handled += 1
+            if not in_order and self.handled >= dive_at:
+                yield from self._dive(to_the_end=dive_at == _FIRST_DIVE)
+                dive_at = 2 * self.handled
+                continue
             is_sweep = in_order or (self.handled % 2 == 1 and self.handled >= self.sweeps_from)
             span = self._first() if is_sweep else self.worst_span()
             if self.refine(span):
                 yield span, not is_sweep
 
+    def _dive(self, to_the_end: bool) -> Iterator[tuple[Span, bool]]:
+        """Follow the higher half to a suspect; or the later, as few items fill gaps at the end."""
+        self._opened = [self._open[max(self._open)] if to_the_end else self.worst_span()]
+        while self._opened:
+            self.budget.check()
+            span = max(self._opened) if to_the_end else min(self._opened, key=_urgency)
+            if self.refine(span):
+                yield span, False
+                return
+
     def refine(self, span: Span) -> bool:
         """Clear, trim or split the span. True if it is a suspect instead, and so stays open."""
         first, last, floor, _, is_piece = span
+        self._opened = []
         if self.optimum.ceiling(last) <= self.allowed(floor, first):
             self.close(span)
         elif is_piece:
@@ -107,17 +125,29 @@ class IntervalSearch:
         elif (start := self._trimmed(first, last)) > first:
             del self._open[first]
             self._examine(start, last)
-        elif tangent := self._tangents and self._tangents.clearing(
-            first, last, self.alpha, first < self.ties_before
-        ):
-            self.close(span, tangent)
-        else:
+        elif not self._clear_by_tangent(span):
             self._split(span)
         return False
 
-    def close(self, span: Span, tangent: Tangent | None = None) -> None:
+    def _clear_by_tangent(self, span: Span) -> bool:
+        """A tangent starts at the leftmost span, and may run on through later ones."""
+        if self._tangents is None or not self._tangents.can_pay(span.last) or span != self._first():
+            return False
+        cleared = self._tangents.clearing(
+            span.first, span.last, self.alpha, span.first < self.ties_before
+        )
+        if cleared is None:
+            return False
+        tangent, end = cleared
+        self._note(span.first, end, tangent)
+        while self._open and (span := self._first()).first <= end:
+            del self._open[span.first]
+            self._examine(end + 1, span.last)
+        return True
+
+    def close(self, span: Span) -> None:
         del self._open[span.first]
-        self._note(span.first, span.last, tangent)
+        self._note(span.first, span.last)
 
     def drop_from(self, capacity: int) -> None:
         self._open = {first: span for first, span in self._open.items() if first < capacity}
@@ -183,6 +213,7 @@ class IntervalSearch:
             self._note(first, last)
         else:
             span = self._open[first] = Span(first, last, floor, ceiling, end == last)
+            self._opened.append(span)
             heapq.heappush(self._leftmost, first)
             heapq.heappush(self._highest, (_urgency(span), first))
         return first

@@ -16,6 +16,7 @@ from kuc_core.arrays import Array, indexable
 from solvers.check.frontier.profile import OrderProfile, next_fitting
 from solvers.knapsack.bounds import grid_surplus
 from solvers.knapsack.optimum import Optimum
+from solvers.runtime.limits import recursion_room
 
 # Tangents are dear and often fail, so they live on credit, in steps along the order. Each interval
 # that the search handles earns what it cost, and so they take at most about half of the time.
@@ -55,13 +56,21 @@ class Tangents:
         )
         self._tables: dict[tuple[Tangent, Fraction], _Shortfalls] = {}
 
-    def clearing(self, first: int, last: int, alpha: Fraction, strict: bool) -> Tangent | None:
-        """A tangent that keeps the ratio within (or with `strict`, below) alpha on the interval."""
+    def can_pay(self, last: int) -> bool:
+        """Earn for one more interval, and say if that is enough for a try."""
         self.credit += _EARNED_PER_INTERVAL
-        if self.credit < _STEPS_PER_TRY + len(self.optimum.stock(last)) + self._saving_for:
-            return None
-        stock = self.optimum.stock(last).up_to(last)
+        return self.credit >= _STEPS_PER_TRY + len(self.optimum.stock(last)) + self._saving_for
+
+    def clearing(
+        self, first: int, last: int, alpha: Fraction, strict: bool
+    ) -> tuple[Tangent, int] | None:
+        """A tangent, and the capacity up to which it keeps to (if `strict`, below) alpha.
+
+        That may lie past `last`, as long as no further item fits.
+        """
+        stock, sizes = self.optimum.stock(last).up_to(last), self.profile.sizes
         top, bottom = stock.slope(stock.break_item((first + last) // 2))
+        last = int(sizes[sizes > last].min(initial=self.optimum.scaled.high + 1)) - 1
         common, grids = math.gcd(top, bottom), dict.fromkeys((1, int(stock.sizes.min())))
         tangents = [Tangent(top // common, bottom // common, grid) for grid in grids]
         tables = [self._table(tangent, alpha) for tangent in tangents]
@@ -70,18 +79,23 @@ class Tangents:
         if self.credit < self._saving_for:
             return None
         self._saving_for = spent = 0
+        best = (tangents[0], first - 1)
         for tangent, table, positions in zip(tangents, tables, missing):
             for k in positions[::-1].tolist():
                 table.after_discarding[k] = self._highest(table, k + 1, self._sizes[k] - 1)
             table.covered, before = max(table.covered, last), self.credit
             surplus = grid_surplus(stock, tangent.top, tangent.bottom, tangent.grid)
-            is_clear = self._stays_below(table, first, last, -alpha.denominator * surplus - strict)
+            with recursion_room(len(self._sizes)):
+                end = self._first_excess(
+                    table, 0, first, last, -alpha.denominator * surplus - strict
+                )
+            best = (tangent, end - 1) if end - 1 > best[1] else best
             self.credit -= _STEPS_PER_TRY + len(stock) // 2
             spent += before - self.credit
-            if is_clear:
+            if end > last:
                 self.credit += spent  # a success pays for its tries, though not for its tables
-                return tangent
-        return None
+                break
+        return best if best[1] >= first else None
 
     def _table(self, tangent: Tangent, alpha: Fraction) -> _Shortfalls:
         if (tangent, alpha) not in self._tables:
@@ -111,14 +125,20 @@ class Tangents:
             gained, room, position = gained + self._gain(table, k), room - self._sizes[k], k + 1
         return max([gained + table.per_cell * (room // table.grid), *options])
 
-    def _stays_below(self, table: _Shortfalls, low: int, high: int, limit: int) -> bool:
-        position = 0
-        while (k := next_fitting(self._minima, position, high)) < len(self._sizes):
-            size, gain, position = self._sizes[k], self._gain(table, k), k + 1
-            if size <= low:
-                low, high, limit = low - size, high - size, limit - gain
-            elif gain + self._highest(table, position, high - size) > limit:
-                return False
-            else:
-                high = size - 1
-        return table.per_cell * (high // table.grid) <= limit
+    def _first_excess(
+        self, table: _Shortfalls, position: int, low: int, high: int, limit: int
+    ) -> int:
+        """The least room in low..high whose shortfall exceeds `limit`, or high + 1."""
+        load = 0
+        while (k := next_fitting(self._minima, position, high - load)) < len(self._sizes):
+            size, position = self._sizes[k], k + 1
+            if low < load + size and table.after_discarding[k] > limit:
+                self.optimum.budget.check()
+                room = self._first_excess(table, position, max(low - load, 0), size - 1, limit)
+                if room < size:
+                    return load + room
+            load, limit = load + size, limit - self._gain(table, k)
+        if limit < 0 or table.per_cell:
+            room = 0 if limit < 0 else (limit // table.per_cell + 1) * table.grid
+            return min(max(load + room, low), high + 1)
+        return high + 1

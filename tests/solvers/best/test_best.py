@@ -173,3 +173,14 @@ def test_a_coarse_ceiling_may_promise_value_where_nothing_fits():
     scenario = kuc.Scenario(model="stop", capacities=[big + 2])
     result = kuc.best_order(kuc.Instance(sizes, values), scenario=scenario)
     assert (result.factor, {*result.order[:2]}) == (1, {1, 2})
+
+
+@pytest.mark.parametrize("kind", ["universal", "adaptive", "randomized"])
+@given(st.data())
+def test_a_tolerance_brackets_the_best_factor(kind, data):
+    instance, scenario, _ = draw_question(data, 5)
+    tolerance = data.draw(st.sampled_from((Fraction(1, 100), Fraction(1, 5))))
+    result = kuc.best_policy(instance, kind, scenario=scenario, tolerance=tolerance)
+    factor = kuc.best_policy(instance, kind, scenario=scenario).factor
+    assert result.lower <= factor <= result.upper <= result.lower * (1 + tolerance)
+    assert result.status == ("solved" if result.lower == result.upper else "bounded")

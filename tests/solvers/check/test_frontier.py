@@ -99,7 +99,10 @@ def test_a_tangent_never_clears_a_violation(data):
     if brute.optimum(inside[0]):
         with forced_paths("eager"):
             tangents = Tangents(best, OrderProfile(best, order))
-            if tangents.clearing(inside[0], last, alpha, strict):
+            tangents.can_pay(last)
+            if cleared := tangents.clearing(inside[0], last, alpha, strict):
+                inside = [inside[0], *(c for c in brute.optima if inside[0] < c <= cleared[1])]
+                ratios = [ratio(brute.optimum(c), brute.packed(order, c)) for c in inside]
                 assert max(ratios) < alpha if strict else max(ratios) <= alpha
 
 

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 import kuc
 from solvers.knapsack import subset_sum
+from solvers.knapsack.solve import exact_fill
 from solvers.runtime.limits import Budget
 from tests.brute import has_subset
 
@@ -16,6 +17,7 @@ from tests.brute import has_subset
         (subset_sum.by_bitset, 1),
         (subset_sum.by_halves, 2**70),
         (subset_sum.by_sat, 2**70),
+        (exact_fill, 2**50),
         (subset_sum.find_subset, 2**70),
     ],
 )

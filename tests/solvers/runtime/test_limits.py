@@ -1,4 +1,7 @@
+import math
 import sys
+from fractions import Fraction
+from functools import partial
 from unittest.mock import patch
 
 import psutil
@@ -22,7 +25,7 @@ def stopping_after(checks):
     left = iter(range(checks))
 
     def check(self):
-        if next(left, None) is None:
+        if self._ceiling != math.inf and next(left, None) is None:
             raise LimitError("test's limit")
 
     return patch.object(Budget, "check", check)
@@ -121,3 +124,22 @@ def test_a_failed_allocation_inside_the_sat_solver_gives_unknown(monkeypatch):
     monkeypatch.setattr("solvers.sat.solver.acquire", starved)
     result = kuc.robustness(HARD, "universal", engine="sat", time_limit=60)
     assert (result.status, result.limit) == ("unknown", "machine's memory limit")
+
+
+@pytest.mark.parametrize("engine", ["frontier", "exhaustive", "sat"])
+@pytest.mark.parametrize("alpha", [None, 2])
+def test_a_limit_leaves_a_real_witness(engine, alpha):
+    ask = kuc.robustness if alpha is None else partial(kuc.is_robust, alpha=alpha)
+    with stopping_after(0):
+        result = ask(HARD, "universal", engine=engine, scenario=LARGE_CAPACITIES)
+    assert result.status == "unknown"
+    assert 1 < result.witness.ratio == result.lower < result.upper <= 2
+
+
+@pytest.mark.parametrize("command", ["check", "best", "pack --capacity 20"])
+def test_a_tolerance_on_the_command_line(cli, command):
+    answer = cli(f"{command} examples/cargo.csv --tolerance 1/2 --json")
+    lower, upper = (Fraction(answer.json[key]) for key in ("lower", "upper"))
+    assert (answer.code, answer.json["status"]) == (0, "solved" if lower == upper else "bounded")
+    assert upper <= lower * Fraction(3, 2)
+    assert cli(f"{command} examples/cargo.csv --tolerance -1").code == 2
