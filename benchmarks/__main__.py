@@ -8,7 +8,7 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks import hardness, hunts, orders, ranges, reach, scaling, search
+from benchmarks import certificates, hardness, hunts, orders, ranges, reach, scaling, search
 from kuc_core.files.disk import write_atomically
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -18,6 +18,7 @@ SECTIONS = {
     "knapsack": ranges.one_capacity,
     "ranges": ranges.factors,
     "reductions": hardness.reductions,
+    "certificates": certificates.proofs,
     "best": search.best_orders,
     "reach": reach.engines,
     "scaling": scaling.growth,

@@ -1,8 +1,6 @@
 """How far each of kuc's engines goes in ten seconds."""
 
-import tempfile
 from functools import partial
-from pathlib import Path
 
 import kuc
 from benchmarks.contest import CLASSES, by_kuc
@@ -20,14 +18,6 @@ def _best(kind, engine, instance):
     return kuc.best_policy(instance, kind, engine=engine, time_limit=_LIMIT).factor
 
 
-def _certified(ask, instance):
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "proof.json"
-        if kuc.write_certificate(ask(instance), path, time_limit=_LIMIT):
-            return None
-        return kuc.audit_certificate(path, time_limit=_LIMIT).status == "valid" or None
-
-
 # (work, the size to start from, the size to stop at)
 _LADDERS = {
     "`check`, frontier": (partial(_factor, "frontier"), 1000, 10**5),
@@ -38,12 +28,6 @@ _LADDERS = {
     "`best --policy adaptive`": (partial(_best, "adaptive", "search"), 12, 100),
     "`best --policy probing`": (partial(_best, "probing", "search"), 8, 100),
     "`best --policy randomized`": (partial(_best, "randomized", "search"), 8, 100),
-    "certificate and audit of an order's factor": (
-        partial(_certified, lambda instance: kuc.robustness(instance, "universal")),
-        8,
-        1000,
-    ),
-    "certificate and audit of the best factor": (partial(_certified, kuc.best_order), 8, 1000),
 }
 
 

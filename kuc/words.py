@@ -7,7 +7,7 @@ from kuc_core.errors import InputError, quoted, suggestion
 from kuc_core.files.policy_files import load_order, split_names
 from kuc_core.instance import Instance, Order
 from kuc_core.orders import ALGORITHMS
-from kuc_core.policies import Policy, Tree, validate_tree
+from kuc_core.policies import Plan, Tree, validate_tree
 
 OrderLike: TypeAlias = str | Iterable[int | str] | None
 PolicyLike: TypeAlias = OrderLike | Tree
@@ -35,7 +35,7 @@ def resolve_order(instance: Instance, order: OrderLike) -> tuple[Order, str]:
     return instance.read_order(names), "the given order"
 
 
-def resolve_policy(instance: Instance, policy: PolicyLike) -> tuple[Policy, str]:
+def resolve_policy(instance: Instance, policy: PolicyLike) -> tuple[Plan, str]:
     if isinstance(policy, Tree):
         return validate_tree(instance, policy), "the decision tree"
     return resolve_order(instance, policy)

@@ -7,7 +7,7 @@ from typing import Any
 from kuc_core.errors import InputError
 from kuc_core.instance import Instance
 from kuc_core.numbers import Number, both, brief, computed, field_repr, ratio, show, to_sympy
-from kuc_core.policies import Policy, packed_items
+from kuc_core.policies import Plan, packed_items
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
 from kuc_core.summary import Presentable, Summary, Table, name_listing
 from kuc_core.surd import Exact
@@ -82,7 +82,7 @@ def packing_of(
 
 def simulate_witness(
     instance: Instance,
-    policy: Policy,
+    policy: Plan,
     capacity: Exact,
     rival: Iterable[int | str],
     scenario: Scenario = EVERY_CAPACITY,

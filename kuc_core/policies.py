@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 
 from kuc_core.errors import InputError, quoted
 from kuc_core.instance import Instance, Order
+from kuc_core.numbers import show
 from kuc_core.surd import Exact
 
 
@@ -29,11 +30,30 @@ class Tree:
     root: Decision | None
 
 
-Policy: TypeAlias = Order | Tree
+@dataclass(frozen=True)
+class Mix:
+    """A lottery over orders, as pairs of a positive probability and an order."""
+
+    chances: tuple[tuple[Exact, Order], ...]
+
+
+Plan: TypeAlias = Order | Tree  # a policy without chance
+Policy: TypeAlias = Plan | Mix
+
+
+def packed_value(
+    sizes: Sequence[Exact], values: Sequence[Exact], policy: Policy, capacity: Exact, stops: bool
+) -> Exact:
+    """For a lottery, the expected value."""
+    if isinstance(policy, Mix):
+        return sum(
+            p * packed_value(sizes, values, order, capacity, stops) for p, order in policy.chances
+        )
+    return sum(values[item] for item in packed_items(sizes, policy, capacity, stops))
 
 
 def packed_items(
-    sizes: Sequence[Exact], policy: Policy, capacity: Exact, stops: bool = False
+    sizes: Sequence[Exact], policy: Plan, capacity: Exact, stops: bool = False
 ) -> tuple[int, ...]:
     """The items that `policy` packs at `capacity`, in the order they go in.
 
@@ -124,4 +144,8 @@ def tree_lines(instance: Instance, node: Decision | None, indent: str = "") -> I
 def policy_to_json(instance: Instance, policy: Policy) -> dict[str, Any]:
     if isinstance(policy, Tree):
         return {"tree": tree_to_json(instance, policy.root)}
+    if isinstance(policy, Mix):
+        return {
+            "mix": [{"probability": show(p), "order": instance.named(o)} for p, o in policy.chances]
+        }
     return {"order": instance.named(policy)}

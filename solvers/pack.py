@@ -8,7 +8,7 @@ from kuc_core.greedy import density_order, mgreedy_items
 from kuc_core.instance import Instance
 from kuc_core.numbers import computed, to_sympy
 from kuc_core.packing import Packing, packing_of
-from kuc_core.policies import Policy, packed_items
+from kuc_core.policies import Plan, packed_items
 from kuc_core.scaling import Whole, scale, whole_numbers
 from kuc_core.surd import Exact
 from solvers.check import exhaustive
@@ -28,7 +28,7 @@ def mgreedy_packing(instance: Instance, capacity: Exact) -> Packing:
 
 def pack(
     instance: Instance,
-    policy: Policy,
+    policy: Plan,
     label: str,
     capacity: Exact,
     budget: Budget,
@@ -66,7 +66,7 @@ def pack(
         policy_label=label,
         mgreedy=greedy,
         best_found=best,
-        has_items=len(instance) > 0,
+        instance=instance,
         upper=to_sympy(upper),
     )
 

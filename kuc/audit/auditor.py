@@ -1,19 +1,19 @@
-"""Recheck a certificate, with an outside checker for its DRAT proofs."""
+"""Recheck a certificate, with the checker that `--export` hands out."""
 
-import io
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
 from typing import Any, Unpack
 
-from kuc.audit.obligations import FORMAT, Examination, examine, section
-from kuc_core.errors import InputError, import_extra, located
-from kuc_core.files.disk import PathLike, decode, place_of, read_bytes, write_atomically
+from kuc.audit.checker.claims import check
+from kuc.audit.checker.reading import InvalidError, NoCertificateError, parse
+from kuc.audit.version1 import audit as version1
+from kuc.audit.version1.obligations import FORMAT, Examination
+from kuc.audit.watching import watched_by
+from kuc_core.errors import InputError, located, quoted
+from kuc_core.files.disk import PathLike, decode, place_of, read_bytes
 from kuc_core.files.documents import parse_json, require_format
 from kuc_core.summary import Summary
 from solvers.runtime.limits import Budget, Limits, Stop
-from solvers.sat.circuit import Circuit, dimacs
 from solvers.verdict import Verdict
 
 
@@ -25,6 +25,7 @@ class AuditResult(Verdict):
     checked: tuple[str, ...]
     reason: str | None
     exported: tuple[str, ...]
+    drat_missing: str | None = None  # why an export has no formulas and DRAT proofs
 
     def to_json(self) -> dict[str, Any]:
         return super().to_json() | {
@@ -32,6 +33,7 @@ class AuditResult(Verdict):
             "checked": list(self.checked),
             "reason": self.reason,
             "exported": list(self.exported),
+            "drat_missing": self.drat_missing,
         }
 
     def summary(self) -> Summary:
@@ -40,89 +42,60 @@ class AuditResult(Verdict):
             "invalid": f"INVALID: {self.reason}.",
             "unknown": f"UNKNOWN: the audit stopped at the {self.limit}.",
         }[self.status]
-        return Summary(
-            headline, [*(f"  {c}" for c in self.checked), *(f"Wrote {p}" for p in self.exported)]
-        )
+        lines = [*(f"  {c}" for c in self.checked), *(f"Wrote {p}" for p in self.exported)]
+        missing = [f"No DIMACS or DRAT files: {self.drat_missing}."] * bool(self.drat_missing)
+        return Summary(headline, lines + missing)
 
 
 def audit_certificate(
     path: PathLike, *, export: PathLike | None = None, **limits: Unpack[Limits]
 ) -> AuditResult:
-    """Recheck a certificate. `export` is a folder for its formulas (DIMACS) and proofs (DRAT)."""
+    """Recheck the certificate at `path`.
+
+    `export` is a folder for the stand-alone checker and, where they are in reach, the claim's
+    formulas (DIMACS) and their proofs (DRAT).
+    """
     budget = Budget(**limits)
     with located(place_of(path)):
-        document = require_format(parse_json(decode(read_bytes(path))[0]), FORMAT, ())
-        if "format" not in document or "version" not in document:
-            raise InputError("this is not a certificate: it states no format and version")
-    exam, reason, exported = Examination(budget), None, []
-    with Stop() as stop:
+        document = _read(decode(read_bytes(path))[0])
+    exam, reason = Examination(budget), None
+    with Stop() as stop, watched_by(budget):
         try:
-            examine(document, exam)
-            proofs = {name: _proof(document, name) for name in exam.refutations}
-        except InputError as error:
-            reason, proofs = str(error), {}
-        if export is not None:
-            exported = _export(Path(export), exam, proofs)
-        for name, proof in proofs.items():
-            if reason := _proof_flaw(exam.refutations[name], proof, budget):
-                reason = f"the proof {name!r} does not refute the formula of this claim: {reason}"
-                break
-            clauses = len(exam.refutations[name].clauses)
-            exam.checked.append(f"checked by dratify: the proof {name!r}, on {clauses:,} clauses")
+            if document["version"] == 2:
+                exam.statement, *exam.checked = check(document)
+            else:
+                version1.check(document, exam)
+        except InvalidError as error:
+            reason = str(error)
+    status = "invalid" if reason else "unknown" if stop.reason else "valid"
+    exported, missing = [], None
+    if export is not None:
+        from kuc.audit import handout  # which loads the SAT solver, as an audit must not
+
+        exported.append(handout.write_checker(Path(export)))
+        with Stop() as late:
+            files, missing = handout.write_drat(Path(export), document, status == "valid", budget)
+            exported += files
+        missing = missing or (late.reason and f"the {late.reason} came first")
     return AuditResult(
-        status="invalid" if reason else "unknown" if stop.reason else "valid",
+        status=status,
         limit=stop.reason,
         claim=exam.statement,
         checked=tuple(exam.checked),
         reason=reason,
         exported=tuple(exported),
+        drat_missing=missing,
     )
 
 
-def _proof(document: dict[str, Any], name: str) -> str:
-    proof = section(document, "proofs").get(name)
-    if not isinstance(proof, str):
-        raise InputError(f"the proof {name!r} is missing")
-    return proof
-
-
-def _export(folder: Path, exam: Examination, proofs: dict[str, str]) -> list[str]:
+def _read(text: str) -> dict[str, Any]:
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot make this folder: {error.strerror}") from None
-    written = []
-    for name, proof in proofs.items():
-        for suffix, text in ((".cnf", dimacs(exam.refutations[name])), (".drat", proof)):
-            write_atomically(folder / (name + suffix), text)
-            written.append(str(folder / (name + suffix)))
-    return written
-
-
-def _proof_flaw(circuit: Circuit, proof: str, budget: Budget) -> str | None:
-    """Why `proof` is no refutation by reverse unit propagation, if it is none.
-
-    Such a step follows from the formula, whichever clauses the checker has kept or deleted. A RAT
-    step does not: it is sound only if the checker's clauses and assignments agree, and after
-    deleting a reason, dratify's do not. CaDiCaL's proofs need no RAT step and no new variable.
-    """
-    dratify = import_extra("dratify", "proofs")
-    most = 2 * circuit.variables - 1  # dratify numbers the literals from 0
-
-    def steps() -> Iterator[Any]:
-        lines, done = io.StringIO(proof), 0
-        while block := "".join(islice(lines, 200)):
-            done += len(block)
-            budget.report(lambda done=done: f"checking the proof: {done / len(proof):.0%}")  # type: ignore[misc]
-            for step in dratify.parse_proof(block):
-                budget.check()
-                if max(step[1], default=0) > most:
-                    raise ValueError("it names a variable that the formula lacks")
-                yield step
-
-    try:
-        formula = dratify.parse_dimacs(dimacs(circuit))
-        outcome = dratify.DRATChecker(formula, check_rat=False).check(steps())
-    except ValueError as error:
-        return f"it is malformed ({str(error)[:200]})"
-    return None if outcome.ok and outcome.reached_empty else str(outcome.reason)[:200]
+        return dict(parse(text))
+    except NoCertificateError:
+        document = parse_json(text)
+    if not isinstance(document, dict) or not document.keys() >= {"format", "version"}:
+        raise InputError("this is not a certificate: it states no format and version")
+    if document["format"] == FORMAT and document["version"] not in (1, "1"):
+        version = quoted(document["version"])
+        raise InputError(f"{FORMAT} version {version} is unknown; this kuc reads versions 1 and 2")
+    return require_format(document, FORMAT, ())

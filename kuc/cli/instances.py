@@ -7,6 +7,7 @@ import typer
 
 import kuc
 from kuc.cli.options import (
+    Certificate,
     File,
     Json,
     Limiting,
@@ -91,9 +92,11 @@ def pack(
     order: Order = None,
     policy_file: PolicyFile = None,
     tolerance: Tolerance = None,
+    certificate: Certificate = None,
     as_json: Json = False,
 ) -> None:
     """Show what an order, MGREEDY and the optimum pack at one capacity."""
+    guard_outputs([file, order, policy_file], [certificate])
     instance = reading.load(file)
     result = search(
         kuc.pack,
@@ -103,7 +106,9 @@ def pack(
         chosen_policy(instance, order, policy_file),
         tolerance=tolerance,
     )
-    finish(result, as_json, Extras(instance))
+    extras = Extras(instance)
+    extras.certify(result, certificate, limits)
+    finish(result, as_json, extras)
 
 
 _FAMILIES = (

@@ -89,6 +89,7 @@ class Extras:
     def __init__(self, read: object = None) -> None:
         self.keys: dict[str, object] = {}
         self.lines: list[str] = []
+        self.alerts: list[str] = []  # shown right below the verdict
         if layout := getattr(read, "layout", None):
             self.add(f"Input read as: {layout}.", layout=layout)
 
@@ -100,8 +101,8 @@ class Extras:
         if path is None:
             return
         if reason := search(kuc.write_certificate, limits, result, path):
-            line = f"No certificate was written to {path}: {reason}."
-            self.add(line, certificate=None, certificate_missing=reason)
+            self.alerts.append(f"No certificate was written to {path}: {reason}.")
+            self.keys |= {"certificate": None, "certificate_missing": reason}
         else:
             self.add(f"Wrote the certificate {path}.", certificate=path)
 
@@ -120,7 +121,8 @@ def finish(result: _Printable, as_json: bool, extras: Extras | None = None) -> N
             and os.environ.get("TERM") != "dumb"
         ):
             headline = typer.style(headline, fg=_COLOURS[code], bold=True)
-        write("\n".join([headline, *rest, *map(printable, extras.lines), ""]))
+        alerts, lines = map(printable, extras.alerts), map(printable, extras.lines)
+        write("\n".join([headline, *alerts, *rest, *lines, ""]))
     raise typer.Exit(code)
 
 

@@ -112,10 +112,6 @@ def best(
 ) -> None:
     """Decide whether any policy reaches α, or find the best one."""
     guard_outputs([file], [certificate, output, dot])
-    if certificate is not None and policy != "universal":
-        raise InputError(
-            f"--certificate with --policy {policy} is not supported; only orders have one"
-        )
     if dot is not None and not forced and policy not in ("adaptive", "probing"):
         raise InputError(
             "--dot needs a graph to draw: add --forced, or --policy adaptive or probing"
@@ -160,7 +156,10 @@ def audit(
     ],
     limits: Limiting,
     export: Annotated[
-        Text, flag("Write its DIMACS formulas and DRAT proofs here.", metavar="FOLDER")
+        Text,
+        flag(
+            "Write the stand-alone checker here, and DIMACS and DRAT if in reach.", metavar="FOLDER"
+        ),
     ] = None,
     as_json: Json = False,
 ) -> None:

@@ -14,7 +14,7 @@ from kuc_core.files.rows import DELIMITERS, Row, is_comment, split_rows
 from kuc_core.files.unused import announce, unused_comments, unused_keys, unused_lines, unused_parts
 from kuc_core.files.workbook import choose_sheet, is_workbook
 from kuc_core.instance import Instance, Order
-from kuc_core.policies import Decision, Policy, Tree, validate_tree
+from kuc_core.policies import Decision, Plan, Tree, validate_tree
 
 _FORMS: tuple[Literal["NFC", "NFD"], ...] = ("NFC", "NFD")
 _RANK_TITLES = {"rank", "position", "order", "priority"}
@@ -25,7 +25,7 @@ def split_names(text: str, delimiter: str) -> list[str]:
     return [cell for _, cells in split_rows(text, delimiter) for cell in cells if cell]
 
 
-def load_policy(path: PathLike, instance: Instance) -> Policy:
+def load_policy(path: PathLike, instance: Instance) -> Plan:
     """Read an order or a decision tree for `instance`."""
     with located(place_of(path)):
         policy, warnings = _read_policy(read_bytes(path), instance)
@@ -33,7 +33,7 @@ def load_policy(path: PathLike, instance: Instance) -> Policy:
     return policy
 
 
-def _read_policy(data: bytes, instance: Instance) -> tuple[Policy, list[str]]:
+def _read_policy(data: bytes, instance: Instance) -> tuple[Plan, list[str]]:
     if is_workbook(data):
         known = set(instance.names)
         _, rows, others = choose_sheet(
@@ -122,7 +122,7 @@ def _require_row_order(titles: Sequence[str], rows: Sequence[list[str]]) -> None
                 )
 
 
-def policy_from_json(document: Any, instance: Instance) -> Policy:
+def policy_from_json(document: Any, instance: Instance) -> Plan:
     """A policy file, the JSON output of `order` or `best`, or a bare list or tree."""
     if isinstance(document, list):
         document = {"order": document}

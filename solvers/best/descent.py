@@ -7,7 +7,7 @@ from typing import Protocol
 from kuc_core.bar import Bar
 from kuc_core.errors import InternalError
 from kuc_core.numbers import INF, Ratio, decimal, fraction_below
-from kuc_core.policies import Policy, Tree
+from kuc_core.policies import Plan, Tree
 from kuc_core.scaling import Scaled
 from kuc_core.surd import quotient
 from solvers.best.question import Blocking, Question, Standing
@@ -19,11 +19,11 @@ _HALVINGS = 6
 
 
 class Decider(Protocol):
-    def decide(self, bar: Bar, capacities: Blocking | None = None) -> Policy | Blocking:
+    def decide(self, bar: Bar, capacities: Blocking | None = None) -> Plan | Blocking:
         """A policy that meets the bar, at `capacities` only if given; or why there is none."""
 
 
-def factor_of(scaled: Scaled, policy: Policy, budget: Budget) -> Ratio:
+def factor_of(scaled: Scaled, policy: Plan, budget: Budget) -> Ratio:
     record = Record()
     # On a handful of items, plain simulation is over before NumPy has started.
     engine = "exhaustive" if len(scaled.sizes) <= 6 else choose_engine("auto", scaled, policy)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from kuc_core.instance import Instance, Order
 from kuc_core.numbers import INF, Ratio
-from kuc_core.policies import Policy
+from kuc_core.policies import Plan
 from kuc_core.scaling import Scaled
 from kuc_core.surd import Exact
 from solvers.runtime.limits import Budget
@@ -44,13 +44,13 @@ class Standing:
     status: str = "unknown"
     lower: Ratio = 1
     upper: Ratio = INF
-    policy: Policy | None = None
+    policy: Plan | None = None
     blocking: Blocking | None = None
     is_minimal: bool = False
     mix: dict[Order, Exact] | None = None
     adversary: dict[Exact, Exact] | None = None
     forced: "DiGraph | None" = None
 
-    def offer(self, policy: Policy, factor: Ratio) -> None:
+    def offer(self, policy: Plan, factor: Ratio) -> None:
         if self.policy is None or factor < self.upper:
             self.policy, self.upper = policy, factor

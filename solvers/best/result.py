@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from kuc_core.instance import Instance, Order
 from kuc_core.numbers import Number, both, computed, show
 from kuc_core.packing import Witness
-from kuc_core.policies import Tree, tree_lines, tree_to_json
+from kuc_core.policies import Mix, Policy, Tree, tree_lines, tree_to_json
 from kuc_core.summary import Summary, Table, listing, name_listing
 from kuc_core.surd import quotient
 from solvers.verdict import FactorVerdict, noting_no_items
@@ -40,6 +40,13 @@ class BestResult(FactorVerdict):
     universal_factor: Number | None = None
     universal_ud_factor: Number | None = None
     forced: "DiGraph | None" = None
+
+    @property
+    def policy(self) -> Policy | None:
+        """Whichever of `order`, `tree` and `mix` is set."""
+        if self.mix is not None:
+            return Mix(tuple((computed(p), order) for p, order in self.mix))
+        return self.order if self.tree is None else self.tree
 
     def to_json(self) -> dict[str, Any]:
         named = self.instance.named

@@ -67,7 +67,7 @@ def _order_steps(
             return None
         value, _, end = profile.piece(starts[-1])
         starts.append(end + 1)
-        values.append(value)
+        values.append(int(value))
     return starts[:-1], values
 
 

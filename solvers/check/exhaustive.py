@@ -7,8 +7,9 @@ Time and memory grow with the number of distinct sums, at most 2^n. Exact number
 import heapq
 from collections.abc import Iterator
 
+from kuc_core import policies
 from kuc_core.numbers import Ratio, ratio
-from kuc_core.policies import Policy, packed_items
+from kuc_core.policies import Policy
 from kuc_core.scaling import Scaled
 from kuc_core.surd import Exact
 from solvers.check.record import Record
@@ -58,8 +59,7 @@ def _in_order(numbers: list[Exact], budget: Budget) -> Iterator[Exact]:
 
 
 def packed_value(scaled: Scaled, policy: Policy, capacity: Exact) -> Exact:
-    packed = packed_items(scaled.sizes, policy, capacity, scaled.stops)
-    return sum(scaled.values[item] for item in packed)
+    return policies.packed_value(scaled.sizes, scaled.values, policy, capacity, scaled.stops)
 
 
 def members(mask: int) -> tuple[int, ...]:

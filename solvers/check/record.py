@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from kuc_core.numbers import INF, Ratio, ratio
-from kuc_core.policies import Policy, packed_items
+from kuc_core.policies import Policy, packed_value
 from kuc_core.scaling import Scaled
 from kuc_core.surd import Exact
 
@@ -29,5 +29,5 @@ class Record:
         """Of the witness, by plain simulation; 1 without one."""
         if self.capacity is None:
             return 1
-        packed = packed_items(scaled.sizes, policy, self.capacity, scaled.stops)
-        return ratio(*(sum(scaled.values[i] for i in items) for items in (self.rival, packed)))
+        packed = packed_value(scaled.sizes, scaled.values, policy, self.capacity, scaled.stops)
+        return ratio(sum(scaled.values[item] for item in self.rival), packed)

@@ -6,7 +6,7 @@ from typing import Any
 from kuc_core.instance import Instance, Order
 from kuc_core.numbers import both
 from kuc_core.packing import Witness
-from kuc_core.policies import Policy, Tree, policy_to_json
+from kuc_core.policies import Plan, Tree, policy_to_json
 from kuc_core.summary import Summary, Table, counted, name_listing
 from solvers.check.intervals import Interval
 from solvers.verdict import FactorVerdict, noting_no_items
@@ -17,7 +17,7 @@ class CheckResult(FactorVerdict):
     """`status` is robust, violated, solved (see `factor`), bounded or unknown."""
 
     instance: Instance
-    policy: Policy
+    policy: Plan
     policy_label: str
     witness: Witness | None
     witness_is_least: bool  # False if a limit came first: the rival may then fall short of optimal

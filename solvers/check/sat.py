@@ -17,8 +17,8 @@ from solvers.sat.solver import Solver
 
 
 def refusal(scaled: Scaled, policy: Policy) -> str | None:
-    if isinstance(policy, Tree):
-        return "a decision tree"
+    if not isinstance(policy, tuple):
+        return "a decision tree" if isinstance(policy, Tree) else "a lottery"
     return None if scaled.rational else "irrational sizes or values"
 
 
@@ -39,7 +39,7 @@ def optimum(scaled: Scaled, capacity: Exact, budget: Budget) -> tuple[int, ...]:
 
 def worst(scaled: Scaled, policy: Policy, record: Record, budget: Budget) -> None:
     """Raise the ratio until no capacity beats it, then find the least that ties."""
-    assert isinstance(scaled, Whole) and not isinstance(policy, Tree)
+    assert isinstance(scaled, Whole) and isinstance(policy, tuple)
     factor, ties = Fraction(1), False
     while True:
         # A fresh solver for each ratio, because the adders of old ratios only slow it down.
@@ -70,7 +70,7 @@ def violations(
     scaled: Scaled, policy: Policy, alpha: Exact, record: Record, budget: Budget
 ) -> Iterator[tuple[int, int]]:
     """Violating intervals [from, to) in increasing order."""
-    assert isinstance(scaled, Whole) and not isinstance(policy, Tree)
+    assert isinstance(scaled, Whole) and isinstance(policy, tuple)
     circuit = Circuit(budget)
     sides = duel(circuit, scaled, policy)
     circuit.require(beats(circuit, scaled, sides, fraction_below(alpha, scaled.total_value)))

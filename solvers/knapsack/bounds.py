@@ -65,12 +65,18 @@ def best_prices(stock: Stock, capacity: int, need: int, budget: Budget) -> Price
     return Prices(top, bottom, 0, 0, top * capacity + grid_surplus(stock, top, bottom, 1))
 
 
-def counting_bound(stock: Stock, capacity: int, budget: Budget) -> Callable[[int], int]:
-    """The best prices at one capacity, as a bound at all others."""
+def counting_bound(
+    stock: Stock, capacity: int, budget: Budget
+) -> tuple[Callable[[int], int], Prices]:
+    """The best prices at one capacity, and the bound that they give at all others."""
     prices, lightest = best_prices(stock, capacity, 0, budget), _smallest_sums(stock)
     top, bottom, each = prices.top, prices.bottom, prices.each
     surplus = prices.total - top * capacity - each * prices.count
-    return lambda room: (top * room + each * (bisect_right(lightest, room) - 1) + surplus) // bottom
+
+    def bound(room: int) -> int:
+        return (top * room + each * (bisect_right(lightest, room) - 1) + surplus) // bottom
+
+    return bound, prices
 
 
 def _smallest_sums(stock: Stock) -> Sequence[int]:

@@ -53,9 +53,12 @@ class Optimum:
             count += (count + 1) // 2
         return [*sorted(ends), self.scaled.total_size]
 
+    def window_end(self, capacity: int) -> int:
+        return self._windows[bisect_left(self._windows, capacity)]
+
     def stock(self, capacity: int) -> Stock:
         """All items that fit, and a few more."""
-        end = self._windows[bisect_left(self._windows, capacity)]
+        end = self.window_end(capacity)
         if end not in self._stocks:
             wider = min((other for other in self._stocks if other > end), default=None)
             self._stocks[end] = (self._stocks[wider] if wider else self.everything).up_to(end)
@@ -75,7 +78,7 @@ class Optimum:
         """A capacity up to which the optimum is at most `value`, from a quick look at `start`."""
         if start < len(self._table):
             return bisect_right(self._table, value) - 1
-        end = self._windows[bisect_left(self._windows, start)]
+        end = self.window_end(start)
         reach = (self._stocks.get(end) or self.stock(start)).reach(value)
         return end if reach is None or reach > end else reach
 
@@ -90,7 +93,7 @@ class Optimum:
         if capacity >= len(self._table):
             insort(self._known, (capacity, problem.upper))
         if problem.is_counted and self._counted is None:
-            self._counted = counting_bound(self.everything, capacity, self.budget)
+            self._counted, _ = counting_bound(self.everything, capacity, self.budget)
 
     def packing(self, capacity: int) -> Subset:
         """An optimal packing."""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from kuc_core.instance import Instance
 from kuc_core.numbers import Number, both, show
 from kuc_core.packing import Packing, packings_table
 from kuc_core.summary import Summary
@@ -13,13 +14,13 @@ from solvers.verdict import Verdict, noting_no_items
 class PackResult(Verdict):
     """`status` is solved, bounded or unknown. Unless solved, there is only `best_found`."""
 
+    instance: Instance
     capacity: Number
     policy: Packing
     policy_label: str
     mgreedy: Packing
     best_found: Packing
     upper: Number
-    has_items: bool = True
 
     @property
     def optimum(self) -> Packing | None:
@@ -55,4 +56,4 @@ class PackResult(Verdict):
             )
         last = "best found" if self.optimum is None else "optimum"
         rows = {"policy": self.policy, "MGREEDY": self.mgreedy, last: self.best_found}
-        return Summary(noting_no_items(headline, not self.has_items), [packings_table(rows)])
+        return Summary(noting_no_items(headline, not len(self.instance)), [packings_table(rows)])

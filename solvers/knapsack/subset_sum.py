@@ -91,3 +91,13 @@ def find_assignment(formula: ThreeSat, budget: Budget) -> tuple[bool, ...] | Non
     variables = formulas.three_sat(circuit, formula)
     with Solver(circuit) as solver:
         return tuple(map(solver.holds, variables)) if solver.solve() else None
+
+
+def formula_refutation(formula: ThreeSat, budget: Budget) -> str:
+    """A DRAT proof over the formula's own variables."""
+    circuit = Circuit(budget)
+    circuit.clauses = [list(clause) for clause in formula.clauses]
+    if not all(circuit.clauses):
+        return "0\n"
+    with Solver(circuit, with_proof=True) as solver:
+        return "" if solver.solve() else solver.proof()

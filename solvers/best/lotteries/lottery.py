@@ -82,6 +82,12 @@ def _whole(number: Exact) -> Exact:
     return number.numerator if isinstance(number, Fraction) else number
 
 
+def whole_rates(rates: Sequence[Exact]) -> list[Exact]:
+    """In the same proportions, without denominators, which makes the best reply much quicker."""
+    common = _common_denominator(rates)
+    return [_whole(rate * common) for rate in rates]
+
+
 def settle(q: Question, standing: Standing) -> None:
     """`mix` gets factor `upper`; against the weights in `adversary` nothing beats `lower`."""
     standing.adversary = {}
@@ -127,8 +133,7 @@ def _improve(q: Question, standing: Standing) -> None:
 def _answer(game: _Game, weights: Mapping[int, Exact], reply: _Reply, standing: Standing) -> Order:
     """The best order against exact weights. What it achieves bounds every lottery."""
     per_value = [quotient(w, game.optima[column]) for column, w in weights.items()]
-    common = _common_denominator(per_value)
-    whole = {game.capacities[c]: _whole(w * common) for c, w in zip(weights, per_value)}
+    whole = {game.capacities[c]: rate for c, rate in zip(weights, whole_rates(per_value))}
     best = reply(game.scaled, whole, game.budget)
     bound = quotient(1, sum(w * game.share(best, column) for column, w in weights.items()))
     if bound >= standing.lower:

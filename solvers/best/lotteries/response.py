@@ -20,8 +20,13 @@ def by_permutations(scaled: Scaled, weights: Mapping[Exact, Exact], budget: Budg
     return max(permutations(range(len(scaled.sizes))), key=score)
 
 
-def by_search(scaled: Scaled, weights: Mapping[Exact, Exact], budget: Budget) -> Order:
-    """Maximise Σ weight · packed value, by branch and bound on the prefix."""
+def by_search(
+    scaled: Scaled,
+    weights: Mapping[Exact, Exact],
+    budget: Budget,
+    branched: list[Order] | None = None,
+) -> Order:
+    """Maximise Σ weight · packed value, by branch and bound. `branched` gets its prefixes."""
     sizes, values, n = scaled.sizes, scaled.values, len(scaled.sizes)
     optima: dict[tuple[int, Exact], Exact] = {}
     seen: dict[tuple[int, tuple[Exact, ...]], Exact] = {}
@@ -50,6 +55,8 @@ def by_search(scaled: Scaled, weights: Mapping[Exact, Exact], budget: Budget) ->
         if seen.get((mask, rooms), -1) >= score:
             return
         seen[mask, rooms] = score
+        if branched is not None:
+            branched.append(prefix)
         children = []
         for item in fitting:
             size, rest = sizes[item], mask ^ 1 << item

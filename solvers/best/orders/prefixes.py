@@ -8,7 +8,7 @@ lets the small items alone refute what only the small capacities decide.
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Mapping
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from kuc_core.instance import Order
 from kuc_core.scaling import Whole
@@ -20,11 +20,23 @@ Demands: TypeAlias = dict[int, int]  # room -> value needed, which is positive
 _MOST_CONFLICTS = 200_000
 
 
+class Conflict(NamedTuple):
+    """No order of the items in `mask` meets all of `demands`.
+
+    `causes` has the conflict that follows each first item, if they are kept. It is None where the
+    one demand is beyond the optimum.
+    """
+
+    mask: int
+    demands: Demands
+    causes: "dict[int, Conflict] | None" = None
+
+
 class PrefixSearch:
     """Items are renumbered by size, so that those which fit a room are the low bits of a mask."""
 
-    def __init__(self, scaled: Whole, budget: Budget) -> None:
-        self.budget, self.stops = budget, scaled.stops
+    def __init__(self, scaled: Whole, budget: Budget, keeps_causes: bool = False) -> None:
+        self.budget, self.stops, self.keeps_causes = budget, scaled.stops, keeps_causes
         self.items = sorted(
             range(len(scaled.sizes)), key=lambda i: (scaled.sizes[i], -scaled.values[i])
         )
@@ -32,7 +44,7 @@ class PrefixSearch:
         self.sizes = [scaled.sizes[item] for item in self.items]
         self.values = [scaled.values[item] for item in self.items]
         self.ceilings = Ceilings(self.sizes, self.values, budget)
-        self.conflicts: dict[tuple[int, int], list[Demands]] = {}
+        self.conflicts: dict[tuple[int, int], list[Conflict]] = {}
         self.guide: list[int] = []
         self.precedence: tuple[int, int] | None = None
 
@@ -43,11 +55,9 @@ class PrefixSearch:
         pair = precedence and (self.rank[precedence[0]], self.rank[precedence[1]])
         if pair != self.precedence or len(self.conflicts) > _MOST_CONFLICTS:
             self.precedence, self.conflicts = pair, {}
-        self.guide = [self.rank[item] for item in guide]
-        with recursion_room(2 * len(guide)):
-            answer = self._solve((1 << len(guide)) - 1, {c: v for c, v in demands.items() if v})
-        if isinstance(answer, dict):
-            return frozenset(answer)
+        answer = self._start(demands, guide)
+        if isinstance(answer, Conflict):
+            return frozenset(answer.demands)
         placed = set(answer)
         order = [*answer, *(rank for rank in self.guide if rank not in placed)]
         if pair and order.index(pair[0]) > order.index(pair[1]):
@@ -60,44 +70,54 @@ class PrefixSearch:
         rearranged = (rank for rank in order if moving >> rank & 1)
         return tuple(self.items[next(rearranged) if moving >> r & 1 else r] for r in self.guide)
 
-    def _fitting(self, mask: int, room: int) -> int:
+    def refute(self, demands: Mapping[int, int], guide: Order) -> Conflict | None:
+        answer = self._start(demands, guide)
+        return answer if isinstance(answer, Conflict) else None
+
+    def _start(self, demands: Mapping[int, int], guide: Order) -> list[int] | Conflict:
+        self.guide = [self.rank[item] for item in guide]
+        with recursion_room(2 * len(guide)):
+            return self._solve((1 << len(guide)) - 1, {c: v for c, v in demands.items() if v})
+
+    def fitting(self, mask: int, room: int) -> int:
         return mask & ((1 << bisect_right(self.sizes, room)) - 1)
 
     def _relevant(self, mask: int, room: int) -> int:
         """The items that can affect `room`. Where a misfit ends the packing, all can."""
-        return mask if self.stops else self._fitting(mask, room)
+        return mask if self.stops else self.fitting(mask, room)
 
-    def _solve(self, mask: int, demands: Demands) -> tuple[int, ...] | Demands:
+    def _solve(self, mask: int, demands: Demands) -> list[int] | Conflict:
         """A prefix that meets the demands, or a conflict that they imply."""
         if not demands:
-            return ()
+            return []
         self.budget.check()
         rooms = sorted(demands)
         mask = self._relevant(mask, rooms[-1])
-        if not self._fitting(mask, rooms[-1]):
-            return {rooms[-1]: 1}  # nothing fits, which a coarse ceiling need not show
+        if not self.fitting(mask, rooms[-1]):
+            return Conflict(mask, {rooms[-1]: 1})  # which a ceiling that gave up need not show
         if known := self._known_conflict(mask, rooms, demands):
             return known
         ceiling = self.ceilings.of(mask, rooms[-1])
         for room in rooms:
             if (most := ceiling.short_of(room, demands[room])) is not None:
-                return {room: most + 1}
+                return Conflict(mask, {room: most + 1})
 
-        untried = self._candidates(mask)
-        conflict: Demands = {}
-        reach = rooms[-1]
+        untried, conflict, reach = self._candidates(mask), Conflict(mask, {}, {}), rooms[-1]
         while (item := next((i for i in untried if self.sizes[i] <= reach), None)) is not None:
             untried.remove(item)
             answer = self._place(item, mask, rooms, demands, ceiling)
-            if isinstance(answer, tuple):
-                return (item, *answer)
-            if max(answer) < self.sizes[item] and not self.stops:
-                conflict = answer  # the item played no part, so no other choice can help
+            if isinstance(answer, list):
+                return [item, *answer]
+            blamed, cause = answer
+            if cause is not None and max(blamed) < self.sizes[item] and not self.stops:
+                conflict = cause  # the item played no part, so no other choice can help
                 break
-            for room, need in answer.items():
-                conflict[room] = max(need, conflict.get(room, 0))
-            reach = max(conflict)
-        reach = max(conflict)
+            for room, need in blamed.items():
+                conflict.demands[room] = max(need, conflict.demands.get(room, 0))
+            if self.keeps_causes and cause is not None and conflict.causes is not None:
+                conflict.causes[item] = cause
+            reach = max(conflict.demands)
+        reach = max(conflict.demands)
         self.conflicts.setdefault((reach, self._relevant(mask, reach)), []).append(conflict)
         return conflict
 
@@ -111,36 +131,36 @@ class PrefixSearch:
             and (free or not i or sizes[i - 1] < sizes[i] or not mask >> (i - 1) & 1)
         ]
 
-    def _known_conflict(self, mask: int, rooms: list[int], demands: Demands) -> Demands | None:
+    def _known_conflict(self, mask: int, rooms: list[int], demands: Demands) -> Conflict | None:
         for room in rooms:
             for conflict in self.conflicts.get((room, self._relevant(mask, room)), ()):
-                if all(demands.get(r, 0) >= need for r, need in conflict.items()):
+                if all(demands.get(r, 0) >= need for r, need in conflict.demands.items()):
                     return conflict
         return None
 
     def _place(
         self, item: int, mask: int, rooms: list[int], demands: Demands, ceiling: Ceiling
-    ) -> tuple[int, ...] | Demands:
-        """The rest of the prefix after `item`, or a conflict in terms of this state's demands."""
+    ) -> list[int] | tuple[Demands, Conflict | None]:
+        """The rest of the prefix after `item`; or the demands to blame, and their conflict."""
         size, value = self.sizes[item], self.values[item]
         if self.precedence and item == self.precedence[1] and mask >> self.precedence[0] & 1:
-            return {rooms[-1]: 1}  # both fit this room, so the other item gets its own branch
+            return {rooms[-1]: 1}, None  # both fit this room, so the other gets its own branch
         first = bisect_left(rooms, size)
         if first and self.stops:
-            return {rooms[0]: 1}
+            return {rooms[0]: 1}, None
         after = {room: demands[room] for room in rooms[:first]}
         for room in rooms[first:]:
             need = demands[room] - value
             if need > after.get(room - size, 0):
                 if (most := ceiling.short_after(item, room, need)) is not None:
-                    return {room: most + value + 1}
+                    return {room: most + value + 1}, Conflict(mask, {room - size: most + 1})
                 after[room - size] = need
         answer = self._solve(mask & ~(1 << item), after)
-        if isinstance(answer, tuple):
+        if isinstance(answer, list):
             return answer
-        conflict: Demands = {}
-        for room, need in answer.items():
+        blamed: Demands = {}
+        for room, need in answer.demands.items():
             if room >= size or demands.get(room, 0) < need:
                 room, need = room + size, need + value
-            conflict[room] = max(need, conflict.get(room, 0))
-        return conflict
+            blamed[room] = max(need, blamed.get(room, 0))
+        return blamed, answer

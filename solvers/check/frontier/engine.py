@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from kuc_core.numbers import INF, fraction_below
-from kuc_core.policies import Policy
-from kuc_core.scaling import Scaled
-from kuc_core.surd import Exact
+from kuc_core.policies import Mix, Policy
+from kuc_core.scaling import Scaled, Whole
+from kuc_core.surd import Exact, Surd, parts
 from solvers.check.frontier.search import Fact, IntervalSearch, Span
 from solvers.check.record import Record
 from solvers.knapsack.optimum import Optimum
@@ -24,6 +24,8 @@ _LAST_SECONDS = 0.2
 
 
 def refusal(scaled: Scaled, policy: Policy) -> str | None:
+    if isinstance(policy, Mix) and any(isinstance(p, Surd) for p, _ in policy.chances):
+        return "irrational probabilities"
     return None if scaled.rational else "irrational sizes or values"
 
 
@@ -33,6 +35,13 @@ def in_reach(scaled: Scaled) -> bool:
 
 def optimum(scaled: Scaled, capacity: Exact, budget: Budget) -> tuple[int, ...]:
     return Optimum.of(scaled.whole, budget).packing(math.floor(capacity)).ids
+
+
+def rational_bar(scaled: Whole, policy: Policy, alpha: Exact) -> Fraction:
+    """A short fraction that the same ratios exceed as alpha."""
+    chances = policy.chances if isinstance(policy, Mix) else ()
+    common = math.lcm(*(parts(p)[0].denominator for p, _ in chances))
+    return fraction_below(alpha, scaled.total_value * common)
 
 
 def violations(
@@ -45,7 +54,7 @@ def violations(
 ) -> Iterator[tuple[int, int]]:
     """Violating intervals [from, to) in increasing order. `facts` gets what clears the rest."""
     whole, best = scaled.whole, Optimum.of(scaled.whole, budget)
-    search = IntervalSearch(best, policy, fraction_below(alpha, whole.total_value), facts)
+    search = IntervalSearch(best, policy, rational_bar(whole, policy, alpha), facts)
     for piece, _ in search.suspects(in_order=True):
         need, last = search.allowed(piece.floor, piece.first) + 1, piece.last
         if record.capacity is None and (rival := best.reaching(last, need)):
@@ -156,10 +165,10 @@ class _Climb:
         return problem.is_done
 
     def _take_infinite(self, piece: Span) -> None:
-        """No finite ratio exceeds the total value, so from here only an earlier zero matters."""
+        """From here, only an earlier piece that packs nothing of value matters."""
         self.slack = self.record.tolerance = 0
         self.search.drop_from(piece.first)
-        beyond, problem = self.search.scaled.total_value + 1, self.best.problem(piece.first, 1)
+        beyond, problem = self.search.profile.beyond_finite, self.best.problem(piece.first, 1)
         try:
             problem.solve()
         finally:

@@ -3,15 +3,18 @@
 A *piece* is an interval on which the policy packs the same items. An order may have 2^n of them.
 """
 
+import math
 from abc import ABC, abstractmethod
 from bisect import bisect_right
+from fractions import Fraction
 
 import numpy as np
 
 from kuc_core.arrays import Array, indexable, running_total
 from kuc_core.instance import Order
-from kuc_core.policies import Tree, tree_pieces
+from kuc_core.policies import Mix, Policy, Tree, tree_pieces
 from kuc_core.scaling import Whole
+from kuc_core.surd import Rational, parts
 from solvers.knapsack.optimum import Optimum
 from solvers.runtime.compiled import Ints, Kernel, helper
 
@@ -19,20 +22,21 @@ from solvers.runtime.compiled import Ints, Kernel, helper
 class Profile(ABC):
     def __init__(self, scaled: Whole) -> None:
         self._top, self._too_much = scaled.total_size, scaled.total_value + 1
+        self.beyond_finite = self._too_much  # above every finite ratio
 
     @abstractmethod
-    def least(self, first: int, last: int, enough: int) -> tuple[int, int, int]:
+    def least(self, first: int, last: int, enough: int) -> tuple[Rational, int, int]:
         """(floor, start, end): at least `floor` is packed from `start` ≤ `first` up to `last`.
 
-        Unless `floor` reaches `enough`, it is attained, and [start, end] is the piece that holds
-        `first`, cut off at `last`.
+        Unless `floor` reaches `enough`, it is exact on a piece, and [start, end] is the piece that
+        holds `first`, cut off at `last`.
         """
 
     def kept(self, capacity: int) -> int:
         """A value that is packed at this and every larger capacity."""
         return 0
 
-    def piece(self, capacity: int) -> tuple[int, int, int]:
+    def piece(self, capacity: int) -> tuple[Rational, int, int]:
         """The value packed at `capacity`, and the first and last capacity of its piece."""
         _, start, end = self.least(capacity, self._top, self._too_much)
         return self.least(capacity, capacity, self._too_much)[0], start, end
@@ -128,3 +132,27 @@ class TreeProfile(Profile):
         low, high = (bisect_right(self._starts, capacity) for capacity in (first, last))
         floor = min(self._values[low - 1 : high])
         return floor, self._starts[low - 1], min(self._starts[low] - 1, last)
+
+
+class MixProfile(Profile):
+    """The mean of the orders' floors, which is attained on a piece that is one for them all."""
+
+    def __init__(self, optimum: Optimum, mix: Mix) -> None:
+        super().__init__(optimum.scaled)
+        chances = [(parts(p)[0], order) for p, order in mix.chances]
+        self._common = math.lcm(*(p.denominator for p, _ in chances))
+        self.beyond_finite *= self._common
+        self._orders = [(int(p * self._common), OrderProfile(optimum, o)) for p, o in chances]
+
+    def least(self, first: int, last: int, enough: int) -> tuple[Rational, int, int]:
+        total, start, end = 0, 0, last
+        for weight, profile in self._orders:
+            floor, own_start, own_end = profile.least(first, last, self._too_much)
+            total, start, end = total + weight * floor, max(start, own_start), min(end, own_end)
+        return Fraction(total, self._common), start, end
+
+
+def profile_of(optimum: Optimum, policy: Policy) -> Profile:
+    if isinstance(policy, Tree):
+        return TreeProfile(optimum.scaled, policy)
+    return MixProfile(optimum, policy) if isinstance(policy, Mix) else OrderProfile(optimum, policy)

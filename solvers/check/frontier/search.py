@@ -16,11 +16,13 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from kuc_core.numbers import Ratio, decimal, ratio
-from kuc_core.policies import Policy, Tree
-from solvers.check.frontier.profile import OrderProfile, Profile, TreeProfile
+from kuc_core.policies import Policy
+from kuc_core.surd import Rational
+from solvers.check.frontier.profile import OrderProfile, profile_of
 from solvers.check.frontier.tangents import Tangent, Tangents
 from solvers.knapsack.optimum import Optimum
 
+_HUGE = 2**500  # within a float's range
 _FIRST_DIVE = 256  # intervals; a small question is over before
 
 
@@ -29,7 +31,7 @@ class Span(NamedTuple):
 
     first: int
     last: int
-    floor: int
+    floor: Rational
     ceiling: int
     is_piece: bool
 
@@ -50,14 +52,11 @@ class IntervalSearch:
     ) -> None:
         self.optimum, self.scaled, self.budget = optimum, optimum.scaled, optimum.budget
         self.facts, self.handled, self.sweeps_from = facts, 0, 0
-        self.profile: Profile
+        self.profile = profile_of(optimum, policy)
         self._tangents: Tangents | None = None
-        if isinstance(policy, Tree):
-            self.profile = TreeProfile(self.scaled, policy)
-        else:
-            self.profile = profile = OrderProfile(optimum, policy)
-            if not self.scaled.stops:  # where a misfit stops, there are only n pieces
-                self._tangents = Tangents(optimum, profile)
+        # Where a misfit stops, an order has only n pieces.
+        if isinstance(self.profile, OrderProfile) and not self.scaled.stops:
+            self._tangents = Tangents(optimum, self.profile)
         self.raise_to(alpha, 0)
         self._open: dict[int, Span] = {}
         self._opened: list[Span] = []  # by the latest step
@@ -72,13 +71,15 @@ class IntervalSearch:
         self.alpha, self.ties_before = alpha, ties_before
         self._top, self._bottom = alpha.numerator, alpha.denominator
 
-    def allowed(self, floor: int, first: int) -> int:
+    def allowed(self, floor: Rational, first: int) -> int:
         """The largest optimum that is no suspect where `floor` is packed, from `first` on."""
-        return max((self._top * floor - (first < self.ties_before)) // self._bottom, 0)
+        top, bottom = self._top * floor.numerator, self._bottom * floor.denominator
+        return max((top - (first < self.ties_before)) // bottom, 0)
 
     def upper(self) -> Ratio:
         """No capacity has a higher ratio."""
-        top, bottom = self._top, self._bottom
+        top = self._top
+        bottom: Rational = self._bottom
         for span in self._open.values():
             if span.ceiling * bottom > top * span.floor:
                 top, bottom = span.ceiling, span.floor
@@ -230,4 +231,4 @@ class IntervalSearch:
 
 def _urgency(span: Span) -> float:
     excess = span.ceiling - span.floor
-    return -excess / span.floor if excess < span.floor << 500 else -1e300
+    return float(-excess / span.floor) if excess < span.floor * _HUGE else -float(_HUGE)

@@ -12,8 +12,6 @@ import kuc
 from tests import generators as gen
 from tests.conftest import ROOT
 
-pytest.importorskip("dratify")
-
 CARGO = kuc.Instance([5, 8, 10, 9], [3, 4, 10, 5], ["crate", "drum", "engine", "pallet"])
 STORED = ROOT / "tests" / "data" / "version1"
 RESULTS = {

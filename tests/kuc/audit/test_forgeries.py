@@ -7,13 +7,11 @@ from fractions import Fraction
 import pytest
 
 import kuc
-from kuc.audit.obligations import Examination, examine
+from kuc.audit.version1.obligations import Examination, examine
 from solvers.runtime.limits import Budget
 from tests.brute import Brute
 from tests.conftest import ROOT
 from tests.processes import started
-
-pytest.importorskip("dratify")
 
 CARGO = kuc.Instance([5, 8, 10, 9], [3, 4, 10, 5], ["crate", "drum", "engine", "pallet"])
 STORED = ROOT / "tests" / "data" / "version1"

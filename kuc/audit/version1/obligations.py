@@ -14,7 +14,7 @@ from kuc_core.files.source_files import source_from_json
 from kuc_core.instance import Instance
 from kuc_core.numbers import Ratio, both, brief, computed, exact_ratio, read_alpha, read_capacity
 from kuc_core.packing import packing_of, simulate_witness
-from kuc_core.policies import Policy, Tree
+from kuc_core.policies import Plan, Tree
 from kuc_core.scaling import Scaled, Whole, scale
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
 from kuc_core.sources import Partition, Source, ThreeSat, solution_flaw
@@ -27,7 +27,7 @@ from solvers.runtime.limits import Budget
 from solvers.sat import formulas
 from solvers.sat.circuit import Circuit
 
-FORMAT, VERSION = "kuc-certificate", 1
+FORMAT = "kuc-certificate"
 _CLAIM_KEYS = {
     "violated": ("alpha", "order", "tree"),
     "robust": ("alpha", "order", "tree"),
@@ -142,7 +142,7 @@ def _knapsack(
 def _violation(
     instance: Instance,
     scenario: Scenario,
-    policy: Policy,
+    policy: Plan,
     alpha: Ratio,
     attains: bool,
     evidence: dict[str, Any],
@@ -168,7 +168,7 @@ def _whole(scaled: Scaled) -> Whole:
     return scaled.whole
 
 
-def _robustness(scaled: Scaled, policy: Policy, alpha: Ratio, exam: Examination) -> None:
+def _robustness(scaled: Scaled, policy: Plan, alpha: Ratio, exam: Examination) -> None:
     scaled = _whole(scaled)
     if isinstance(policy, Tree):
         raise InputError("there is no formula for the robustness of a decision tree")

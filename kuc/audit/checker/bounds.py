@@ -1,0 +1,60 @@
+"""Lower bounds on a factor: of one policy by a witness, and of all policies of a kind."""
+
+import math
+from fractions import Fraction
+
+from .conflicts import Demands, check_conflicts
+from .games import check_game
+from .policies import Policy
+from .problem import Problem
+from .reading import Json, Real, listed, only, require
+from .shares import highest_share
+from .work import tick
+
+
+def check_witness(
+    problem: Problem, policy: Policy, factor: Real | None, above: bool, stated: Json
+) -> str:
+    """The ratio at one capacity is at least `factor`, or `above` it. None is infinite."""
+    capacity, rival = problem.rival(only(stated, "capacity", "items"))
+    packed = policy.least(capacity, capacity)
+    if factor is None:
+        is_shown = rival > 0 and packed == 0
+    else:
+        is_shown = rival > 0 and (rival > factor * packed if above else rival >= factor * packed)
+    require(is_shown, "the witness's ratio is too low")
+    return "simulated: the witness"
+
+
+def check_all(problem: Problem, kind: str, factor: Real | None, above: bool, proof: Json) -> str:
+    """Every policy of this kind has at least that factor, or one `above` it."""
+    rivals = listed(only(proof, "blocking", "conflicts", "positions", "prefixes")["blocking"])
+    if kind == "randomized":
+        share = highest_share(problem, rivals, proof["prefixes"])
+        is_low = (
+            share == 0 if factor is None else factor * share < 1 if above else factor * share <= 1
+        )
+        require(is_low, "an order may have too high a share")
+        return f"weights on {len(rivals):,} capacities hold every order down"
+    demands: Demands = {}
+    for capacity, rival in map(problem.rival, rivals):
+        require(rival > 0, "a blocking packing is worth nothing")
+        demands[capacity] = _needed(problem, rival, factor, above)
+    if kind == "universal" and "conflicts" in proof:
+        return check_conflicts(problem, demands, proof["conflicts"])
+    # An order is a tree, so what rules out trees rules out orders.
+    return check_game(problem, demands, kind == "probing", proof["positions"])
+
+
+def _needed(problem: Problem, rival: Real, factor: Real | None, above: bool) -> Real:
+    """A policy that would refute the claim packs at least this much where `rival` fits."""
+    least = 0 if factor is None else Fraction(1) * rival / factor
+    if problem.is_whole:
+        return -math.floor(-least) if above else math.floor(least) + 1
+    if above:
+        return least
+    values: set[Real] = {0}
+    for value in problem.values:
+        tick(400 * len(values))
+        values |= {total + value for total in values}
+    return min(total for total in values if total > least)

@@ -1,0 +1,68 @@
+"""The kinds of claim."""
+
+import math
+
+from .factors import check_factor
+from .optimum import Refuter, best_within, front
+from .problem import Problem
+from .reading import InvalidError, Json, number, only, require
+from .reductions import check_reduction
+
+_MALFORMED = (LookupError, TypeError, ValueError, ArithmeticError, AttributeError, RecursionError)
+
+
+def check(document: Json) -> list[str]:
+    """The claim in words, then what was checked. Raises InvalidError unless the claim is proved."""
+    try:
+        claim, evidence = document["claim"], document["evidence"]
+        if claim["kind"] == "reduction":
+            return check_reduction(
+                only(document, "format", "version", "claim", "evidence", "source", "target")
+            )
+        only(document, "format", "version", "claim", "evidence", "instance", "scenario")
+        instance, scenario = (
+            only(document["instance"], "format", "version", "items"),
+            document["scenario"],
+        )
+        problem = Problem(instance, scenario)
+        statement, *checked = (_optimum if claim["kind"] == "optimum" else check_factor)(
+            problem, claim, evidence
+        )
+        return [f"{statement} ({_setting(problem, scenario)})", *checked]
+    except _MALFORMED as error:
+        raise InvalidError(f"it is malformed ({type(error).__name__}: {str(error)[:80]})") from None
+
+
+def _optimum(problem: Problem, claim: Json, evidence: Json) -> list[str]:
+    only(claim, "kind", "capacity", "lower", "upper")
+    room, value = problem.rival({"capacity": claim["capacity"], "items": evidence["items"]})
+    require(value * problem.value_unit >= number(claim["lower"]), "the packing is worth too little")
+    upper = number(claim["upper"]) / problem.value_unit
+    if problem.is_whole:
+        items = [k for k in problem.densest_first if problem.sizes[k] <= room]
+        is_bound = Refuter(problem, items, evidence["reason"]).refutes(room, math.floor(upper) + 1)
+    else:
+        is_bound = (
+            best_within(
+                front(((s, v, 0) for s, v in zip(problem.sizes, problem.values)), room), room
+            )
+            <= upper
+        )
+    require(is_bound, "a packing may be worth more")
+    worth = "{lower}" if claim["lower"] == claim["upper"] else "between {lower} and {upper}"
+    statement = f"the optimum at capacity {{capacity}} is {worth}".format(**claim)
+    return [statement, "simulated: the packing", "no packing beats the upper bound"]
+
+
+def _setting(problem: Problem, scenario: Json) -> str:
+    if (given := scenario["capacities"]) is not None:
+        where = ", ".join(map(str, given[:12])) + (
+            f", … ({len(given):,} in all)" * (len(given) > 12)
+        )
+    else:
+        high = scenario["max_capacity"]
+        where = f"from {scenario['min_capacity']} " + ("up" if high is None else f"to {high}")
+    items = f"{len(problem.sizes):,} item{'s' * (len(problem.sizes) != 1)}"
+    return f"{items}; capacities {where}" + (
+        "; packing stops at the first misfit" if problem.stops else ""
+    )

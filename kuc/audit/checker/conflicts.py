@@ -1,0 +1,89 @@
+"""That no order packs a needed value at each of some capacities.
+
+A *conflict* is a set of items and some demands, room → positive value needed. It says that no order
+of these items meets all the demands. It then also holds for fewer items, as the others could be
+put last; for more items, if those fit none of its rooms; and for more or higher demands.
+"""
+
+from typing import TypeAlias
+
+from .optimum import Refuter, best_within, front
+from .problem import Problem
+from .reading import Json, Real, listed, number, only, pick, require
+from .work import tick
+
+Demands: TypeAlias = dict[Real, Real]
+Conflict: TypeAlias = tuple[int, Demands]  # the items are the bits of the integer
+
+
+def check_conflicts(problem: Problem, demands: Demands, proof: Json) -> str:
+    known: list[Conflict] = []
+    nodes = listed(proof)
+    for node in nodes:
+        tick(0, f"{len(known):,} of {len(nodes):,} conflicts")
+        mask = int(only(node, "items", "demands", "first", "reason")["items"], 16)
+        wanted = {number(room): number(need) for room, need in map(listed, listed(node["demands"]))}
+        require(mask >= 0 and all(r >= 0 and v > 0 for r, v in wanted.items()), "a demand is void")
+        items = _fitting(problem, mask, max(wanted))
+        if "first" in node:
+            causes = {
+                pick(range(len(problem.sizes)), k): pick(known, c) for k, c in listed(node["first"])
+            }
+            _check_branch(problem, items, wanted, causes)
+        else:
+            ((room, need),) = wanted.items()
+            require(_is_beyond(problem, items, room, need, node["reason"]), "a demand may be met")
+        known.append((mask, wanted))
+    everything = list(range(len(problem.sizes)))
+    require(_applies(problem, known[-1], everything, demands), "the last conflict is not the claim")
+    return f"{len(known):,} conflicts rule out every order"
+
+
+def _fitting(problem: Problem, mask: int, room: Real) -> list[int]:
+    bits = f"{mask:b}"[::-1]
+    return [
+        k for k, (bit, size) in enumerate(zip(bits, problem.sizes)) if bit == "1" and size <= room
+    ]
+
+
+def _is_beyond(problem: Problem, items: list[int], room: Real, need: Real, reason: Json) -> bool:
+    """Not even the best packing meets the one demand."""
+    if reason is None:
+        packings = front(((problem.sizes[k], problem.values[k], 0) for k in items), room)
+        return bool(best_within(packings, room) < need)
+    require(problem.is_whole and type(room) is type(need) is int, "prices need whole numbers")
+    chosen = set(items)
+    return Refuter(problem, [k for k in problem.densest_first if k in chosen], reason).refutes(
+        room, need
+    )
+
+
+def _check_branch(
+    problem: Problem, items: list[int], demands: Demands, causes: dict[int, Conflict]
+) -> None:
+    """Something must be packed, so some item that fits the widest room comes first. None can.
+
+    Of items of one size, the richest may as well come first: the same rooms take either, and a room
+    that takes the later of them has taken the earlier too.
+    """
+    richest = {problem.sizes[k]: k for k in sorted(items, key=lambda k: (problem.values[k], -k))}
+    for size, item in richest.items():
+        if problem.stops and size > min(demands):
+            continue  # the narrowest room ends with nothing
+        after: Demands = {}
+        for room, need in demands.items():
+            if size <= room:
+                room, need = room - size, need - problem.values[item]
+            after[room] = max(need, after.get(room, 0))
+        rest = [k for k in items if k != item]
+        require(
+            item in causes and _applies(problem, causes[item], rest, after),
+            "an item may come first",
+        )
+
+
+def _applies(problem: Problem, conflict: Conflict, items: list[int], demands: Demands) -> bool:
+    mask, wanted = conflict
+    widest = max(wanted)
+    has_items = all(mask >> k & 1 for k in items if problem.sizes[k] <= widest)
+    return has_items and all(demands.get(room, 0) >= need for room, need in wanted.items())

@@ -1,0 +1,73 @@
+"""Claims about a factor, and which proofs each takes."""
+
+from .bounds import check_all, check_witness
+from .cover import check_robust
+from .orders import Order
+from .policies import Lottery, Policy, Tree, policy_in
+from .problem import Problem
+from .reading import Json, Real, number, only, require
+
+_NOUNS = {
+    "universal": "order",
+    "adaptive": "decision tree",
+    "probing": "probing policy",
+    "randomized": "lottery over orders",
+}
+# kind: (the keys of the lower bound and of the upper, whether the factor lies above the lower,
+# text)
+_ABOUT_ONE = {
+    "violated": ("alpha", None, True, "the policy is not α-robust for α = {alpha}"),
+    "robust": (None, "alpha", False, "the policy is α-robust for α = {alpha}"),
+    "factor": ("factor", "factor", False, "the policy has robustness factor {factor}"),
+    "bounded": ("lower", "upper", False, "the policy's factor is between {lower} and {upper}"),
+}
+_ABOUT_ALL = {
+    "impossible": ("alpha", None, True, "no {noun} is α-robust for α = {alpha}"),
+    "exists": (None, "alpha", False, "the {noun} stated is α-robust for α = {alpha}"),
+    "best-factor": ("factor", "factor", False, "the best {noun} has robustness factor {factor}"),
+    "best-bounded": (
+        "lower",
+        "upper",
+        False,
+        "the best {noun}'s factor is between {lower} and {upper}",
+    ),
+}
+
+
+def check_factor(problem: Problem, claim: Json, evidence: Json) -> list[str]:
+    low, high, above, text = (_ABOUT_ONE | _ABOUT_ALL)[claim["kind"]]
+    is_about_all = claim["kind"] in _ABOUT_ALL
+    has_policy = high is not None or not is_about_all
+    only(
+        claim,
+        "kind",
+        *filter(None, (low, high)),
+        *["policies"] * is_about_all,
+        *["order", "tree", "mix"] * has_policy,
+    )
+    lines = [text.format(**claim, noun=_NOUNS[claim["policies"]] if is_about_all else "")]
+    lower, upper = _bound(claim[low]) if low else 1, _bound(claim[high]) if high else None
+    require(lower is not None or not above, "no factor is above infinity")
+    policy = policy_in(claim, problem) if has_policy else None
+    if is_about_all and policy is not None:
+        require(_is_of_kind(policy, claim["policies"]), "the policy is of another kind")
+    if lower != 1 or above:  # every factor is at least 1
+        if is_about_all or policy is None:
+            lines.append(check_all(problem, claim["policies"], lower, above, evidence["lower"]))
+        else:
+            lines.append(check_witness(problem, policy, lower, above, evidence["violation"]))
+    if upper is not None and policy is not None:
+        lines.append(check_robust(problem, policy, upper, evidence["upper"]))
+    return lines
+
+
+def _bound(stated: Json) -> Real | None:
+    bound = None if stated == "inf" else number(stated)
+    require(bound is None or bound >= 1, "a factor is below 1")
+    return bound
+
+
+def _is_of_kind(policy: Policy, kind: str) -> bool:
+    if isinstance(policy, Tree):
+        return kind == "probing" or (kind == "adaptive" and not policy.probes)
+    return isinstance(policy, Order) or (isinstance(policy, Lottery) and kind == "randomized")

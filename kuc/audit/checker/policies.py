@@ -1,0 +1,67 @@
+"""Decision trees and lotteries. Like an order, each bounds what it packs on an interval."""
+
+from typing import TypeAlias
+
+from .orders import Order
+from .problem import Problem
+from .reading import Json, Real, listed, number, only, require
+from .work import tick
+
+
+class Tree:
+    def __init__(self, problem: Problem, root: Json) -> None:
+        self.problem, self.root = problem, root
+        self.probes = False
+        nodes: list[tuple[Json, frozenset[int]]] = [(root, frozenset())]
+        while nodes:
+            tick()
+            node, packed = nodes.pop()
+            if node is not None:
+                verb = "probe" if "probe" in node else "item"
+                item = problem.positions[only(node, verb, "fits", "misses")[verb]]
+                require(item not in packed, "a tree uses an item that it has packed")
+                self.probes |= verb == "probe"
+                nodes.append((node["fits"], packed | {item} if verb == "item" else packed))
+                nodes.append((node["misses"], packed))
+
+    def least(self, low: Real, high: Real, enough: Real | None = None) -> Real:
+        """The least value over the leaves that some capacity in [low, high] reaches."""
+        problem, ends, nodes = self.problem, [], [(self.root, low, high, 0, 0)]
+        while nodes:
+            node, low, high, load, value = nodes.pop()
+            if node is None:
+                ends.append(value)
+                continue
+            is_probe = "probe" in node
+            item = problem.positions[node["probe" if is_probe else "item"]]
+            needed = load + problem.sizes[item]
+            if needed <= high:
+                after = (load, value) if is_probe else (needed, value + problem.values[item])
+                nodes.append((node["fits"], max(low, needed), high, *after))
+            if low < needed:
+                onward = None if problem.stops and not is_probe else node["misses"]
+                nodes.append((onward, low, high if high < needed else needed - 1, load, value))
+        return min(ends)
+
+
+class Lottery:
+    def __init__(self, problem: Problem, mix: Json) -> None:
+        entries = [only(entry, "probability", "order") for entry in listed(mix)]
+        self.mix = [(number(e["probability"]), Order(problem, e["order"])) for e in entries]
+        require(all(p >= 0 for p, _ in self.mix), "a probability is negative")
+        require(sum(p for p, _ in self.mix) == 1, "the probabilities do not add up to 1")
+
+    def least(self, low: Real, high: Real, enough: Real | None = None) -> Real:
+        """The mean is at least the mean of the orders' least values."""
+        return sum(p * order.least(low, high) for p, order in self.mix)
+
+
+Policy: TypeAlias = Order | Tree | Lottery
+
+
+def policy_in(claim: Json, problem: Problem) -> Policy:
+    kinds = [kind for kind in ("order", "tree", "mix") if kind in claim]
+    require(len(kinds) == 1, "the claim must state one order, tree or mix")
+    if kinds[0] == "tree":
+        return Tree(problem, claim["tree"])
+    return Order(problem, claim["order"]) if "order" in claim else Lottery(problem, claim["mix"])

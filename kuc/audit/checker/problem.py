@@ -1,0 +1,84 @@
+"""The items and the capacities that a claim is about."""
+
+import math
+from bisect import bisect_left
+from fractions import Fraction
+from functools import cached_property
+
+from .golden import Golden
+from .reading import Json, Real, listed, number, only, require
+
+
+class Problem:
+    """If all sizes and values are rational (`is_whole`), they are scaled to coprime integers.
+
+    Ratios do not change. Only sums of sizes are ever compared with a capacity, so a capacity can be
+    rounded down to an integer, and to the total size.
+    """
+
+    def __init__(self, instance: Json, scenario: Json) -> None:
+        items = [only(item, "name", "size", "value") for item in listed(instance["items"])]
+        self.positions = {item["name"]: k for k, item in enumerate(items)}
+        require(len(self.positions) == len(items), "two items have one name")
+        sizes, values = ([number(item[key]) for item in items] for key in ("size", "value"))
+        require(all(size > 0 for size in sizes), "a size is not positive")
+        require(all(value >= 0 for value in values), "a value is negative")
+        self.is_whole = not any(isinstance(x, Golden) for x in sizes + values)
+        self.sizes, self.size_unit = _scaled(sizes) if self.is_whole else (sizes, Fraction(1))
+        self.values, self.value_unit = _scaled(values) if self.is_whole else (values, Fraction(1))
+        self.total = sum(self.sizes)
+
+        only(scenario, "model", "min_capacity", "max_capacity", "capacities")
+        require(scenario["model"] in ("discard", "stop"), "the model is unknown")
+        self.stops = scenario["model"] == "stop"
+        low, high, points = (scenario[k] for k in ("min_capacity", "max_capacity", "capacities"))
+        self._low, self._high = number(low), None if high is None else number(high)
+        self._given = None if points is None else set(map(number, listed(points)))
+        self.low = self.capacity(low if points is None else points[0])
+        self.high = self.total if high is None else self._rounded(self._high)
+        self.points = None if points is None else sorted(set(map(self.capacity, points)))
+
+    def capacity(self, stated: Json) -> Real:
+        """A capacity in the user's units, which must be a possible one, scaled."""
+        c = number(stated)
+        is_inside = 0 <= self._low <= c and (self._high is None or c <= self._high)
+        require(
+            is_inside and (self._given is None or c in self._given), "a capacity is not possible"
+        )
+        return self._rounded(c)
+
+    def _rounded(self, capacity: Real) -> Real:
+        return min(math.floor(capacity / self.size_unit) if self.is_whole else capacity, self.total)
+
+    def next_capacity(self, start: int) -> int | None:
+        """The least possible capacity from `start` on."""
+        if self.points is None:
+            return max(start, self.low) if start <= self.high else None
+        k = bisect_left(self.points, start)
+        return self.points[k] if k < len(self.points) else None
+
+    def items(self, names: Json) -> list[int]:
+        chosen = [self.positions[name] for name in listed(names)]
+        require(len(set(chosen)) == len(chosen), "an item is named twice")
+        return chosen
+
+    def rival(self, stated: Json) -> tuple[Real, Real]:
+        """A possible capacity, and the value of a packing that fits it: at most the optimum."""
+        capacity, items = self.capacity(stated["capacity"]), self.items(stated["items"])
+        require(sum(self.sizes[k] for k in items) <= capacity, "a packing does not fit")
+        return capacity, sum(self.values[k] for k in items)
+
+    @cached_property
+    def densest_first(self) -> list[int]:
+        """For integers. Unequal densities differ by at least 1/l² if l is the largest size."""
+        square = max(self.sizes, default=0) ** 2
+        return sorted(
+            range(len(self.sizes)), key=lambda k: -(self.values[k] * square // self.sizes[k])
+        )
+
+
+def _scaled(numbers: list[Real]) -> tuple[list[Real], Fraction]:
+    multiple = math.lcm(*{x.denominator for x in numbers})
+    integers = [x.numerator * (multiple // x.denominator) for x in numbers]
+    divisor = math.gcd(*integers) or 1
+    return [x // divisor for x in integers], Fraction(divisor, multiple)

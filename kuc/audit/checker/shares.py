@@ -1,0 +1,56 @@
+"""That no lottery over orders is good at each of some capacities.
+
+Give the capacities weights that add up to 1. An order's *share* is the weighted mean of what it
+packs over a rival's value. A lottery of factor f has a share of at least 1/f, and so has one of its
+orders.
+"""
+
+from fractions import Fraction
+from functools import cache
+from typing import TypeAlias
+
+from .optimum import best_within, front
+from .problem import Problem
+from .reading import Json, Real, listed, number, pick, require
+from .work import tick
+
+State: TypeAlias = tuple[tuple[int, ...], tuple[Real, ...]]  # the items that still fit; the rooms
+
+
+def highest_share(problem: Problem, rivals: Json, prefixes: Json) -> Real:
+    """At least the share of every order. The listed prefixes are split by their next item; after
+    any other, each room is credited with its optimum."""
+    capacities, worths = zip(*map(problem.rival, listed(rivals)))
+    weights = [number(rival["weight"]) for rival in rivals]
+    require(all(w >= 0 for w in weights) and sum(weights) == 1, "the weights are no distribution")
+    rates = [Fraction(1) * weight / worth for weight, worth in zip(weights, worths)]
+
+    def state(items: tuple[int, ...], rooms: tuple[Real, ...]) -> State:
+        return tuple(k for k in items if problem.sizes[k] <= max(rooms)), rooms
+
+    def after(before: State, item: int) -> State:
+        size, (items, rooms) = problem.sizes[item], before
+        left = tuple(r - size if size <= r else 0 if problem.stops else r for r in rooms)
+        return state(tuple(k for k in items if k != item), left)
+
+    @cache
+    def packings(items: tuple[int, ...]) -> list[tuple[Real, Real]]:
+        return front(((problem.sizes[k], problem.values[k], 0) for k in items), max(capacities))
+
+    def bound(here: State) -> Real:
+        if here in known:
+            return known[here]
+        return sum(rate * best_within(packings(here[0]), r) for rate, r in zip(rates, here[1]))
+
+    states = [state(tuple(range(len(problem.sizes))), capacities)]
+    for parent, item in map(listed, listed(prefixes)):
+        states.append(after(pick(states, parent), pick(range(len(problem.sizes)), item)))
+    known: dict[State, Real] = {}
+    for here in sorted(dict.fromkeys(states), key=lambda here: len(here[0])):
+        tick(0, f"{len(known):,} of {len(states):,} prefixes")
+        options = [0]
+        for item in here[0]:
+            rate = sum(rate for rate, room in zip(rates, here[1]) if problem.sizes[item] <= room)
+            options.append(rate * problem.values[item] + bound(after(here, item)))
+        known[here] = max(options)
+    return known[states[0]]

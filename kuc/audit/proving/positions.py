@@ -1,0 +1,56 @@
+"""That no decision tree meets some demands: the adversary's answer to every move."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import cache
+
+from kuc_core.errors import InternalError
+from kuc_core.surd import Exact
+from solvers.runtime.limits import Budget, recursion_room
+
+
+def lost_positions(
+    sizes: Sequence[Exact],
+    values: Sequence[Exact],
+    stops: bool,
+    probes: bool,
+    demands: Mapping[Exact, Exact],
+    budget: Budget,
+) -> list[list[int | str]]:
+    """Each after those that it rests on. The checker's `games.py` defines them."""
+    capacities = sorted(demands)
+    needs = [demands[capacity] for capacity in capacities]
+    useful = [k for k, size in enumerate(sizes) if size <= capacities[-1]]
+    found: list[list[int | str]] = []
+    ranges: dict[int, list[tuple[int, int]]] = defaultdict(list)
+
+    @cache
+    def is_lost(packed: int, size: Exact, value: Exact, low: int, high: int) -> bool:
+        budget.check()
+        if any(low <= a and b <= high for a, b in ranges.get(packed, ())):
+            return True
+        if low > high or value >= max(needs[low : high + 1]):
+            return False
+        # The narrowest range that is lost has the fewest moves, and serves the most positions.
+        if is_lost(packed, size, value, low, high - 1):
+            return True
+        for item in {
+            (sizes[k], values[k]): k for k in useful[::-1] if not packed >> k & 1
+        }.values():
+            grown = size + sizes[item]
+            fits = max(bisect_left(capacities, grown), low)
+            if fits > high or (stops and any(value < need for need in needs[low:fits])):
+                continue
+            if not is_lost(packed | 1 << item, grown, value + values[item], fits, high):
+                return False
+            if probes and fits > low and not is_lost(packed, size, value, fits, high):
+                return False
+        ranges[packed].append((low, high))
+        found.append([f"{packed:x}", low, high])
+        return True
+
+    with recursion_room(2 * (len(useful) + 2) * (len(capacities) + 2)):
+        if not is_lost(0, 0, 0, 0, len(capacities) - 1):
+            raise InternalError("a tree serves the capacities that were to rule it out")
+    return found

@@ -1,0 +1,46 @@
+"""The reason that lets the checker refute one knapsack problem with the least work."""
+
+from typing import Any, TypeAlias
+
+from kuc_core.numbers import show
+from kuc_core.surd import Exact
+from solvers.knapsack import chain
+from solvers.knapsack.bounds import best_prices, grid_bound
+from solvers.knapsack.stock import Stock
+from solvers.runtime.limits import Budget
+
+Reason: TypeAlias = dict[str, Any]
+
+_FEW_ITEMS = 16  # two halves of these are listed as quickly as a better reason is found
+_BITS_PER_STATE = 2000  # shifted by the checker in the time that it merges one state
+
+
+def stated(number: Exact) -> int | str:
+    """Other people's JSON readers round integers past 2^53, so those are text."""
+    return number if isinstance(number, int) and abs(number) < 2**53 else show(number)
+
+
+def reason_for(stock: Stock, room: int, need: int, budget: Budget) -> Reason:
+    """Why no packing of the stock within `room` is worth `need`. The stock's ids are positions."""
+    if stock.bound(room) < need or len(stock) <= _FEW_ITEMS:
+        return {}
+    top, bottom = stock.slope(stock.break_item(room))
+    if grid_bound(stock, room) < need:
+        return {"price": [stated(top), stated(bottom), 0], "grid": stated(int(stock.sizes.min()))}
+    prices = best_prices(stock, room, need, budget)
+    counted = {"price": list(map(stated, (prices.top, prices.bottom, prices.each)))}
+    if prices.bound < need:
+        return counted
+    open_by_count = abs(stock.gains(prices.top, prices.bottom) - prices.each) <= (
+        prices.total - prices.bottom * need
+    )
+    core = stock.where(abs(stock.gains(top, bottom)) < bottom * (stock.bound(room) + 1 - need))
+    links = chain.longest_chain(core)
+    if chain.is_worth_using(core, links, room):
+        return {"chain": sorted(core.ids[links].tolist())}
+    if (
+        not stock.gains(top, bottom).any()
+        and room < _BITS_PER_STATE << min(len(core) // 2, 99) >> 4
+    ):
+        return {"sums": True}
+    return counted if 2 * int(open_by_count.sum()) < len(core) else {}

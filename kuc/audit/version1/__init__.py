@@ -1,0 +1,1 @@
+"""Certificates of version 1, whose proofs are DRAT refutations of the `sat` engine's formulas."""

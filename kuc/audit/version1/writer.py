@@ -1,0 +1,49 @@
+"""DRAT proofs for the claim of a certificate, which make it one of version 1."""
+
+from typing import Any
+
+from kuc.audit.version1.obligations import Examination, examine
+from kuc_core.errors import InternalError
+from solvers.check.question import rechecking
+from solvers.runtime.limits import Budget
+from solvers.sat.solver import Solver
+
+_KINDS = ("violated", "robust", "factor", "exists", "impossible", "best-factor", "reduction")
+
+
+def can_state(document: dict[str, Any]) -> bool:
+    """Whether the formulas can express the claim of a version 2 document: orders, in rationals."""
+    claim = document["claim"]
+    items = document.get("instance", document.get("target", {})).get("items", [])
+    is_rational = not any("sqrt" in f"{item['size']}{item['value']}" for item in items)
+    is_about_orders = claim.get("policies", "universal") == "universal" and not claim.keys() & {
+        "tree",
+        "mix",
+    }
+    return claim["kind"] in _KINDS and is_rational and is_about_orders
+
+
+def restated(document: dict[str, Any]) -> dict[str, Any]:
+    """The claim and its plain witnesses in the layout of version 1, as yet without proofs."""
+    given = document["evidence"]
+    knapsack = given.get("target", given)
+    evidence = {key: knapsack[key] for key in ("violation", "order") if key in knapsack}
+    if "lower" in knapsack:
+        evidence["blocking"] = knapsack["lower"]["blocking"]
+    for side in ("source", "target"):
+        if "solution" in given.get(side, {}):
+            evidence[f"{side}_solution"] = given[side]["solution"]
+    claim = {key: part for key, part in document["claim"].items() if key != "policies"}
+    return document | {"version": 1, "claim": claim, "evidence": evidence}
+
+
+def with_proofs(document: dict[str, Any], budget: Budget) -> tuple[dict[str, Any], Examination]:
+    exam, proofs = Examination(budget), {}
+    with rechecking("the certificate"):
+        examine(document, exam)
+    for name, circuit in exam.refutations.items():
+        with Solver(circuit, with_proof=True) as solver:
+            if solver.solve():
+                raise InternalError("the SAT solver contradicts the verdict that it was to certify")
+            proofs[name] = solver.proof()
+    return document | {"proofs": proofs}, exam
