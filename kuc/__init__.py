@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from kuc.claims.run import ClaimsResult, run_claims
     from kuc.conjectures.hunting import hunt, maximize
     from kuc.conjectures.results import HuntResult
+    from kuc.exporting.formats import export
     from kuc.questions import best_order, best_policy, is_robust, mgreedy, pack, robustness
     from kuc.reducing import reduce, sweep, verify
     from kuc.report.figure import plot
@@ -47,6 +48,7 @@ _HOMES = {
     "kuc.claims.run": "ClaimsResult run_claims",
     "kuc.conjectures.hunting": "hunt maximize",
     "kuc.conjectures.results": "HuntResult",
+    "kuc.exporting.formats": "export",
     "kuc.questions": "best_order best_policy is_robust mgreedy pack robustness",
     "kuc.reducing": "reduce sweep verify",
     "kuc.report.figure": "plot",
@@ -104,6 +106,7 @@ __all__ = [
     "best_order",
     "best_policy",
     "density_order",
+    "export",
     "family",
     "hunt",
     "is_robust",

@@ -28,7 +28,7 @@ from solvers.runtime.limits import Budget, Limits
 _Result = TypeVar("_Result", CheckResult, BestResult)
 
 
-def _require_question(instance: object, scenario: object = EVERY_CAPACITY) -> None:
+def require_question(instance: object, scenario: object = EVERY_CAPACITY) -> None:
     if not isinstance(instance, Instance):
         raise InputError("expected a kuc.Instance; kuc.load(path) reads one from a file")
     if not isinstance(scenario, Scenario):
@@ -55,7 +55,7 @@ def robustness(
     >>> result.factor, result.witness.capacity
     (17/15, 23)
     """
-    _require_question(instance, scenario)
+    require_question(instance, scenario)
     budget, (policy, label) = Budget(**limits), resolve_policy(instance, order)
     slack = read_tolerance(tolerance)
     result = check(instance, policy, None, scenario, budget, engine, label=label, tolerance=slack)
@@ -84,7 +84,7 @@ def is_robust(
     >>> bool(result), result.witness.capacity
     (False, 3)
     """
-    _require_question(instance, scenario)
+    require_question(instance, scenario)
     bar = instance.exact_alpha if alpha is None else read_alpha(alpha)
     if bar is None:
         raise InputError("no alpha is given after the order; kuc.robustness finds the exact factor")
@@ -130,7 +130,7 @@ def best_policy(
     >>> [best_policy(items, kind).factor for kind in ("universal", "adaptive", "randomized")]
     [17/15, 15/14, 27/25]
     """
-    _require_question(instance, scenario)
+    require_question(instance, scenario)
     budget, bar = Budget(**limits), None if alpha is None else read_alpha(alpha)
     ask = partial(best, instance, policy, tolerance=read_tolerance(tolerance))
     result = ask(bar, scenario, budget, engine, forced=forced)
@@ -145,7 +145,7 @@ def best_order(instance: Instance, alpha: object = None, **options: Any) -> Best
 
 
 def _capacity(instance: Instance, capacity: object) -> Exact:
-    _require_question(instance)
+    require_question(instance)
     chosen = instance.exact_capacity if capacity is None else read_capacity(capacity)
     if chosen is None:
         raise InputError("the instance states no capacity; give --capacity")

@@ -25,7 +25,7 @@ from kuc_core.errors import InputError, require_choice
 from kuc_core.summary import Summary, name_listing
 
 if TYPE_CHECKING:
-    from kuc_core.policies import Policy
+    from kuc_core.policies import Plan
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ def order(
 
 def chosen_policy(
     instance: "kuc.Instance", order: str | None, policy_file: str | None
-) -> "str | Policy | None":
+) -> "str | Plan | None":
     if policy_file is None:
         return order
     if order is not None:

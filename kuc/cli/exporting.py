@@ -1,0 +1,86 @@
+"""The command that writes a question for other solvers."""
+
+import json
+from typing import Annotated
+
+import typer
+
+from kuc.cli.instances import chosen_policy
+from kuc.cli.options import (
+    Alpha,
+    File,
+    Json,
+    Limiting,
+    Order,
+    Output,
+    Reading,
+    Situation,
+    Text,
+    flag,
+)
+from kuc.cli.output import Extras, guard_outputs, search, write, write_file
+from kuc.cli.warned import warning_keys
+from kuc_core.summary import printable
+
+
+def export(
+    file: File,
+    to: Annotated[str, flag("The formula's format.", metavar="opb|smt2|dimacs")],
+    situation: Situation,
+    reading: Reading,
+    limits: Limiting,
+    order: Order = None,
+    policy_file: Annotated[Text, flag("An order, as kuc best writes it.", metavar="PATH")] = None,
+    alpha: Alpha = None,
+    output: Output = None,
+    as_json: Json = False,
+) -> None:
+    """Write a formula that is satisfiable exactly if an order violates α."""
+    from kuc.exporting.formats import UnfinishedError, formula_for, require_format
+    from kuc.exporting.question import pose
+    from kuc_core.numbers import brief, show
+
+    require_format(to)
+    guard_outputs([file, order, policy_file], [output])
+    instance, scenario = reading.load(file), situation.scenario()
+    question = pose(instance, chosen_policy(instance, order, policy_file), alpha, scenario)
+    extras = Extras(instance)
+    keys: dict[str, object] = {
+        "to": to,
+        "alpha": show(question.alpha),
+        "order": instance.named(question.order),
+        "order_source": question.order_source,
+        "scenario": scenario.to_json(),
+    }
+
+    def write_json(**outcome: object) -> None:
+        write(json.dumps(outcome | keys | extras.keys | warning_keys()) + "\n")
+
+    try:
+        formula = search(formula_for, limits, question, to)
+    except UnfinishedError as error:
+        if not as_json:
+            raise
+        write_json(status="unknown", limit=error.limit)
+        raise typer.Exit(3) from None
+    path = None if output == "-" else output
+    if path is not None:
+        write_file(path, formula.text, extras)
+    if as_json:
+        write_json(
+            status="exported",
+            variables=formula.variables,
+            constraints=formula.constraints,
+            output=path,
+            formula=formula.text if path is None else None,
+        )
+    elif path is None:
+        write(formula.text)
+    else:
+        lines = [
+            f"EXPORTED: satisfiable exactly if {question.order_source} violates "
+            f"α = {brief(question.alpha)}.",
+            f"Variables: {formula.variables:,}. Constraints: {formula.constraints:,}.",
+            *extras.lines,
+        ]
+        write("\n".join(map(printable, lines)) + "\n")

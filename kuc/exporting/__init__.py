@@ -1,0 +1,1 @@
+"""Whether an order violates alpha, as a formula for other solvers."""

@@ -1,0 +1,67 @@
+"""The formats by name, and the public function."""
+
+from typing import Unpack
+
+from kuc.exporting.cnf import write_cnf
+from kuc.exporting.opb import write_opb
+from kuc.exporting.question import Formula, Question, pose
+from kuc.exporting.smtlib import write_smtlib
+from kuc.questions import require_question
+from kuc.words import OrderLike
+from kuc_core.errors import UndecidedError, require_choice
+from kuc_core.files.disk import PathLike, require_writable, write_atomically
+from kuc_core.instance import Instance
+from kuc_core.scenario import EVERY_CAPACITY, Scenario
+from solvers.runtime.limits import Budget, Limits, Stop
+
+_WRITERS = {"opb": write_opb, "smt2": write_smtlib, "dimacs": write_cnf}
+
+
+class UnfinishedError(UndecidedError):
+    """A limit came before the formula was whole."""
+
+    def __init__(self, limit: str) -> None:
+        super().__init__(f"no formula was written: the {limit} was reached")
+        self.limit = limit
+
+
+def require_format(to: str) -> str:
+    return require_choice("formula format", to, _WRITERS)
+
+
+def formula_for(question: Question, to: str, **limits: Unpack[Limits]) -> Formula:
+    writer, budget = _WRITERS[require_format(to)], Budget(**limits)
+    with Stop() as stop:
+        formula = writer(question, budget)
+    if stop.reason is not None:
+        raise UnfinishedError(stop.reason)
+    return formula
+
+
+def export(
+    instance: Instance,
+    to: str,
+    order: OrderLike = None,
+    alpha: object = None,
+    *,
+    scenario: Scenario = EVERY_CAPACITY,
+    path: PathLike | None = None,
+    **limits: Unpack[Limits],
+) -> str:
+    """The text of a formula that is satisfiable exactly if the order violates `alpha`.
+
+    `to` is "opb", "smt2" or "dimacs". `order` and `alpha` default to the instance's own. The text
+    is also written to `path`, if given. Sizes and values must be rational. A limit raises
+    `UndecidedError`, and nothing is written.
+
+    >>> export(Instance([2, 2, 3]), "opb", alpha="4/3").splitlines()[-1]
+    '+6 x1 +6 x2 +9 x3 -8 x4 -8 x5 -12 x6 >= 1 ;'
+    """
+    require_question(instance, scenario)
+    require_format(to)
+    if path is not None:
+        require_writable(path)
+    text = formula_for(pose(instance, order, alpha, scenario), to, **limits).text
+    if path is not None:
+        write_atomically(path, text)
+    return text

@@ -1,0 +1,104 @@
+"""The question as linear rows over 0/1 variables, in the pseudo-Boolean competition's syntax.
+
+Two rows for each item force its variable to be true exactly if the order packs it, given the items
+before it. One row makes the rival fit, and one makes it win: 2n + 2 rows, besides the scenario's.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from kuc.exporting.question import Formula, Question, comments
+from kuc_core.numbers import show
+from kuc_core.scaling import Whole
+from solvers.runtime.limits import Budget
+
+_Terms: TypeAlias = list[tuple[int, int]]  # (coefficient, variable), no variable twice
+
+
+@dataclass(frozen=True)
+class _Row:
+    terms: _Terms
+    bound: int
+    relation: str = ">="
+
+
+def write_opb(question: Question, budget: Budget) -> Formula:
+    n, scaled = len(question.order), question.scaled
+    rival, packed = range(1, n + 1), range(n + 1, 2 * n + 1)
+    capacity = [(weight, x) for x, weight in enumerate(_weights(scaled, budget), 2 * n + 1)]
+    lines: list[str] = []
+    equalities, widest = 0, 0
+    for row in _rows(question, capacity, packed, rival):
+        budget.check()
+        budget.report(lambda: f"{len(lines):,} rows written")
+        lines.append(_line(row))
+        equalities += row.relation == "="
+        widest = max(widest, abs(row.bound) + sum(abs(weight) for weight, _ in row.terms))
+    variables = 2 * n + len(capacity)
+    header = (
+        f"#variable= {variables} #constraint= {len(lines)} "
+        f"#equal= {equalities} intsize= {widest.bit_length()}"
+    )
+    notes = comments(
+        question,
+        ["C is the sum of the weights of the true variables among these:"]
+        + [f"capacity x{x}: weight {show(weight)}" for weight, x in capacity],
+        (f"packed x{p}, rival x{r}" for p, r in zip(packed, rival)),
+    )
+    budget.reserve(sum(map(len, lines)))
+    text = "\n".join([*(f"* {line}" for line in (header, *notes)), *lines, ""])
+    return Formula(text, variables, len(lines))
+
+
+def _weights(scaled: Whole, budget: Budget) -> list[int]:
+    """A variable for each listed capacity, or else binary digits; never none, so x1 exists."""
+    if scaled.points is not None:
+        return list(scaled.points)
+    width = max(scaled.high.bit_length(), 1)
+    budget.reserve(width * width // 16)
+    return [1 << place for place in range(width)]
+
+
+def _rows(question: Question, capacity: _Terms, packed: range, rival: range) -> Iterator[_Row]:
+    scaled, alpha = question.scaled, question.fraction
+    sizes = [scaled.sizes[item] for item in question.order]
+    values = [scaled.values[item] for item in question.order]
+    if scaled.points is not None:
+        yield _Row([(1, x) for _, x in capacity], 1, "=")
+    else:
+        yield _Row(_negated(capacity), -scaled.high)
+        if scaled.low:
+            yield _Row(capacity, scaled.low)
+    yield from _packing_rows(scaled, capacity, list(zip(sizes, packed)))
+    yield _Row(capacity + _negated(list(zip(sizes, rival))), 0)
+    gained = [(alpha.denominator * value, x) for value, x in zip(values, rival)]
+    owed = [(-alpha.numerator * value, x) for value, x in zip(values, packed)]
+    yield _Row(gained + owed, 1)
+
+
+def _packing_rows(scaled: Whole, capacity: _Terms, items: _Terms) -> Iterator[_Row]:
+    room, previous = capacity, None
+    for size, x in items:
+        after = [*room, (-size, x)]
+        yield _Row(after, 0)  # if packed, it fits
+        # If left out, room < size. As room ≤ high, adding `slack` lifts that demand.
+        slack = max(scaled.high - size + 1, 0)
+        misfit = [*_negated(room), (slack, x)]
+        if previous is None:
+            yield _Row(misfit, 1 - size)
+        else:  # packing may have stopped before: then the item stays out, whether it fits or not
+            yield _Row([(w - slack * (y == previous), y) for w, y in misfit], 1 - size - slack)
+            yield _Row([(1, previous), (-1, x)], 0)
+        room, previous = after, x if scaled.stops else None
+
+
+def _negated(terms: _Terms) -> _Terms:
+    return [(-weight, x) for weight, x in terms]
+
+
+def _line(row: _Row) -> str:
+    terms = [f"{'+' if w > 0 else '-'}{show(abs(w))} x{x}" for w, x in row.terms if w]
+    if not terms:  # the syntax has no empty sum, so write a row that is as true or as false
+        return f"+1 x1 >= {2 if row.bound > 0 else 0} ;"
+    return f"{' '.join(terms)} {row.relation} {show(row.bound)} ;"
