@@ -16,10 +16,9 @@ def test_a_misspelt_keyword_gets_a_suggestion():
         kuc.robustness(ITEMS, timelimit=2)
 
 
-def test_a_tree_has_a_reason_in_place_of_a_certificate(tmp_path):
-    reason = kuc.write_certificate(kuc.best_policy(ITEMS, "adaptive"), tmp_path / "proof.json")
-    assert "only orders" in reason
-    assert not list(tmp_path.iterdir())
+def test_a_tree_has_a_certificate(tmp_path):
+    assert kuc.write_certificate(kuc.best_policy(ITEMS, "adaptive"), tmp_path / "p.json") is None
+    assert kuc.audit_certificate(tmp_path / "p.json").claim.startswith("the best decision tree")
 
 
 def test_a_verification_holds_sympy_numbers():

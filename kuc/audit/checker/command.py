@@ -23,10 +23,17 @@ def main() -> int:
     parser.add_argument("--time-limit", type=float, default=math.inf, metavar="SECONDS")
     parser.add_argument("--memory-limit", type=int, metavar="MB", help="on Linux")
     options = parser.parse_args()
+    if not options.time_limit > 0:  # also NaN, which no clock would ever pass
+        parser.error("--time-limit must be positive")
     if options.memory_limit is not None:
-        import resource
+        if options.memory_limit <= 0:
+            parser.error("--memory-limit must be positive")
+        try:
+            import resource
 
-        resource.setrlimit(resource.RLIMIT_AS, (options.memory_limit << 20,) * 2)
+            resource.setrlimit(resource.RLIMIT_AS, (options.memory_limit << 20,) * 2)
+        except (ImportError, ValueError, OverflowError, OSError) as error:
+            parser.error(f"--memory-limit cannot be set: {error}")  # exit code 1 would say invalid
     started = reported = time.monotonic()
 
     def watch(size: int, progress: str) -> None:
@@ -54,6 +61,6 @@ def main() -> int:
 def _say(lines: list[str], code: int) -> int:
     """In plain ASCII, so that a name in the file cannot drive the terminal."""
     for line in lines:
-        text = ascii(line.replace("α", "alpha").replace("'", '"'))[1:-1]
+        text = ascii(line.replace("α", "alpha").replace("…", "...").replace("'", '"'))[1:-1]
         (sys.stderr if code == 2 else sys.stdout).write(text + "\n")
     return code

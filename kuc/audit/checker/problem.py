@@ -18,6 +18,8 @@ class Problem:
 
     def __init__(self, instance: Json, scenario: Json) -> None:
         items = [only(item, "name", "size", "value") for item in listed(instance["items"])]
+        # As keys, 1, 1.0 and true would be one name, though a reader sees three.
+        require(all(isinstance(item["name"], str) for item in items), "a name is not text")
         self.positions = {item["name"]: k for k, item in enumerate(items)}
         require(len(self.positions) == len(items), "two items have one name")
         sizes, values = ([number(item[key]) for item in items] for key in ("size", "value"))

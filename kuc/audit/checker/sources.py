@@ -56,7 +56,7 @@ def check_answer(source: Source, answer: bool, evidence: Json) -> str:
         require(sum(weights[k] for k in chosen) == target, "the subset has another sum")
         return "the subset has the right sum"
     # A subset with this sum would be a packing of unit density that is worth its capacity.
-    items = [{"name": k, "size": weight, "value": weight} for k, weight in enumerate(weights)]
+    items = [{"name": str(k), "size": w, "value": w} for k, w in enumerate(weights)]
     problem = Problem({"items": items}, EVERY_CAPACITY)
     room, rest = divmod(target, int(problem.size_unit))
     is_refuted = rest or Refuter(problem, problem.densest_first, evidence["reason"]).refutes(

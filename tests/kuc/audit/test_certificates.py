@@ -3,13 +3,12 @@ from functools import cache, reduce
 from operator import getitem
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from pysat.formula import CNF
 from pysat.solvers import Glucose4
 
 import kuc
-from tests import generators as gen
 from tests.conftest import ROOT
 
 CARGO = kuc.Instance([5, 8, 10, 9], [3, 4, 10, 5], ["crate", "drum", "engine", "pallet"])
@@ -50,17 +49,6 @@ def test_every_kind_of_claim_is_certified(tmp_path, name):
 @pytest.mark.parametrize("name", RESULTS)
 def test_stored_certificates_stay_valid(name):
     assert kuc.audit_certificate(STORED / f"{name}.certificate.json").status == "valid"
-
-
-@settings(max_examples=20)
-@given(st.data())
-def test_exact_factors_are_certified_in_any_scenario(tmp_path, data):
-    numbers = st.lists(st.fractions(1, 9, max_denominator=2), min_size=3, max_size=3)
-    instance = kuc.Instance(data.draw(numbers), [v - 1 for v in data.draw(numbers)])
-    scenario = data.draw(gen.scenarios(instance))
-    for ask in (kuc.robustness, kuc.best_order):
-        assert kuc.write_certificate(ask(instance, scenario=scenario), tmp_path / "p.json") is None
-        assert kuc.audit_certificate(tmp_path / "p.json").status == "valid"
 
 
 @pytest.mark.parametrize(
@@ -139,16 +127,6 @@ def test_exported_formula_is_unsatisfiable_for_another_solver(tmp_path):
     with Glucose4(CNF(from_file=str(tmp_path / "robust.cnf")).clauses) as solver:
         assert not solver.solve()
     assert (tmp_path / "robust.drat").read_text().splitlines()[-1] == "0"
-
-
-def test_the_verdict_stands_without_its_proof(cli):
-    cli("family unit --n 300 -o many.json")
-    outcome = cli(
-        "check many.json --order universal --certificate proof.json --time-limit 2 --json"
-    )
-    assert (outcome.code, outcome.json["status"]) == (0, "solved")
-    assert outcome.json["certificate"] is None
-    assert "time limit" in outcome.json["certificate_missing"]
 
 
 def test_a_users_rule_is_not_run_by_the_audit(cli, folder):

@@ -1,0 +1,170 @@
+"""Whether a certificate's claim is true, by brute force. Its evidence is never read."""
+
+import json
+import math
+from bisect import bisect_right
+from fractions import Fraction
+from functools import cache, cached_property
+from itertools import accumulate, product
+from types import SimpleNamespace
+
+from tests.brute import Brute, has_subset, ratio
+
+EVERY = {"model": "discard", "min_capacity": 0, "max_capacity": None, "capacities": None}
+
+
+class _Quick(Brute):
+    """A reduction's target has too many subsets to scan them all for each capacity."""
+
+    @cached_property
+    def _steps(self):
+        sizes, values = zip(*sorted(self.packings))
+        return sizes, list(accumulate(values, max))
+
+    def optimum(self, capacity):
+        sizes, best = self._steps
+        assert capacity >= 0
+        return best[bisect_right(sizes, capacity) - 1]
+
+
+def brute(sizes, values, scenario=EVERY):
+    low, high, points = (scenario[k] for k in ("min_capacity", "max_capacity", "capacities"))
+    low, high = _number(low), math.inf if high is None else _number(high)
+    points = None if points is None else [_number(c) for c in points]
+    setting = SimpleNamespace(
+        stops={"stop": True, "discard": False}[scenario["model"]],
+        min_capacity=low,
+        capacities=points,
+        allows=lambda c: low <= c <= high and (points is None or c in points),
+    )
+    return _Quick(SimpleNamespace(exact_sizes=sizes, exact_values=values), setting)
+
+
+def is_true(document):
+    """Only for rational numbers. What states nothing meaningful is not true."""
+    return _is_true(json.dumps({k: part for k, part in document.items() if k != "evidence"}))
+
+
+@cache
+def _is_true(text):
+    document = json.loads(text)
+    try:
+        if document["claim"]["kind"] == "reduction":
+            return _reduction(document)
+        return _holds(document["claim"], document["instance"]["items"], document["scenario"])
+    except (LookupError, TypeError, ValueError, ZeroDivisionError, AssertionError):
+        return False
+
+
+def _number(stated):
+    assert type(stated) in (int, str)
+    if stated == "inf":
+        return math.inf
+    return x.numerator if (x := Fraction(stated)).denominator == 1 else x
+
+
+def _holds(claim, items, scenario):
+    names = [item["name"] for item in items]
+    sizes, values = ([_number(item[key]) for item in items] for key in ("size", "value"))
+    assert len(set(names)) == len(names) and all(s > 0 <= v for s, v in zip(sizes, values))
+    judge, kind = brute(sizes, values, scenario), claim["kind"]
+    stated = {k: _number(claim[k]) for k in ("alpha", "factor", "lower", "upper") if k in claim}
+    if kind == "optimum":
+        return stated["lower"] <= judge.optimum(_number(claim["capacity"])) <= stated["upper"]
+    if kind == "impossible":
+        return best_factor(judge, claim.get("policies", "universal")) > stated["alpha"]
+    own = best = _factor(judge, claim, names)
+    if kind in ("exists", "best-factor", "best-bounded"):
+        best = best_factor(judge, claim.get("policies", "universal"))
+    if kind == "violated":
+        return own > stated["alpha"]
+    if kind in ("robust", "exists"):
+        return best <= own <= stated["alpha"]
+    keys = ("factor", "factor") if kind.endswith("factor") else ("lower", "upper")
+    return stated[keys[0]] <= best <= own <= stated[keys[1]]
+
+
+def _factor(judge, claim, names):
+    def node(stated, packed):
+        if stated is None:
+            return None
+        probe = "probe" in stated
+        item = names.index(stated["probe" if probe else "item"])
+        assert item not in packed
+        fits = node(stated["fits"], packed if probe else {*packed, item})
+        return SimpleNamespace(
+            item=item, probe=probe, fits=fits, misses=node(stated["misses"], packed)
+        )
+
+    if "tree" in claim:
+        return judge.factor(SimpleNamespace(root=node(claim["tree"], ())))
+    entries = claim["mix"] if "mix" in claim else [{"probability": 1, "order": claim["order"]}]
+    mix = [(_number(e["probability"]), [names.index(n) for n in e["order"]]) for e in entries]
+    assert all(p >= 0 and sorted(order) == list(range(len(names))) for p, order in mix)
+    assert sum(p for p, _ in mix) == 1
+    return max(
+        ratio(best, sum(p * judge.packed(order, c) for p, order in mix))
+        for c, best in judge.optima.items()
+    )
+
+
+def best_factor(judge, kind):
+    if kind == "randomized":
+        return _best_lottery(judge)
+    if kind == "universal":
+        return judge.best_factor()
+    return judge.best_tree_factor({"adaptive": False, "probing": True}[kind])
+
+
+def _best_lottery(judge):
+    """The value of the game of orders against capacities, by the simplex method (Bland's rule)."""
+    optima = {c: best for c, best in judge.optima.items() if best}
+    if not optima:
+        return 1
+    game = {
+        tuple(Fraction(judge.packed(o, c)) / v for c, v in optima.items()) for o in judge.orders()
+    }
+    m, n = len(game), len(optima)
+    rows = [[*row, *(Fraction(i == j) for j in range(m)), 1] for i, row in enumerate(game)]
+    cost, basis = [-1] * n + [0] * (m + 1), list(range(n, n + m))
+    while (j := next((j for j in range(n + m) if cost[j] < 0), None)) is not None:
+        *_, i = min((r[-1] / r[j], basis[i], i) for i, r in enumerate(rows) if r[j] > 0)
+        pivot, basis[i] = [x / rows[i][j] for x in rows[i]], j
+        cost, *rows = ([x - r[j] * p for x, p in zip(r, pivot)] for r in (cost, *rows))
+        rows[i] = pivot
+    return cost[-1]
+
+
+def _answer(source):
+    if source["format"] == "kuc-3sat":
+        clauses = [[int(x) for x in clause] for clause in source["clauses"]]
+        assert all(x != 0 for clause in clauses for x in clause)
+        assignments = product((False, True), repeat=int(source["variables"]))
+        return any(
+            all(any(t[abs(x) - 1] == (x > 0) for x in c) for c in clauses) for t in assignments
+        )
+    weights = [_number(weight) for weight in source["weights"]]
+    return has_subset(
+        weights, _number(source["target"]) if "target" in source else Fraction(sum(weights), 2)
+    )
+
+
+def _reduction(document):
+    claim, target = document["claim"], document["target"]
+    says = _answer(document["source"])
+    problem, rule = claim["target_problem"], claim["rule"]
+    assert rule not in ("3sat", "partition") or document["source"]["format"] == f"kuc-{rule}"
+    if "items" in target:
+        is_unit = all(_number(item["size"]) == _number(item["value"]) for item in target["items"])
+        assert problem in ("robustness", *["unit-robustness"] * is_unit)
+        order = target.get("order", [item["name"] for item in target["items"]])
+        question = {"kind": "robust", "alpha": target["alpha"], "order": order}
+        setting = {"claim": question, "instance": {"items": target["items"]}, "scenario": EVERY}
+        target_says = is_true(setting)
+        correspond = says != target_says
+    else:
+        assert target["format"] == "kuc-" + problem.removeprefix("normal-")
+        target_says = _answer(target)
+        correspond = says == target_says
+    stated = (claim["source_answer"], claim["target_answer"], claim["answers_correspond"])
+    return stated == (says, target_says, correspond) and (correspond or rule is None)
