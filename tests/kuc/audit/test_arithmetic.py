@@ -190,10 +190,13 @@ def test_games_are_lost_exactly_when_no_tree_wins():
     for rng, problem, judge in cases(250, 3):
         demands, probes, kept = demands_for(rng, problem, judge), rng.random() < 0.5, []
         ranges = [(a, a + d) for d in range(len(demands)) for a in range(len(demands) - d)]
-        # Offer every position, and keep all that the checker lets pass.
-        for packed, ends in product(range(2 ** len(problem.sizes))[::-1], ranges):
+        # Offer every position, and keep all that the checker lets pass. Twice, so that a narrow
+        # range also comes after the wide ones.
+        for packed, ends in product(range(2 ** len(problem.sizes))[::-1], ranges * 2):
             offered = [*kept, [f"{packed:x}", *ends]]
-            if not refusal(problem, demands, probes, offered).startswith("a "):
+            if offered[-1] not in kept and not refusal(
+                problem, demands, probes, offered
+            ).startswith("a "):
                 kept = offered
         rooms = sorted(demands)
         for packed, (a, b) in product(subsets(len(problem.sizes)), ranges):

@@ -97,16 +97,18 @@ def test_every_kind_of_reason_is_written(certified):
             kuc.Instance([*(3 * size for size in sizes), 1]),
             kuc.Instance([*powers, *(30 * size for size in sizes[:6]), 1]),
             kuc.Instance([100 + size % 3 for size in sizes]),
+            kuc.Instance([*range(100, 2000, 100), 199], [*range(100, 2000, 100), 1]),
         ):
             middle = sum(instance.exact_sizes) // 6 * 3 + 2
             for path in ("python", "chain"):
                 with forced_paths(path):
                     texts.append(str(certified(kuc.pack(instance, middle))))
+    for _ in range(30):
+        few = kuc.Instance(*([rng.randint(2, 12) for _ in range(6)] for _ in range(2)))
         with forced_paths("eager"):
-            few = kuc.Instance(sizes[:6], sizes[6:12])
             texts.append(str(certified(kuc.robustness(few, "universal"))))
-    for word in ("tangent", "grid", "price", "chain", "sums"):
-        assert any(f"'{word}'" in text for text in texts), word
+    words = ("tangent", "grid", "price", "chain", "sums")
+    assert [word for word in words if f"'{word}'" not in "".join(texts)] == []
 
 
 def test_theorem_4_3(certified):
@@ -132,3 +134,10 @@ def test_reductions(certified, source):
     for rule in (*first, "lemma5.1", "thm5.2", "thm5.3", "thm5.4"):
         claim = certified(kuc.verify(rule, source))["claim"]
         assert (claim["rule"], claim["answers_correspond"]) == (rule, True)
+
+
+@pytest.mark.parametrize("target", [32, 16])
+def test_a_users_rule(certified, folder, target):
+    source = kuc.SubsetSum([6, 12, 14] if target == 32 else [6, 6, 6], target)
+    claim = certified(kuc.verify("examples/good_rule.py:rule", source))["claim"]
+    assert (claim["rule"], claim["source_answer"]) == (None, target == 32)
