@@ -304,3 +304,12 @@ def test_bounds_on_one_kind_of_policy_are_not_taken_for_a_stronger_kind():
     for kind in ("universal", "probing"):
         proof = blocking | {"conflicts": nodes, "positions": []}
         assert accepts(bounds.check_all, problem, kind, 1, True, proof) == (kind == "universal")
+
+
+def test_games_do_not_refute_a_probe_by_a_capacity_outside_the_position():
+    problem, demands = plain([2, 3, 2, 4], [2, 3, 2, 0]), {3: 3, 4: 4, 5: 99}
+    hopeless = [[f"{packed:x}", 2, 2] for packed in range(16)[::-1]]
+    won_by_a_probe = [["8", 1, 1], ["2", 1, 1], ["1", 0, 0], ["0", 0, 1]]
+    assert accepts(games.check_game, problem, demands, True, hopeless)
+    assert accepts(games.check_game, problem, demands, False, hopeless + won_by_a_probe)
+    assert not accepts(games.check_game, problem, demands, True, hopeless + won_by_a_probe)
