@@ -70,6 +70,8 @@ def audit_certificate(
     status = "invalid" if reason else "unknown" if stop.reason else "valid"
     exported, missing = [], None
     if export is not None:
+        if document["version"] != 2:
+            exam.checked.append("the stand-alone checker takes version 2 only; use the DRAT files")
         from kuc.audit import handout  # which loads the SAT solver, as an audit must not
 
         exported.append(handout.write_checker(Path(export)))

@@ -61,6 +61,6 @@ def main() -> int:
 def _say(lines: list[str], code: int) -> int:
     """In plain ASCII, so that a name in the file cannot drive the terminal."""
     for line in lines:
-        text = ascii(line.replace("α", "alpha").replace("…", "...").replace("'", '"'))[1:-1]
+        text = line.replace("α", "alpha").replace("…", "...").encode("unicode_escape").decode()
         (sys.stderr if code == 2 else sys.stdout).write(text + "\n")
     return code

@@ -32,10 +32,10 @@ def check_reduction(document: Json) -> list[str]:
         require(correspond == (says == target_says), "answers_correspond contradicts the answers")
     lines += [f"target: {line}" for line in checked]
     alpha = None if claim["alpha"] is None else number(claim["alpha"])
+    require((alpha is None) != (claim["rule"] == "thm5.2"), "only Theorem 5.2 takes an alpha")
     if (rule := claim["rule"]) is None:
         lines.append("not checked: that the user's rule builds this target; its code is never run")
     else:
-        require((alpha is not None) == (rule == "thm5.2"), "only Theorem 5.2 takes an alpha")
         rebuilt = built(rule, source, alpha)
         require(TARGETS[rule] == problem and rebuilt == target, "the rule builds another target")
         lines.append(f"rebuilt: {rule} turns the source into the stated target")

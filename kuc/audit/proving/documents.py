@@ -160,7 +160,7 @@ class _Writer:
         claim = {
             "kind": "reduction",
             "rule": rule.name if RULES.get(rule.name) is rule else None,
-            "alpha": None if result.chain.alpha is None else show(result.chain.alpha),
+            "alpha": show(result.chain.alpha) if rule is RULES["thm5.2"] else None,
             "target_problem": rule.target,
             "source_answer": result.source_answer,
             "target_answer": result.target_answer,
