@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from kuc.conjectures.hunting import hunt, maximize
     from kuc.conjectures.results import HuntResult
     from kuc.exporting.formats import export
+    from kuc.proofs.proving import prove
+    from kuc.proofs.results import ProofResult
     from kuc.questions import best_order, best_policy, is_robust, mgreedy, pack, robustness
     from kuc.reducing import reduce, sweep, verify
     from kuc.report.figure import plot
@@ -49,6 +51,8 @@ _HOMES = {
     "kuc.conjectures.hunting": "hunt maximize",
     "kuc.conjectures.results": "HuntResult",
     "kuc.exporting.formats": "export",
+    "kuc.proofs.proving": "prove",
+    "kuc.proofs.results": "ProofResult",
     "kuc.questions": "best_order best_policy is_robust mgreedy pack robustness",
     "kuc.reducing": "reduce sweep verify",
     "kuc.report.figure": "plot",
@@ -91,6 +95,7 @@ __all__ = [
     "PackResult",
     "Packing",
     "Partition",
+    "ProofResult",
     "Rule",
     "Scenario",
     "SubsetSum",
@@ -119,6 +124,7 @@ __all__ = [
     "normality_faults",
     "pack",
     "plot",
+    "prove",
     "reduce",
     "robustness",
     "rule_graph",

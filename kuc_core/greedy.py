@@ -5,6 +5,7 @@ from functools import cmp_to_key
 
 import numpy as np
 
+from kuc_core import pseudocode
 from kuc_core.arrays import Array, increasing, largest, scaled_down
 from kuc_core.instance import Instance, Order
 from kuc_core.scaling import whole_array
@@ -34,6 +35,8 @@ def item_arrays(instance: Instance) -> tuple[Array, Array]:
 
 def density_order(instance: Instance) -> Order:
     """Items by decreasing density, ties broken by decreasing position as in the paper."""
+    if instance.is_symbolic:
+        return pseudocode.density_order(instance)
     return tuple(by_density(*item_arrays(instance)).tolist())
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
-from typing import Any, TypeAlias, TypeGuard, TypeVar
+from typing import Any, ClassVar, TypeAlias, TypeGuard, TypeVar
 
 from kuc_core.arithmetic import bits
 from kuc_core.caps import MAX_BITS, MAX_ITEMS
@@ -40,6 +40,8 @@ class Instance(Presentable):
     exact_capacity: Exact | None
     layout: str | None = field(compare=False)  # how the file was read, if it came from one
     warnings: tuple[str, ...] = field(default=(), compare=False)  # what that reading left out
+
+    is_symbolic: ClassVar[bool] = False  # true of the items that `kuc prove` gives an algorithm
 
     def __init__(
         self,

@@ -1,4 +1,10 @@
-"""Algorithms 1 to 3 and Definition 3.2 followed step by step: the twins of the fast versions."""
+"""Algorithms 1 to 3 and Definition 3.2 followed step by step: the twins of the fast versions.
+
+They only add, multiply and compare, so `kuc prove` runs them on symbolic items too.
+"""
+
+from collections.abc import Callable
+from functools import cmp_to_key
 
 from kuc_core.instance import Instance, Order
 from kuc_core.surd import PHI, Exact, quotient
@@ -8,6 +14,18 @@ def densities(instance: Instance) -> list[tuple[Exact, int]]:
     """Density with the position as tie-breaker."""
     pairs = zip(instance.exact_values, instance.exact_sizes)
     return [(quotient(value, size), index) for index, (value, size) in enumerate(pairs)]
+
+
+def is_denser(instance: Instance, i: int, j: int) -> bool:
+    """The order of `densities` in one comparison, so a tie is no case of its own in a proof."""
+    sizes, values = instance.exact_sizes, instance.exact_values
+    own, other = values[i] * sizes[j], values[j] * sizes[i]
+    return own >= other if i > j else own > other
+
+
+def density_order(instance: Instance) -> Order:
+    denser_first = cmp_to_key(lambda i, j: -1 if is_denser(instance, i, j) else 1)  # type: ignore[arg-type]
+    return tuple(sorted(range(len(instance)), key=denser_first))
 
 
 def mgreedy(instance: Instance, capacity: Exact) -> tuple[int, ...]:
@@ -20,22 +38,22 @@ def mgreedy(instance: Instance, capacity: Exact) -> tuple[int, ...]:
 
 
 def swap_items(instance: Instance) -> tuple[int, ...]:
-    sizes, values, density = instance.exact_sizes, instance.exact_values, densities(instance)
+    sizes, values = instance.exact_sizes, instance.exact_values
     items = range(len(instance))
     return tuple(
         i
         for i in items
         if values[i]
-        > sum(values[j] for j in items if sizes[j] <= sizes[i] and density[j] > density[i])
+        > sum(values[j] for j in items if is_denser(instance, j, i) and sizes[j] <= sizes[i])
     )
 
 
 def universal(instance: Instance) -> Order:
-    density, swaps = densities(instance), swap_items(instance)
+    swaps = swap_items(instance)
     order: list[int] = []
     for item in sorted(range(len(instance)), key=instance.exact_sizes.__getitem__):
         j = 0
-        while item not in swaps and j < len(order) and density[order[j]] > density[item]:
+        while item not in swaps and j < len(order) and is_denser(instance, order[j], item):
             j += 1
         order.insert(j, item)
     return tuple(order)
@@ -46,7 +64,15 @@ def universal_ud(instance: Instance) -> Order:
     order: list[int] = []
     for item in sorted(range(len(instance)), key=values.__getitem__):
         j = 0
-        while j < len(order) and values[item] < PHI * values[order[j]]:
+        while j < len(order) and values[item] < values[order[j]] * PHI:
             j += 1
         order.insert(j, item)
     return tuple(order)
+
+
+ORDERS: dict[str, Callable[[Instance], Order]] = {
+    "universal": universal,
+    "universal_ud": universal_ud,
+    "density": density_order,
+    "file": lambda instance: tuple(range(len(instance))),
+}

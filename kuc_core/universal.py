@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from kuc_core import pseudocode
 from kuc_core.arrays import Array, increasing, running_total
 from kuc_core.errors import InputError, quoted
 from kuc_core.greedy import by_density, item_arrays
@@ -21,11 +22,15 @@ def universal(instance: Instance) -> Order:
     >>> universal(Instance(sizes=[5, 8, 10, 9], values=[3, 4, 10, 5]))
     (2, 3, 1, 0)
     """
+    if instance.is_symbolic:
+        return pseudocode.universal(instance)
     return universal_order(*item_arrays(instance))
 
 
 def swap_items(instance: Instance) -> tuple[int, ...]:
     """The items worth more than all denser items of at most their size (Definition 3.2)."""
+    if instance.is_symbolic:
+        return pseudocode.swap_items(instance)
     sizes, values = item_arrays(instance)
     return tuple(np.flatnonzero(_is_swap(sizes, values, by_density(sizes, values))).tolist())
 
@@ -96,6 +101,8 @@ def universal_ud(instance: Instance) -> Order:
     >>> universal_ud(Instance(sizes=[2, 3, 4, 7]))
     (3, 2, 0, 1)
     """
+    if instance.is_symbolic and instance.has_unit_density:
+        return pseudocode.universal_ud(instance)
     if not instance.has_unit_density:
         rows = zip(instance.names, instance.exact_sizes, instance.exact_values)
         name, size, value = next(row for row in rows if row[1] != row[2])

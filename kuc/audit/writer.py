@@ -44,8 +44,8 @@ def _checked_text(result: Certifiable, budget: Budget) -> str:
     if needs_drat(result):
         document = document_for(result, budget, with_proofs=False)
         if version1.can_state(document):
-            return _text(version1.with_proofs(version1.restated(document), budget)[0])
-    text = _text(document_for(result, budget))
+            return certificate_text(version1.with_proofs(version1.restated(document), budget)[0])
+    text = certificate_text(document_for(result, budget))
     try:
         check(parse(text))
     except InvalidError as error:
@@ -53,7 +53,7 @@ def _checked_text(result: Certifiable, budget: Budget) -> str:
     return text
 
 
-def _text(document: dict[str, Any]) -> str:
+def certificate_text(document: dict[str, Any]) -> str:
     """One line for each part, so that the claim can be read at the top."""
     lines = (
         f'"{key}": {json.dumps(part, separators=(",", ":"))}' for key, part in document.items()

@@ -1,7 +1,7 @@
 """The hunt command."""
 
 from dataclasses import asdict, dataclass
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,7 +10,14 @@ from kuc.cli.options import Json, Limiting, Spreading, Text, flag
 from kuc.cli.output import Extras, finish, guard_outputs, search
 from kuc_core.errors import InputError
 
+if TYPE_CHECKING:
+    from kuc_core.files.user_code import UserCode
+
 _RANGE = "Default: 1..5, or 1..10000 for climb."
+Algorithms = Annotated[
+    list[str] | None, flag("Your own ordering function, for factor(name).", metavar="path.py:name")
+]
+FoundOutput = Annotated[Text, flag("Save the instance found.", "-o", "--output", metavar="OUT")]
 
 
 @dataclass(frozen=True)
@@ -55,23 +62,37 @@ def hunt(
     maximize: Annotated[
         Text, flag("Find where this is largest instead.", metavar="EXPRESSION")
     ] = None,
-    algorithm: Annotated[
-        list[str] | None,
-        flag("Your own ordering function, for factor(name).", metavar="path.py:name"),
-    ] = None,
-    output: Annotated[
-        Text, flag("Save the instance found.", "-o", "--output", metavar="OUT")
-    ] = None,
+    algorithm: Algorithms = None,
+    output: FoundOutput = None,
     as_json: Json = False,
 ) -> None:
     """Look for a conjecture's smallest counterexample, or for an extremal instance."""
+    statement, algorithms = prepared(
+        conjecture, maximize, algorithm, [hunting.where], [hunting.state], output
+    )
+    options = asdict(hunting) | asdict(spreading)
+    result = search(
+        kuc.hunt, limits, statement, maximize=maximize is not None, algorithms=algorithms, **options
+    )
+    finish(result, as_json, saved(result.instance, output))
+
+
+def prepared(
+    conjecture: Text,
+    maximize: Text,
+    algorithm: list[str] | None,
+    inputs: list[Text],
+    outputs: list[Text],
+    output: Text,
+) -> tuple[str, dict[str, "UserCode"]]:
+    """The statement and the user's algorithms, once it is sure that the results can be written."""
     from kuc.saving import require_savable
     from kuc_core.files.user_code import read_user_code
 
     statement = conjecture if maximize is None else maximize
     if statement is None or (conjecture is not None and maximize is not None):
         raise InputError("give either a conjecture or --maximize EXPRESSION")
-    guard_outputs([statement, hunting.where, *(algorithm or ())], [hunting.state, output])
+    guard_outputs([statement, *inputs, *(algorithm or ())], [*outputs, output])
     if output is not None:
         require_savable(output)
     algorithms = {}
@@ -79,14 +100,14 @@ def hunt(
         if code.name in algorithms:
             raise InputError(f"--algorithm: two functions are called {code.name}; rename one")
         algorithms[code.name] = code
-    options = asdict(hunting) | asdict(spreading)
-    result = search(
-        kuc.hunt, limits, statement, maximize=maximize is not None, algorithms=algorithms, **options
-    )
+    return statement, algorithms
+
+
+def saved(instance: "kuc.Instance | None", output: Text) -> Extras:
     extras = Extras()
-    if output is not None and result.instance is not None:
-        kuc.save(result.instance, output)
+    if output is not None and instance is not None:
+        kuc.save(instance, output)
         extras.add(f"Wrote {output}.")
     elif output is not None:
         extras.add(f"There is no instance to write to {output}.")
-    finish(result, as_json, extras)
+    return extras

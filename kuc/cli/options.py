@@ -42,6 +42,12 @@ PolicyFile = Annotated[
 Output = Annotated[
     Text, flag("Write to this file, not standard output.", "-o", "--output", metavar="OUT")
 ]
+Model = Annotated[
+    str, flag("What a misfit does. Default: discard.", metavar="discard|stop", panel="Scenario")
+]
+AllFit = Annotated[
+    bool, flag("The capacity is at least the largest size.", "--all-fit", panel="Scenario")
+]
 Seed = Annotated[int, flag("Seed of the random choices. Default: 0.", metavar="S")]
 
 
@@ -106,9 +112,7 @@ class Limiting:
 
 @dataclass(frozen=True)
 class Situation:
-    model: Annotated[
-        str, flag("What a misfit does. Default: discard.", metavar="discard|stop", panel="Scenario")
-    ] = "discard"
+    model: Model = "discard"
     min_capacity: Annotated[
         Text, flag("The capacity is at least this.", metavar="C", panel="Scenario")
     ] = None

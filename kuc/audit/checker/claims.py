@@ -3,6 +3,7 @@
 import math
 
 from .factors import check_factor
+from .instances import check_instances
 from .optimum import Refuter, best_within, front
 from .problem import Problem
 from .reading import InvalidError, Json, number, only, require
@@ -15,6 +16,10 @@ def check(document: Json) -> list[str]:
     """The claim in words, then what was checked. Raises InvalidError unless the claim is proved."""
     try:
         claim, evidence = document["claim"], document["evidence"]
+        if claim["kind"] == "all-instances":
+            return check_instances(
+                claim, only(document, "format", "version", "claim", "evidence")["evidence"]
+            )
         if claim["kind"] == "reduction":
             return check_reduction(
                 only(document, "format", "version", "claim", "evidence", "source", "target")

@@ -50,7 +50,7 @@ def check_factor(problem: Problem, claim: Json, evidence: Json) -> list[str]:
     require(lower is not None or not above, "no factor is above infinity")
     policy = policy_in(claim, problem) if has_policy else None
     if is_about_all and policy is not None:
-        require(_is_of_kind(policy, claim["policies"]), "the policy is of another kind")
+        require(is_of_kind(policy, claim["policies"]), "the policy is of another kind")
     if lower != 1 or above:  # every factor is at least 1
         if is_about_all or policy is None:
             lines.append(check_all(problem, claim["policies"], lower, above, evidence["lower"]))
@@ -67,7 +67,7 @@ def _bound(stated: Json) -> Real | None:
     return bound
 
 
-def _is_of_kind(policy: Policy, kind: str) -> bool:
+def is_of_kind(policy: Policy, kind: str) -> bool:
     if isinstance(policy, Tree):
         return kind == "probing" or (kind == "adaptive" and not policy.probes)
     return isinstance(policy, Order) or (isinstance(policy, Lottery) and kind == "randomized")

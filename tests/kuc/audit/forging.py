@@ -171,6 +171,7 @@ def aimed():
     yield reduction(sums, True, {"solution": [0, 1]}, alpha="anything")
     yield reduction(sums, True, {"solution": [0, 1]}, rule="thm5.2", alpha=1)
     users = json.dumps(changed(SAMPLES["reduction-no"], ("claim", "rule"), None))
+    users = json.dumps(changed(users, ("claim", "alpha"), None))
     yield changed(users, ("claim", "target_problem"), "unit-robustness")
     wrong = reduction(sums, True, {"solution": [0, 1]}, rule="lemma5.1")
     wrong["claim"] |= {"target_answer": False, "answers_correspond": False}

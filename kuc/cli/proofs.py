@@ -1,0 +1,57 @@
+"""The prove command."""
+
+from dataclasses import asdict
+from typing import Annotated
+
+import typer
+
+import kuc
+from kuc.cli.hunts import Algorithms, FoundOutput, prepared, saved
+from kuc.cli.options import AllFit, Certificate, Json, Limiting, Model, Spreading, Text, flag
+from kuc.cli.output import finish, search
+
+
+def prove(
+    spreading: Spreading,
+    limits: Limiting,
+    conjecture: Annotated[
+        Text, typer.Argument(metavar="CONJECTURE", help="Bounds on quantities, joined by 'and'.")
+    ] = None,
+    maximize: Annotated[
+        Text, flag("Bracket the supremum of this instead.", metavar="QUANTITY")
+    ] = None,
+    items: Annotated[
+        Text, flag("Number of items. Default: 1..3, or 3 for --maximize.", metavar="A..B")
+    ] = None,
+    unit: Annotated[bool, flag("Values equal sizes.", "--unit")] = False,
+    model: Model = "discard",
+    all_fit: AllFit = False,
+    algorithm: Algorithms = None,
+    tolerance: Annotated[
+        Text, flag("For --maximize. Default: 1e-6, or 1e-3 for best_randomized.", metavar="T")
+    ] = None,
+    certificate: Certificate = None,
+    state: Annotated[Text, flag("Keep progress here, and resume from it.", metavar="PATH")] = None,
+    output: FoundOutput = None,
+    as_json: Json = False,
+) -> None:
+    """Decide a bound for all real instances of a few items, or find the tight constant."""
+    statement, algorithms = prepared(
+        conjecture, maximize, algorithm, [], [state, certificate], output
+    )
+    result = search(
+        kuc.prove,
+        limits,
+        statement,
+        maximize=maximize is not None,
+        items=items,
+        unit=unit,
+        model=model,
+        all_fit=all_fit,
+        algorithms=algorithms,
+        tolerance=tolerance,
+        certificate=certificate,
+        state=state,
+        **asdict(spreading),
+    )
+    finish(result, as_json, saved(result.instance, output))

@@ -1,0 +1,1 @@
+"""`kuc prove`: conjectures about all instances of a few items."""

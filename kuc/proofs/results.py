@@ -1,0 +1,98 @@
+"""The answer of `kuc prove`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from kuc_core.instance import Instance
+from kuc_core.numbers import Number, both, show
+from kuc_core.summary import Summary, Table, counted
+from solvers.verdict import Verdict
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class ProofResult(Verdict):
+    """`status` is proved, refuted or unknown; for a supremum, solved, bounded or unknown.
+
+    `instance` is the counterexample, or attains `lower`. `closed_form` is a guess at the supremum;
+    `closed_form_proved` says that no instance exceeds it.
+    """
+
+    statement: str
+    maximizing: bool
+    space: str
+    cases: int = 0
+    instance: Instance | None = None
+    values: Mapping[str, Number] = field(default_factory=dict)
+    lower: Number | None = None
+    upper: Number | None = None
+    closed_form: str | None = None
+    closed_form_proved: bool = False
+    resumed: bool = False
+    notes: tuple[str, ...] = ()
+    certificate: str | None = None
+    certificate_missing: str | None = None
+
+    @property
+    def counterexample(self) -> Instance | None:
+        return None if self.maximizing else self.instance
+
+    def to_json(self) -> dict[str, Any]:
+        found = None if self.instance is None else self.instance.to_json()
+        document = super().to_json() | {
+            "space": self.space,
+            "cases": self.cases,
+            "values": {text: show(value) for text, value in self.values.items()},
+            "resumed": self.resumed,
+            "notes": list(self.notes),
+        }
+        if self.certificate or self.certificate_missing:
+            document |= {
+                "certificate": self.certificate,
+                "certificate_missing": self.certificate_missing,
+            }
+        if not self.maximizing:
+            return document | {"counterexample": found}
+        bounds = {"lower": show(self.lower), "upper": show(self.upper), "instance": found}
+        return (
+            document
+            | bounds
+            | {"closed_form": self.closed_form, "closed_form_proved": self.closed_form_proved}
+        )
+
+    def summary(self) -> Summary:
+        details: list[str | Table] = []
+        if self.certificate_missing:
+            details.append(f"No certificate was written: {self.certificate_missing}.")
+        if self.closed_form is not None and self.status != "solved":
+            standing = (
+                "It is proved to be an upper bound"
+                if self.closed_form_proved
+                else "It is not proved"
+            )
+            details.append(f"A guess at the supremum: {self.closed_form}. {standing}.")
+        if self.instance is not None:
+            details += self.instance.summary().details
+            details += [f"{text} = {both(value)}" for text, value in self.values.items()]
+        details.append(f"Space: {self.space}; {counted(self.cases, 'case')} closed.")
+        details += ["Resumed from the state file."] * self.resumed
+        written = [f"Wrote the certificate {self.certificate}."] * bool(self.certificate)
+        return Summary(self._headline(), [*details, *self.notes, *written])
+
+    def _headline(self) -> str:
+        if self.status == "proved":
+            return f"PROVED: {self.statement} holds on {self.space}."
+        if self.status == "refuted" and self.instance is not None:
+            items = counted(len(self.instance), "item")
+            return f"REFUTED: {self.statement} fails on this instance of {items}:"
+        if self.status == "solved":
+            return f"SOLVED: the maximum of {self.statement} is {both(self.lower)}."
+        opening = (
+            "BOUNDED: the"
+            if self.status == "bounded"
+            else f"UNKNOWN: stopped at the {self.limit}. The"
+        )
+        if not self.maximizing:
+            return f"{opening} cases of {self.statement} that were done hold no counterexample."
+        bounds = f"at least {both(self.lower)} and at most {both(self.upper)}"
+        return f"{opening} supremum of {self.statement} is {bounds}."

@@ -1,0 +1,159 @@
+"""Is the order that an algorithm returns robust on every instance of its path?
+
+Items are renamed so that the order is 0, 1, 2, …. It is beaten if it packs a set P at some capacity
+where a better set S fits. Each pair (P, S) is a system of facts, to be shown contradictory together
+with the path's. Products with densities are taken as unknowns of their own, which can only add
+solutions. The few path facts that a contradiction uses are kept, as most later paths imply them.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import product
+
+from kuc_core.bar import Bar
+from solvers.prove import nonlinear
+from solvers.prove.paths import Groups, Run
+from solvers.prove.polynomials import (
+    Contradiction,
+    Fact,
+    Setting,
+    axiom,
+    bits,
+    degrees,
+    facts_in,
+    larger,
+    relabelled,
+)
+from solvers.prove.simplex import System, contradiction_in
+from solvers.prove.steps import Lemma, Returns
+from solvers.runtime.limits import Budget
+
+_SIZES, _DENSITIES = frozenset({(1, 0)}), frozenset({(0, 1)})
+BY_Z3: Contradiction = ((0, ()),)  # in place of multipliers that were not found
+
+
+def defeats(setting: Setting, ties: bool) -> Iterator[list[Fact]]:
+    """For each (P, S), in the checker's order: P, S and any item that must fit alone are all too
+    small for each item that P leaves out to join what was packed before it."""
+    n = setting.n
+    for packed in range(2**n - 1):
+        misfits = [packed & (1 << k) - 1 | 1 << k for k in range(n) if not packed >> k & 1]
+        if setting.stops and packed & packed + 1:
+            continue
+        for rival in (mask for mask in range(2**n) if mask & ~packed):
+            inside = [packed, rival, *[1 << k for k in range(n)] * setting.all_fit]
+            fits = [
+                larger(misfit, part)
+                for misfit in misfits[: 1 if setting.stops else n]
+                for part in inside
+            ]
+            yield [*dict.fromkeys(fits), *setting.beating(rival, bits(packed, n), ties)]
+
+
+class Lemmas:
+    """Sets of hypotheses are bit masks."""
+
+    def __init__(self, setting: Setting, bar: Bar) -> None:
+        assert not isinstance(bar.alpha, float)
+        self.setting, self.alpha = setting, bar.alpha
+        self.defeats = list(defeats(setting, bar.strict))
+        self.is_certified = True
+        self._hypotheses: dict[Fact, int] = {}
+        self._implied: dict[
+            frozenset[Fact], tuple[int, int]
+        ] = {}  # -> hypotheses seen, and implied
+        self._lemmas: list[tuple[int, Lemma]] = []
+        self._cores: dict[int, list[tuple[int, Contradiction]]] = defaultdict(list)
+
+    def close(self, run: Run, with_reasons: bool, budget: Budget) -> Returns:
+        """Raises CounterexampleError if there is no proof."""
+        groups: Groups = defaultdict(frozenset)
+        for key, group in run.groups.items():
+            groups[key] = frozenset(relabelled(fact, run.order) for fact in group)
+        known = self._known(groups)
+        lemma = next((lemma for needs, lemma in reversed(self._lemmas) if not needs & ~known), None)
+        lemma = lemma or self._new_lemma(_Path(self, groups, run.order, budget), known)
+        denials = (groups[degrees(fact)] | {fact.denied} for fact in lemma.hypotheses)
+        reasons = tuple(filter(None, map(contradiction_in, denials))) if with_reasons else ()
+        return Returns(run.order, lemma, reasons)
+
+    def _known(self, groups: Groups) -> int:
+        """The hypotheses that follow from the path's facts of the same degree."""
+        known = 0
+        for key, group in groups.items():
+            seen, implied = self._implied.get(group, (0, 0))
+            if seen < len(self._hypotheses):
+                for fact, number in list(self._hypotheses.items())[seen:]:
+                    if degrees(fact) == key and contradiction_in(group | {fact.denied}):
+                        implied |= 1 << number
+                self._implied[group] = len(self._hypotheses), implied
+            known |= implied
+        return known
+
+    def _new_lemma(self, path: "_Path", known: int) -> Lemma:
+        needs, contradictions = 0, []
+        for number, defeat in enumerate(self.defeats):
+            core = next((core for core in self._cores[number] if not core[0] & ~known), None)
+            if core is None:
+                found = path.refute(defeat)
+                self.is_certified &= found != BY_Z3
+                used = path.facts if found == BY_Z3 else facts_in(found) & path.facts - set(defeat)
+                numbers = (
+                    self._hypotheses.setdefault(f, len(self._hypotheses)) for f in sorted(used)
+                )
+                self._cores[number].append(core := (sum(1 << k for k in numbers), found))
+            needs |= core[0]
+            contradictions.append(core[1])
+        hypotheses = tuple(fact for fact, number in self._hypotheses.items() if needs >> number & 1)
+        self._lemmas.append((needs, Lemma(hypotheses, tuple(dict.fromkeys(contradictions)))))
+        return self._lemmas[-1][1]
+
+
+class _Path:
+    def __init__(
+        self, lemmas: Lemmas, groups: Groups, order: tuple[int, ...], budget: Budget
+    ) -> None:
+        self.setting, self.alpha, self.groups = lemmas.setting, lemmas.alpha, groups
+        self.order, self.budget = order, budget
+        self.facts = frozenset(fact for group in groups.values() for fact in group)
+
+    def refute(self, defeat: list[Fact]) -> Contradiction:
+        """By ever larger systems: sizes alone, sizes times densities, then all such products."""
+        self.budget.check()
+        if self.setting.unit:
+            system = self._base.given(defeat)
+            fits: list[Fact] = []
+        else:
+            fits = [fact for fact in defeat if degrees(fact) <= _SIZES]
+            if found := contradiction_in(self.groups[_SIZES] | set(fits)):
+                return found
+            system = self._base.with_products([*product(fits, self._densities), *zip(defeat)])
+        if found := system.contradiction():
+            return found
+        sizes = [*sorted(self.groups[_SIZES]), *fits]
+        closer = system.with_products(product(sizes, sorted(self.groups[_DENSITIES])))
+        if found := closer.contradiction():
+            return found
+        facts = [*sorted(self.facts), *defeat]
+        nonlinear.require_empty(
+            self.setting, self.alpha, facts, closer.point(), self.order, self.budget
+        )
+        return BY_Z3
+
+    @cached_property
+    def _densities(self) -> list[Fact]:
+        return [axiom(2 * k + 1) for k in range(self.setting.n) if not self.setting.unit]
+
+    @cached_property
+    def _base(self) -> System:
+        sizes = [axiom(2 * k) for k in range(self.setting.n)]
+        system = System(self.alpha).with_products(
+            [
+                *zip(sorted(self.facts)),
+                *product(sorted(self.groups[_SIZES]), self._densities),
+                *product(sizes, sorted(self.groups[_DENSITIES])),
+            ]
+        )
+        system.contradiction()  # the systems that extend it then start from its solution
+        return system

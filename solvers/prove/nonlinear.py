@@ -1,0 +1,88 @@
+"""A case that no sum of products refutes: find an instance in it, or let Z3 show that none is."""
+
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+from kuc_core.instance import Instance
+from kuc_core.surd import Exact, parts, quotient
+from solvers.prove.policies import CounterexampleError
+from solvers.prove.polynomials import BOUND, Fact, Monomial, Setting, collected, holds_at
+from solvers.prove.simplex import System
+from solvers.runtime.limits import Budget, LimitError
+
+_Z3_SECONDS = 20  # for one case; it mostly answers at once or never
+
+
+def require_empty(
+    setting: Setting,
+    alpha: Exact,
+    facts: list[Fact],
+    hint: Mapping[Monomial, Exact],
+    order: tuple[int, ...],
+    budget: Budget,
+) -> None:
+    """Raises CounterexampleError with an instance, in the algorithm's own numbering."""
+    sizes = [quotient(hint.get((2 * k,), 1), hint.get((), 1)) for k in range(setting.n)]
+    unknowns = _with_densities(sizes, facts, alpha) or _by_z3(setting.n, facts, alpha, budget)
+    if unknowns is not None:
+        places = [2 * order.index(item) for item in range(setting.n)]
+        values = None if setting.unit else [unknowns[k] * unknowns[k + 1] for k in places]
+        raise CounterexampleError(Instance([unknowns[k] for k in places], values))
+
+
+def _with_densities(sizes: list[Exact], facts: list[Fact], alpha: Exact) -> list[Exact] | None:
+    """Once the sizes are fixed, most facts are linear in the densities."""
+
+    def term(monomial: Monomial, coefficient: Exact) -> tuple[Monomial, Exact]:
+        for k in (k for k in monomial if k % 2 == 0):
+            coefficient *= sizes[k // 2]
+        return tuple(k for k in monomial if k % 2), coefficient
+
+    fixed = (Fact(collected(term(*t) for t in fact.polynomial), fact.strict) for fact in facts)
+    if (system := System(alpha).given(fixed)).contradiction():
+        return None
+    point = system.point()
+    densities = [quotient(point.get((2 * k + 1,), 1), point.get((), 1)) for k in range(len(sizes))]
+    unknowns = [x for pair in zip(sizes, densities) for x in pair]
+    return unknowns if all(holds_at(fact, unknowns, alpha) for fact in facts) else None
+
+
+def _by_z3(n: int, facts: list[Fact], alpha: Exact, budget: Budget) -> list[Exact] | None:
+    import z3
+
+    context = z3.Context()
+    root, *unknowns = z3.Reals(["root", *(f"x{k}" for k in range(2 * n))], context)
+    solver = z3.SolverFor("QF_NRA", context)
+    solver.set(timeout=max(1, int(1000 * min(_Z3_SECONDS, budget.seconds_left))))
+
+    def real(number: Exact) -> Any:
+        a, b = (z3.RealVal(str(part), context) for part in parts(number))
+        return a + b * root if parts(number)[1] else a
+
+    solver.add(
+        root > 0, root * root == 5, *(x >= 0 if k % 2 else x > 0 for k, x in enumerate(unknowns))
+    )
+    for polynomial, strict in facts:
+        factors = (
+            [real(c), *(real(alpha) if k == BOUND else unknowns[k] for k in m)]
+            for m, c in polynomial
+        )
+        total = sum(map(math.prod, factors), real(0))
+        solver.add(total > 0 if strict else total >= 0)
+    answer = solver.check()
+    if answer == z3.unsat:
+        return None
+    budget.check()
+    if answer == z3.unknown:
+        if solver.reason_unknown() in ("canceled", "interrupted from keyboard"):
+            raise KeyboardInterrupt
+        raise LimitError(f"limit of {_Z3_SECONDS} s on one nonlinear case")
+    found = [solver.model().eval(x, model_completion=True) for x in unknowns]
+    close: list[Exact] = [
+        Fraction((x.approx(30) if z3.is_algebraic_value(x) else x).as_fraction()) for x in found
+    ]
+    if not all(holds_at(fact, close, alpha) for fact in facts):
+        raise LimitError("limit of exact numbers, as a case may fail only at irrational ones")
+    return close

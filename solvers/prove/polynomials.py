@@ -1,0 +1,135 @@
+"""Inequalities in the unknowns of an instance.
+
+Item i has the size s = unknown 2i and the density d = unknown 2i + 1, so its value is s·d. Then a
+comparison of two densities is linear. The unknown `BOUND` stands for the alpha under test.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import NamedTuple, TypeAlias
+
+from kuc_core.surd import Exact, quotient
+
+Monomial: TypeAlias = tuple[int, ...]  # unknowns in increasing order, repeated for a power
+Polynomial: TypeAlias = tuple[tuple[Monomial, Exact], ...]  # in increasing order, without zeros
+
+BOUND = -1
+ONE: Polynomial = (((), 1),)
+
+
+class Fact(NamedTuple):
+    """polynomial > 0 if `strict`, else ≥ 0."""
+
+    polynomial: Polynomial
+    strict: bool
+
+    @property
+    def denied(self) -> "Fact":
+        return Fact(scaled(self.polynomial, -1), not self.strict)
+
+
+# Multipliers, each for a product of facts. The sum is zero, yet a strict product makes it positive.
+Contradiction: TypeAlias = tuple[tuple[Exact, tuple[Fact, ...]], ...]
+
+
+@dataclass(frozen=True)
+class Setting:
+    """The instances and the model that a statement is about."""
+
+    n: int
+    unit: bool = False
+    stops: bool = False
+    all_fit: bool = False
+
+    def value(self, item: int) -> Monomial:
+        return (2 * item,) if self.unit else (2 * item, 2 * item + 1)
+
+    def worth(self, shares: Sequence[Exact]) -> Polynomial:
+        return collected((self.value(item), share) for item, share in enumerate(shares))
+
+    def excess(self, rival: int, shares: Sequence[Exact]) -> Polynomial:
+        """The value of the set `rival`, less alpha times that of these shares of the items."""
+        packed = (((BOUND, *monomial), -share) for monomial, share in self.worth(shares))
+        return collected((*self.worth(bits(rival, self.n)), *packed))
+
+    def beating(self, rival: int, shares: Sequence[Exact], ties: bool) -> list[Fact]:
+        """That the ratio is above alpha, or with `ties` at least alpha > 1."""
+        is_valuable = Fact(self.worth(bits(rival, self.n)), True)
+        return [Fact(self.excess(rival, shares), not ties), *[is_valuable] * ties]
+
+
+def bits(mask: int, n: int) -> tuple[int, ...]:
+    return tuple(mask >> item & 1 for item in range(n))
+
+
+def collected(terms: Iterable[tuple[Monomial, Exact]]) -> Polynomial:
+    sums: dict[Monomial, Exact] = {}
+    for monomial, coefficient in terms:
+        sums[monomial] = sums.get(monomial, 0) + coefficient
+    return tuple(sorted(term for term in sums.items() if term[1] != 0))
+
+
+def scaled(polynomial: Polynomial, factor: Exact) -> Polynomial:
+    return tuple((monomial, factor * coefficient) for monomial, coefficient in polynomial)
+
+
+@lru_cache(2**16)
+def times(left: Polynomial, right: Polynomial) -> Polynomial:
+    return collected((tuple(sorted(a + b)), x * y) for a, x in left for b, y in right)
+
+
+@cache
+def larger(big: int, small: int) -> Fact:
+    """One set of items, as a bit mask, has a larger total size than another."""
+    signs = ((big >> k & 1) - (small >> k & 1) for k in range((big | small).bit_length()))
+    return Fact(tuple(((2 * k,), sign) for k, sign in enumerate(signs) if sign), True)
+
+
+def axiom(unknown: int) -> Fact:
+    """Sizes are positive, and densities not negative."""
+    return Fact((((unknown,), 1),), unknown % 2 == 0)
+
+
+@lru_cache(2**16)
+def normalised(polynomial: Polynomial) -> Polynomial:
+    """With the same sign everywhere, but no size as a common factor, and a first term of ±1."""
+    while polynomial and (
+        common := [k for k in polynomial[0][0] if k % 2 == 0 and all(k in m for m, _ in polynomial)]
+    ):
+        places = [monomial.index(common[0]) for monomial, _ in polynomial]
+        polynomial = collected((m[:k] + m[k + 1 :], c) for (m, c), k in zip(polynomial, places))
+    size = max(polynomial[0][1], -polynomial[0][1]) if polynomial else 1
+    return tuple((monomial, quotient(coefficient, size)) for monomial, coefficient in polynomial)
+
+
+@lru_cache(2**16)
+def relabelled(fact: Fact, order: tuple[int, ...]) -> Fact:
+    """With each item renamed to its place in `order`."""
+    terms = (
+        (tuple(sorted(2 * order.index(k // 2) + k % 2 for k in monomial)), coefficient)
+        for monomial, coefficient in fact.polynomial
+    )
+    return Fact(normalised(collected(terms)), fact.strict)
+
+
+@lru_cache(2**16)
+def degrees(fact: Fact) -> frozenset[tuple[int, int]]:
+    """Of each term, in sizes and in densities. Facts with equal degrees form a small system."""
+    return frozenset(
+        (sum(k % 2 == 0 for k in m), sum(k > 0 and k % 2 == 1 for k in m))
+        for m, _ in fact.polynomial
+    )
+
+
+def holds_at(fact: Fact, unknowns: Sequence[Exact], alpha: Exact = 1) -> bool:
+    total: Exact = 0
+    for monomial, term in fact.polynomial:
+        for k in monomial:
+            term *= alpha if k == BOUND else unknowns[k]
+        total += term
+    return total > 0 if fact.strict else total >= 0
+
+
+def facts_in(contradiction: Contradiction) -> frozenset[Fact]:
+    return frozenset(fact for _, factors in contradiction for fact in factors)
