@@ -1,9 +1,10 @@
 """Guess a number from an interval that holds it."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import count, product
+from itertools import islice, product
 
 import sympy
 
@@ -47,16 +48,12 @@ def _at(coefficients: tuple[int, ...], x: Fraction) -> int:
 
 def _simplest_first() -> Iterator[tuple[int, ...]]:
     """By how many polynomials have at most that degree and height."""
-    for budget in (4**k for k in count(2)):
-        for degree in range(1, _HIGHEST_DEGREE + 1):
-            for height in count(1):
-                if (size := height * (2 * height + 1) ** degree) > budget:
-                    break
-                if 4 * size > budget or budget == 16:
-                    digits = range(-height, height + 1)
-                    for candidate in product(*[digits] * degree, range(1, height + 1)):
-                        if candidate[0] and max(map(abs, candidate)) == height:
-                            yield candidate
+    shapes = product(range(1, _HIGHEST_DEGREE + 1), range(1, math.isqrt(_MOST_TRIED)))
+    for _, degree, height in sorted((h * (2 * h + 1) ** d, d, h) for d, h in shapes):
+        digits = range(-height, height + 1)
+        for candidate in product(*[digits] * degree, range(1, height + 1)):
+            if candidate[0] and max(map(abs, candidate)) == height:
+                yield candidate
 
 
 def guess(low: Fraction, high: Fraction) -> Exact | Root | None:
@@ -64,9 +61,8 @@ def guess(low: Fraction, high: Fraction) -> Exact | Root | None:
     if low == high:
         return low
     # Only about one polynomial in ten has a root anywhere near.
-    for _, coefficients in zip(
-        range(min(int(10 * _CHANCE / (high - low)), _MOST_TRIED)), _simplest_first()
-    ):
+    most = min(int(10 * _CHANCE / (high - low)), _MOST_TRIED)
+    for coefficients in islice(_simplest_first(), most):
         if _at(coefficients, low) * _at(coefficients, high) <= 0:
             polynomial = sympy.Poly(coefficients[::-1], sympy.Symbol("x"))
             if not polynomial.is_irreducible:

@@ -34,6 +34,7 @@ from solvers.runtime.limits import Budget, Limits, Stop
 from solvers.runtime.runner import Workers
 
 MOST_ITEMS = 7  # an algorithm has some 10^9 paths there, and the sizes 2·10^8 rankings
+_LOTTERY_SECONDS = 10  # for proving a guess, which only adds to an answer
 
 
 def prove(
@@ -176,17 +177,14 @@ class _Work:
         with Stop() as stop:
             supremum.narrow(passes, bracket, tolerance)
         if stop.reason is None:
-            with Stop():
-                form = supremum.closed_form(bracket)
-                is_proved = form is not None and self._bounds_all(passes, form)
-                if not is_proved and self.path is not None and not isinstance(bracket.upper, float):
+            form, is_proved = self._closed_form(passes, bracket)
+            if not is_proved and self.path is not None and not isinstance(bracket.upper, float):
+                with Stop():
                     self._counterexample(passes, Bound(name, "<=", bracket.upper))
         # The instance may lose a little in being made simple, as long as the bracket still fits.
-        least = (
-            min(bracket.lower, bracket.upper * Fraction(1, 1) / (1 + tolerance))
-            if isinstance(bracket.upper, int | Fraction)
-            else bracket.lower
-        )
+        least = bracket.lower
+        if isinstance(bracket.upper, int | Fraction):
+            least = min(least, Fraction(bracket.upper) / (1 + tolerance))
         if is_proved and not isinstance(form, Root | None):
             bracket.upper = form
             least = form if form == bracket.lower else least
@@ -206,17 +204,35 @@ class _Work:
             closed_form_proved=is_proved,
         )
 
-    def _bounds_all(self, passes: Passes, form: Exact | Root) -> bool:
+    def _closed_form(
+        self, passes: Passes, bracket: supremum.Bracket
+    ) -> tuple[Exact | Root | None, bool]:
+        """A guess that was not refuted, and whether it is a proved upper bound."""
+        form, is_lottery = supremum.closed_form(bracket), passes.quantity.name == "best_randomized"
+        # At the supremum itself, ever more lotteries may be needed; at a root, irrational ones.
+        passes.budget = self.budget.part(_LOTTERY_SECONDS) if is_lottery else self.budget
+        with Stop():
+            while form is not None and not (is_lottery and isinstance(form, Root)):
+                passes.keep = self.path is not None or isinstance(form, Root)
+                if (worse := supremum.above(passes, form)) is None:
+                    return form, self._is_accepted(passes, form)
+                form, value = None, passes.quantity.value(worse, self.budget)
+                bracket.instance, bracket.lower = worse, value
+                form = supremum.closed_form(bracket)
+        passes.budget = self.budget
+        return form, False
+
+    def _is_accepted(self, passes: Passes, form: Exact | Root) -> bool:
         """At a root it is the checker that decides, by the signs of the multipliers."""
-        passes.keep = self.path is not None or isinstance(form, Root)
-        if not supremum.bounds_all(passes, form):
-            return False
         if passes.keep:
             self._gather(passes, "<=", form)
-        if isinstance(form, Root) and self._flaw() is not None:
-            self.claims, self.proofs = [], []
-            return False
-        return True
+        is_accepted = False
+        try:
+            is_accepted = not isinstance(form, Root) or self._flaw() is None
+        finally:
+            if not is_accepted:
+                self.claims, self.proofs = [], []
+        return is_accepted
 
     def _document(self) -> dict[str, Any]:
         setting = self.setting

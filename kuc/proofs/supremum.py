@@ -69,7 +69,7 @@ def closed_form(bracket: Bracket) -> Exact | Root | None:
     )
 
 
-def bounds_all(passes: Passes, form: Exact | Root) -> bool:
-    """Whether every case closes at the guess; for a root, a hair above it."""
+def above(passes: Passes, form: Exact | Root) -> Instance | None:
+    """An instance whose value exceeds the guess; for a root, by more than a hair."""
     bar = Bar(form.high if isinstance(form, Root) else form)
-    return next(passes.failures(f"at {show(bar.alpha)}", repeat(bar)), None) is None
+    return next(passes.failures(f"at {show(bar.alpha)}", repeat(bar)), None)

@@ -12,6 +12,7 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from kuc_core.bar import Bar
+from kuc_core.errors import InternalError
 from kuc_core.instance import Instance
 from kuc_core.numbers import computed, ratio
 from kuc_core.policies import Mix, Policy, packed_items
@@ -25,6 +26,7 @@ from solvers.prove.steps import Beaten, Empty, Step
 from solvers.runtime.limits import Budget, LimitError, recursion_room
 
 Duel: TypeAlias = tuple[int, tuple[Exact, ...]]  # a rival's items; the chance that each is packed
+_FINEST_MARGIN = 40  # bits; far below any tolerance that is in reach
 
 
 class CounterexampleError(Exception):
@@ -56,20 +58,29 @@ class PolicySearch:
         assert not isinstance(bar.alpha, float)
         system = System(bar.alpha).given(self.ranking.facts if self.setting.unit else ())
         with recursion_room(10_000):
-            return self._close(system, bar)[0]
+            return self._close(system, bar, ())[0]
 
-    def _close(self, system: System, bar: Bar) -> tuple[Step, frozenset[Fact]]:
+    def _close(
+        self, system: System, bar: Bar, won: tuple[Duel, ...]
+    ) -> tuple[Step, frozenset[Fact]]:
         """A proof that the case has no counterexample, and the facts that it uses."""
         self.budget.check()
         if contradiction := system.contradiction():
             return Empty(contradiction), facts_in(contradiction)
-        point = system.point()
-        values = [point.get(self.setting.value(item), 1) for item in range(self.setting.n)]
-        policy, duels = self._good_policy(values, bar)
+        values = self._values(system)
+        if (choice := self._known_policy(values, bar)) is None:
+            if self.kind == "randomized":
+                values = self._values(self._deep_inside(system, won))
+            if (choice := self._known_policy(values, bar)) is None:
+                self._learn(policy := self._new_policy(values, bar))
+                choice = self._known_policy(values, bar)
+        if choice is None:
+            raise InternalError(f"the best policy {policy} misses the bar in its own ranking")
+        policy, duels = choice
         cases, used, own = [], set[Fact](), set[Fact]()
         for duel in duels:
             facts = self._beating(duel, bar.strict)
-            step, needed = self._close(system.given(facts), bar)
+            step, needed = self._close(system.given(facts), bar, (*won, duel))
             if not needed & {*facts, *own}:
                 return step, needed  # this policy played no part
             cases.append((*duel, step))
@@ -84,8 +95,24 @@ class PolicySearch:
             self._facts[duel, ties] = self.setting.beating(*duel, ties)
         return self._facts[duel, ties]
 
-    def _good_policy(self, values: list[Exact], bar: Bar) -> tuple[Policy, list[Duel]]:
-        """The known policy with the most room to spare, if it meets the bar; else a new one."""
+    def _values(self, system: System) -> list[Exact]:
+        point = system.point()
+        return [point.get(self.setting.value(item), 1) for item in range(self.setting.n)]
+
+    def _deep_inside(self, system: System, won: tuple[Duel, ...]) -> System:
+        """The part of the case where the duels are won by a wide margin.
+
+        There is no end of lotteries, so instances at the case's edge could near the bar for ever.
+        """
+        for margin in (1 + Fraction(1, 2**k) for k in range(2, _FINEST_MARGIN)):
+            harder = ((rival, [margin * p for p in shares]) for rival, shares in won)
+            inner = system.given(self.setting.beating(*duel, False)[0] for duel in harder)
+            if not inner.contradiction():
+                return inner
+        return system
+
+    def _known_policy(self, values: list[Exact], bar: Bar) -> tuple[Policy, list[Duel]] | None:
+        """The one with the most room to spare, if it meets the bar; its likeliest duels first."""
         totals: list[Exact] = [0]
         for value in values:
             totals += [total + value for total in totals]
@@ -100,13 +127,9 @@ class PolicySearch:
 
         policy = min(self._known, key=factor, default=None)
         if policy is None or not all(bar.allows(*sides[k]) for k in self._known[policy]):
-            self._learn(policy := self._new_policy(values, bar))
-            rough += [1.0] * (len(self._duels) - len(rough))
-        duels, likeliest_first = (
-            list(self._duels),
-            sorted(self._known[policy], key=rough.__getitem__)[::-1],
-        )
-        return policy, [duels[k] for k in likeliest_first]
+            return None
+        duels, numbers = list(self._duels), sorted(self._known[policy], key=rough.__getitem__)
+        return policy, [duels[k] for k in reversed(numbers)]
 
     def _learn(self, policy: Policy) -> None:
         duels = self._duels_of(policy)
