@@ -8,7 +8,17 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks import certificates, hardness, hunts, orders, ranges, reach, scaling, search
+from benchmarks import (
+    certificates,
+    hardness,
+    hunts,
+    orders,
+    ranges,
+    reach,
+    scaling,
+    search,
+    theorems,
+)
 from kuc_core.files.disk import write_atomically
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -23,6 +33,7 @@ SECTIONS = {
     "reach": reach.engines,
     "scaling": scaling.growth,
     "hunts": hunts.speed,
+    "prove": theorems.bounds,
 }
 
 

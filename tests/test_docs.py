@@ -96,7 +96,7 @@ def test_results_have_the_attributes_that_the_reference_lists():
     rows = re.findall(
         r"^\| `(\w+(?:Result|tion))` \| (`\w+`, .*) \|$", text_of(ROOT / "docs/api.md"), re.M
     )
-    assert len(rows) == 7
+    assert len(rows) == 8
     for name, listed in rows:
         kind = getattr(kuc, name)
         assert set(re.findall(r"\w+", listed)) <= {*dir(kind), *kind.__dataclass_fields__}

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from kuc.claims.counting import Counted, comparisons
-from kuc.claims.evidence import Effort, Evidence, decided, on_instances
+from kuc.claims.evidence import Effort, Evidence, decided, for_all_instances, on_instances
 from kuc_core import pseudocode
 from kuc_core.greedy import density_order, mgreedy_items
 from kuc_core.instance import Instance
@@ -46,11 +46,13 @@ def theorem_3_3(effort: Effort) -> Iterator[Evidence]:
         beaten_at = mgreedy_wins_at(instance, scale(instance), effort.budget)
         return beaten_at is None and _is_robust(instance, universal(instance), 2, effort)
 
-    return on_instances(test, effort)
+    yield from on_instances(test, effort)
+    yield for_all_instances("factor(universal) <= 2", effort)
 
 
 def theorem_4_1(effort: Effort) -> Iterator[Evidence]:
-    return on_instances(lambda i: _is_robust(i, universal_ud(i), PHI, effort), effort, unit=True)
+    yield from on_instances(lambda i: _is_robust(i, universal_ud(i), PHI, effort), effort, True)
+    yield for_all_instances("factor(universal_ud) <= phi", effort, unit=True)
 
 
 def _at_each_place(

@@ -5,15 +5,17 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
+from typing import TypedDict, Unpack
 
+from kuc.proofs.proving import prove
 from kuc_core.instance import Instance
-from solvers.runtime.limits import Budget, LimitError
+from solvers.runtime.limits import Budget, LimitError, Limits
 from solvers.verdict import Verdict
 
 
 @dataclass(frozen=True)
 class Evidence:
-    """`kind` is exhaustive, sampled, symbolic, computed or counted."""
+    """`kind` is proved, exhaustive, sampled, symbolic, computed or counted."""
 
     kind: str
     text: str
@@ -27,6 +29,12 @@ class Effort:
 
     def pick(self, usual: int, thorough: int) -> int:
         return thorough if self.thorough else usual
+
+
+class _Setting(TypedDict, total=False):
+    unit: bool
+    all_fit: bool
+    model: str
 
 
 def decided(result: Verdict) -> bool:
@@ -69,6 +77,20 @@ def on_instances(
     samples = (_sample(rng, unit) for _ in range(effort.pick(600, 10_000)))
     what = "seeded instances of 4 to 9 items, with ties, fractions and numbers past 64 bits"
     yield tried_on("sampled", samples, test, what, effort)
+
+
+def for_all_instances(bound: str, effort: Effort, **setting: Unpack[_Setting]) -> Evidence:
+    most, budget = effort.pick(4, 5), effort.budget
+    budget.check()
+    limits: Limits = {
+        "time_limit": max(budget.seconds_left, 1e-6),
+        "memory_limit": budget.memory_limit,
+    }
+    result = prove(bound, items=(1, most), **setting, **limits)
+    if not decided(result):
+        return Evidence("proved", f"{bound} fails on {result.counterexample!r}", holds=False)
+    text = f"{bound}, proved for all instances of up to {most} items, with real sizes and values"
+    return Evidence("proved", text)
 
 
 def _sample(rng: random.Random, unit: bool) -> Instance:

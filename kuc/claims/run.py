@@ -70,7 +70,7 @@ class ClaimsResult(Verdict):
         holding = sum(claim.status == "holds" for claim in self.claims)
         return Summary(
             f"{self.status.upper()}: {holding} of {counted(len(self.claims), 'statement')} passed. "
-            "Only the symbolic steps are proofs; the rest holds as far as stated.",
+            "Only what is marked proved or symbolic is a proof; the rest holds as far as stated.",
             lines,
         )
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import reduce
 from typing import Any, Unpack
 
+from kuc.conjectures.advice import proof_command
 from kuc.conjectures.determinism import probe
 from kuc.conjectures.finds import Find, confirmed, shrunk
 from kuc.conjectures.goal import Goal, Statement, portable, title
@@ -219,5 +220,6 @@ def _result(plan: Plan, run: _Run, budget: Budget) -> HuntResult:
         notes=() if plan.space.permute else (note,),
         best=None if tally.best is None else to_sympy(tally.best),
         resumed=run.resumption,
+        prove_command=proof_command(plan) if status == "holds" else None,
         **found,
     )

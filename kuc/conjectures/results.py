@@ -47,6 +47,7 @@ class HuntResult(Verdict):
     critical_capacities: Mapping[str, tuple[Number, ...]] = field(default_factory=dict)
     confirmed_by: str | None = None
     resumed: Resumption | None = None
+    prove_command: str | None = None
 
     @property
     def counterexample(self) -> Instance | None:
@@ -68,6 +69,7 @@ class HuntResult(Verdict):
             },
             "confirmed_by": self.confirmed_by,
             "resumed": None if self.resumed is None else asdict(self.resumed),
+            "prove_command": self.prove_command,
             "notes": list(self.notes),
         }
 
@@ -84,7 +86,10 @@ class HuntResult(Verdict):
             counts += f", {self.undecided:,} undecided (a limit, or undefined arithmetic)"
         details.append(f"Space: {self.space}; {counts}.")
         details += [str(self.resumed)] if self.resumed else []
-        return Summary(self._headline(), [*details, *self.notes])
+        details += self.notes
+        if self.prove_command:
+            details.append(f"To decide it for all real sizes and values: {self.prove_command}")
+        return Summary(self._headline(), details)
 
     def _value_line(self, text: str) -> str:
         line = f"{text} = {both(self.values[text])}"

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Mapping
 from contextlib import ExitStack
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import product, repeat
 from typing import Any, Unpack
@@ -12,7 +12,6 @@ from kuc.audit.checker.claims import check
 from kuc.audit.checker.reading import InvalidError
 from kuc.audit.watching import watched_by
 from kuc.audit.writer import certificate_text
-from kuc.conjectures.fingerprints import fingerprint
 from kuc.conjectures.goal import Goal, Statement, portable
 from kuc.conjectures.space import SpanLike, read_span
 from kuc.conjectures.state_file import held
@@ -20,6 +19,7 @@ from kuc.proofs import closed_forms, supremum
 from kuc.proofs.certificate import ProofWriter
 from kuc.proofs.closed_forms import Root
 from kuc.proofs.finds import tidied
+from kuc.proofs.identity import identity
 from kuc.proofs.passes import Passes, Progress, is_unbounded
 from kuc.proofs.results import ProofResult
 from kuc.proofs.statements import Bound, Quantity, read_bounds, read_quantity, text_of
@@ -89,14 +89,11 @@ def prove(
         raise InputError("tolerance must be above 0, as a supremum need not be attained")
     if certificate is not None:
         require_writable(certificate)
-    identity = asdict(setting) | {
-        "command": "prove 1",  # the number changes with the numbering of the cases
-        "statement": "".join(conjecture.split()),
-        "maximize": bool(maximize),
-        "algorithms": {name: fingerprint(ordering)[0] for name, ordering in orderings.items()},
-    }
     with ExitStack() as cleanup:
-        progress = Progress(None if state is None else cleanup.enter_context(held(state)), identity)
+        progress = Progress(None, {})
+        if state is not None:
+            same = identity(goal, setting, bool(maximize))
+            progress = Progress(cleanup.enter_context(held(state)), same)
         cleanup.callback(progress.save)
         work = _Work(goal, setting, range(first, last + 1), workers, progress, budget, certificate)
         result = work.bracket(bounds[0].name, Fraction(slack)) if maximize else work.decide(bounds)

@@ -75,7 +75,7 @@ class ProofResult(Verdict):
             details += self.instance.summary().details
             details += [f"{text} = {both(value)}" for text, value in self.values.items()]
         details.append(f"Space: {self.space}; {counted(self.cases, 'case')} closed.")
-        details += ["Resumed from the state file."] * self.resumed
+        details += ["Resumed: the cases that the state file counts were not redone."] * self.resumed
         written = [f"Wrote the certificate {self.certificate}."] * bool(self.certificate)
         return Summary(self._headline(), [*details, *self.notes, *written])
 

@@ -125,8 +125,12 @@ class PolicySearch:
         def factor(policy: Policy) -> float:
             return max(map(rough.__getitem__, self._known[policy]), default=1)
 
-        policy = min(self._known, key=factor, default=None)
-        if policy is None or not all(bar.allows(*sides[k]) for k in self._known[policy]):
+        factors = {policy: factor(policy) for policy in self._known}
+        close = min(factors.values(), default=1) * (1 + 2**-40)  # floats cannot tell these apart
+        for policy in (policy for policy in factors if factors[policy] <= close):
+            if all(bar.allows(*sides[k]) for k in self._known[policy]):
+                break
+        else:
             return None
         duels, numbers = list(self._duels), sorted(self._known[policy], key=rough.__getitem__)
         return policy, [duels[k] for k in reversed(numbers)]

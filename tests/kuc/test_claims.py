@@ -5,6 +5,7 @@ from kuc.claims import algorithms, lower_bounds
 from kuc.claims.evidence import Effort
 from kuc.claims.run import CLAIMS
 from kuc.claims.symbolic import proves, x, y
+from kuc_core import pseudocode
 
 
 def test_every_numbered_statement_is_there():
@@ -16,6 +17,8 @@ def test_every_numbered_statement_is_there():
 def test_statements_hold(name):
     (claim,) = kuc.run_claims([name]).claims
     assert claim.status == "holds"
+    is_proved = "proved for all instances of up to 4 items" in claim.evidence[-1].text
+    assert is_proved == (name in ("3.3", "4.1"))
 
 
 @pytest.mark.parametrize("name", ["5.2", "5.3", "5.4"])
@@ -29,7 +32,11 @@ def test_the_hardness_proofs_inequalities(name, monkeypatch):
 @pytest.mark.parametrize("name", ["3.3", "3.5", "3.8"])
 def test_a_wrong_algorithm_is_refuted(name, monkeypatch):
     monkeypatch.setattr(algorithms, "universal", kuc.density_order)
-    assert kuc.run_claims([name]).status == "refuted"
+    monkeypatch.setitem(pseudocode.ORDERS, "universal", pseudocode.density_order)
+    monkeypatch.setattr("solvers.runtime.runner.Workers.count", 1)
+    (claim,) = kuc.run_claims([name]).claims
+    assert claim.status == "refuted"
+    assert not any(e.holds for e in claim.evidence if e.kind == "proved")
 
 
 def test_a_wrong_family_is_refuted(monkeypatch):

@@ -53,6 +53,9 @@ def test_a_killed_worker_changes_nothing(cluster, tmp_path):
     assert [worker.poll() for worker in workers].count(-signal.SIGKILL) == 1
     swept = kuc.sweep("thm5.2", max_items=2, max_weight=2, scheduler=address, time_limit=100)
     assert (swept.status, swept.tested) == ("verified", 22)
+    for bound in ("factor(universal) <= 2", "best_universal <= 7/5"):
+        there = kuc.prove(bound, items=3, scheduler=address, time_limit=100)
+        assert there.status == kuc.prove(bound, items=3, jobs=1).status != "unknown"
 
 
 def test_an_unreachable_scheduler_is_a_clear_error(cli):
