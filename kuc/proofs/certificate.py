@@ -1,4 +1,4 @@
-"""A proof by cases, in the terms of the checker's `instances.py`."""
+"""A proof by cases, in the terms of the checker's `cases.py`, `rankings.py` and `paths.py`."""
 
 from collections.abc import Hashable, Sequence
 from functools import reduce

@@ -1,24 +1,27 @@
 """Inequalities between the unknowns of an instance, and sums of their products that are absurd.
 
 Item i has the size s = unknown 2i > 0 and the density d = unknown 2i + 1 ≥ 0; its value is s·d.
-Unknown −1 is the bound α. A *fact* says that a polynomial is positive, or not negative.
+Unknown −1 is the constant α. A *fact* says that a polynomial is positive, or not negative.
 """
 
 from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
-from functools import lru_cache
-from itertools import product
+from functools import lru_cache, reduce
 from typing import TypeAlias
 
-from .reading import Json, Real, listed, number, only, pick, require, whole
+from .constant import Alpha
+from .reading import Json, Real, listed, number, pick, require, whole
 from .work import tick
 
-Terms: TypeAlias = tuple[tuple[tuple[int, ...], Real], ...]  # (the unknowns multiplied, a factor)
+Term: TypeAlias = tuple[tuple[int, ...], Real]  # the unknowns multiplied, and a factor
+Terms: TypeAlias = tuple[Term, ...]
 Fact: TypeAlias = tuple[Terms, bool]  # and whether it is strict
 
+ALPHA = -1
 
-def collected(terms: Iterable[tuple[Iterable[int], Real]]) -> Terms:
+
+def _collected(terms: Iterable[tuple[Iterable[int], Real]]) -> Terms:
     sums: dict[tuple[int, ...], Real] = {}
     for unknowns, factor in terms:
         key = tuple(sorted(unknowns))
@@ -26,16 +29,23 @@ def collected(terms: Iterable[tuple[Iterable[int], Real]]) -> Terms:
     return tuple(sorted(term for term in sums.items() if term[1] != 0))
 
 
+def _is_size(unknown: int) -> bool:
+    return unknown != ALPHA and unknown % 2 == 0
+
+
 @lru_cache(2**16)
 def fact(terms: Terms, strict: bool) -> Fact:
-    """In a standard form. Dividing by a size, or by a positive number, keeps the sign."""
-    terms = collected(terms)
+    """In a standard form, so that facts can be compared.
+
+    It is divided by sizes and by a positive number, which keeps its sign; never by α or a density.
+    """
+    terms = _collected(terms)
     if not terms:
         return (), strict
-    common = Counter(k for k in terms[0][0] if k % 2 == 0)
+    common = Counter(filter(_is_size, terms[0][0]))
     for unknowns, _ in terms:
         common &= Counter(unknowns)
-    terms = collected(
+    terms = _collected(
         ((Counter(unknowns) - common).elements(), factor) for unknowns, factor in terms
     )
     first = max(terms[0][1], -terms[0][1])
@@ -43,107 +53,65 @@ def fact(terms: Terms, strict: bool) -> Fact:
 
 
 def denied(known: Fact) -> Fact:
+    """Exactly one of the two holds. The standard form is kept."""
     return tuple((unknowns, -factor) for unknowns, factor in known[0]), not known[1]
 
 
-def read_fact(stated: Json) -> Fact:
+@lru_cache(2**16)
+def larger(big: int, small: int) -> Fact:
+    """One set of items, as a bit mask, has a larger total size than another."""
+    signs = [(big >> k & 1) - (small >> k & 1) for k in range((big | small).bit_length())]
+    return fact(tuple(((2 * k,), sign) for k, sign in enumerate(signs)), True)
+
+
+def read_fact(stated: Json, n: int) -> Fact:
     relation, *rows = listed(stated)
-    terms = collected(
-        ([whole(k, -1) for k in row[1:]], number(row[0])) for row in map(listed, rows)
-    )
-    return terms, {">": True, ">=": False}[relation]
-
-
-class Alpha:
-    """A number; or the largest root, in a stated interval, of a polynomial that changes sign there.
-
-    For a root, every multiplier is a polynomial in α that is positive from just above the root to
-    the interval's end. The bound then holds for all those α, and so for the root.
-    """
-
-    def __init__(self, stated: Json) -> None:
-        self.polynomial: list[Real] = []
-        if isinstance(stated, dict):
-            self.polynomial = [
-                whole(c, None) for c in listed(only(stated, "polynomial", "between")["polynomial"])
-            ]
-            self.low, self.high = map(Fraction, map(number, listed(stated["between"])))
-            ends = _at(self.polynomial, self.low) * _at(self.polynomial, self.high)
-            require(self.low < self.high and ends < 0, "the interval holds no root")
-        else:
-            self.low = self.high = number(stated)
-
-    def inserted(
-        self, terms: Iterable[tuple[tuple[int, ...], Real]]
-    ) -> Iterable[tuple[tuple[int, ...], Real]]:
-        for unknowns, factor in terms:
-            while not self.polynomial and -1 in unknowns:
-                k = unknowns.index(-1)
-                unknowns, factor = unknowns[:k] + unknowns[k + 1 :], factor * self.low
-            yield unknowns, factor
-
-    def is_positive(self, coefficients: list[Real]) -> bool:
-        sign = 1
-        while (
-            self.polynomial
-            and any(coefficients)
-            and (rest := _divided(coefficients, self.polynomial))
-        ):
-            # Past its largest root, the polynomial has the sign that it ends with.
-            coefficients, sign = rest, sign if _at(self.polynomial, self.high) > 0 else -sign
-        # Each term is least at one end of the interval, which lies above 0.
-        terms = (
-            [_at([0] * k + [sign * c], x) for x in (self.low, self.high)]
-            for k, c in enumerate(coefficients)
-        )
-        return bool(sum(map(min, terms)) > 0)
-
-
-def _at(coefficients: list[Real], x: Real) -> Real:
-    total = 0
-    for coefficient in reversed(coefficients):
-        total = total * x + coefficient
-    return total
-
-
-def _divided(top: list[Real], bottom: list[Real]) -> list[Real] | None:
-    """The quotient of two polynomials, if nothing remains."""
-    rest, result = list(top), []
-    for shift in reversed(range(len(top) - len(bottom) + 1)):
-        result.append(factor := Fraction(rest[shift + len(bottom) - 1]) / bottom[-1])
-        for k, coefficient in enumerate(bottom):
-            rest[shift + k] -= factor * coefficient
-    return None if any(rest) else result[::-1]
+    terms = [([whole(k, ALPHA) for k in row[1:]], number(row[0])) for row in map(listed, rows)]
+    require(all(k < 2 * n for unknowns, _ in terms for k in unknowns), "an unknown is of no item")
+    return _collected(terms), {">": True, ">=": False}[relation]
 
 
 def contradictory(stated: Json, facts: list[Fact], alpha: Alpha) -> frozenset[Fact]:
-    """Facts that cannot hold together, beyond what holds of all sizes and densities.
+    """Facts that hold together for no instance and no α in its range.
 
-    Each summand is a positive multiplier times a product of facts. None is negative and one is
-    positive, yet they cancel.
+    Each summand is a positive multiplier times a product of facts. If the facts held, no summand
+    would be negative and one would be positive. Yet they cancel.
     """
-    tick()
-    terms, used, is_strict = [], set[Fact](), False
+    terms, used, is_strict = list[Term](), set[Fact](), False
     for weight, numbers in map(listed, listed(stated)):
-        multiplier, factors = (
-            list(map(number, listed(weight))),
-            [pick(facts, k) for k in listed(numbers)],
-        )
+        multiplier = list(map(number, listed(weight)))
         require(alpha.is_positive(multiplier), "a multiplier is not positive")
+        factors = [pick(facts, k) for k in listed(numbers)]
         is_strict |= all(strict for _, strict in factors)
-        used |= {each for each in factors if not _is_axiom(each)}
-        powers = [((-1,) * k, c) for k, c in enumerate(multiplier)]
-        for choice in product(powers, *(polynomial for polynomial, _ in factors)):
+        used |= {fact(*each) for each in factors if not _is_axiom(each)}
+        powers = tuple(((ALPHA,) * k, c) for k, c in enumerate(multiplier))
+        terms += reduce(_times, (polynomial for polynomial, _ in factors), powers)
+    if not alpha.is_root:  # for a root they must cancel whatever α is
+        terms = [_inserted(term, alpha.low) for term in terms]
+    require(is_strict and not _collected(terms), "a sum of products is not absurd")
+    return frozenset(used)
+
+
+def _times(left: Terms, right: Terms) -> Terms:
+    def products() -> Iterable[Term]:
+        for unknowns, factor in left:
             tick()
-            unknowns, factor = choice[0]
-            for more, times in choice[1:]:
-                unknowns, factor = unknowns + more, factor * times
-            terms.append((unknowns, factor))
-    require(is_strict and not collected(alpha.inserted(terms)), "a sum of products is not absurd")
-    return frozenset(fact(*each) for each in used)
+            yield from ((unknowns + more, factor * times) for more, times in right)
+
+    return _collected(products())
+
+
+def _inserted(term: Term, alpha: Real) -> Term:
+    unknowns, factor = term
+    for _ in range(unknowns.count(ALPHA)):
+        tick()
+        factor *= alpha
+    return tuple(k for k in unknowns if k != ALPHA), factor
 
 
 def _is_axiom(known: Fact) -> bool:
+    """True of every instance: a positive number times sizes is > 0; with densities, ≥ 0."""
     terms, strict = known
-    unknowns = terms[0][0] if len(terms) == 1 and terms[0][1] > 0 else (-1,)
-    return all(k >= 0 and (k % 2 == 0 or not strict) for k in unknowns)
+    if len(terms) != 1 or terms[0][1] < 0 or ALPHA in terms[0][0]:
+        return False
+    return not strict or all(map(_is_size, terms[0][0]))

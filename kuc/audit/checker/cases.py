@@ -1,0 +1,73 @@
+"""A proof by cases that an upper bound has no counterexample.
+
+Fix an α in its range. A *step* shows that no counterexample satisfies the facts known on the way to
+it. It does so by a contradiction, or by cases of which every counterexample satisfies one. The
+checker derives those cases itself, in `rankings.py` or `paths.py`, so none can be left out.
+Sets of items are bit masks.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from .algebra import ALPHA, Fact, contradictory, fact, read_fact
+from .constant import Alpha
+from .reading import Json, Real, listed, only, pick, require, whole
+from .work import tick
+
+Signs: TypeAlias = tuple[int, ...]  # of the comparisons so far; see `rankings.py`
+Case: TypeAlias = tuple[Json, list[Fact], Signs]  # its step's number, and what it adds to each
+Rule: TypeAlias = Callable[[Json, frozenset[Fact], Signs], Iterable[Case]]
+
+
+@dataclass(frozen=True)
+class Setting:
+    """For a bound with `<`, `is_strict`: a ratio equal to α is a counterexample too."""
+
+    n: int
+    unit: bool
+    all_fit: bool
+    stops: bool
+    is_strict: bool
+
+    def beating(self, rival: int, shares: list[Real]) -> list[Fact]:
+        """The rival is worth over α times these shares of the items; or as much, and not 0.
+
+        A rival within what is packed for sure never does that, as α ≥ 1, and α > 1 if strict.
+        """
+        values = [(2 * k,) if self.unit else (2 * k, 2 * k + 1) for k in range(self.n)]
+        worth = tuple((value, rival >> k & 1) for k, value in enumerate(values))
+        packed = tuple(((ALPHA, *v), -share) for v, share in zip(values, shares, strict=True))
+        if self.is_strict:
+            return [fact(worth + packed, False), fact(worth, True)]
+        return [fact(worth + packed, True)]
+
+
+class Proof:
+    """`absurd` has, for each contradiction, the facts that cannot hold together."""
+
+    def __init__(self, stated: Json, n: int, alpha: Alpha) -> None:
+        only(stated, "facts", "contradictions", "lemmas", "steps")
+        self.facts = [read_fact(each, n) for each in listed(stated["facts"])]
+        self.absurd = [
+            contradictory(c, self.facts, alpha) for c in listed(stated["contradictions"])
+        ]
+        self.lemmas, self._steps = listed(stated["lemmas"]), listed(stated["steps"])
+
+    def close(self, given: list[Fact], cases_of: Rule) -> int:
+        """Check the tree of steps whose root is the last one, and count them."""
+        open_cases, seen = [(len(self._steps) - 1, frozenset(given), tuple[int, ...]())], set[int]()
+        while open_cases:
+            index, known, signs = open_cases.pop()
+            # Shared steps would be sound, but k of them could take 2^k visits.
+            require(index not in seen, "a step is used twice")
+            seen.add(index)
+            tick(0, f"{len(seen):,} of {len(self._steps):,} steps")
+            if "empty" in (step := self._steps[index]):
+                needed = pick(self.absurd, only(step, "empty")["empty"])
+                require(needed <= known, "a contradiction uses an unknown fact")
+                continue
+            for child, facts, more in cases_of(step, known, signs):
+                require(whole(child) < index, "a step rests on a later one")
+                open_cases.append((whole(child), known.union(facts), signs + more))
+        return len(seen)

@@ -1,0 +1,110 @@
+"""The cases for a best policy: first the ranking of the subset sums, then policies to be beaten.
+
+The best factor does not depend on the items' numbers, so a counterexample may be taken to have
+ascending sizes. It may also be taken to have no two sets of one size. For if the sizes move a
+little, each old capacity has a new one where the same sets fit, so no policy gets better. With unit
+density the values move too. That keeps a best factor above α, but may lose one equal to α. So ties
+are a case only for a strict bound with unit density.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from .algebra import Fact, denied, larger
+from .cases import Case, Proof, Setting, Signs
+from .factors import is_of_kind
+from .policies import policy_in
+from .problem import Problem
+from .reading import Json, Real, listed, number, only, require, whole
+from .sources import EVERY_CAPACITY
+from .work import tick
+
+
+def check_best(setting: Setting, kind: str, proof: Proof) -> int:
+    n = setting.n
+    # Any two sets compare as they do without their common items.
+    pairs = [(a, b) for b in range(1, 2**n) for a in range(1, b) if not a & b]
+    items = [{"name": str(k + 1), "size": 1, "value": 1} for k in range(n)]
+    names = Problem({"items": items}, EVERY_CAPACITY)  # only to read policies with
+
+    def cases_of(step: Json, _: frozenset[Fact], signs: Signs) -> Iterator[Case]:
+        if len(signs) < len(pairs):
+            return _compared(setting, step, *pairs[len(signs)])
+        stated = only(only(step, "policy", "beaten")["policy"], "order", "tree", "mix")
+        require(is_of_kind(policy_in(stated, names), kind), "a case uses a policy of another kind")
+        return _beaten(setting, step, dict(zip(pairs, signs)))
+
+    return proof.close([denied(larger(1 << k, 2 << k)) for k in range(n - 1)], cases_of)
+
+
+def _compared(setting: Setting, step: Json, a: int, b: int) -> Iterator[Case]:
+    """A case for each sign of size(a) − size(b)."""
+    outcomes = [([larger(b, a)], -1), ([larger(a, b)], 1)]
+    if setting.is_strict and setting.unit:
+        outcomes.append(([denied(larger(a, b)), denied(larger(b, a))], 0))
+    children = listed(only(step, "compared")["compared"])
+    require(len(children) == len(outcomes), "a comparison lacks a step for each outcome")
+    for child, (facts, sign) in zip(children, outcomes):
+        yield child, facts, (sign,)
+
+
+def _beaten(setting: Setting, step: Json, signs: dict[tuple[int, int], int]) -> Iterator[Case]:
+    """A counterexample beats every policy, so also this one: some rival does, at some capacity.
+
+    Lowering that capacity to the size of a set changes nothing that fits. The signs then say which
+    sets fit, and so with which probability, its *share*, each item is packed.
+    """
+
+    def fits(part: int, capacity: int) -> bool:
+        a, b = part & ~capacity, capacity & ~part
+        return a == 0 or (b != 0 and (signs[a, b] if a < b else -signs[b, a]) <= 0)
+
+    n = setting.n
+    cases = [
+        (whole(rival), list(map(number, listed(shares))), child)
+        for rival, shares, child in map(listed, listed(step["beaten"]))
+    ]
+    for capacity in range(2**n):
+        tick()
+        if setting.all_fit and not all(fits(1 << k, capacity) for k in range(n)):
+            continue
+        ends = list(packings(step["policy"], partial(fits, capacity=capacity), setting.stops))
+        shares = [sum(p for p, packed in ends if packed >> k & 1) for k in range(n)]
+        # No value is negative, so if a rival wins, so does a larger one against smaller shares.
+        covering = [m for m, own, _ in cases if all(x <= y for x, y in zip(own, shares))]
+        covering.append(sum(1 << k for k in range(n) if shares[k] == 1))  # these never win
+        rivals = (rival for rival in range(2**n) if fits(rival, capacity))
+        require(
+            all(any(not rival & ~m for m in covering) for rival in rivals),
+            "a way to beat a policy is left out",
+        )
+    earlier: list[Fact] = []
+    for rival, shares, child in cases:
+        facts = setting.beating(rival, shares)
+        yield child, earlier + facts, ()
+        # A counterexample goes to the first case that holds. Only a single fact can be denied.
+        if not setting.is_strict:
+            earlier.append(denied(facts[0]))
+
+
+def packings(policy: Json, fits: Callable[[int], bool], stops: bool) -> Iterator[tuple[Real, int]]:
+    """(probability, packed set) for a policy that `policy_in` accepts, on the items "1", "2", …."""
+    if "tree" in policy:
+        node, packed = policy["tree"], 0
+        while node is not None:
+            is_probe = "probe" in node
+            grown = packed | 1 << (int(node["probe" if is_probe else "item"]) - 1)
+            if fits(grown):
+                node, packed = node["fits"], packed if is_probe else grown
+            else:
+                node = None if stops and not is_probe else node["misses"]
+        yield 1, packed
+        return
+    for entry in policy["mix"] if "mix" in policy else [policy | {"probability": 1}]:
+        packed = 0
+        for name in entry["order"]:
+            if fits(grown := packed | 1 << (int(name) - 1)):
+                packed = grown
+            elif stops:
+                break
+        yield number(entry["probability"]), packed
