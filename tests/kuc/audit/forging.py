@@ -21,6 +21,8 @@ WORDS = [
     ["bounded", "best-bounded"],
     ["universal", "adaptive", "probing", "randomized"],
     ["discard", "stop"],
+    ["<", "<=", ">", ">="],
+    ["best_universal", "best_adaptive", "best_probing", "best_randomized", "factor(mine)"],
     ["3sat", "partition", "lemma5.1", "thm5.2", "thm5.3", "thm5.4"],
 ]
 

@@ -12,10 +12,11 @@ import pytest
 from kuc.audit import checker
 from kuc.audit.checker.claims import check
 from kuc.audit.checker.reading import InvalidError
-from tests.kuc.audit import forging
+from tests.kuc.audit import forging, forging_bounds
 from tests.kuc.audit.truth import is_true
 
 RATIONAL = [name for name in forging.SAMPLES if name != "golden"]
+MUTATED = [name for name in RATIONAL if name != "all-root"]  # which has too many fields
 
 
 def rules():
@@ -38,6 +39,10 @@ GUARDS_OF_FORM = {
     # What passes is true, and oddly proved.
     "prices need whole numbers",
     "an interval holds no new capacity",
+    "a step rests on a later one",
+    # What passes is true, and could take for ever to check.
+    "a step is used twice",
+    "a bound is about more than {_MOST_ITEMS} items",
     # The next step would fail, with a worse message, or never end.
     "an object is expected",
     "a list is expected",
@@ -66,7 +71,9 @@ def trials():
     with pytest.MonkeyPatch.context() as patch:
         for module in {module for module, _ in rules()}:
             patch.setattr(import_module(f"{checker.__name__}.{module}"), "require", lenient)
-        for document in (*forging.aimed(), *(m for n in RATIONAL for m in forging.mutants(n))):
+        bounds = [document for _, document in forging_bounds.aimed()]
+        mutants = (mutant for name in MUTATED for mutant in forging.mutants(name))
+        for document in (*forging.aimed(), *bounds, *mutants):
             broken.clear()
             try:
                 lines = check(document)

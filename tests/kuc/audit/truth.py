@@ -1,12 +1,19 @@
-"""Whether a certificate's claim is true, by brute force. Its evidence is never read."""
+"""Whether a certificate's claim is true, by brute force. Its proof is never read.
+
+A claim about all instances is judged on a few, so only the verdict "false" is certain there.
+"""
 
 import json
 import math
+import operator
+import re
 from bisect import bisect_right
 from fractions import Fraction
 from functools import cache, cached_property
 from itertools import accumulate, product
 from types import SimpleNamespace
+
+import sympy
 
 from tests.brute import Brute, has_subset, ratio
 
@@ -42,6 +49,9 @@ def brute(sizes, values, scenario=EVERY):
 
 def is_true(document):
     """Only for rational numbers. What states nothing meaningful is not true."""
+    claim = document.get("claim")
+    if isinstance(claim, dict) and claim.get("kind") == "all-instances":
+        return _is_true(json.dumps(document))  # the evidence has an algorithm's paths
     return _is_true(json.dumps({k: part for k, part in document.items() if k != "evidence"}))
 
 
@@ -51,6 +61,8 @@ def _is_true(text):
     try:
         if document["claim"]["kind"] == "reduction":
             return _reduction(document)
+        if document["claim"]["kind"] == "all-instances":
+            return _holds_on_all(document["claim"], document["evidence"])
         return _holds(document["claim"], document["instance"]["items"], document["scenario"])
     except (LookupError, TypeError, ValueError, ZeroDivisionError, AssertionError):
         return False
@@ -168,3 +180,79 @@ def _reduction(document):
         correspond = says == target_says
     stated = (claim["source_answer"], claim["target_answer"], claim["answers_correspond"])
     return stated == (says, target_says, correspond) and (correspond or rule is None)
+
+
+RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+# With unit density, their best orders are just short of √2 and of the root 1.521380 of x³ − x − 2.
+HARD_SIZES = {3: (102131, 102131, 144435), 4: (290652, 290652, 382090, 442192)}
+
+
+def _instances(n, unit):
+    """Items that are all alike, a grid for 1 or 2 items, and a hard instance for 3 or 4."""
+    yield (1,) * n, (1,) * n
+    if n in HARD_SIZES:
+        yield HARD_SIZES[n], HARD_SIZES[n]
+    for sizes in product((1, 2, 99), repeat=n) if n <= 2 else ():
+        yield from ((sizes, v) for v in ([sizes] if unit else product((0, 1, 2, 99), repeat=n)))
+
+
+@cache
+def _judge(sizes, values, model, all_fit):
+    return brute(sizes, values, EVERY | {"model": model, "min_capacity": max(sizes) * all_fit})
+
+
+@cache
+def _best_factors(kind, n, unit, model, all_fit):
+    return {best_factor(_judge(*items, model, all_fit), kind) for items in _instances(n, unit)}
+
+
+def _holds_on_all(claim, evidence):
+    unit, model, all_fit = claim["unit"], claim["model"], claim["all_fit"]
+    assert type(unit) is type(all_fit) is bool and model in ("discard", "stop")
+    for k, bound in enumerate(claim["bounds"]):
+        n, quantity, relation = _number(bound["items"]), bound["quantity"], bound["relation"]
+        assert type(n) is int and n >= 1
+        if ">" in relation:
+            factors = {1}  # the least there is, on items that are all alike
+        elif re.fullmatch(r"factor\(\w+\)", quantity):
+            factors = {
+                _judge(*items, model, all_fit).factor(_recorded_order(evidence[k], *items))
+                for items in _instances(n, unit)
+            }
+        else:
+            assert quantity.startswith("best_") and n <= 4
+            factors = _best_factors(quantity.removeprefix("best_"), n, unit, model, all_fit)
+        constant = _constant(bound["constant"])
+        if not all(RELATIONS[relation](factor, constant) for factor in factors):
+            return False
+    return True
+
+
+def _constant(stated):
+    if not isinstance(stated, dict):
+        return _number(stated)
+    low, high = map(_number, stated["between"])
+    roots = _real_roots(tuple(map(_number, stated["polynomial"])))
+    (root,) = {root for root in roots if low < root < high}
+    return root
+
+
+@cache
+def _real_roots(polynomial):
+    return sympy.Poly(polynomial[::-1], sympy.Symbol("x")).real_roots()
+
+
+def _recorded_order(proof, sizes, values):
+    """An algorithm is what its recorded paths do. They must give each instance an order."""
+    unknowns = dict(enumerate(x for s, v in zip(sizes, values) for x in (s, Fraction(v, s))))
+    step = proof["steps"][-1]
+    for _ in proof["steps"]:
+        if "asks" in step:
+            relation, *terms = proof["facts"][_number(step["asks"])]
+            total = sum(
+                _number(c) * math.prod(unknowns[_number(k)] for k in ks) for c, *ks in terms
+            )
+            step = proof["steps"][_number(step["yes" if RELATIONS[relation](total, 0) else "no"])]
+    order = list(map(_number, step["returns"]))
+    assert sorted(order) == list(range(len(sizes)))
+    return order
