@@ -1,4 +1,4 @@
-"""The steps of a proof by cases. The checker's `instances.py` says what each must satisfy."""
+"""The steps of a proof by cases. The checker's `cases.py` says what each must satisfy."""
 
 from typing import NamedTuple, TypeAlias
 
