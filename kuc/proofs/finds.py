@@ -4,18 +4,21 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import combinations
 
 from kuc.conjectures.space import Case, Space, instance_of, simplicity
 from kuc.proofs.statements import Quantity
-from kuc_core.errors import InternalError
+from kuc_core.errors import InputError, InternalError
 from kuc_core.instance import Instance
 from kuc_core.numbers import Ratio
 from kuc_core.scaling import whole_numbers
-from kuc_core.surd import Exact, quotient
+from kuc_core.surd import Exact, Surd, quotient
+from solvers.prove.paths import no_proof
 from solvers.runtime.limits import Budget, Stop
-from solvers.runtime.shrinking import shrink
+from solvers.runtime.shrinking import shrink, smaller_numbers
 
 _SECONDS = 3  # for shrinking, which only adds to an answer
+_DENOMINATORS = (1, 2, 3, 4, 5, 10, 100, 1000, 10**6)
 
 
 def _in_integers(instance: Instance) -> Iterator[Case]:
@@ -39,15 +42,58 @@ def _in_integers(instance: Instance) -> Iterator[Case]:
         yield tuple(zip(*(map(math.floor, column) for column in whole)))
 
 
+def _length(numbers: tuple[Fraction, ...]) -> int:
+    return sum(x.numerator + 2 * x.denominator for x in numbers)
+
+
+def _plainer(numbers: tuple[Fraction, ...]) -> Iterator[tuple[Fraction, ...]]:
+    """One number made plainer; or several, by the same factor or step, which keeps their ties."""
+    places = range(len(numbers))
+    half = len(numbers) // 2
+    groups = [*zip(places), places, places[:half], places[half:], *combinations(places, 2)]
+    for group in groups:
+        for old in dict.fromkeys(numbers[k] for k in group):
+            near = (Fraction(math.floor(old * q) + up, q) for q in _DENOMINATORS for up in (0, 1))
+            smaller = (Fraction(p, old.denominator) for p in smaller_numbers(old.numerator, 0))
+            for new in dict.fromkeys([*map(Fraction, range(4)), *near, *smaller]):
+                yield tuple(x + new - old if k in group else x for k, x in enumerate(numbers))
+                if old and len(group) > 1:
+                    yield tuple(x * new / old if k in group else x for k, x in enumerate(numbers))
+
+
+def _in_fractions(
+    instance: Instance, unit: bool, fails: Callable[[Instance], bool], budget: Budget
+) -> Instance:
+    """For an algorithm with absolute thresholds, which may not let the numbers be scaled."""
+    n, given = len(instance), instance.exact_sizes + (() if unit else instance.exact_values)
+    start = tuple(Fraction(x) for x in given if not isinstance(x, Surd))
+    if len(start) < len(given):
+        return instance
+
+    def items(numbers: tuple[Fraction, ...]) -> Instance:
+        return Instance(numbers[:n], None if unit else numbers[n:])
+
+    def is_failure(numbers: tuple[Fraction, ...]) -> bool:
+        return min(numbers[:n]) > 0 and min(numbers) >= 0 and fails(items(numbers))
+
+    return items(shrink(start, is_failure, _plainer, _length, budget))
+
+
 def tidied(
     quantity: Quantity, instance: Instance, is_enough: Callable[[Ratio], bool], budget: Budget
 ) -> tuple[Instance, Ratio]:
     """A simpler instance that is still enough, and its value by the reference engine."""
     setting, hurried = quantity.setting, budget.unlimited().part(_SECONDS)
 
+    def is_failure(items: Instance) -> bool:
+        try:
+            return is_enough(quantity.value(items, hurried))
+        except InputError:  # the algorithm breaks on a path that was not reached
+            return False
+
     def fails(case: Case) -> bool:
         is_allowed = not setting.unit or all(size == value for size, value in case)
-        return is_allowed and is_enough(quantity.value(instance_of(case), hurried))
+        return is_allowed and is_failure(instance_of(case))
 
     with Stop():
         if start := next(filter(fails, dict.fromkeys(_in_integers(instance))), None):
@@ -55,7 +101,11 @@ def tidied(
             space = Space((setting.n, setting.n), (1, top), (0, top), permute=True)
             space = replace(space, values=None) if setting.unit else space
             instance = instance_of(shrink(start, fails, space.simpler, simplicity, hurried))
+        else:
+            instance = _in_fractions(instance, setting.unit, is_failure, hurried)
     value = quantity.value(instance, budget.unlimited(), "exhaustive")
     if not is_enough(value):
+        if quantity.name in quantity.goal.algorithms:  # it gave another order on these before
+            raise no_proof(f"{quantity.algorithm.place()}: the algorithm is not deterministic")
         raise InternalError(f"the reference engine does not confirm {instance!r}")
     return instance, value

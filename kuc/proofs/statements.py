@@ -131,10 +131,7 @@ class Quantity:
             kind = self.name.removeprefix("best_")
             factor = best(instance, kind, None, scenario, quiet, engine, explain=False).factor
         else:
-            try:
-                order = instance.read_order(self.algorithm.function(instance))
-            except Exception as error:
-                raise InputError(f"{self.name} fails on {instance!r}: {error}") from None
+            order = self.algorithm.order(instance)
             factor = check(instance, order, None, scenario, quiet, "exhaustive").factor
         if factor is None:
             budget.check()

@@ -8,19 +8,19 @@ from functools import partial
 from typing import NamedTuple
 
 from kuc_core.bar import Bar
-from kuc_core.errors import UnsupportedError
-from kuc_core.instance import Instance
+from kuc_core.instance import Instance, Order
 from kuc_core.surd import quotient
 from solvers.prove.lemmas import Lemmas
-from solvers.prove.paths import Algorithm, Question, Run, explore
-from solvers.prove.policies import PolicySearch
+from solvers.prove.paths import Algorithm, Question, Run, explore, no_proof
+from solvers.prove.policies import CounterexampleError, PolicySearch
 from solvers.prove.polynomials import Setting, holds_at
 from solvers.prove.rankings import Ranking, rankings
 from solvers.prove.steps import Pending, Step
 from solvers.runtime.limits import Budget
 
 _FORKS_PER_ITEM = 1.5  # before the paths are cut into cases: some 50 cases for 4 items
-_TRIALS = 40
+_TRIALS = 24
+_FAR = Fraction(2**300)  # a loop that doubles or halves a number is then seen not to end
 
 
 class Proved(NamedTuple):
@@ -80,13 +80,17 @@ class AlgorithmCases:
                 self.lemmas.clear()
                 self.lemmas[bar] = Lemmas(self.setting, bar)
             lemmas = self.lemmas[bar]
-            step = explore(
-                self.algorithm,
-                self.setting,
-                self.cases[number],
-                lambda run, _: lemmas.close(run, keep, budget),
-                budget,
-            )
+            try:
+                step = explore(
+                    self.algorithm,
+                    self.setting,
+                    self.cases[number],
+                    lambda run, _: lemmas.close(run, keep, budget),
+                    budget,
+                )
+            except CounterexampleError as error:
+                _require_alike(self.algorithm, self.setting, error.instance)
+                raise
             return Proved(step if keep else None, lemmas.is_certified)
 
         return prove
@@ -99,15 +103,22 @@ def _compare_with_numbers(algorithm: Algorithm, setting: Setting) -> None:
         top = 3 if trial % 2 else 40
         sizes = [Fraction(rng.randint(1, top), 1 + (trial % 3 == 0)) for _ in range(setting.n)]
         items = Instance(sizes, None if setting.unit else [rng.randint(0, top) for _ in sizes])
-        pairs = zip(items.exact_sizes, items.exact_values)
-        unknowns = [x for size, value in pairs for x in (size, quotient(value, size))]
-        expected = Run(algorithm, setting, judge=partial(holds_at, unknowns=unknowns)).order
-        try:
-            is_alike = items.read_order(algorithm.function(items)) == expected
-        except Exception:
-            is_alike = False
-        if not is_alike:
-            raise UnsupportedError(
-                f"{algorithm.file}: the algorithm does not do the same on symbols as on {items!r}. "
-                "So there is no proof; `kuc hunt` can test it"
-            )
+        _require_alike(algorithm, setting, items)
+    for scale in (_FAR, 1 / _FAR):
+        spread = [scale ** (k + 1) for k in range(setting.n)]
+        for values in [None] if setting.unit else [spread[::-1], [x * x for x in spread]]:
+            order_on_symbols(algorithm, setting, Instance(spread, values))
+
+
+def order_on_symbols(algorithm: Algorithm, setting: Setting, items: Instance) -> Order:
+    """At the end of the path that these items take."""
+    pairs = zip(items.exact_sizes, items.exact_values)
+    unknowns = [x for size, value in pairs for x in (size, quotient(value, size))]
+    return Run(algorithm, setting, judge=partial(holds_at, unknowns=unknowns)).order
+
+
+def _require_alike(algorithm: Algorithm, setting: Setting, items: Instance) -> None:
+    if order_on_symbols(algorithm, setting, items) != algorithm.order(items):
+        raise no_proof(
+            f"{algorithm.place()}: the algorithm does not do the same on symbols as on {items!r}"
+        )

@@ -13,6 +13,7 @@ from itertools import product
 
 from kuc_core.bar import Bar
 from solvers.prove import nonlinear
+from solvers.prove.nonlinear import BY_Z3
 from solvers.prove.paths import Groups, Run
 from solvers.prove.polynomials import (
     Contradiction,
@@ -26,11 +27,11 @@ from solvers.prove.polynomials import (
     relabelled,
 )
 from solvers.prove.simplex import System, contradiction_in
-from solvers.prove.steps import Lemma, Returns
+from solvers.prove.steps import Empty, Lemma, Returns
 from solvers.runtime.limits import Budget
 
 _SIZES, _DENSITIES = frozenset({(1, 0)}), frozenset({(0, 1)})
-BY_Z3: Contradiction = ((0, ()),)  # in place of multipliers that were not found
+_CONSTANT = frozenset({(0, 0)})
 
 
 def defeats(setting: Setting, ties: bool) -> Iterator[list[Fact]]:
@@ -66,8 +67,11 @@ class Lemmas:
         self._lemmas: list[tuple[int, Lemma]] = []
         self._cores: dict[int, list[tuple[int, Contradiction]]] = defaultdict(list)
 
-    def close(self, run: Run, with_reasons: bool, budget: Budget) -> Returns:
+    def close(self, run: Run, with_reasons: bool, budget: Budget) -> Returns | Empty:
         """Raises CounterexampleError if there is no proof."""
+        if run.emptiness is not None:
+            self.is_certified &= run.emptiness != BY_Z3
+            return Empty(run.emptiness)
         groups: Groups = defaultdict(frozenset)
         for key, group in run.groups.items():
             groups[key] = frozenset(relabelled(fact, run.order) for fact in group)
@@ -131,8 +135,8 @@ class _Path:
             system = self._base.with_products([*product(fits, self._densities), *zip(defeat)])
         if found := system.contradiction():
             return found
-        sizes = [*sorted(self.groups[_SIZES]), *fits]
-        closer = system.with_products(product(sizes, sorted(self.groups[_DENSITIES])))
+        sizes = [*self._linear(_SIZES), *fits]
+        closer = system.with_products(product(sizes, self._linear(_DENSITIES)))
         if found := closer.contradiction():
             return found
         facts = [*sorted(self.facts), *defeat]
@@ -140,6 +144,10 @@ class _Path:
             self.setting, self.alpha, facts, closer.point(), self.order, self.budget
         )
         return BY_Z3
+
+    def _linear(self, key: frozenset[tuple[int, int]]) -> list[Fact]:
+        """With absolute thresholds, such as size > 10."""
+        return sorted(self.groups[key] | self.groups[key | _CONSTANT])
 
     @cached_property
     def _densities(self) -> list[Fact]:
@@ -151,8 +159,8 @@ class _Path:
         system = System(self.alpha).with_products(
             [
                 *zip(sorted(self.facts)),
-                *product(sorted(self.groups[_SIZES]), self._densities),
-                *product(sizes, sorted(self.groups[_DENSITIES])),
+                *product(self._linear(_SIZES), self._densities),
+                *product(sizes, self._linear(_DENSITIES)),
             ]
         )
         system.contradiction()  # the systems that extend it then start from its solution

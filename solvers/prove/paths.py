@@ -4,44 +4,124 @@ A way is dropped only if the facts of one degree contradict each other, so some 
 followed may hold no instance; none that holds one is missed.
 """
 
-import dis
+import inspect
+import io
 import sys
 import traceback
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import redirect_stdout
 from dataclasses import dataclass
-from functools import cache
-from types import CodeType, FrameType
+from functools import cache, partial
+from itertools import islice, pairwise
+from types import FrameType
 from typing import Any, NamedTuple, NoReturn, TypeAlias
 
 from kuc_core.errors import InputError, UnsupportedError
 from kuc_core.instance import Instance, Order
-from solvers.prove.polynomials import Contradiction, Fact, Setting, degrees
+from solvers.prove.nonlinear import emptiness
+from solvers.prove.polynomials import Contradiction, Fact, Monomial, Setting, degrees
 from solvers.prove.simplex import contradiction_in
 from solvers.prove.steps import Empty, Fork, Step
-from solvers.prove.symbolic import SymbolicInstance, place_in
+from solvers.prove.symbolic import Symbol, SymbolicInstance, fractions_of_symbols
+from solvers.prove.watching import OWN, Watch, callers, hooked, is_users, line_of, package_of
 from solvers.runtime.limits import Budget, recursion_room
 
 Groups: TypeAlias = dict[frozenset[tuple[int, int]], frozenset[Fact]]  # facts by their degrees
 
 _MOST_QUESTIONS = 300  # sorting a few items takes tens; a loop that doubles a number never ends
-_CHANCE = {"random", "_random", "secrets", "uuid", "time", "datetime", "urandom", "default_rng"}
+_MOST_REPEATS = 20_000  # comparisons on one path, with those whose answer is known
+_MOST_ALIKE = 80  # comparisons between the same unknowns; each slows the next
+_FOLLOWED = ("universal", "universal_ud", "density_order", "swap_items")
+
+
+class _StopError(BaseException):
+    """Not an Exception, so that the algorithm's own handlers let it through."""
+
+
+def no_proof(reason: str) -> UnsupportedError:
+    return UnsupportedError(f"{reason}. So there is no proof; `kuc hunt` can test it")
 
 
 @dataclass(frozen=True)
 class Algorithm:
-    """A user's function is `watched` for calls of chance and of the clock."""
+    """A user's function is `watched` for what symbols cannot notice."""
 
     function: Callable[[Any], Any]
     watched: bool = True
 
-    @property
-    def file(self) -> str:
-        function = getattr(self.function, "func", self.function)
+    def place(self, frames: Iterable[tuple[FrameType, int]] = ()) -> str:
+        """The innermost line of the user's, or else the function's first."""
+        function = inspect.unwrap(getattr(self.function, "func", self.function))
         code = getattr(function, "__code__", None) or getattr(
             type(function).__call__, "__code__", None
         )
-        return code.co_filename if code else repr(function)
+        lines = [(frame.f_code.co_filename, number) for frame, number in frames if is_users(frame)]
+        lines = [line for line in lines if "site-packages" not in line[0]] or lines
+        if not lines and code is None:
+            return repr(function)
+        return line_of(*lines[-1] if lines or not code else (code.co_filename, code.co_firstlineno))
+
+    def blame(self, error: BaseException, where: str) -> str:
+        # Not str(error), which may show a symbol.
+        text = next((x for x in error.args if type(x) is str), "")
+        text = text.replace("'SymbolicInstance'", "'Instance'")
+        if "Boolean" in text:
+            text = text.strip() + " (sympy compares to its own truth values; put bool() around)"
+        place = self.place(traceback.walk_tb(error.__traceback__))
+        cause = f"{type(error).__name__}: {' '.join(text.split())}".removesuffix(": ")
+        return f"{place}: on {where} it raises {cause}"
+
+    def stopped(self, what: str) -> str:
+        """The reason for a refusal in the middle of a call."""
+        frames = list(callers(sys._getframe()))[::-1]
+        for called in (inner for outer, inner in pairwise(frames) if is_users(outer)):
+            package, name = package_of(called), called.f_code.co_name
+            if package in OWN - {"solvers"} and name not in _FOLLOWED:
+                what = f"this call; of kuc, it follows {', '.join(_FOLLOWED)}"
+            elif package in OWN and name == "universal_ud" and "attribute" in what:
+                what = "universal_ud without unit density; add --unit"
+            elif package == "sympy" and what.startswith("hashing"):
+                what = "this function of sympy"
+        return f"{self.place((f, f.f_lineno) for f in frames)}: kuc prove cannot follow {what}"
+
+    def result(self, instance: Instance, watch: Watch) -> Any:
+        """Lazy results are listed here, as that runs the user's code too."""
+
+        def call() -> Any:
+            function: Any = self.function
+            is_cached = hasattr(function, "cache_info") and hasattr(function, "__wrapped__")
+            result = (function.__wrapped__ if is_cached else function)(instance)
+            is_lazy = isinstance(result, Iterable) and not isinstance(result, str | bytes | Mapping)
+            return list(islice(result, len(instance) + 1)) if is_lazy else result
+
+        return watch.call(call) if self.watched else call()
+
+    def order_in(self, result: Any, n: int) -> Order:
+        try:
+            if any(type(x) is Symbol for x in (result if type(result) is list else [result])):
+                raise _StopError
+            return _blank(n).read_order(result)
+        except InputError as error:
+            cause = str(error)
+        except (_StopError, _StaleError):
+            cause = "it returns sizes or values, not positions or names"
+        raise InputError(f"{self.place()}: the algorithm gave no order: {cause}")
+
+    def order(self, instance: Instance) -> Order:
+        """On real numbers. What it prints is kept out of the answer, which may be JSON."""
+
+        def refuse(what: str) -> NoReturn:
+            raise _StopError(self.stopped(what))
+
+        try:
+            with redirect_stdout(sys.stderr):
+                result = self.result(instance, Watch(refuse))
+        except _StopError as stop:
+            raise no_proof(f"{stop}, on {instance!r}") from None
+        except (Exception, SystemExit) as error:
+            raise InputError(self.blame(error, repr(instance))) from None
+        return self.order_in(result, len(instance))
 
 
 class Question(NamedTuple):
@@ -52,12 +132,15 @@ class Question(NamedTuple):
     other: Contradiction | None
 
 
-class _StopError(BaseException):
-    """Not an Exception, so that the algorithm's own handlers let it through."""
+class _StaleError(RuntimeError):
+    """A symbol was used after its run."""
 
 
 class Run:
-    """Answers as in `earlier`, and from there on yes where it can, or as `judge` says."""
+    """Answers as in `earlier`, and from there on yes where it can, or as `judge` says.
+
+    If the algorithm fails on a path that holds no instance, there is no `order`, but `emptiness`.
+    """
 
     def __init__(
         self,
@@ -65,48 +148,74 @@ class Run:
         setting: Setting,
         earlier: Sequence[Question] = (),
         judge: Callable[[Fact], bool] | None = None,
+        budget: Budget | None = None,
     ) -> None:
         self.algorithm, self._earlier, self._judge = algorithm, earlier, judge
         self.questions: list[Question] = []
         self.groups: Groups = {}
         self._answers: dict[Fact, bool] = {}
+        self._alike: Counter[tuple[Monomial, ...]] = Counter()
         self._refusal: str | None = None
-        self.order = self._order(setting)
+        self._is_running, self._repeats = True, 0
+        self.order: Order = ()
+        self.emptiness: Contradiction | None = None
+        try:
+            self.order = self._order(setting)
+        except InputError:
+            if judge is None and len(earlier) <= len(self.questions) < _MOST_QUESTIONS:
+                facts = sorted(fact for group in self.groups.values() for fact in group)
+                self.emptiness = emptiness(setting.n, facts, budget or Budget())
+            if self.emptiness is None:
+                raise
 
     def _order(self, setting: Setting) -> Order:
+        algorithm, result, watch = self.algorithm, None, Watch(self.refuse, (Symbol,))
+        call = partial(algorithm.result, SymbolicInstance(setting, self), watch)
         try:
-            with self._watching():
-                result = self.algorithm.function(SymbolicInstance.of(setting, self))
-                result = list(result) if isinstance(result, Iterator) else result
+            if algorithm.watched:
+                with fractions_of_symbols(), redirect_stdout(io.StringIO()):
+                    result = call()
+            else:
+                result = call()
         except _StopError:
             pass
         except (Exception, SystemExit) as error:
-            place = place_in(self.algorithm.file, traceback.extract_tb(error.__traceback__))
-            text = next((x for x in error.args if isinstance(x, str)), "")
-            cause = f"{type(error).__name__}: {text}"
-            self._refusal = self._refusal or f"{place}: on symbolic items it raises {cause}"
+            watch.error = error
+        finally:
+            self._is_running = False
+        if self._refusal is None and watch.error is not None:
+            self._refusal = algorithm.blame(watch.error, "symbolic items")
         if self._refusal is None and len(self.questions) < len(self._earlier):
-            self._refusal = f"{self.algorithm.file}: the algorithm is not deterministic"
+            self._refusal = f"{algorithm.place()}: the algorithm is not deterministic"
         if self._refusal is not None:  # even if the algorithm caught the exception
-            raise UnsupportedError(f"{self._refusal}. So there is no proof; `kuc hunt` can test it")
-        try:
-            return _blank(setting.n).read_order(result)
-        except (InputError, _StopError) as error:
-            raise InputError(
-                f"{self.algorithm.file}: the algorithm gave no order: {error}"
-            ) from None
+            raise no_proof(self._refusal)
+        return algorithm.order_in(result, setting.n)
+
+    def require_running(self) -> None:
+        if not self._is_running:
+            raise _StaleError("it uses a size or value that it kept from an earlier call")
 
     def holds(self, fact: Fact) -> bool:
+        self._repeats += 1
+        if self._repeats > _MOST_REPEATS or self._refusal is not None:
+            self.refuse(f"over {_MOST_REPEATS:,} comparisons on one path, as in an endless loop")
         if (answer := self._answers.get(fact)) is not None:
             return answer
+        if not self.algorithm.watched:
+            return self._decide(fact)
+        with hooked(None, None):  # which would slow the simplex several times
+            return self._decide(fact)
+
+    def _decide(self, fact: Fact) -> bool:
         asked, key = len(self.questions), degrees(fact)
         group = self.groups.get(key, frozenset())
+        self._alike[unknowns := tuple(monomial for monomial, _ in fact.polynomial)] += 1
         if asked < len(self._earlier):
             question = self._earlier[asked]
             if question.fact != fact:
                 self.refuse("an algorithm that is not deterministic")
-        elif asked == _MOST_QUESTIONS:
-            self.refuse(f"over {_MOST_QUESTIONS} comparisons on one path, as in an endless loop")
+        elif asked == _MOST_QUESTIONS or self._alike[unknowns] > _MOST_ALIKE:
+            self.refuse(f"over {asked} comparisons on one path, as in an endless loop")
         elif self._judge is not None:
             question = Question(fact, self._judge(fact), None)
         elif against := contradiction_in(group | {fact}):
@@ -119,41 +228,10 @@ class Run:
         self._answers[fact] = question.answer
         return question.answer
 
-    def refuse(self, what: str, place: str | None = None) -> NoReturn:
-        if self.algorithm.watched:
-            sys.setprofile(None)
-        place = place or place_in(self.algorithm.file, traceback.extract_stack())
-        self._refusal = self._refusal or f"{place}: kuc prove cannot follow {what}"
+    def refuse(self, what: str) -> NoReturn:
+        self.require_running()
+        self._refusal = self._refusal or self.algorithm.stopped(what)
         raise _StopError
-
-    @contextmanager
-    def _watching(self) -> Iterator[None]:
-        def watch(frame: FrameType, event: str, called: Any) -> None:
-            if event == "c_call":
-                owner = getattr(called, "__module__", None) or type(called.__self__).__module__
-                if owner in _CHANCE or called.__name__ in ("urandom", "getpid"):
-                    self.refuse("randomness, or the clock")
-            elif event == "call" and (line := _line_with_chance(frame.f_code, self.algorithm.file)):
-                self.refuse("randomness, or the clock", f"{frame.f_code.co_filename}, line {line}")
-
-        before = sys.getprofile()
-        if self.algorithm.watched:
-            sys.setprofile(watch)
-        try:
-            yield
-        finally:
-            if self.algorithm.watched:
-                sys.setprofile(before)
-
-
-@cache
-def _line_with_chance(code: CodeType, path: str) -> int | None:
-    """NumPy's generators are compiled, and no call of them is reported. So look for their names."""
-    if code.co_filename != path:
-        return None
-    names = _CHANCE - {"time"} | {"shuffle", "permutation", "integers", "randint", "rand"}
-    used = (step for step in dis.get_instructions(code) if step.opcode in dis.hasname)
-    return next((s.positions.lineno for s in used if s.argval in names and s.positions), None)
 
 
 @cache
@@ -181,9 +259,10 @@ def explore(
         fact, answer, other = run.questions[depth]
         taken = below(run, depth + 1, forks + (other is None))
         if other is None:
-            turned = Run(algorithm, setting, [*run.questions[:depth], Question(fact, False, None)])
+            earlier = [*run.questions[:depth], Question(fact, False, None)]
+            turned = Run(algorithm, setting, earlier, budget=budget)
             return Fork(fact, taken, below(turned, depth + 1, forks + 1))
         return Fork(fact, taken, Empty(other)) if answer else Fork(fact, Empty(other), taken)
 
     with recursion_room(_MOST_QUESTIONS + 10):
-        return below(Run(algorithm, setting, start), len(start), 0)
+        return below(Run(algorithm, setting, start, budget=budget), len(start), 0)

@@ -1,20 +1,24 @@
 """Numbers that stand for any size or value. Comparing two of them asks an oracle."""
 
-import traceback
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from enum import IntEnum
 from fractions import Fraction
 from numbers import Integral
-from typing import NoReturn, Protocol
+from typing import Any, NoReturn, Protocol
 
+import numpy as np
 import sympy
 
 from kuc_core.errors import InputError
+from kuc_core.instance import Instance
 from kuc_core.numbers import exact
 from kuc_core.surd import Surd
 from solvers.prove.polynomials import (
     ONE,
     Fact,
+    Monomial,
     Polynomial,
     Setting,
     collected,
@@ -22,116 +26,159 @@ from solvers.prove.polynomials import (
     scaled,
     times,
 )
+from solvers.prove.watching import callers, is_printing, is_users, package_of
 
 _HIGHEST_POWER = 8  # each factor multiplies the terms
+_MOST_TERMS, _HIGHEST_DEGREE = 20_000, 100  # of one product
+_USE_SYMPYS = "use instance.sizes and instance.values"
+
+
+class Kind(IntEnum):
+    """The type that a number has on a real instance. That of a result is the larger one."""
+
+    WHOLE = 0  # may be an int, as in `exact_sizes`
+    FRACTION = 1
+    SYMPY = 2
 
 
 class Oracle(Protocol):
     def holds(self, fact: Fact) -> bool: ...
     def refuse(self, what: str) -> NoReturn: ...
+    def require_running(self) -> None: ...
 
 
 def _refusing(what: str) -> Callable[..., NoReturn]:
     def refuse(self: "Symbol", *_: object) -> NoReturn:
-        self.oracle.refuse(what)
+        self._oracle.refuse(what)
 
     return refuse
+
+
+def _operator(method: Callable[["Symbol", Any], Any]) -> Callable[["Symbol", object], Any]:
+    """An array applies the operation to each of its entries."""
+    return lambda self, other: NotImplemented if type(other) is np.ndarray else method(self, other)
 
 
 class Symbol:
     """top / bottom, where bottom is positive."""
 
-    __slots__ = ("bottom", "oracle", "top")
+    __slots__ = ("_bottom", "_kind", "_oracle", "_top")
 
-    def __init__(self, oracle: Oracle, top: Polynomial, bottom: Polynomial = ONE) -> None:
-        self.oracle, self.top, self.bottom = oracle, top, bottom
+    def __init__(
+        self, oracle: Oracle, kind: Kind, top: Polynomial, bottom: Polynomial = ONE
+    ) -> None:
+        self._oracle, self._kind, self._top, self._bottom = oracle, kind, top, bottom
+
+    def _as(self, kind: Kind) -> "Symbol":
+        return Symbol(self._oracle, kind, self._top, self._bottom)
 
     def _lifted(self, other: object) -> "Symbol":
+        self._oracle.require_running()
         if isinstance(other, Symbol):
+            other._oracle.require_running()
             return other
-        if isinstance(other, Integral):
-            other = int(other)
+        kind = Kind.FRACTION if isinstance(other, Fraction) else Kind.WHOLE
         if isinstance(other, sympy.Expr) and not other.has(sympy.Float):
             try:
-                other = exact(other)
+                kind, other = Kind.SYMPY, exact(other)
             except InputError:
-                self.oracle.refuse(f"the number {other}, which is not in Q(√5)")
+                self._oracle.refuse(f"the number {other}, which is not in Q(√5)")
+        if isinstance(other, Integral):
+            other = int(other)
         if not isinstance(other, int | Fraction | Surd):
-            kind = "a float" if isinstance(other, float | sympy.Expr) else type(other).__name__
-            self.oracle.refuse(f"arithmetic with {kind}; use int, Fraction or sympy.GoldenRatio")
-        return Symbol(self.oracle, collected([((), other)]))
+            name = "a float" if isinstance(other, float | sympy.Expr) else type(other).__name__
+            self._oracle.refuse(f"arithmetic with {name}; use int, Fraction or sympy.GoldenRatio")
+        return Symbol(self._oracle, kind, collected([((), other)]))
 
-    def __add__(self, other: object) -> "Symbol":
+    def _times(self, left: Polynomial, right: Polynomial) -> Polynomial:
+        degree = sum(max((len(m) for m, _ in p), default=0) for p in (left, right))
+        if len(left) * len(right) > _MOST_TERMS or degree > _HIGHEST_DEGREE:
+            self._oracle.refuse("a product of so many sizes and values")
+        return times(left, right)
+
+    def _add(self, other: object) -> "Symbol":
         right = self._lifted(other)
-        if self.bottom == right.bottom:
-            return Symbol(self.oracle, collected(self.top + right.top), self.bottom)
-        top = collected(times(self.top, right.bottom) + times(right.top, self.bottom))
-        return Symbol(self.oracle, top, times(self.bottom, right.bottom))
+        kind, by = max(self._kind, right._kind), self._times
+        if self._bottom == right._bottom:
+            return Symbol(self._oracle, kind, collected(self._top + right._top), self._bottom)
+        top = collected(by(self._top, right._bottom) + by(right._top, self._bottom))
+        return Symbol(self._oracle, kind, top, by(self._bottom, right._bottom))
 
-    def __mul__(self, other: object) -> "Symbol":
+    def _multiply(self, other: object) -> "Symbol":
         right = self._lifted(other)
-        return Symbol(self.oracle, times(self.top, right.top), times(self.bottom, right.bottom))
+        top, bottom = self._times(self._top, right._top), self._times(self._bottom, right._bottom)
+        return Symbol(self._oracle, max(self._kind, right._kind), top, bottom)
 
-    __radd__, __rmul__ = __add__, __mul__
+    def _divide(self, other: object) -> "Symbol":
+        right = self._lifted(other)
+        kind = max(self._kind, right._kind)
+        if kind == Kind.WHOLE:
+            self._oracle.refuse(f"int / int, which is a float; use Fraction, or {_USE_SYMPYS}")
+        if right._is_above(0, True):
+            return self._multiply(Symbol(self._oracle, kind, right._bottom, right._top))
+        if not right._is_above(0, False):
+            return (-self)._divide(-right)
+        if kind == Kind.FRACTION:
+            raise ZeroDivisionError("division by zero")
+        # sympy raises nothing here, and goes on with a complex infinity.
+        self._oracle.refuse("a division by what may be zero, as a value may; test for 0 first")
+
+    __add__ = __radd__ = _operator(_add)
+    __mul__ = __rmul__ = _operator(_multiply)
+    __sub__ = _operator(lambda self, other: self._add(-self._lifted(other)))
+    __rsub__ = _operator(lambda self, other: (-self)._add(other))
+    __truediv__ = _operator(_divide)
+    __rtruediv__ = _operator(lambda self, other: self._lifted(other)._divide(self))
 
     def __neg__(self) -> "Symbol":
-        return Symbol(self.oracle, scaled(self.top, -1), self.bottom)
+        return Symbol(self._oracle, self._kind, scaled(self._top, -1), self._bottom)
 
     def __pos__(self) -> "Symbol":
         return self
 
     def __abs__(self) -> "Symbol":
-        return self if self >= 0 else -self
+        return self if self._is_above(0, False) else -self
 
-    def __sub__(self, other: object) -> "Symbol":
-        return self + -self._lifted(other)
-
-    def __rsub__(self, other: object) -> "Symbol":
-        return -self + other
-
-    def __truediv__(self, other: object) -> "Symbol":
-        return self * self._lifted(other)._inverse()
-
-    def __rtruediv__(self, other: object) -> "Symbol":
-        return self._inverse() * other
-
-    def _inverse(self) -> "Symbol":
-        if self > 0:
-            return Symbol(self.oracle, self.bottom, self.top)
-        if self >= 0:
-            self.oracle.refuse("a division by what may be zero, as a value may")
-        return -(-self)._inverse()
-
-    def __pow__(self, exponent: object) -> "Symbol":
-        if not isinstance(exponent, Integral) or abs(int(exponent)) > _HIGHEST_POWER:
-            self.oracle.refuse(f"a power other than a whole one up to {_HIGHEST_POWER}")
-        result, base = self._lifted(1), self if int(exponent) >= 0 else self._inverse()
+    def __pow__(self, exponent: object, modulus: object = None) -> "Symbol":
+        if not isinstance(exponent, Integral) or abs(int(exponent)) > _HIGHEST_POWER or modulus:
+            self._oracle.refuse(f"a power other than a whole one up to {_HIGHEST_POWER}")
+        result = one = self._lifted(1)._as(max(self._kind, self._lifted(exponent)._kind))
         for _ in range(abs(int(exponent))):
-            result *= base
-        return result
+            result = result._multiply(self)
+        return result if int(exponent) >= 0 else one._divide(result)
 
     def _is_above(self, other: object, strict: bool) -> bool:
+        if other is sympy.oo or other is -sympy.oo:
+            return other is not sympy.oo
         if isinstance(other, float) and abs(other) == float("inf"):
-            return other < 0
-        return self.oracle.holds(Fact(normalised((self - other).top), strict))
+            return bool(other < 0)
+        difference = self._add(-self._lifted(other))
+        return self._oracle.holds(Fact(normalised(difference._top), strict))
 
-    def __gt__(self, other: object) -> bool:
-        return self._is_above(other, True)
+    def _truth(self, other: object, strict: bool, is_above: bool) -> Any:
+        """sympy's own truth values cannot be added or ordered. So it is here, lest a path be
+        proved on which the algorithm fails."""
+        answer = self._is_above(other, strict) == is_above
+        kind = other._kind if isinstance(other, Symbol) else Kind.WHOLE
+        if Kind.SYMPY in (self._kind, kind) or isinstance(other, sympy.Expr):
+            return sympy.true if answer else sympy.false
+        return answer
 
-    def __ge__(self, other: object) -> bool:
-        return self._is_above(other, False)
-
-    def __lt__(self, other: object) -> bool:
-        return not self._is_above(other, False)
-
-    def __le__(self, other: object) -> bool:
-        return not self._is_above(other, True)
+    __gt__ = _operator(lambda self, other: self._truth(other, True, True))
+    __ge__ = _operator(lambda self, other: self._truth(other, False, True))
+    __lt__ = _operator(lambda self, other: self._truth(other, False, False))
+    __le__ = _operator(lambda self, other: self._truth(other, True, False))
 
     def __eq__(self, other: object) -> bool:
-        return other is not None and self >= other and self <= other
+        if other is None or type(other) in (str, tuple, list, np.ndarray):
+            return NotImplemented
+        return self._is_above(other, False) and not self._is_above(other, True)
 
     def __bool__(self) -> bool:
         return self != 0
+
+    def __copy__(self) -> "Symbol":
+        return self
 
     def __deepcopy__(self, memo: object) -> "Symbol":
         return self
@@ -141,59 +188,105 @@ class Symbol:
         raise sympy.SympifyError("a symbolic size or value")
 
     def __getattr__(self, name: str) -> NoReturn:
-        if name.startswith("_"):
+        if name == "__array_struct__" and self._kind == Kind.WHOLE:
+            self._oracle.refuse(f"NumPy on ints, which it cuts to 64 bits; {_USE_SYMPYS}")
+        types: tuple[type, ...] = (sympy.Integer, Fraction, int)
+        if name.startswith("_") or not any(hasattr(kind, name) for kind in types):
             raise AttributeError(name)
-        self.oracle.refuse(f"the attribute {name!r} of a size or value")
+        self._oracle.refuse(f"the attribute {name!r} of a size or value")
 
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        """`isinstance` asks for this before it says no."""
+        asking = next(f for f in callers(sys._getframe(1)) if package_of(f) != "abc")
+        if is_users(asking):
+            self._oracle.refuse("a test of the type of a size or value")
+        return Symbol
+
+    def __repr__(self, _: str = "") -> str:
+        self._oracle.require_running()
+        if not is_printing(sys._getframe()):
+            self._oracle.refuse("turning a number into text, other than in a print")
+        return "?"
+
+    __str__ = __format__ = __repr__
     __float__ = __complex__ = _refusing("a conversion to float")
     __int__ = __index__ = __round__ = __trunc__ = __floor__ = __ceil__ = _refusing("rounding")
-    __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = __divmod__ = _refusing("rounding")
+    __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = _refusing("rounding")
+    __divmod__ = __rdivmod__ = _refusing("rounding")
     __rpow__ = _refusing("a size or value as an exponent")
-    __hash__ = _refusing("hashing a number, as a set or dict does")
-    __str__ = __repr__ = __format__ = _refusing("turning a number into text")
+    __hash__ = _refusing("hashing a number, as a set, dict or cache does")
+    __reduce_ex__ = _refusing("pickling a number")
 
 
-@dataclass(frozen=True, eq=False)
-class SymbolicInstance:
-    """What an algorithm may use of an `Instance`."""
+class SymbolicInstance(Instance):
+    """All instances of a setting at once."""
 
-    sizes: tuple[Symbol, ...]
-    values: tuple[Symbol, ...]
-    names: tuple[str, ...]
-    order = alpha = capacity = exact_alpha = exact_capacity = None
-    is_symbolic = True
+    _oracle: Oracle
 
-    @staticmethod
-    def of(setting: Setting, oracle: Oracle) -> "SymbolicInstance":
-        items = range(setting.n)
-        return SymbolicInstance(
-            tuple(Symbol(oracle, (((2 * k,), 1),)) for k in items),
-            tuple(Symbol(oracle, ((setting.value(k), 1),)) for k in items),
-            tuple(str(k + 1) for k in items),
-        )
-
-    def __len__(self) -> int:
-        return len(self.names)
+    def __init__(self, setting: Setting, oracle: Oracle) -> None:
+        super().__init__([1] * setting.n)
+        vars(self)["_oracle"], items = oracle, range(setting.n)
+        sizes: list[Monomial] = [(2 * k,) for k in items]
+        for name, monomials in (("sizes", sizes), ("values", list(map(setting.value, items)))):
+            for prefix, kind in (("", Kind.SYMPY), ("exact_", Kind.WHOLE)):
+                vars(self)[prefix + name] = tuple(
+                    Symbol(oracle, kind, ((monomial, 1),)) for monomial in monomials
+                )
 
     @property
-    def exact_sizes(self) -> tuple[Symbol, ...]:
-        return self.sizes
+    def is_symbolic(self) -> bool:  # type: ignore[override]
+        if is_users(sys._getframe(1)):
+            self._oracle.refuse("a test of whether the items are symbolic")
+        return True
 
-    @property
-    def exact_values(self) -> tuple[Symbol, ...]:
-        return self.values
+    def __eq__(self, other: object) -> bool:
+        def rest(items: Instance) -> object:
+            return items.names, items.order, items.exact_alpha, items.exact_capacity
 
-    @property
-    def has_unit_density(self) -> bool:
-        return self.sizes == self.values
+        if not isinstance(other, Instance):
+            return NotImplemented
+        return (rest(self), self.sizes, self.values) == (rest(other), other.sizes, other.values)
 
-    def named(self, positions: Iterable[int]) -> list[str]:
-        return [self.names[position] for position in positions]
+    def __hash__(self) -> int:
+        self._oracle.refuse("hashing the instance, as a set, dict or cache does")
+
+    def __repr__(self) -> str:
+        return f"<Instance: sizes {self.sizes}; values {self.values}>"
+
+    __str__ = __repr__
+
+    def __deepcopy__(self, memo: object) -> "SymbolicInstance":
+        return self
 
 
-def place_in(path: str, frames: traceback.StackSummary) -> str:
-    """The innermost line of the user's file."""
-    frame = next((f for f in reversed(frames) if f.filename == path), None)
-    if frame is None:
-        return path
-    return f"{path}, line {frame.lineno}" + (f" ({frame.line})" if frame.line else "")
+def _accepting_symbols(home: type, kind: Kind) -> tuple[Any, Any, Any]:
+    usual = vars(home)["__new__"]
+
+    def new(cls: type, *numbers: Any, **options: Any) -> Any:
+        symbol = next((x for x in numbers if type(x) is Symbol), None)
+        if symbol is None or options or len(numbers) > 2:
+            return usual(cls, *numbers, **options)
+        top, bottom = (symbol._lifted(x)._as(kind) for x in (*numbers, 1)[:2])
+        return top / bottom
+
+    return home, usual, staticmethod(new)
+
+
+_CONSTRUCTORS = [
+    _accepting_symbols(Fraction, Kind.FRACTION),
+    _accepting_symbols(sympy.Rational, Kind.SYMPY),
+]
+
+
+@contextmanager
+def fractions_of_symbols() -> Iterator[None]:
+    """Let Fraction(v, s) and sympy.Rational(v, s) divide. Neither has a hook for other types, so
+    their constructors are wrapped meanwhile; on numbers they do as ever."""
+    try:
+        for home, _, wrapped in _CONSTRUCTORS:
+            home.__new__ = wrapped
+        yield
+    finally:
+        for home, usual, _ in _CONSTRUCTORS:
+            home.__new__ = usual
