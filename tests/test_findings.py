@@ -1,0 +1,32 @@
+"""Recheck each record of docs/findings.md on its instance."""
+
+import re
+from fractions import Fraction
+
+import pytest
+
+import kuc
+from tests.conftest import ROOT
+
+ROW = re.compile(r"^\| `(.+?)` \| (\d+) \| ([\d.]+) \|([ \d.]*)\|.*?\| ([\d,; ]+) \|", re.MULTILINE)
+PAGE = (ROOT / "docs" / "findings.md").read_text(encoding="utf-8")
+
+
+def value(quantity, instance):
+    if " / " in quantity:
+        top, bottom = (value(part, instance) for part in quantity.split(" / "))
+        return top / bottom
+    return kuc.best_policy(instance, quantity.removeprefix("best_")).factor
+
+
+def test_every_row_is_read():
+    assert len(ROW.findall(PAGE)) == PAGE.count("\n| `") > 0
+
+
+@pytest.mark.parametrize(("quantity", "n", "lower", "upper", "numbers"), ROW.findall(PAGE))
+def test_a_record(quantity, n, lower, upper, numbers):
+    instance = kuc.Instance(*(column.split(", ") for column in numbers.split("; ")))
+    found, last_digit = value(quantity, instance), Fraction(1, 10 ** (len(lower) - 2))
+    assert len(instance) == int(n)
+    assert Fraction(lower) <= found < Fraction(lower) + last_digit
+    assert found <= Fraction(upper.strip() or 2)
