@@ -28,11 +28,13 @@ from solvers.runtime.limits import Budget, Limits
 _Result = TypeVar("_Result", CheckResult, BestResult)
 
 
-def require_question(instance: object, scenario: object = EVERY_CAPACITY) -> None:
+def require_question(instance: object, scenario: object = EVERY_CAPACITY) -> Scenario:
+    """The scenario as it applies to this instance."""
     if not isinstance(instance, Instance):
         raise InputError("expected a kuc.Instance; kuc.load(path) reads one from a file")
     if not isinstance(scenario, Scenario):
         raise InputError("scenario must be a kuc.Scenario")
+    return scenario.among(instance.exact_sizes)
 
 
 def robustness(
@@ -55,7 +57,7 @@ def robustness(
     >>> result.factor, result.witness.capacity
     (17/15, 23)
     """
-    require_question(instance, scenario)
+    scenario = require_question(instance, scenario)
     budget, (policy, label) = Budget(**limits), resolve_policy(instance, order)
     slack = read_tolerance(tolerance)
     result = check(instance, policy, None, scenario, budget, engine, label=label, tolerance=slack)
@@ -84,7 +86,7 @@ def is_robust(
     >>> bool(result), result.witness.capacity
     (False, 3)
     """
-    require_question(instance, scenario)
+    scenario = require_question(instance, scenario)
     bar = instance.exact_alpha if alpha is None else read_alpha(alpha)
     if bar is None:
         raise InputError("no alpha is given after the order; kuc.robustness finds the exact factor")
@@ -130,7 +132,7 @@ def best_policy(
     >>> [best_policy(items, kind).factor for kind in ("universal", "adaptive", "randomized")]
     [17/15, 15/14, 27/25]
     """
-    require_question(instance, scenario)
+    scenario = require_question(instance, scenario)
     budget, bar = Budget(**limits), None if alpha is None else read_alpha(alpha)
     ask = partial(best, instance, policy, tolerance=read_tolerance(tolerance))
     result = ask(bar, scenario, budget, engine, forced=forced)

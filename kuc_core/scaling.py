@@ -138,6 +138,7 @@ def whole_array(numbers: Sequence[Exact]) -> Array:
 
 
 def scale(instance: Instance, scenario: Scenario = EVERY_CAPACITY) -> Scaled:
+    scenario = scenario.among(instance.exact_sizes)
     sizes, unit = whole_numbers(instance.exact_sizes)
     values = sizes if instance.has_unit_density else whole_numbers(instance.exact_values)[0]
     kind: type[Scaled] = Scaled if Surd in {*map(type, sizes), *map(type, values)} else Whole

@@ -15,13 +15,18 @@ class Scenario:
     """By default every capacity may occur and a misfit is discarded.
 
     `model="stop"` ends packing at the first misfit. The capacity can be confined to a closed
-    range, to a finite set, or to the part of a set within a range.
+    range by `min_capacity` and `max_capacity`, to the finite set `capacities`, or to the part of
+    that set within the range. With `all_fit` it is also at least the largest size.
+
+    >>> print(Scenario(model="stop", max_capacity=12, all_fit=True).among([3, 5]))
+    capacities from 5 to 12; packing stops at the first misfit
     """
 
     model: str
     min_capacity: Exact
     max_capacity: Exact | None
     capacities: tuple[Exact, ...] | None
+    all_fit: bool
 
     def __init__(
         self,
@@ -30,6 +35,7 @@ class Scenario:
         min_capacity: object = None,
         max_capacity: object = None,
         capacities: Iterable[object] | None = None,
+        all_fit: bool = False,
     ) -> None:
         low = 0 if min_capacity is None else read_capacity(min_capacity, "min-capacity")
         high = None if max_capacity is None else read_capacity(max_capacity, "max-capacity")
@@ -54,9 +60,27 @@ class Scenario:
             min_capacity=low,
             max_capacity=high,
             capacities=points,
+            all_fit=bool(all_fit),
         )
 
     __repr__ = field_repr
+
+    def among(self, sizes: Iterable[Exact]) -> "Scenario":
+        """With `all_fit` turned into a least capacity. Engines and results see only this form."""
+        if not self.all_fit:
+            return self
+        largest = max(sizes, default=0)
+        top = self.capacities[-1] if self.capacities else self.max_capacity
+        if top is not None and top < largest:
+            raise InputError(
+                f"all-fit: the largest size {brief(largest)} is above every capacity given"
+            )
+        return Scenario(
+            model=self.model,
+            min_capacity=max(self.min_capacity, largest),
+            max_capacity=self.max_capacity,
+            capacities=self.capacities,
+        )
 
     @property
     def stops(self) -> bool:
@@ -74,7 +98,7 @@ class Scenario:
             "min_capacity": show(self.min_capacity),
             "max_capacity": None if self.max_capacity is None else show(self.max_capacity),
             "capacities": None if self.capacities is None else list(map(show, self.capacities)),
-        }
+        } | ({"all_fit": True} if self.all_fit else {})
 
     def __str__(self) -> str:
         if self.capacities is not None:
@@ -83,6 +107,7 @@ class Scenario:
             where = f"capacities from {show(self.min_capacity)} to {show(self.max_capacity)}"
         else:
             where = f"capacities from {show(self.min_capacity)} up"
+        where += ", where every item fits alone" * self.all_fit
         return where + ("; packing stops at the first misfit" if self.stops else "")
 
 

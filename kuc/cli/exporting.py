@@ -42,7 +42,8 @@ def export(
 
     require_format(to)
     guard_outputs([file, order, policy_file], [output])
-    instance, scenario = reading.load(file), situation.scenario()
+    instance = reading.load(file)
+    scenario = situation.scenario(instance)
     question = pose(instance, chosen_policy(instance, order, policy_file), alpha, scenario)
     extras = Extras(instance)
     keys: dict[str, object] = {

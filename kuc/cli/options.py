@@ -122,9 +122,10 @@ class Situation:
     capacities: Annotated[
         Text, flag("The capacity is one of these.", metavar="10,20,35", panel="Scenario")
     ] = None
+    all_fit: AllFit = False
 
-    def scenario(self) -> "kuc.Scenario":
-        return kuc.Scenario(**asdict(self))
+    def scenario(self, instance: "kuc.Instance") -> "kuc.Scenario":
+        return kuc.Scenario(**asdict(self)).among(instance.exact_sizes)
 
 
 @dataclass(frozen=True)

@@ -57,7 +57,7 @@ def check(
     )
     options = {
         "engine": engine,
-        "scenario": situation.scenario(),
+        "scenario": situation.scenario(instance),
         "cross_check": cross_check,
         "tolerance": tolerance,
     }
@@ -127,7 +127,7 @@ def best(
     instance = reading.load(file)
     options = {
         "engine": engine,
-        "scenario": situation.scenario(),
+        "scenario": situation.scenario(instance),
         "cross_check": cross_check,
         "tolerance": tolerance,
     }

@@ -57,7 +57,7 @@ def export(
     >>> export(Instance([2, 2, 3]), "opb", alpha="4/3").splitlines()[-1]
     '+6 x1 +6 x2 +9 x3 -8 x4 -8 x5 -12 x6 >= 1 ;'
     """
-    require_question(instance, scenario)
+    scenario = require_question(instance, scenario)
     require_format(to)
     if path is not None:
         require_writable(path)

@@ -36,8 +36,8 @@ class CounterexampleError(Exception):
 
 
 def scenario_for(setting: Setting, instance: Instance) -> Scenario:
-    least = max(instance.exact_sizes, default=0) if setting.all_fit else 0
-    return Scenario(model="stop" if setting.stops else "discard", min_capacity=least)
+    model = "stop" if setting.stops else "discard"
+    return Scenario(model=model, all_fit=setting.all_fit).among(instance.exact_sizes)
 
 
 class PolicySearch:

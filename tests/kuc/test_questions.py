@@ -28,3 +28,10 @@ def test_a_verification_holds_sympy_numbers():
 
 def test_a_violated_order_is_not_called_robust():
     assert kuc.verify("thm5.2", kuc.SubsetSum([6, 12, 14], 32)).robust_order is None
+
+
+@pytest.mark.parametrize("command", ["check", "best", "export --to opb --alpha 2"])
+def test_all_fit_is_the_largest_size_as_the_least_capacity(cli, command):
+    line = f"{command} examples/cargo.csv --json --model stop"
+    assert cli(f"{line} --all-fit").json == cli(f"{line} --min-capacity 10").json != cli(line).json
+    assert "largest size 10" in cli(f"{line} --all-fit --max-capacity 9").err
