@@ -10,6 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import product
+from typing import TypeVar
 
 from kuc_core.bar import Bar
 from solvers.prove import nonlinear
@@ -26,12 +27,13 @@ from solvers.prove.polynomials import (
     larger,
     relabelled,
 )
-from solvers.prove.simplex import System, contradiction_in
+from solvers.prove.simplex import System, consequences, contradiction_in
 from solvers.prove.steps import Empty, Lemma, Returns
 from solvers.runtime.limits import Budget
 
 _SIZES, _DENSITIES = frozenset({(1, 0)}), frozenset({(0, 1)})
 _CONSTANT = frozenset({(0, 0)})
+_Entry = TypeVar("_Entry")
 
 
 def defeats(setting: Setting, ties: bool) -> Iterator[list[Fact]]:
@@ -61,9 +63,8 @@ class Lemmas:
         self.defeats = list(defeats(setting, bar.strict))
         self.is_certified = True
         self._hypotheses: dict[Fact, int] = {}
-        self._implied: dict[
-            frozenset[Fact], tuple[int, int]
-        ] = {}  # -> hypotheses seen, and implied
+        # For a group of facts: how many hypotheses it has been held against, and those it implies.
+        self._implied: dict[frozenset[Fact], tuple[int, int]] = {}
         self._lemmas: list[tuple[int, Lemma]] = []
         self._cores: dict[int, list[tuple[int, Contradiction]]] = defaultdict(list)
 
@@ -75,9 +76,10 @@ class Lemmas:
         groups: Groups = defaultdict(frozenset)
         for key, group in run.groups.items():
             groups[key] = frozenset(relabelled(fact, run.order) for fact in group)
-        known = self._known(groups)
-        lemma = next((lemma for needs, lemma in reversed(self._lemmas) if not needs & ~known), None)
-        lemma = lemma or self._new_lemma(_Path(self, groups, run.order, budget), known)
+        unknown = ~self._known(groups)
+        lemma = _first_that_applies(self._lemmas, unknown) or self._new_lemma(
+            _Path(self, groups, run.order, budget), unknown
+        )
         denials = (groups[degrees(fact)] | {fact.denied} for fact in lemma.hypotheses)
         reasons = tuple(filter(None, map(contradiction_in, denials))) if with_reasons else ()
         return Returns(run.order, lemma, reasons)
@@ -88,30 +90,38 @@ class Lemmas:
         for key, group in groups.items():
             seen, implied = self._implied.get(group, (0, 0))
             if seen < len(self._hypotheses):
-                for fact, number in list(self._hypotheses.items())[seen:]:
-                    if degrees(fact) == key and contradiction_in(group | {fact.denied}):
-                        implied |= 1 << number
+                new = [f for f in list(self._hypotheses)[seen:] if degrees(f) == key]
+                implied |= sum(1 << self._hypotheses[fact] for fact in consequences(group, new))
                 self._implied[group] = len(self._hypotheses), implied
             known |= implied
         return known
 
-    def _new_lemma(self, path: "_Path", known: int) -> Lemma:
-        needs, contradictions = 0, []
+    def _new_lemma(self, path: "_Path", unknown: int) -> Lemma:
+        needs, contradictions = 0, {}
         for number, defeat in enumerate(self.defeats):
-            core = next((core for core in self._cores[number] if not core[0] & ~known), None)
-            if core is None:
+            if _first_that_applies(self._cores[number], unknown) is None:
                 found = path.refute(defeat)
                 self.is_certified &= found != BY_Z3
                 used = path.facts if found == BY_Z3 else facts_in(found) & path.facts - set(defeat)
                 numbers = (
                     self._hypotheses.setdefault(f, len(self._hypotheses)) for f in sorted(used)
                 )
-                self._cores[number].append(core := (sum(1 << k for k in numbers), found))
-            needs |= core[0]
-            contradictions.append(core[1])
+                self._cores[number].insert(0, (mask := sum(1 << k for k in numbers), found))
+                unknown &= ~mask
+            mask, found = self._cores[number][0]
+            needs, contradictions[id(found)] = needs | mask, found
         hypotheses = tuple(fact for fact, number in self._hypotheses.items() if needs >> number & 1)
-        self._lemmas.append((needs, Lemma(hypotheses, tuple(dict.fromkeys(contradictions)))))
-        return self._lemmas[-1][1]
+        self._lemmas.insert(0, (needs, Lemma(hypotheses, tuple(contradictions.values()))))
+        return self._lemmas[0][1]
+
+
+def _first_that_applies(entries: list[tuple[int, _Entry]], unknown: int) -> _Entry | None:
+    """It moves to the front, since the next path is much like this one."""
+    for place, (needs, entry) in enumerate(entries):
+        if not needs & unknown:
+            entries.insert(0, entries.pop(place))
+            return entry
+    return None
 
 
 class _Path:

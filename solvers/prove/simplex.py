@@ -151,3 +151,22 @@ def _dot(row: _Row, vector: list[Exact]) -> Exact:
 def contradiction_in(facts: frozenset[Fact]) -> Contradiction | None:
     """For the small systems that come up again and again."""
     return System().given(sorted(facts)).contradiction()
+
+
+def consequences(facts: frozenset[Fact], candidates: list[Fact]) -> list[Fact]:
+    """Those that follow from the facts. A point that refutes one mostly refutes many."""
+    found, left = [], list(candidates)
+    system = System().given(sorted(facts) if left else ())
+    if system.contradiction():
+        return left
+    point = system.point()
+    while left := [fact for fact in left if not _fails_at(point, fact)]:
+        while left and (solved := system.given([left[-1].denied])).contradiction():
+            found.append(left.pop())
+        point, left = solved.point(), left[:-1]
+    return found
+
+
+def _fails_at(point: dict[Monomial, Exact], fact: Fact) -> bool:
+    total = sum(c * point.get(monomial, 1) for monomial, c in fact.polynomial)
+    return total <= 0 if fact.strict else total < 0

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import IntEnum
 from fractions import Fraction
+from functools import lru_cache
 from numbers import Integral
 from typing import Any, NoReturn, Protocol
 
@@ -59,6 +60,35 @@ def _operator(method: Callable[["Symbol", Any], Any]) -> Callable[["Symbol", obj
     return lambda self, other: NotImplemented if type(other) is np.ndarray else method(self, other)
 
 
+_Quotient = tuple[Polynomial, Polynomial]
+_Operation = Callable[[Polynomial, Polynomial, Polynomial, Polynomial], _Quotient]
+
+
+def _times(left: Polynomial, right: Polynomial) -> Polynomial:
+    degree = sum(max((len(m) for m, _ in p), default=0) for p in (left, right))
+    if len(left) * len(right) > _MOST_TERMS or degree > _HIGHEST_DEGREE:
+        raise OverflowError
+    return times(left, right)
+
+
+# Every path starts anew, and so repeats nearly all the arithmetic of the one before.
+@lru_cache(2**14)
+def _sum(a: Polynomial, b: Polynomial, c: Polynomial, d: Polynomial) -> _Quotient:
+    return (
+        (collected(a + c), b) if b == d else (collected(_times(a, d) + _times(c, b)), _times(b, d))
+    )
+
+
+@lru_cache(2**14)
+def _product(a: Polynomial, b: Polynomial, c: Polynomial, d: Polynomial) -> _Quotient:
+    return _times(a, c), _times(b, d)
+
+
+@lru_cache(2**14)
+def _sign_of_difference(a: Polynomial, b: Polynomial, c: Polynomial, d: Polynomial) -> _Quotient:
+    return normalised(_sum(a, b, scaled(c, -1), d)[0]), ONE
+
+
 class Symbol:
     """top / bottom, where bottom is positive."""
 
@@ -90,24 +120,19 @@ class Symbol:
             self._oracle.refuse(f"arithmetic with {name}; use int, Fraction or sympy.GoldenRatio")
         return Symbol(self._oracle, kind, collected([((), other)]))
 
-    def _times(self, left: Polynomial, right: Polynomial) -> Polynomial:
-        degree = sum(max((len(m) for m, _ in p), default=0) for p in (left, right))
-        if len(left) * len(right) > _MOST_TERMS or degree > _HIGHEST_DEGREE:
+    def _by(self, operation: _Operation, other: object) -> "Symbol":
+        right = self._lifted(other)
+        try:
+            top, bottom = operation(self._top, self._bottom, right._top, right._bottom)
+        except OverflowError:
             self._oracle.refuse("a product of so many sizes and values")
-        return times(left, right)
+        return Symbol(self._oracle, max(self._kind, right._kind), top, bottom)
 
     def _add(self, other: object) -> "Symbol":
-        right = self._lifted(other)
-        kind, by = max(self._kind, right._kind), self._times
-        if self._bottom == right._bottom:
-            return Symbol(self._oracle, kind, collected(self._top + right._top), self._bottom)
-        top = collected(by(self._top, right._bottom) + by(right._top, self._bottom))
-        return Symbol(self._oracle, kind, top, by(self._bottom, right._bottom))
+        return self._by(_sum, other)
 
     def _multiply(self, other: object) -> "Symbol":
-        right = self._lifted(other)
-        top, bottom = self._times(self._top, right._top), self._times(self._bottom, right._bottom)
-        return Symbol(self._oracle, max(self._kind, right._kind), top, bottom)
+        return self._by(_product, other)
 
     def _divide(self, other: object) -> "Symbol":
         right = self._lifted(other)
@@ -150,17 +175,18 @@ class Symbol:
     def _is_above(self, other: object, strict: bool) -> bool:
         if other is sympy.oo or other is -sympy.oo:
             return other is not sympy.oo
-        if isinstance(other, float) and abs(other) == float("inf"):
+        if type(other) is not Symbol and isinstance(other, float) and abs(other) == float("inf"):
             return bool(other < 0)
-        difference = self._add(-self._lifted(other))
-        return self._oracle.holds(Fact(normalised(difference._top), strict))
+        return self._oracle.holds(Fact(self._by(_sign_of_difference, other)._top, strict))
 
     def _truth(self, other: object, strict: bool, is_above: bool) -> Any:
         """sympy's own truth values cannot be added or ordered. So it is here, lest a path be
         proved on which the algorithm fails."""
         answer = self._is_above(other, strict) == is_above
-        kind = other._kind if isinstance(other, Symbol) else Kind.WHOLE
-        if Kind.SYMPY in (self._kind, kind) or isinstance(other, sympy.Expr):
+        is_sympy = (
+            other._kind == Kind.SYMPY if type(other) is Symbol else isinstance(other, sympy.Expr)
+        )
+        if is_sympy or self._kind == Kind.SYMPY:
             return sympy.true if answer else sympy.false
         return answer
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from solvers.prove.polynomials import ONE, Fact, collected, holds_at, scaled, times
 from solvers.prove.rankings import pairs, rankings
-from solvers.prove.simplex import System
+from solvers.prove.simplex import System, consequences, contradiction_in
 from solvers.runtime.limits import Budget
 from tests.brute import total
 
@@ -54,3 +54,9 @@ def test_the_rankings_are_those_of_small_sizes(n, ties):
     }
     found = [signs(ranking.sizes) for ranking in rankings(n, ties, Budget())[0]]
     assert sorted(found) == sorted(each for each in grid if ties or 0 not in each)
+
+
+@given(st.frozensets(FACTS, max_size=4), st.lists(FACTS, max_size=6, unique=True))
+def test_consequences_are_what_cannot_be_denied(facts, candidates):
+    plain = {fact for fact in candidates if contradiction_in(facts | {fact.denied})}
+    assert set(consequences(facts, candidates)) == plain
