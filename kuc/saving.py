@@ -3,21 +3,39 @@
 from pathlib import Path
 
 from kuc.words import PolicyLike, resolve_policy
-from kuc_core.errors import InputError
+from kuc_core.errors import InputError, located
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
 from kuc_core.files.documents import json_text
 from kuc_core.files.exports import to_latex
+from kuc_core.files.loading_sheet import SUFFIXES, require_fit, sheet_bytes
 from kuc_core.instance import Instance
-from kuc_core.policies import policy_to_json
+from kuc_core.policies import Mix, Tree, policy_to_json
 from kuc_core.sources import Source
+
+_OTHER_SHEETS = (".xls", ".xlsm", ".xlsb", ".ods", ".numbers")
 
 
 def require_savable(path: PathLike) -> None:
-    if Path(path).suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls"):
+    if Path(path).suffix.lower() in (*SUFFIXES, *_OTHER_SHEETS):
         raise InputError(
             f"{path}: kuc writes JSON, or LaTeX to a .tex file. A spreadsheet would lose the order "
             "and alpha, and turn fractions into dates"
         )
+    require_writable(path)
+
+
+def require_policy_savable(instance: Instance, path: PathLike, is_order: bool = True) -> None:
+    """Fail before the search if its result could not be written to `path`."""
+    suffix = Path(path).suffix.lower()
+    with located(str(path)):
+        if suffix in _OTHER_SHEETS:
+            raise InputError("a loading sheet's name must end in .xlsx, .csv or .tsv")
+        if suffix in SUFFIXES and not is_order:
+            raise InputError(
+                "a loading sheet holds one order, not a decision tree or a lottery; write a .json"
+            )
+        if suffix in SUFFIXES:
+            require_fit(instance, suffix)
     require_writable(path)
 
 
@@ -29,7 +47,17 @@ def save(instance: Instance | Source, path: PathLike) -> None:
 
 
 def save_policy(instance: Instance, policy: PolicyLike, path: PathLike) -> None:
-    """Write an order or a decision tree as a versioned JSON file that `load_policy` reads back."""
-    require_savable(path)
-    body = policy_to_json(instance, resolve_policy(instance, policy)[0])
+    """Write an order or a decision tree as a versioned JSON file that `load_policy` reads back.
+
+    To a .csv, .tsv or .xlsx path an order is written as a loading sheet, which reads back too.
+    """
+    require_policy_savable(instance, path, not isinstance(policy, Tree | Mix))
+    plan = resolve_policy(instance, policy)[0]
+    if (suffix := Path(path).suffix.lower()) in SUFFIXES:
+        assert isinstance(plan, tuple)
+        with located(str(path)):
+            sheet = sheet_bytes(instance, plan, suffix)
+        write_atomically(path, sheet)
+        return
+    body = policy_to_json(instance, plan)
     write_atomically(path, json_text({"format": "kuc-policy", "version": 1} | body))

@@ -3,7 +3,7 @@
 import copy
 import operator
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 from typing import Any, ClassVar, TypeAlias, TypeGuard, TypeVar
@@ -11,6 +11,7 @@ from typing import Any, ClassVar, TypeAlias, TypeGuard, TypeVar
 from kuc_core.arithmetic import bits
 from kuc_core.caps import MAX_BITS, MAX_ITEMS
 from kuc_core.errors import InputError, located, quoted, suggestion
+from kuc_core.notation import Columns, Decimals, Measure, Notation, is_typed_decimal
 from kuc_core.numbers import Number, both, brief, exact, read_alpha, read_capacity, show, to_sympy
 from kuc_core.summary import Presentable, Summary, Table, counted, listing, name_listing
 from kuc_core.surd import Exact
@@ -40,6 +41,8 @@ class Instance(Presentable):
     exact_capacity: Exact | None
     layout: str | None = field(compare=False)  # how the file was read, if it came from one
     warnings: tuple[str, ...] = field(default=(), compare=False)  # what that reading left out
+    notation: Notation = field(default=Notation(), compare=False)
+    others: Columns = field(default=Columns(), compare=False)  # the file's other columns
 
     is_symbolic: ClassVar[bool] = False  # true of the items that `kuc prove` gives an algorithm
 
@@ -55,6 +58,7 @@ class Instance(Presentable):
         layout: str | None = None,
         warnings: Iterable[str] = (),
     ) -> None:
+        table = None
         if is_frame(sizes):
             from kuc_core.files.frames import read_frame  # which builds on this module
 
@@ -65,10 +69,10 @@ class Instance(Presentable):
             names = table.names if names is None else names
             capacity = table.exact_capacity if capacity is None else capacity
             layout, warnings = layout or table.layout, (*warnings, *table.warnings)
-        elif values is None:
+        elif values is None and not isinstance(sizes, Decimals):
             sizes, values = _unpaired(_listed(sizes, "sizes"))
-        exact_sizes = _numbers(sizes, "size")
-        exact_values = exact_sizes if values is None else _numbers(values, "value")
+        exact_sizes, size = _numbers(sizes, "size")
+        exact_values, value = (exact_sizes, size) if values is None else _numbers(values, "value")
         count = len(exact_sizes)
         labels = tuple(map(str, range(1, count + 1) if names is None else _listed(names, "names")))
         for what, given in (("values", exact_values), ("names", labels)):
@@ -84,6 +88,8 @@ class Instance(Presentable):
             exact_capacity=None if capacity is None else read_capacity(capacity),
             layout=layout,
             warnings=tuple(warnings),
+            notation=Notation(size, value) if table is None else table.notation,
+            others=Columns() if table is None else table.others,
         )
         vars(self)["order"] = None if order is None else self.read_order(order)
 
@@ -92,6 +98,17 @@ class Instance(Presentable):
         twin = copy.copy(self)
         vars(twin).update(layout=layout or self.layout, warnings=(*self.warnings, *warnings))
         return twin
+
+    def presented(self, notation: Notation, others: Columns) -> "Instance":
+        """The same items, to be shown in this way."""
+        twin = copy.copy(self)
+        vars(twin).update(notation=notation, others=others)
+        return twin
+
+    def with_units(self, size: str, value: str, others: Columns) -> "Instance":
+        was = self.notation
+        notation = Notation(replace(was.size, unit=size), replace(was.value, unit=value))
+        return self.presented(notation, others)
 
     def __len__(self) -> int:
         return len(self.names)
@@ -164,15 +181,18 @@ class Instance(Presentable):
         return document
 
     def summary(self) -> Summary:
-        rows = zip(self.names[:60], map(both, self.exact_sizes), map(both, self.exact_values))
-        details: list[str | Table] = [Table(("name", "size", "value"), list(rows))]
+        size, value = self.notation.size, self.notation.value
+        rows = zip(self.names[:60], map(size, self.exact_sizes), map(value, self.exact_values))
+        header = ("name", size.titled("size"), value.titled("value"))
+        details: list[str | Table] = [Table(header, list(rows))]
         if len(self) > 60:
             details.append(f"  … and {len(self) - 60:,} more")
         if self.order is not None:
             details.append(f"order: {name_listing(self.named(self.order))}")
-        for key, number in (("alpha", self.exact_alpha), ("capacity", self.exact_capacity)):
-            if number is not None:
-                details.append(f"{key}: {both(number)}")
+        if self.exact_alpha is not None:
+            details.append(f"alpha: {both(self.exact_alpha)}")
+        if self.exact_capacity is not None:
+            details.append(f"capacity: {size(self.exact_capacity)}")
         return Summary(counted(len(self), "item"), details)
 
     def __repr__(self) -> str:
@@ -227,17 +247,20 @@ def _are_ints(numbers: tuple[object, ...]) -> TypeGuard[tuple[int, ...]]:
     return set(map(type, numbers)) == {int}
 
 
-def _numbers(numbers: Iterable[object], what: str) -> tuple[Exact, ...]:
+def _numbers(numbers: Iterable[object], what: str) -> tuple[tuple[Exact, ...], Measure]:
     given = _listed(numbers, what + "s")
     if _are_ints(given) and min(given) >= (what == "size"):
         if bits(max(given)) <= MAX_BITS:
-            return given
+            return given, Measure(in_decimals=True)
     read: list[Exact] = []
     try:
         read.extend(read_quantity(number, what) for number in given)
     except InputError as error:
         raise InputError(f"item {len(read) + 1}: {error}") from None
-    return tuple(read)
+    in_decimals = (
+        isinstance(numbers, Decimals) or _are_ints(tuple(read)) or any(map(is_typed_decimal, given))
+    )
+    return tuple(read), Measure(in_decimals=in_decimals)
 
 
 def _require_distinct(names: Sequence[str]) -> None:

@@ -1,16 +1,19 @@
 """Packings and witnesses, in the user's own numbers."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from kuc_core.errors import InputError
 from kuc_core.instance import Instance
+from kuc_core.notation import Notation
 from kuc_core.numbers import Number, both, brief, computed, field_repr, ratio, show, to_sympy
 from kuc_core.policies import Plan, packed_items
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
-from kuc_core.summary import Presentable, Summary, Table, name_listing
+from kuc_core.summary import Presentable, Summary, Table, names_of
 from kuc_core.surd import Exact
+
+_MOST_LISTED = 40
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,7 @@ class Packing(Presentable):
     names: tuple[str, ...]
     size: Number
     value: Number
+    notation: Notation = field(default=Notation(), compare=False, repr=False)
 
     __repr__ = field_repr
 
@@ -28,8 +32,8 @@ class Packing(Presentable):
         return {"items": list(self.names), "size": show(self.size), "value": show(self.value)}
 
     def summary(self) -> Summary:
-        totals = f"value {both(self.value)}, size {both(self.size)}"
-        return Summary(totals, [f"items: {name_listing(self.names)}"])
+        totals = f"value {self.notation.value(self.value)}, size {self.notation.size(self.size)}"
+        return Summary(totals, [names_of(self.names, label="items: ")])
 
 
 @dataclass(frozen=True)
@@ -55,15 +59,31 @@ class Witness(Presentable):
         }
 
     def summary(self, rival: str = "optimum") -> Summary:
-        headline = f"At capacity {both(self.capacity)} the ratio is {both(self.ratio)}:"
+        capacity = self.policy.notation.size(self.capacity)
+        headline = f"At capacity {capacity} the ratio is {both(self.ratio)}:"
         return Summary(headline, [packings_table({"policy": self.policy, rival: self.optimum})])
 
 
+def shared_items(*packings: Packing) -> set[int]:
+    """What long packings have in common. Listing it would hide how they differ."""
+    if max(len(packing.items) for packing in packings) <= _MOST_LISTED:
+        return set()
+    return set(packings[0].items).intersection(*(packing.items for packing in packings[1:]))
+
+
 def packings_table(packings: dict[str, Packing]) -> Table:
+    notation, shared = next(iter(packings.values())).notation, shared_items(*packings.values())
     rows = [
-        (label, both(p.value), both(p.size), name_listing(p.names)) for label, p in packings.items()
+        (
+            label,
+            notation.value(p.value),
+            notation.size(p.size),
+            names_of([name for item, name in zip(p.items, p.names) if item not in shared]),
+        )
+        for label, p in packings.items()
     ]
-    return Table(("", "value", "size", "items"), rows)
+    items = f"items, besides the {len(shared):,} in common" if shared else "items"
+    return Table(("", notation.value.titled("value"), notation.size.titled("size"), items), rows)
 
 
 def packing_of(
@@ -77,7 +97,8 @@ def packing_of(
     if capacity is not None and size > capacity:
         raise InputError(f"the packing has size {brief(size)}, above capacity {brief(capacity)}")
     value = sum(instance.exact_values[item] for item in chosen)
-    return Packing(chosen, tuple(instance.named(chosen)), to_sympy(size), to_sympy(value))
+    names = tuple(instance.named(chosen))
+    return Packing(chosen, names, to_sympy(size), to_sympy(value), instance.notation)
 
 
 def simulate_witness(

@@ -2,50 +2,101 @@
 
 import html
 import unicodedata
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Protocol
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from typing import Protocol, TypeAlias
 
 from kuc_core.spelling import for_stdout
 
+_WIDTH = 100  # at which lists wrap
+_FEW = 12  # words of a list that is cut short
 _HIDDEN = ("Cc", "Cs", "Zl", "Zp")
 _DIRECTION_MARKS = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
 
 
 @dataclass(frozen=True)
+class Words:
+    """A list with commas, which wraps between its words. Beyond `most` it is cut short."""
+
+    words: Sequence[str]
+    most: int | None = 40
+    label: str = ""
+
+    def __str__(self) -> str:
+        return self.label + listing(self.words, len(self.words) if self.most is None else self.most)
+
+    def lines(self, width: int = _WIDTH) -> list[str]:
+        words = list(map(printable, self.words[: self.most])) or ["(none)"]
+        if self.most is not None and len(self.words) > self.most:
+            words.append(f"… ({len(self.words):,} in all)")
+        lines = [printable(self.label) + words[0]]
+        for word in words[1:]:
+            lines[-1] += ","
+            if len(lines[-1]) + len(word) + 2 > width:
+                lines.append("  " * bool(self.label) + word)
+            else:
+                lines[-1] += " " + word
+        return lines
+
+
+@dataclass(frozen=True)
 class Table:
+    """Only the last cell of a row may be `Words`. In HTML the `numeric` columns are set right."""
+
     header: Sequence[str]
-    rows: Sequence[Sequence[str]]
+    rows: Sequence[Sequence[str | Words]]
+    numeric: Collection[int] = ()
 
-    def html(self) -> str:
-        def row(tag: str, cells: Sequence[str]) -> str:
-            opening = f'<{tag} style="text-align:left">'
-            return "<tr>" + "".join(f"{opening}{markup(c)}</{tag}>" for c in cells) + "</tr>"
+    def html(self, inline_style: bool = True) -> str:
+        """A page with its own style sheet gets the class "n" on numbers."""
+        if inline_style:
+            marks = (' style="text-align:left"', ' style="text-align:right;white-space:nowrap"')
+        else:
+            marks = ("", ' class="n"')
 
-        return f"<table>{row('th', self.header)}{''.join(row('td', r) for r in self.rows)}</table>"
+        def row(tag: str, cells: Sequence[str | Words]) -> str:
+            parts = (
+                f"<{tag}{marks[at in self.numeric]}>{markup(str(cell))}</{tag}>"
+                for at, cell in enumerate(cells)
+            )
+            return f"<tr>{''.join(parts)}</tr>"
+
+        body = "".join(row("td", cells) for cells in self.rows)
+        return (
+            f'<div style="overflow-x:auto"><table><thead>{row("th", self.header)}</thead>'
+            f"<tbody>{body}</tbody></table></div>"
+        )
+
+
+Part: TypeAlias = str | Words | Table
 
 
 @dataclass(frozen=True)
 class Summary:
     headline: str
-    details: Sequence[str | Table] = ()
+    details: Sequence[Part] = ()
 
-    def text(self) -> str:
+    def text(self, is_brief: bool = False) -> str:
+        """`is_brief` cuts even the long lists that are otherwise given in full."""
         lines = [printable(self.headline)]
         for part in self.details:
-            lines += _aligned(part) if isinstance(part, Table) else [printable(part)]
+            if isinstance(part, Words):
+                is_cut = is_brief and part.most is None and len(part.words) > 40
+                lines += (replace(part, most=_FEW) if is_cut else part).lines()
+            else:
+                lines += _aligned(part) if isinstance(part, Table) else [printable(part)]
         return "\n".join(lines)
 
     def html(self) -> str:
         body = [
             part.html()
             if isinstance(part, Table)
-            else f'<p style="white-space:pre-wrap;margin:.2em 0">{markup(part)}</p>'
+            else f'<p style="white-space:pre-wrap;margin:.2em 0">{markup(str(part))}</p>'
             for part in self.details
         ]
         # The two classes stop MathJax, in notebooks, from reading $x$ in a name as a formula.
         return (
-            '<div class="tex2jax_ignore mathjax_ignore" style="overflow-wrap:anywhere">'
+            '<div class="tex2jax_ignore mathjax_ignore" style="overflow-wrap:break-word">'
             f"<p><strong>{markup(self.headline)}</strong></p>{''.join(body)}</div>"
         )
 
@@ -92,10 +143,14 @@ def listing(words: Sequence[str], most: int = 40) -> str:
     return ", ".join(words) or "(none)"
 
 
-def name_listing(names: Sequence[str], most: int | None = 40) -> str:
+def names_of(names: Sequence[str], most: int | None = 40, label: str = "") -> Words:
     """Item names, quoted where `--order` would need them to be."""
     words = ['"{}"'.format(n.replace('"', '""')) if "," in n or n[:1] == '"' else n for n in names]
-    return listing(words, len(words) if most is None else most)
+    return Words(words, most, label)
+
+
+def name_listing(names: Sequence[str], most: int | None = 40) -> str:
+    return str(names_of(names, most))
 
 
 def counted(count: int, noun: str) -> str:
@@ -103,6 +158,14 @@ def counted(count: int, noun: str) -> str:
 
 
 def _aligned(table: Table) -> list[str]:
-    rows = [[printable(cell) for cell in row] for row in (table.header, *table.rows)]
-    widths = [min(max(map(len, column)), 60) for column in zip(*rows)]
-    return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    rows = [table.header, *table.rows]
+    leading = [[printable(str(cell)) for cell in row[:-1]] for row in rows]
+    widths = [min(max(map(len, column)), 60) for column in zip(*leading)]
+    indent, lines = 2 + sum(widths) + 2 * len(widths), []
+    for cells, (*_, last) in zip(leading, rows):
+        first, *rest = (
+            last.lines(max(_WIDTH - indent, 40)) if isinstance(last, Words) else [printable(last)]
+        )
+        lines.append("  " + "  ".join([*map(str.ljust, cells, widths), first]).rstrip())
+        lines += [" " * indent + line for line in rest]
+    return lines

@@ -7,7 +7,7 @@ from kuc_core.instance import Instance, Order
 from kuc_core.numbers import Number, both, brief, show, to_sympy
 from kuc_core.packing import Witness
 from kuc_core.sources import Source, SubsetSum, ThreeSat
-from kuc_core.summary import Summary, Table, counted, listing, name_listing
+from kuc_core.summary import Part, Summary, counted, listing, name_listing
 from reductions.chain import Chain
 from reductions.graph import flips
 from reductions.rule import PROBLEMS, Solution
@@ -95,7 +95,7 @@ class Verification(Verdict):
         relation = "the opposite answer" if flips(self.chain.rules) else "the same answer"
         path = " → ".join(rule.name for rule in self.chain.rules)
         asked, translated = PROBLEMS[first.source].question, PROBLEMS[last.target].question
-        details: list[str | Table] = [
+        details: list[Part] = [
             f"Source: {self.source}. {asked} {_WORDS[self.source_answer]}",
             f"Rules: {path}, which must give {relation}",
             f"Target: {target}. {translated} {_WORDS[self.target_answer]}",
@@ -119,8 +119,8 @@ class Verification(Verdict):
             )
         return f"VERIFIED: {name} gives the right answer on this instance."
 
-    def _evidence(self) -> list[str | Table]:
-        lines: list[str | Table] = []
+    def _evidence(self) -> list[Part]:
+        lines: list[Part] = []
         if self.witness is not None:
             shown = self.witness.summary("optimum" if self.target_solved else "rival")
             lines += [shown.headline, *shown.details]
@@ -181,7 +181,7 @@ class SweepResult(Verdict):
 
     def summary(self) -> Summary:
         count = f"{counted(self.tested, 'instance')} ({self.yes:,} yes, {self.no:,} no)"
-        details: list[str | Table] = [f"Space: {self.space}.", *self.notes]
+        details: list[Part] = [f"Space: {self.space}.", *self.notes]
         if self.failure is not None:
             evidence = [*self.failure.summary().details, f"Reproduce: {self.command}"]
             headline = f"REFUTED: {self.rule} fails. The smallest failure found, after {count}:"

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from kuc_core.errors import UndecidedError
+from kuc_core.notation import Measure
 from kuc_core.numbers import Number, both, show
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
 from kuc_core.spelling import for_stdout
@@ -72,8 +73,9 @@ class FactorVerdict(Verdict):
     def _bounds(self) -> str:
         return f"at least {both(self.lower)} and at most {both(self.upper)}"
 
-    def _footer(self) -> list[str]:
-        lines = [f"Scenario: {self.scenario}."] * (self.scenario != EVERY_CAPACITY)
+    def _footer(self, size: Measure) -> list[str]:
+        scenario = size.restated(str(self.scenario))
+        lines = [f"Scenario: {scenario}."] * (self.scenario != EVERY_CAPACITY)
         if self.factor is not None and self.status != "solved":
             lines.insert(0, f"The exact factor is {both(self.factor)}.")
         elif self.is_bracketed:

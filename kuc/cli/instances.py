@@ -22,7 +22,7 @@ from kuc.cli.options import (
 )
 from kuc.cli.output import Extras, deliver, finish, guard_outputs, search, write_file
 from kuc_core.errors import InputError, require_choice
-from kuc_core.summary import Summary, name_listing
+from kuc_core.summary import Summary, names_of
 
 if TYPE_CHECKING:
     from kuc_core.policies import Plan
@@ -42,7 +42,7 @@ class _Ordering:
             "universal": "UNIVERSAL's order, whose factor is at most 2 (Theorem 3.3):",
             "universal-ud": "UNIVERSALUD's order, whose factor is at most φ (Theorem 4.1):",
         }
-        return Summary(promise[self.algorithm], [name_listing(self.names, None)])
+        return Summary(promise[self.algorithm], [names_of(self.names, None)])
 
 
 def order(
@@ -53,7 +53,8 @@ def order(
         flag("auto takes universal-ud for unit density.", metavar="auto|universal|universal-ud"),
     ] = "auto",
     output: Annotated[
-        Text, flag("Also save the order, for --order @OUT.", "-o", "--output", metavar="OUT")
+        Text,
+        flag("Save it as JSON, .csv or .xlsx, for --order @OUT.", "-o", "--output", metavar="OUT"),
     ] = None,
     latex: Annotated[Text, flag("Also write the items as a LaTeX table.", metavar="PATH")] = None,
     as_json: Json = False,
@@ -67,8 +68,7 @@ def order(
     positions = kuc.universal(instance) if algorithm == "universal" else kuc.universal_ud(instance)
     extras = Extras(instance)
     if output is not None:
-        kuc.save_policy(instance, positions, output)
-        extras.add(f"Wrote {output}.")
+        extras.save_policy(instance, positions, output)
     if latex is not None:
         write_file(latex, kuc.to_latex(instance), extras)
     finish(_Ordering(algorithm, instance.named(positions)), as_json, extras)

@@ -17,6 +17,7 @@ from kuc_core.errors import InputError
 from kuc_core.summary import Summary, printable
 
 if TYPE_CHECKING:
+    from kuc_core.policies import Plan
     from kuc_core.sources import Source
     from solvers.verdict import Verdict
 
@@ -90,12 +91,18 @@ class Extras:
         self.keys: dict[str, object] = {}
         self.lines: list[str] = []
         self.alerts: list[str] = []  # shown right below the verdict
+        self.is_saved = False  # a long order is in a file, so the text need not list it all
         if layout := getattr(read, "layout", None):
             self.add(f"Input read as: {layout}.", layout=layout)
 
     def add(self, line: str, **keys: object) -> None:
         self.lines.append(line)
         self.keys |= keys
+
+    def save_policy(self, instance: "kuc.Instance", policy: "Plan", path: str) -> None:
+        kuc.save_policy(instance, policy, path)
+        self.add(f"Wrote {path}.")
+        self.is_saved = True
 
     def certify(self, result: "Verdict", path: str | None, limits: Limiting) -> None:
         if path is None:
@@ -114,7 +121,7 @@ def finish(result: _Printable, as_json: bool, extras: Extras | None = None) -> N
     if as_json:
         write(json.dumps(result.to_json() | extras.keys | warning_keys()) + "\n")
     else:
-        headline, *rest = result.summary().text().split("\n", 1)
+        headline, *rest = result.summary().text(extras.is_saved).split("\n", 1)
         if (
             sys.stdout.isatty()
             and not os.environ.get("NO_COLOR")

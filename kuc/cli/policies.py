@@ -103,7 +103,8 @@ def best(
     cross_check: CrossCheck = False,
     certificate: Certificate = None,
     output: Annotated[
-        Text, flag("Save the order or tree, for --policy-file.", "-o", "--output", metavar="OUT")
+        Text,
+        flag("Save it as JSON, or an order as .csv or .xlsx.", "-o", "--output", metavar="OUT"),
     ] = None,
     dot: Annotated[
         Text, flag("Write the tree, or the forced pairs, as DOT.", metavar="PATH")
@@ -116,15 +117,15 @@ def best(
         raise InputError(
             "--dot needs a graph to draw: add --forced, or --policy adaptive or probing"
         )
+    instance = reading.load(file)
     if output is not None:
-        from kuc.saving import require_savable
+        from kuc.saving import require_policy_savable
 
-        require_savable(output)
+        require_policy_savable(instance, output, is_order=policy == "universal")
         if policy == "randomized":
             raise InputError(
                 "-o with --policy randomized is not supported; --json prints the lottery"
             )
-    instance = reading.load(file)
     options = {
         "engine": engine,
         "scenario": situation.scenario(instance),
@@ -139,8 +140,7 @@ def best(
     extras.certify(result, certificate, limits)
     found = result.tree or result.order
     if output is not None and found is not None:
-        kuc.save_policy(instance, found, output)
-        extras.add(f"Wrote {output}.")
+        extras.save_policy(instance, found, output)
     graph = kuc.tree_graph(instance, result.tree) if result.tree and dot else result.forced
     if dot is not None and graph is not None:
         write_file(dot, kuc.to_dot(graph), extras)

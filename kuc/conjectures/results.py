@@ -6,7 +6,7 @@ from typing import Any
 
 from kuc_core.instance import Instance
 from kuc_core.numbers import Number, both, show
-from kuc_core.summary import Summary, Table, counted, listing
+from kuc_core.summary import Part, Summary, counted, listing
 from solvers.verdict import Verdict
 
 
@@ -74,7 +74,7 @@ class HuntResult(Verdict):
         }
 
     def summary(self) -> Summary:
-        details: list[str | Table] = []
+        details: list[Part] = []
         if self.instance is not None:
             details += self.instance.summary().details
             details += [self._value_line(text) for text in self.values]

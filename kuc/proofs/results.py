@@ -6,7 +6,7 @@ from typing import Any
 
 from kuc_core.instance import Instance
 from kuc_core.numbers import Number, both, show
-from kuc_core.summary import Summary, Table, counted
+from kuc_core.summary import Part, Summary, counted
 from solvers.verdict import Verdict
 
 
@@ -61,7 +61,7 @@ class ProofResult(Verdict):
         )
 
     def summary(self) -> Summary:
-        details: list[str | Table] = []
+        details: list[Part] = []
         if self.certificate_missing:
             details.append(f"No certificate was written: {self.certificate_missing}.")
         if self.closed_form is not None and self.status != "solved":

@@ -10,6 +10,7 @@ from kuc_core.caps import MAX_TOTAL_BITS
 from kuc_core.errors import InputError, quoted
 from kuc_core.files.options import ReadOptions
 from kuc_core.instance import read_quantity
+from kuc_core.notation import Decimals, is_typed_decimal
 from kuc_core.surd import Exact
 
 _MONTHS = {name.lower(): number for number, name in enumerate(calendar.month_abbr) if name} | {
@@ -141,7 +142,7 @@ def read_column(
     if _are_short_integers(cells) and all(whole := list(map(int, cells))):
         return list(whole)
     numbers: list[Exact] = []
-    total_bits = 0
+    total_bits, has_decimals = 0, False
     try:
         for cell in cells:
             if cell is None:
@@ -154,10 +155,15 @@ def read_column(
                 numbers.append(cell)
                 continue
             value = read_quantity(clean(cell) if clean and isinstance(cell, str) else cell, what)
+            has_decimals = has_decimals or (type(value) is not int and _is_decimal(cell))
             total_bits += bits(value)
             if total_bits > MAX_TOTAL_BITS // 4:
                 raise InputError(f"the {what}s have more than 80 million digits in all, the limit")
             numbers.append(value)
     except InputError as error:
         raise InputError(f"{place(len(numbers))}: {error}") from None
-    return numbers
+    return Decimals(numbers) if has_decimals else numbers
+
+
+def _is_decimal(cell: object) -> bool:
+    return is_typed_decimal(cell) and not is_date(str(cell))

@@ -7,11 +7,14 @@ from typing import Any
 from kuc_core.caps import MAX_JSON_DEPTH
 from kuc_core.errors import InputError, quoted, suggestion
 from kuc_core.files.cells import read_column
+from kuc_core.files.header import unit_of
 from kuc_core.files.keyed import array_keys, capacity_key, item_columns
 from kuc_core.files.options import ReadOptions
 from kuc_core.files.quantities import read_quantities, with_copies
 from kuc_core.files.unused import unused_keys
 from kuc_core.instance import Instance
+from kuc_core.notation import Columns
+from kuc_core.numbers import show
 
 _ARRAYS = ("name", "size", "value")
 _COMMENTS = r"(?:\s*+(?:#|//).*\n)*+"
@@ -105,7 +108,7 @@ def instance_from_json(
     options, limit = options or ReadOptions(), capacity_key(document)
     if "items" not in document and "size" not in array_keys(document, options):
         require_format(document, "kuc-instance", ("items",))
-    columns, used, warnings = item_columns(document, options)
+    columns, used, warnings, rest = item_columns(document, options)
     spare = {key: part for key, part in document.items() if key not in (*used, limit)}
     require_format(spare, "kuc-instance", ("order", "alpha", *["capacity"] * (limit is None)))
 
@@ -127,8 +130,20 @@ def instance_from_json(
         layout=layout and "; ".join([layout, *notes]),
         warnings=warnings + unused_keys(spare, ("order", "alpha")),
     )
+    units = {role: unit_of(key) for key, role in used.items()}
+    size_unit = units.get("size", "")
+    others = Columns(list(rest), [list(map(_cell, column)) for column in rest.values()])
+    instance = instance.with_units(
+        size_unit, units.get("value", "") if "value" in columns else size_unit, others
+    )
     counts = read_quantities(columns["quantity"], place) if "quantity" in columns else None
     return with_copies(instance, counts)
+
+
+def _cell(entry: object) -> str:
+    if entry is None or isinstance(entry, str):
+        return entry or ""
+    return show(entry) if type(entry) is int else json.dumps(entry, ensure_ascii=False)
 
 
 def json_text(document: dict[str, Any]) -> str:

@@ -27,7 +27,7 @@ def read_frame(frame: Any, with_values: bool = True) -> Instance:
         elif not columns_for("name", titles, options):
             titles, columns = ["name", *titles], [_cells(frame.index), *columns]
     rows = list(enumerate(map(list, zip(*columns)), 1))
-    table = Table(Header(0, titles), rows, (), "a DataFrame", unit="row")
+    table = Table(Header(0, titles), rows, (), "a DataFrame", unit="row", is_typed=True)
     with located("DataFrame"):
         try:
             instance = read_table(table, options)

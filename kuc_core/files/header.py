@@ -42,6 +42,16 @@ def word_of(title: str) -> str:
     return re.sub(r"[\W_]", "", bare.casefold())
 
 
+def unit_of(title: str) -> str:
+    """What a title has in brackets.
+
+    >>> unit_of("Weight (kg)"), unit_of("price [EUR]"), unit_of("size")
+    ('kg', 'EUR', '')
+    """
+    found = re.search(r"\((.{1,30})\)|\[(.{1,30})\]", " ".join(title[:200].split()))
+    return (found[1] or found[2]).strip() if found else ""
+
+
 def columns_for(role: str, titles: Sequence[str], options: ReadOptions) -> list[int]:
     """The columns that may hold `role`, likeliest first."""
     chosen = getattr(options, f"{role}_column")

@@ -13,6 +13,7 @@ from kuc_core.files.unused import holds_number, unused_parts
 Columns = dict[str, list[Any]]
 
 _ROLE_OF_KEY = {synonym: role for role, synonyms in SYNONYMS.items() for synonym in synonyms}
+_MOST_OTHERS = 100  # keys that are kept; each item may have keys of its own
 _LETTERS = {"w": "size", "s": "size", "wt": "size", "v": "value", "p": "value", "val": "value"}
 
 
@@ -53,10 +54,11 @@ def array_keys(document: dict[str, Any], options: ReadOptions) -> dict[str, str]
 
 def item_columns(
     document: dict[str, Any], options: ReadOptions
-) -> tuple[Columns, dict[str, str], list[str]]:
-    """The entries of each role, the role of each key that gave some, and warnings."""
+) -> tuple[Columns, dict[str, str], list[str], Columns]:
+    """The entries of each role, the role of each key that gave some, warnings, and the rest."""
     arrays, entries = array_keys(document, options), document.get("items")
     columns: Columns = {}
+    others: Columns = {}
     used: dict[str, str] = {}
     warnings: list[str] = []
     bare_role = None  # of entries that have no keys to choose from
@@ -64,7 +66,7 @@ def item_columns(
         if len(entries) > MAX_ITEMS:
             raise InputError(f"there are more than {MAX_ITEMS:,} items, the limit")
         if any(isinstance(entry, dict | list) for entry in entries):
-            columns, warnings = _from_objects(entries, options)
+            columns, warnings, others = _from_objects(entries, options)
         elif "size" in arrays:
             columns = {"name": entries}
         elif "value" in arrays:
@@ -107,7 +109,11 @@ def item_columns(
                 raise InputError(f"{quoted(key)} states {content} items, but there are {length}")
     if "value" not in columns and options.value_column is None:
         _require_no_values({k: v for k, v in document.items() if k not in used}, length)
-    return columns, used, warnings
+    for key, content in document.items():
+        if key not in (*used, "order", "warnings") and isinstance(content, list):
+            if len(content) == length:
+                others.setdefault(key, content)
+    return columns, used, warnings, others
 
 
 def _require_no_values(spare: dict[str, Any], length: int) -> None:
@@ -120,9 +126,10 @@ def _require_no_values(spare: dict[str, Any], length: int) -> None:
                 )
 
 
-def _from_objects(entries: list[Any], options: ReadOptions) -> tuple[Columns, list[str]]:
+def _from_objects(entries: list[Any], options: ReadOptions) -> tuple[Columns, list[str], Columns]:
     roles_of = cache(lambda keys: _roles_of(keys, options))  # most items have the same keys
     items, dropped = [], {}
+    others: Columns = {}
     for number, entry in enumerate(entries, 1):
         if isinstance(entry, list):
             raise InputError(f'item {number} must be an object such as {{"size": 5, "value": 3}}')
@@ -133,6 +140,10 @@ def _from_objects(entries: list[Any], options: ReadOptions) -> tuple[Columns, li
             raise InputError(f"item {number} {error}") from None
         items.append(parts if roles is None else {role: parts[key] for role, key in roles.items()})
         for key in spare:
+            if key not in others and len(others) < _MOST_OTHERS:
+                others[key] = [None] * len(entries)
+            if key in others:
+                others[key][number - 1] = parts[key]
             if key not in dropped and holds_number(parts[key]):
                 dropped[key] = parts[key]
     columns = {}
@@ -145,7 +156,7 @@ def _from_objects(entries: list[Any], options: ReadOptions) -> tuple[Columns, li
             found = [item.get(role, n if role == "name" else 1) for n, item in enumerate(items, 1)]
         if found:
             columns[role] = found
-    return columns, unused_parts("items' key", dropped.items())
+    return columns, unused_parts("items' key", dropped.items()), others
 
 
 def _roles_of(

@@ -11,6 +11,7 @@ from kuc_core.files.documents import looks_like_json, names_in, parse_json, requ
 from kuc_core.files.header import columns_for
 from kuc_core.files.options import ReadOptions
 from kuc_core.files.rows import DELIMITERS, Row, is_comment, split_rows
+from kuc_core.files.sheet_orders import order_in_sheet, sheet_header
 from kuc_core.files.unused import announce, unused_comments, unused_keys, unused_lines, unused_parts
 from kuc_core.files.workbook import choose_sheet, is_workbook
 from kuc_core.instance import Instance, Order
@@ -36,9 +37,11 @@ def load_policy(path: PathLike, instance: Instance) -> Plan:
 def _read_policy(data: bytes, instance: Instance) -> tuple[Plan, list[str]]:
     if is_workbook(data):
         known = set(instance.names)
-        _, rows, others = choose_sheet(
-            data, None, lambda rows: known <= {cell for _, cells in rows for cell in cells}
-        )
+
+        def has_order(rows: list[Row]) -> bool:
+            return sheet_header(rows) is not None or known <= {c for _, row in rows for c in row}
+
+        _, rows, others = choose_sheet(data, None, has_order)
         order, warnings = _order_in_rows(rows, instance)
         return order, warnings + others
     text = _spelt_like(decode(data)[0], instance)
@@ -75,6 +78,8 @@ def _order_in_text(text: str, instance: Instance) -> tuple[Order, list[str]]:
             rows = list(split_rows(text, delimiter))
         except InputError:
             continue
+        if (header := sheet_header(rows)) is not None:
+            return order_in_sheet(rows, header, instance)
         readings.append((sum(cell in known for _, cells in rows for cell in cells), rows))
     if not readings:
         raise InputError("a quote is not closed")
@@ -82,6 +87,8 @@ def _order_in_text(text: str, instance: Instance) -> tuple[Order, list[str]]:
 
 
 def _order_in_rows(numbered: Sequence[Row], instance: Instance) -> tuple[Order, list[str]]:
+    if (header := sheet_header(numbered)) is not None:
+        return order_in_sheet(numbered, header, instance)
     known = set(instance.names)
     kept: list[Row] = []
     skipped: list[Row] = []

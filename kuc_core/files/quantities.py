@@ -1,6 +1,7 @@
 """Rows that stand for several copies of an item."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from kuc_core.caps import MAX_ITEMS
 from kuc_core.errors import InputError
@@ -36,7 +37,7 @@ def with_copies(instance: Instance, counts: Sequence[int] | None) -> Instance:
         for name, count in zip(instance.names, counts)
     ]
     rows = [row for row, count in enumerate(counts) for _ in range(count)]
-    order = instance.order
+    order, has_others = instance.order, bool(instance.others.titles)
     return Instance(
         [instance.exact_sizes[row] for row in rows],
         [instance.exact_values[row] for row in rows],
@@ -46,4 +47,4 @@ def with_copies(instance: Instance, counts: Sequence[int] | None) -> Instance:
         capacity=instance.exact_capacity,
         layout=instance.layout,
         warnings=instance.warnings,
-    )
+    ).presented(instance.notation, replace(instance.others, rows=rows if has_others else None))

@@ -19,6 +19,7 @@ from kuc_core.files.header import (
     columns_for,
     is_mostly_numbers,
     looks_numeric,
+    unit_of,
 )
 from kuc_core.files.margins import Margins, ends_in_sum, is_title, may_hold_margins
 from kuc_core.files.options import ReadOptions
@@ -26,6 +27,7 @@ from kuc_core.files.quantities import read_quantities, with_copies
 from kuc_core.files.rows import Row, is_comment
 from kuc_core.files.unused import holds_number, unused_lines, unused_parts
 from kuc_core.instance import Instance
+from kuc_core.notation import Columns
 from kuc_core.numbers import read_capacity
 from kuc_core.surd import Exact
 
@@ -42,6 +44,7 @@ class Table:
     kind: str
     delimiter: str = ""
     unit: str = "line"  # what the number of a row counts
+    is_typed: bool = False  # a cell that is a number is a `StoredNumber`
 
 
 def read_table(table: Table, options: ReadOptions) -> Instance:
@@ -63,11 +66,12 @@ def read_table(table: Table, options: ReadOptions) -> Instance:
     def place(role: str, index: int) -> str:
         return f"{table.unit} {lines[index]}, {_across(table)} {quoted(titles[roles[role]])}"
 
-    cells, signs = {}, []
+    cells, signs, units = {}, [], {}
     for role in roles.keys() & {"size", "value"}:
         with located(f"{_across(table)} {quoted(titles[roles[role]])}"):
             cells[role], sign = without_currency(columns[roles[role]])
         signs += [f"{role}s in {sign}"] * bool(sign)
+        units[role] = unit_of(titles[roles[role]]) or sign or ""
     mixed = (column for column in cells.values() if not "".join(column).isdigit())
     marked = list(filterfalse(str.isdigit, chain(*mixed)))
     mark = decimal_mark(marked, options, table.delimiter)
@@ -126,6 +130,15 @@ def read_table(table: Table, options: ReadOptions) -> Instance:
     except InputError:
         _require_distinct(names or [], lines, table.unit)  # the same fault, told by line
         raise
+    kept = [(title, column) for title, column in spare if title or any(column)]
+    others = Columns(
+        titles=[title for title, _ in kept],
+        cells=[column for _, column in kept],
+        delimiter=table.delimiter,
+        mark=mark,
+        is_typed=table.is_typed,
+    )
+    instance = instance.with_units(units["size"], units.get("value", units["size"]), others)
     return with_copies(instance, counts)
 
 

@@ -91,8 +91,10 @@ def _shown(result: Any, formula: object) -> object:
 
 
 def _text(cell: object) -> str:
+    if isinstance(cell, datetime.datetime) and cell.time() != datetime.time():
+        return cell.strftime("%Y-%m-%d %H:%M:%S")
     if isinstance(cell, datetime.date):
         return cell.strftime("%Y-%m-%d")
-    if isinstance(cell, float):
+    if type(cell) in (int, float):
         return StoredNumber(repr(cell).removesuffix(".0"))
     return "" if cell is None else str(cell).strip()

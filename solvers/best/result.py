@@ -8,7 +8,7 @@ from kuc_core.instance import Instance, Order
 from kuc_core.numbers import Number, both, computed, show
 from kuc_core.packing import Witness
 from kuc_core.policies import Mix, Policy, Tree, tree_lines, tree_to_json
-from kuc_core.summary import Summary, Table, listing, name_listing
+from kuc_core.summary import Part, Summary, Table, Words, names_of
 from kuc_core.surd import quotient
 from solvers.verdict import FactorVerdict, noting_no_items
 
@@ -88,7 +88,7 @@ class BestResult(FactorVerdict):
             pairs = [self.instance.named(edge) for edge in sorted(self.forced.edges)]
             details += [f"  {a} before {b}" for a, b in pairs] or ["  no pair is forced"]
         headline = noting_no_items(self._headline(), len(self.instance) == 0)
-        return Summary(headline, [*details, *self._footer()])
+        return Summary(headline, [*details, *self._footer(self.instance.notation.size)])
 
     def _headline(self) -> str:
         noun = self.noun
@@ -100,12 +100,12 @@ class BestResult(FactorVerdict):
             return f"IMPOSSIBLE: no {noun} is α-robust for α = {both(self.alpha)}."
         return self._bounds_headline(f"factor of the best {noun}")
 
-    def _policy(self) -> list[str | Table]:
+    def _policy(self) -> list[Part]:
         named = self.instance.named
-        lines: list[str | Table] = []
+        lines: list[Part] = []
         if self.order is not None:
             label = "Best order so far" if self.status == "unknown" else "Order"
-            lines.append(f"{label}: {name_listing(named(self.order), None)}")
+            lines.append(names_of(named(self.order), None, f"{label}: "))
         if self.tree is not None:
             outline = list(islice(tree_lines(self.instance, self.tree.root), _MOST_TREE_LINES + 1))
             lines += [f"  {line}" for line in outline[:_MOST_TREE_LINES]]
@@ -113,24 +113,26 @@ class BestResult(FactorVerdict):
                 len(outline) > _MOST_TREE_LINES
             )
         if self.mix is not None:
-            rows = [(both(p), name_listing(named(order), None)) for p, order in self.mix]
+            rows = [(both(p), names_of(named(order), None)) for p, order in self.mix]
             lines.append(Table(("probability", "order"), rows))
         if self.witness is not None:
             shown = self.witness.summary()
             lines += [shown.headline, *shown.details]
         return lines
 
-    def _obstacle(self) -> list[str | Table]:
+    def _obstacle(self) -> list[Part]:
+        size = self.instance.notation.size
         if self.adversary:
+            weights = [(both(w), size(c)) for c, w in self.adversary]
             return [
                 "Under these weights on capacities, no order's mean share of the optimum exceeds "
                 f"{both(quotient(1, computed(self.lower)))}:",
-                Table(("weight", "capacity"), [(both(w), both(c)) for c, w in self.adversary]),
+                Table(("weight", size.titled("capacity")), weights),
             ]
         if not self.blocking_capacities:
             return []
         verbs = {"impossible": "reaches α", "solved": "does better"}
         verb = verbs.get(self.status, "reaches the lower bound")
         note = "each is needed" if self.blocking_is_minimal else "some may be redundant"
-        capacities = listing(list(map(both, self.blocking_capacities)))
-        return [f"No {self.noun} {verb} at all of these capacities ({note}): {capacities}"]
+        label = f"No {self.noun} {verb} at all of these capacities ({note}): "
+        return [Words(list(map(size, self.blocking_capacities)), label=label)]

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from kuc_core.instance import Instance, Order
+from kuc_core.notation import Measure
 from kuc_core.numbers import both
 from kuc_core.packing import Witness
 from kuc_core.policies import Plan, Tree, policy_to_json
-from kuc_core.summary import Summary, Table, counted, name_listing
+from kuc_core.summary import Part, Summary, counted, names_of
 from solvers.check.intervals import Interval
 from solvers.verdict import FactorVerdict, noting_no_items
 
@@ -39,7 +40,8 @@ class CheckResult(FactorVerdict):
         return document | policy_to_json(self.instance, self.policy)
 
     def summary(self) -> Summary:
-        details: list[str | Table] = []
+        details: list[Part] = []
+        size = self.instance.notation.size
         if self.witness is not None:
             shown = self.witness.summary("optimum" if self.witness_is_least else "rival")
             details += [shown.headline, *shown.details]
@@ -50,11 +52,11 @@ class CheckResult(FactorVerdict):
         if self.violations:
             cut = f" before the {self.limit}; there may be more" if self.limit else ""
             details.append(f"{counted(len(self.violations), 'violating interval')}{cut}:")
-            details += [f"  {interval}" for interval in self.violations]
+            details += [f"  {_interval(interval, size)}" for interval in self.violations]
         if self.order is not None:
-            details.append(f"Order: {name_listing(self.instance.named(self.order))}")
+            details.append(names_of(self.instance.named(self.order), label="Order: "))
         headline = noting_no_items(self._headline(), len(self.instance) == 0)
-        return Summary(headline, [*details, *self._footer()])
+        return Summary(headline, [*details, *self._footer(size)])
 
     def _headline(self) -> str:
         who = self.policy_label
@@ -65,3 +67,9 @@ class CheckResult(FactorVerdict):
         if self.status == "violated":
             return f"VIOLATED: {who} is not α-robust for α = {both(self.alpha)}."
         return self._bounds_headline(f"factor of {who}")
+
+
+def _interval(interval: Interval, size: Measure) -> str:
+    if not size.in_decimals or "/" not in interval.text:
+        return interval.text
+    return f"[{size(interval.exact_start)}, {size(interval.exact_end)}{interval.text[-1]}"

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from kuc_core.instance import Instance
-from kuc_core.numbers import Number, both, show
+from kuc_core.numbers import Number, show
 from kuc_core.packing import Packing, packings_table
 from kuc_core.summary import Summary
 from solvers.verdict import Verdict, noting_no_items
@@ -45,14 +45,15 @@ class PackResult(Verdict):
         )
 
     def summary(self) -> Summary:
-        packs = f"{self.policy_label} packs value {both(self.policy.value)}"
+        size, value = self.instance.notation.size, self.instance.notation.value
+        packs = f"{self.policy_label} packs value {value(self.policy.value)}"
         if self.optimum is None:
-            bounds = f"between {both(self.lower)} and {both(self.upper)}"
+            bounds = f"between {value(self.lower)} and {value(self.upper)}"
             opening = f"UNKNOWN: stopped at the {self.limit}. The" if self.limit else "BOUNDED: the"
             headline = f"{opening} optimum is {bounds}; {packs}."
         else:
             headline = (
-                f"At capacity {both(self.capacity)} {packs}; the optimum is {both(self.lower)}."
+                f"At capacity {size(self.capacity)} {packs}; the optimum is {value(self.lower)}."
             )
         last = "best found" if self.optimum is None else "optimum"
         rows = {"policy": self.policy, "MGREEDY": self.mgreedy, last: self.best_found}

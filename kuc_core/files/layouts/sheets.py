@@ -1,5 +1,7 @@
 """A table on a sheet of an .xlsx workbook."""
 
+from dataclasses import replace
+
 from kuc_core.files.grids import HEAD, header_in, table_in
 from kuc_core.files.layouts.content import Content
 from kuc_core.files.rows import Row
@@ -24,4 +26,4 @@ def read(content: Content) -> Instance:
 
     title, rows, warnings = choose_sheet(content.data, options.instance, has_items)
     table = table_in(rows, options, f"sheet {title!r} of an .xlsx workbook")
-    return read_table(table, options).remarked(warnings=warnings)
+    return read_table(replace(table, is_typed=True), options).remarked(warnings=warnings)
