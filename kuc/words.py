@@ -13,8 +13,10 @@ OrderLike: TypeAlias = str | Iterable[int | str] | None
 PolicyLike: TypeAlias = OrderLike | Tree
 
 
-def resolve_order(instance: Instance, order: OrderLike) -> tuple[Order, str]:
-    """The order as positions, and words that say which it is."""
+def resolve_order(
+    instance: Instance, order: OrderLike, also: Iterable[str] = ()
+) -> tuple[Order, str]:
+    """The order as positions, and words that say which it is. The caller knows `also` itself."""
     if order is None and instance.order is not None:
         return instance.order, "the file's order"
     if order is None:
@@ -28,9 +30,11 @@ def resolve_order(instance: Instance, order: OrderLike) -> tuple[Order, str]:
         return load_order(order[1:], instance), f"the order in {order[1:]}"
     names = split_names(order, ",")
     if len(names) == 1 and names[0] not in instance.names:
+        known = [*ALGORITHMS, *also]
+        hint = "; kuc best -o PATH saves the best order" if keyword == "best" else ""
         raise InputError(
-            f"order: {quoted(order)} is not one of {', '.join(ALGORITHMS)}, a list of names or "
-            "@path" + suggestion(order, ALGORITHMS)
+            f"order: {quoted(order)} is not one of {', '.join(known)}, a list of names or "
+            "@path" + (hint or suggestion(order, known))
         )
     return instance.read_order(names), "the given order"
 

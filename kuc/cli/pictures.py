@@ -3,52 +3,88 @@
 import json
 import shlex
 import sys
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
-import kuc
-from kuc.cli.options import ORDER_HELP, Alpha, File, Json, Limiting, Order, Reading, flag
+from kuc.cli.options import (
+    ORDER_HELP,
+    Alpha,
+    File,
+    Json,
+    Limiting,
+    Reading,
+    Situation,
+    Text,
+    Tolerance,
+    flag,
+)
 from kuc.cli.output import Extras, finish, guard_outputs, search, write
 from kuc.cli.warned import warning_keys
 from kuc_core.summary import printable
+
+if TYPE_CHECKING:
+    from solvers.best.result import BestResult
+
+_ORDER_HELP = "best (a short search), " + ORDER_HELP
+
+
+def _tell_search(found: "BestResult | None", extras: Extras) -> None:
+    from kuc.report.subjects import standing
+
+    if found is not None:
+        extras.alerts.append(standing(found))
+        extras.keys["best"] = found.to_json()
 
 
 def plot(
     file: File,
     output: Annotated[str, flag("A .png, .svg or .pdf file.", "-o", "--output", metavar="OUT")],
+    situation: Situation,
     reading: Reading,
     limits: Limiting,
     order: Annotated[
-        list[str] | None, flag(ORDER_HELP + " Repeat to compare.", metavar="ORDER")
+        list[str] | None, flag(_ORDER_HELP + " Repeat to compare.", metavar="ORDER")
     ] = None,
     alpha: Alpha = None,
+    tolerance: Tolerance = None,
     as_json: Json = False,
 ) -> None:
     """Draw value and ratio against capacity, with a close-up of the worst capacity."""
+    from kuc.report.figure import plot_with_search
+
     guard_outputs([file, *(order or ())], [output])
     instance = reading.load(file)
-    search(kuc.plot, limits, instance, output, orders=order or [None], alpha=alpha)
+    asked = (order or (None,), alpha, situation.scenario(instance), tolerance)
+    _, found = search(plot_with_search, limits, instance, output, *asked)
     extras = Extras(instance)
+    _tell_search(found, extras)
     extras.add(f"Wrote {output}.", output=output)
     keys = extras.keys | warning_keys()
-    write((json.dumps(keys) if as_json else "\n".join(map(printable, extras.lines))) + "\n")
+    lines = map(printable, [*extras.alerts, *extras.lines])
+    write((json.dumps(keys) if as_json else "\n".join(lines)) + "\n")
 
 
 def report(
     file: File,
     output: Annotated[str, flag("The HTML file.", "-o", "--output", metavar="OUT")],
+    situation: Situation,
     reading: Reading,
     limits: Limiting,
-    order: Order = None,
+    order: Annotated[
+        Text, flag(_ORDER_HELP + " Default: the file's order, else its rows.", metavar="ORDER")
+    ] = None,
     alpha: Alpha = None,
+    tolerance: Tolerance = None,
     as_json: Json = False,
 ) -> None:
     """Write one offline HTML page with the verdict, the picture and the evidence."""
+    from kuc.report.page import report_with_search
+
     guard_outputs([file, order], [output])
     instance = reading.load(file)
     command = shlex.join(["kuc", *sys.argv[1:]])
-    result = search(
-        kuc.write_report, limits, instance, output, order=order, alpha=alpha, command=command
-    )
+    asked = (order, alpha, situation.scenario(instance), tolerance, command)
+    result, found = search(report_with_search, limits, instance, output, *asked)
     extras = Extras(instance)
+    _tell_search(found, extras)
     extras.add(f"Wrote {output}.", output=output)
     finish(result, as_json, extras)

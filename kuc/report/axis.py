@@ -1,4 +1,4 @@
-"""From exact numbers to the floats that a picture is drawn with."""
+"""From exact numbers to the floats that a picture is drawn with, and to its labels."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -7,8 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from kuc_core.numbers import decimal, show
+from kuc_core.notation import Measure, exact_decimal
+from kuc_core.numbers import both, decimal, show
+from kuc_core.summary import printable
 from kuc_core.surd import Exact, Surd, quotient
+
+_LONGEST_TICK = 11
+_LONGEST_NUMBER = 16
 
 
 @dataclass(frozen=True)
@@ -34,9 +39,37 @@ class Axis:
             )
         return np.array([_float(x, factor, shift) for x in numbers])
 
-    def label(self, name: str, origin: str | None = None) -> str:
-        name += f" − {origin or short(self.origin)}" if self.origin else ""
-        return name + (f"  (× 1e{self.power})" if self.power else "")
+    def mark(self, axis: Any, name: str, symbol: str) -> None:
+        """Title and ticks. A shifted axis is still labelled with the numbers themselves.
+
+        An origin that is no short decimal is called `symbol` there.
+        """
+        if self.origin:
+            text = exact_decimal(self.origin) or symbol
+            if text == symbol or len(text) > _LONGEST_TICK:
+                origin = amount(self.origin, Measure(in_decimals=True))
+                # The legend has α.
+                name += f", where {equation(symbol, origin)}" * (symbol != "α")
+                text = symbol
+            joint = "\n" if axis.axis_name == "x" else " "  # side by side they would overlap
+            axis.set_major_formatter(lambda x, _: self._tick(x, text, text != symbol, joint))
+            axis.get_major_locator().set_params(nbins=4, steps=[1, 2, 5, 10])
+        else:
+            name += f"  (× 1e{self.power})" * bool(self.power)
+            if axis.get_scale() == "linear":
+                axis.get_major_formatter().set_useOffset(False)
+                axis.get_major_formatter().set_scientific(False)
+                axis.get_major_locator().set_params(nbins=5)
+        axis.set_label_text(printable(name), parse_math=False)
+
+    def _tick(self, x: float, origin: str, may_add: bool, joint: str) -> str:
+        gap = Fraction(f"{round(x, 12):.9g}") * Fraction(10) ** self.power
+        if gap == 0:
+            return origin
+        plain = exact_decimal(self.origin + gap) if may_add else None
+        if plain is not None and len(plain) <= _LONGEST_TICK:
+            return plain
+        return f"{origin}{joint}{'+' if gap > 0 else '−'} {decimal(abs(gap))}"
 
 
 def _float(number: Any, factor: Exact, shift: Exact) -> float:
@@ -48,4 +81,18 @@ def _float(number: Any, factor: Exact, shift: Exact) -> float:
 
 
 def short(number: object) -> str:
-    return text if len(text := show(number)) <= 16 else "≈" + decimal(number, 10)
+    """A fraction with its decimal, or only that if the fraction is long."""
+    if (text := show(number)).isdigit() or text == "inf":
+        return text if len(text) <= _LONGEST_NUMBER else "≈" + decimal(number, 10)
+    shown = both(number)
+    return shown if len(text) <= _LONGEST_NUMBER else "≈" + shown.rpartition(" (")[2][:-1]
+
+
+def amount(number: object, measure: Measure) -> str:
+    text = measure.decimal(number)
+    text = text if text is not None and len(text) <= 24 else short(number)
+    return f"{text} {printable(measure.unit)}".rstrip()
+
+
+def equation(name: str, text: str) -> str:
+    return f"{name} = {text}".replace("= ≈", "≈ ")

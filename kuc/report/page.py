@@ -3,38 +3,48 @@
 import base64
 import html
 import json
+import math
 import shlex
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any, Unpack
 
 from kuc import __version__
+from kuc.questions import require_question
 from kuc.report.canvas import import_matplotlib, rendered
 from kuc.report.figure import draw
+from kuc.report.subjects import SECONDS_FOR_BEST, Study, standing
 from kuc.words import OrderLike, resolve_order
 from kuc_core.errors import UndecidedError
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
-from kuc_core.instance import Instance
-from kuc_core.numbers import both, read_alpha, show
-from kuc_core.packing import Packing, Witness
-from kuc_core.scenario import EVERY_CAPACITY
-from kuc_core.summary import Summary, Table, counted, markup, name_listing
-from solvers.best import best
+from kuc_core.files.loading_sheet import amounts, titles_of
+from kuc_core.instance import Instance, Order
+from kuc_core.notation import common_places, exact_decimal
+from kuc_core.numbers import INF, both, computed, read_alpha, read_tolerance, show
+from kuc_core.packing import Packing, Witness, shared_items
+from kuc_core.scenario import EVERY_CAPACITY, Scenario
+from kuc_core.summary import Table, counted, markup, name_listing
+from kuc_core.surd import quotient
 from solvers.best.result import BestResult
-from solvers.check import check
 from solvers.check.result import CheckResult
 from solvers.runtime.limits import Budget, Limits
 
-_SECONDS_FOR_BEST = 10
+_SECONDS_FOR_RIVAL = 10
 _MOST_ROWS = 200
+_LONGEST_UNBROKEN = 40  # characters of a number; a longer one has to break somewhere
 _STYLE = """
 body{font:16px/1.5 system-ui,sans-serif;max-width:62rem;margin:2rem auto;padding:0 1rem;
- color:#1a1a1a;background:#fff;overflow-wrap:anywhere}
+ color:#1a1a1a;background:#fff;overflow-wrap:break-word}
 h1{font-size:1.35rem;padding:.7rem 1rem;border-left:.4rem solid #0072B2;background:#f3f6f9}
 h1.violated{border-color:#D55E00}h1.robust{border-color:#009E73}h1.unknown{border-color:#999}
 h2{font-size:1.1rem;margin-top:2rem}img{max-width:100%}
 table{border-collapse:collapse;width:100%}
-td,th{padding:.2rem .6rem;border-bottom:1px solid #ddd;min-width:4rem}
-.pair{display:grid;grid-template-columns:repeat(auto-fit,minmax(17rem,1fr));gap:2rem}
+td,th{padding:.2rem .6rem;border-bottom:1px solid #ddd;text-align:left;vertical-align:top}
+th{vertical-align:bottom}.n{text-align:right;font-variant-numeric:tabular-nums}
+td.n{white-space:nowrap}.long td{overflow-wrap:anywhere;min-width:9rem}
+.order{font-size:.9rem}.order td:nth-child(2){min-width:11rem}tr{break-inside:avoid}
+.pair>div{min-width:0}.plain td:last-child{min-width:20rem}
+.pair{display:grid;grid-template-columns:repeat(auto-fit,minmax(min(22rem,100%),1fr));gap:2rem}
 pre{background:#f3f6f9;padding:.7rem;white-space:pre-wrap}footer{color:#555;margin-top:2rem;font-size:.9rem}
 """
 
@@ -45,24 +55,41 @@ def write_report(
     *,
     order: OrderLike = None,
     alpha: object = None,
+    scenario: Scenario = EVERY_CAPACITY,
+    tolerance: object = None,
     command: str | None = None,
     **limits: Unpack[Limits],
 ) -> CheckResult:
     """Write the report on one order, and return the verdict that heads it.
 
-    `command` is shown as the way to reproduce it; the default uses the instance file in the page.
+    The order may be "best", as in `plot`. `command` is shown as the way to reproduce the page; the
+    default uses the instance file in it.
     """
+    asked = (order, alpha, scenario, tolerance, command)
+    return report_with_search(instance, path, *asked, **limits)[0]
+
+
+def report_with_search(
+    instance: Instance,
+    path: PathLike,
+    order: OrderLike,
+    alpha: object,
+    scenario: Scenario,
+    tolerance: object,
+    command: str | None,
+    **limits: Unpack[Limits],
+) -> tuple[CheckResult, BestResult | None]:
+    """The verdict, and the search for the order "best" if there was one."""
+    scenario = require_question(instance, scenario)
     require_writable(path)
     import_matplotlib()
-    budget, (positions, label) = Budget(**limits), resolve_order(instance, order)
     bar = instance.exact_alpha if alpha is None else read_alpha(alpha)
-
-    def share() -> Budget:
-        return budget.part(budget.seconds_left / 3)
-
-    verdict = factor = check(instance, positions, bar, EVERY_CAPACITY, share(), label=label)
+    budget = Budget(**limits)
+    study = Study(instance, scenario, read_tolerance(tolerance), budget)
+    ((positions, label),) = study.resolve([order])
+    verdict = factor = study.check(positions, label, bar, budget.seconds_left / 3)
     if bar is not None:
-        factor = check(instance, positions, None, EVERY_CAPACITY, share(), label=label)
+        factor = study.check(positions, label, None, budget.seconds_left / 3)
     try:
         picture = base64.b64encode(rendered(draw([factor], bar, budget), "png")).decode()
         figure = (
@@ -70,22 +97,38 @@ def write_report(
         )
     except UndecidedError as error:
         figure = f"<p>No picture: {markup(str(error))}.</p>"
-    rival = best(instance, "universal", None, EVERY_CAPACITY, budget.part(_SECONDS_FOR_BEST))
     stated = Instance(
         instance.exact_sizes, instance.exact_values, instance.names, order=positions, alpha=bar
     )
     sections = [
         f'<h1 class="{verdict.status}">{markup(verdict.summary().headline)}</h1>',
-        f"<p>{counted(len(instance), 'item')}, tried in the order "
-        f"{markup(name_listing(instance.named(positions)))}.</p>",
+        *(f"<p>{markup(text)}</p>" for text in _introduction(factor, study.search)),
         *(f"<p><strong>Warning:</strong> {markup(text)}.</p>" for text in instance.warnings),
         figure,
         _packings(instance, verdict.witness or factor.witness, verdict.status == "violated"),
-        _comparison(factor, rival, budget),
-        _reproduction(stated, command),
+        _comparison(factor, study),
+        _order(instance, positions),
+        _reproduction(stated, scenario, command),
     ]
     write_atomically(path, _page(verdict, sections))
-    return verdict
+    return verdict, study.search
+
+
+def _introduction(factor: CheckResult, search: BestResult | None) -> list[str]:
+    instance, size = factor.instance, factor.instance.notation.size
+    where = "every capacity" if factor.scenario == EVERY_CAPACITY else str(factor.scenario)
+    facts = f"{counted(len(instance), 'item')}. {size.titled('Scenario')}: {size.restated(where)}."
+    if (upper := computed(factor.upper)) != INF and len(instance):
+        share = exact_decimal(Fraction(math.floor(quotient(10_000, upper)), 100))  # rounded down
+        facts += f" At each capacity the order packs at least {share}% of the optimum's value."
+    return [facts] if search is None else [facts, standing(search)]
+
+
+def _table(header: Sequence[str], rows: Sequence[Sequence[str]], numeric: Sequence[int]) -> str:
+    """Numbers stay on one line, and a table too wide for the window scrolls."""
+    if any(len(row[at]) > _LONGEST_UNBROKEN for row in rows for at in numeric):
+        return f'<div class="long">{Table(header, rows).html(inline_style=False)}</div>'
+    return Table(header, rows, numeric).html(inline_style=False)
 
 
 def _page(verdict: CheckResult, sections: Sequence[str]) -> str:
@@ -108,55 +151,100 @@ def _packings(instance: Instance, witness: Witness | None, is_violation: bool) -
     if witness is None or witness.ratio == 1:
         return ""
 
+    size, value = instance.notation.size, instance.notation.value
+    places = common_places(instance.exact_sizes), common_places(instance.exact_values)
+    shared = shared_items(witness.policy, witness.optimum)
+
     def side(title: str, packing: Packing) -> str:
-        items = packing.items[:_MOST_ROWS]
+        items = [item for item in packing.items if item not in shared]
         rows = [
-            (instance.names[i], both(instance.exact_sizes[i]), both(instance.exact_values[i]))
-            for i in items
+            (
+                instance.names[i],
+                size(instance.exact_sizes[i], places[0]),
+                value(instance.exact_values[i], places[1]),
+            )
+            for i in items[:_MOST_ROWS]
         ]
-        more = [f"… and {len(packing.items) - len(items):,} more"] * (
-            len(items) < len(packing.items)
-        )
-        totals = f"{title}: value {both(packing.value)}, size {both(packing.size)}"
-        return Summary(totals, [Table(("item", "size", "value"), rows), *more]).html()
+        totals = f"{title}: value {value(packing.value)}, size {size(packing.size)}"
+        table = _table(("item", size.titled("size"), value.titled("value")), rows, (1, 2))
+        more = f"<p>… and {len(items) - len(rows):,} more</p>" * (len(rows) < len(items))
+        return f"<div><p><strong>{markup(totals)}</strong></p>{table}{more}</div>"
 
     which = "A violated" if is_violation else "The worst"
+    capacity = f"{size(witness.capacity)} {size.unit}".rstrip()
     return (
-        f"<h2>{which} capacity: {both(witness.capacity)}, with ratio {both(witness.ratio)}</h2>"
-        f'<div class="pair">{side("The order packs", witness.policy)}'
+        f"<h2>{which} capacity: {markup(capacity)}, with ratio {both(witness.ratio)}</h2>"
+        + f"<p>Both hold the same {counted(len(shared), 'item')}, and these.</p>" * bool(shared)
+        + f'<div class="pair">{side("The order packs", witness.policy)}'
         f"{side('A better packing', witness.optimum)}</div>"
     )
 
 
-def _comparison(own: CheckResult, rival: BestResult, budget: Budget) -> str:
+def _comparison(own: CheckResult, study: Study) -> str:
     def factor(result: CheckResult | BestResult) -> str:
         if result.factor is not None:
             return both(result.factor)
-        return (
-            f"between {both(result.lower)} and {both(result.upper)} (stopped at the {result.limit})"
-        )
+        cause = f"stopped at the {result.limit}" if result.limit else "within the tolerance"
+        return f"between {both(result.lower)} and {both(result.upper)} ({cause})"
 
     instance, checked = own.instance, [own]
     for keyword in ("universal", *["universal-ud"] * instance.has_unit_density):
         order, label = resolve_order(instance, keyword)
         if label != own.policy_label:
-            share = budget.part(_SECONDS_FOR_BEST)
-            checked.append(check(instance, order, None, EVERY_CAPACITY, share, label=label))
+            seconds = min(_SECONDS_FOR_RIVAL, study.budget.seconds_left / 3)
+            checked.append(study.check(order, label, None, seconds))
     entries: list[tuple[str, str, Any]] = [(c.policy_label, factor(c), c.policy) for c in checked]
-    entries.append(("the best order", factor(rival), rival.order or ()))
+    if study.search is None:
+        rival = study.best_within(SECONDS_FOR_BEST)
+        entries.append(("the best order", factor(rival), rival.order or ()))
+    rows = [(label, text, name_listing(instance.named(o), 6)) for label, text, o in entries]
+    kind = (
+        "long" if any(len(w) > _LONGEST_UNBROKEN for r in rows for w in r[1].split()) else "plain"
+    )
+    table = Table(("", "factor", "order"), rows).html(inline_style=False)
+    return f'<h2>Compared with other orders</h2><div class="{kind}">{table}</div>'
+
+
+def _order(instance: Instance, order: Order) -> str:
+    measures = (instance.notation.size, instance.notation.value) * 2
+    places = [common_places(instance.exact_sizes), common_places(instance.exact_values)] * 2
     rows = [
-        (label, text, name_listing(instance.named(order), 15)) for label, text, order in entries
+        (
+            str(position),
+            instance.names[item],
+            *(measure(x, k) for measure, x, k in zip(measures, numbers, places)),
+            *instance.others.of(item),
+        )
+        for position, (item, numbers) in enumerate(zip(order, amounts(instance, order)), 1)
     ]
-    return "<h2>Compared with other orders</h2>" + Table(("", "factor", "order"), rows).html()
+    table = _table(titles_of(instance), rows, (0, 2, 3, 4, 5))
+    return (
+        "<h2>The order</h2><p>The running totals are those of a load in which every item so far "
+        f'has fitted.</p><div class="order">{table}</div>'
+    )
 
 
-def _reproduction(stated: Instance, command: str | None) -> str:
+def _reproduction(stated: Instance, scenario: Scenario, command: str | None) -> str:
     data = base64.b64encode(json.dumps(stated.to_json()).encode()).decode()
     link = (
         f'<a download="instance.json" href="data:application/json;base64,{data}">instance.json</a>'
     )
     alpha = [] if stated.exact_alpha is None else ["--alpha", show(stated.exact_alpha)]
     own = "" if command is None else f"<p>This page was made with</p><pre>{markup(command)}</pre>"
-    again = html.escape(shlex.join(["kuc", "check", "instance.json", *alpha]))
+    again = html.escape(shlex.join(["kuc", "check", "instance.json", *alpha, *_flags(scenario)]))
     recheck = f"<p>To recheck the verdict, save {link} and run</p><pre>{again}</pre>"
     return f"<h2>Reproduce</h2>{own}{recheck}"
+
+
+def _flags(scenario: Scenario) -> list[str]:
+    def text(capacity: object) -> str:
+        return exact_decimal(capacity) or show(capacity)
+
+    flags = ["--model", "stop"] * scenario.stops
+    if scenario.capacities is not None:
+        return [*flags, "--capacities", ",".join(map(text, scenario.capacities))]
+    if scenario.min_capacity:
+        flags += ["--min-capacity", text(scenario.min_capacity)]
+    if scenario.max_capacity is not None:
+        flags += ["--max-capacity", text(scenario.max_capacity)]
+    return flags

@@ -22,12 +22,28 @@ OBSERVER = """<iframe src="report.html" width="900"></iframe><pre></pre><script>
 onload = () => {
   const page = frames[0].document;
   const tops = new Set([...page.querySelectorAll(".pair > div")].map(side => side.offsetTop));
+  const broken = () => {
+    document.querySelector("iframe").width = 320;
+    let count = 0;
+    const texts = page.createTreeWalker(page.body, NodeFilter.SHOW_TEXT);
+    while (texts.nextNode()) {
+      if (!texts.currentNode.parentElement.closest("td, th")) continue;
+      for (const word of texts.currentNode.data.matchAll(/[\\w.]+/g)) {
+        const range = page.createRange();
+        range.setStart(texts.currentNode, word.index);
+        range.setEnd(texts.currentNode, word.index + word[0].length);
+        count += range.getClientRects().length > 1;
+      }
+    }
+    return count;
+  };
   document.querySelector("pre").textContent = [
     page.title,
     "picture " + (page.images[0].naturalWidth > 0),
     "markup " + page.querySelectorAll("b, script").length,
     "requests " + frames[0].performance.getEntriesByType("resource").length,
     "side by side " + (tops.size == 1),
+    "broken words " + broken(),
     encodeURIComponent(page.body.innerText),
   ].join("|");
 };
@@ -58,6 +74,45 @@ def test_in_a_browser(page, write, tmp_path):
     dom = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
     *facts, text = re.search(r"<pre>(.*?)</pre>", dom)[1].split("|")
     expected = "kuc report: violated|picture true|markup 0|requests 0|side by side true"
-    assert facts == expected.split("|")
+    assert facts == [*expected.split("|"), "broken words 0"]
     for part in (*NAMES, "VIOLATED", "UNIVERSAL's order\t17/15", "the best order\t17/15"):
         assert part in unquote(text)
+
+
+@pytest.mark.parametrize(
+    "flags",
+    ["--min-capacity 11.5 --max-capacity 20", "--capacities 13,19 --model stop", "--all-fit"],
+)
+def test_the_scenario_is_judged_and_reproduced(cli, write, folder, flags):
+    expected = cli(f"check examples/cargo.csv {flags} --json").json
+    assert (
+        cli(f"report examples/cargo.csv {flags} -o r.html --json").json["witness"]
+        == expected["witness"]
+    )
+    text = (folder / "r.html").read_text(encoding="utf-8")
+    write(base64.b64decode(re.search(r'json;base64,([^"]+)', text)[1]), "instance.json")
+    again = cli(re.search(r"<pre>kuc (check [^<]+)</pre>", text)[1] + " --json").json
+    assert (again["factor"], again["scenario"]) == (expected["factor"], expected["scenario"])
+
+
+def test_the_whole_order_is_a_table(write, tmp_path):
+    items = kuc.load(write("Item,Qty,Weight (kg),Value [EUR],Bay\nbox,250,0.5,1.25,<i>\n"))
+    kuc.write_report(items, tmp_path / "r.html", order="best")
+    text = (tmp_path / "r.html").read_text(encoding="utf-8")
+    rows = re.findall("<tr>(.*?)</tr>", text[text.index("<h2>The order") :])
+    cells = [re.findall("<t[dh][^>]*>(.*?)</t", row) for row in rows]
+    assert cells[0][2:] == [
+        "size (kg)",
+        "value (EUR)",
+        "running size (kg)",
+        "running value (EUR)",
+        "Bay",
+    ]
+    assert {row[1] for row in cells[1:]} == set(items.names)
+    assert cells[-1][2:] == ["0.5", "1.25", "125.0", "312.50", "&lt;i&gt;"]
+    assert "is proved best" in text and "at least 100% of" in text
+
+
+def test_the_share_of_the_optimum_is_rounded_down(tmp_path):
+    kuc.write_report(kuc.Instance([2, 3]), tmp_path / "r.html")
+    assert "at least 66.66% of" in (tmp_path / "r.html").read_text(encoding="utf-8")

@@ -1,0 +1,202 @@
+"""One column of a picture: the values above, and their ratios below."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from kuc.report.axis import Axis, amount, equation, short
+from kuc.report.window import Dots
+from kuc_core.bar import Bar
+from kuc_core.notation import Notation
+from kuc_core.numbers import INF, computed, ratio
+from kuc_core.scaling import Scaled
+from kuc_core.summary import printable
+from kuc_core.surd import Exact
+from solvers.check.curves import Curves
+from solvers.check.result import CheckResult
+
+# Safe for colour-blindness.
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#999999")
+_MARKERS = "osD^vP"
+_ALARM = "#D55E00"
+_COLUMNS = 1500  # more steps than this are thinned to each column's extremes
+
+
+@dataclass(frozen=True)
+class Scene:
+    results: Sequence[CheckResult]
+    alpha: Exact | None
+    scaled: Scaled
+    value_unit: Exact
+
+    @property
+    def notation(self) -> Notation:
+        return self.results[0].instance.notation
+
+    @property
+    def worst(self) -> Any:
+        witness = self.results[0].witness
+        return None if witness is None or witness.ratio == 1 else witness
+
+
+def panels(axes: Sequence[Any], data: Curves, scene: Scene, is_close: bool) -> None:
+    above, below = axes
+    centre, size = computed(scene.worst.capacity) if scene.worst else 0, scene.notation.size
+    data, across, xs = _placed(data, scene.scaled, centre, is_close)
+    marked, is_dotted = across([centre])[0], isinstance(data, Dots)
+    is_log = not is_close and len(xs) > 40 and xs[1] > 0 and xs[-1] > 100 * xs[1]
+    is_log = is_log and not is_dotted and not across.origin
+    if is_log:
+        xs[0] = xs[0] or xs[1] / 1.5
+        below.set_xscale("log")
+    _value_panel(above, xs, data, scene, is_log)
+    _ratio_panel(below, xs, marked, data, scene, is_log, is_close)
+    is_cut = scene.worst and marked > xs[-1]
+    right = marked * (1.5 if is_log else 1.04) if is_cut else xs[-1]
+    for ax in axes:
+        if is_cut:
+            ax.axvspan(xs[-1], right, color="#EEEEEE", label=" too many steps to draw")
+        if scene.worst:
+            ax.axvline(
+                marked, color=_ALARM, ls=":", lw=1, label=f" worst capacity {amount(centre, size)}"
+            )
+        ax.grid(alpha=0.25)
+        ax.spines[["top", "right"]].set_visible(False)
+    if not is_dotted:
+        below.set_xlim(xs[0], right if right > xs[0] else xs[0] + 1)
+    across.mark(below.xaxis, size.titled("capacity"), "C")
+
+
+def _placed(
+    data: Curves, scaled: Scaled, centre: Exact, is_close: bool
+) -> tuple[Curves, Axis, Any]:
+    """The axis of capacities, and on it the start of each step and the end of the last."""
+    scenario, unit = scaled.scenario, scaled.unit
+    if (given := scenario.capacities) is not None:  # several may stand for one scaled capacity
+        index = {capacity: at for at, capacity in enumerate(data.capacities)}
+        spots = [index[scaled.capacity_in(capacity)] for capacity in given]
+        optimum, *packed = ([ys[at] for at in spots] for ys in (data.optimum, *data.packed))
+        across = Axis.spanning(given[0], given[-1], centre or given[0])
+        return Dots(list(given), given[-1], optimum, packed), across, across([*given, given[-1]])
+    start, end = scaled.capacity_out(data.capacities[0]), data.end * unit
+    is_last = not is_close and data.end >= scaled.high
+    if (top := scenario.max_capacity) is not None:
+        end = top if is_last else min(end, top)
+    end = max(start, end)
+    across = Axis.spanning(start, end, centre or start)
+    xs = np.concatenate([across([start]), across(data.capacities[1:], unit), across([end])])
+    if is_last and top is None:
+        xs[-1] = max(xs[-1], xs[-2] + (xs[-2] - xs[0]) * 0.04)  # room to see the last step
+    if xs[-1] == xs[0] and scenario.min_capacity:  # a single capacity has no width to draw
+        data = Dots(data.capacities, data.end, data.optimum, data.packed)
+    return data, across, xs
+
+
+def _style(k: int, data: Curves) -> dict[str, Any]:
+    if isinstance(data, Dots):
+        size = 6 if len(data.capacities) <= 40 else 2.5
+        return {"color": COLOURS[k], "ls": "", "marker": _MARKERS[k], "ms": size, "mfc": "none"}
+    if len(data.capacities) > 4 * _COLUMNS:  # dashes would blur
+        return {"color": COLOURS[k], "lw": 0.9, "alpha": 0.85, "zorder": 3 - k / 10}
+    return {"color": COLOURS[k], "lw": 1.3, "ls": "-" if k == 0 else (0, (4, k))}
+
+
+def _value_panel(ax: Any, xs: Any, data: Curves, scene: Scene, is_log: bool) -> None:
+    unit, anchor = scene.value_unit, computed(scene.worst.optimum.value) if scene.worst else 0
+    upward = Axis.spanning(min(map(min, data.packed)) * unit, data.optimum[-1] * unit, anchor)
+    style: dict[str, Any] = {"lw": 2.2}
+    if isinstance(data, Dots):
+        style = {"ls": "", "marker": "_", "ms": 2 * _style(0, data)["ms"], "mew": 2}
+    _steps(ax, xs, upward(data.optimum, unit), is_log, color="black", label=" optimum", **style)
+    for k, (packed, result) in enumerate(zip(data.packed, scene.results)):
+        _steps(ax, xs, upward(packed, unit), is_log, label=_label(result), **_style(k, data))
+    if is_log and data.optimum[-1] > 0:
+        ax.set_yscale("log", nonpositive="mask")
+    upward.mark(ax.yaxis, scene.notation.value.titled("value"), "V")
+    _shade(ax, xs, data, scene.alpha)
+
+
+def _ratio_panel(
+    ax: Any, xs: Any, marked: float, data: Curves, scene: Scene, is_log: bool, is_close: bool
+) -> None:
+    alpha = scene.alpha
+    peak: Any = computed(scene.worst.ratio) if scene.worst else INF
+    ratios = [list(map(ratio, data.optimum, packed)) for packed in data.packed]
+    marks: list[Any] = [r for r in chain(*ratios, [peak, alpha or INF]) if r != INF] or [1]
+    low, high = min(marks), max(marks)
+    side = Axis.spanning(low, high, 1)
+    if is_close and alpha is not None and alpha < peak != INF and 50 * (peak - alpha) < high - low:
+        # The violation is thinner than a line: magnify it, and let the rest run off the axis.
+        side = Axis.spanning(alpha, peak, alpha)
+        ax.set_ylim(side([3 * alpha - 2 * peak, 2 * peak - alpha]))
+    elif not is_close and high > 20 and side == Axis():
+        ax.set_yscale("log")
+    for k, column in enumerate(ratios):
+        heights = side(column)
+        _steps(
+            ax,
+            xs,
+            heights if ax.get_autoscaley_on() else heights.clip(-1e3),
+            is_log,
+            **_style(k, data),
+        )
+    if alpha is not None:
+        label = " " + equation("α", short(alpha))
+        ax.axhline(side([alpha])[0], color=_ALARM, ls="--", lw=1, label=label)
+    if peak != INF:
+        ax.plot([marked], side([peak]), "o", color=_ALARM, ms=5)
+    side.mark(ax.yaxis, "optimum / packed", "α")
+    _shade(ax, xs, data, alpha)
+
+
+def _label(result: CheckResult) -> str:
+    """Every label starts with a space, because matplotlib hides those that start with _."""
+    name = printable(result.policy_label)
+    relation = "" if result.factor is not None else "≥ "
+    return (
+        f" {name if len(name) <= 40 else name[:39] + '…'}: factor {relation}{short(result.lower)}"
+    )
+
+
+def _steps(ax: Any, xs: Any, ys: Any, is_log: bool, **style: Any) -> None:
+    if "marker" in style:
+        ax.plot(xs[:-1], ys, **style)
+        return
+    keep = np.arange(len(ys))
+    if len(ys) > 4 * _COLUMNS:
+        spread: Callable[..., Any] = np.geomspace if is_log else np.linspace
+        groups = np.split(
+            keep, np.unique(np.searchsorted(xs[:-1], spread(xs[0], xs[-1], _COLUMNS)))
+        )
+        keep = np.unique(
+            [(g[0], g[ys[g].argmin()], g[ys[g].argmax()], g[-1]) for g in groups if len(g)]
+        )
+    # Both ends of each step, so that a step next to an infinite ratio is still drawn in full.
+    ends = np.column_stack((xs[keep], np.append(xs[keep[1:]], xs[-1])))
+    ax.plot(ends.ravel(), np.repeat(ys[keep], 2), **style)
+
+
+def _shade(ax: Any, xs: Any, data: Curves, alpha: Exact | None) -> None:
+    """Mark where the first order violates alpha or, without one, packs nothing. Decided exactly."""
+    bar = Bar(INF if alpha is None else alpha)
+    bad = ~np.array(list(map(bar.allows, data.optimum, data.packed[0])))
+    label = " infinite ratio" if alpha is None else " violated"
+    if isinstance(data, Dots):  # nothing is known between them
+        if bad.any():
+            place = ax.get_xaxis_transform()
+            ax.vlines(xs[:-1][bad], 0, 1, "#FBE3D3", lw=5, transform=place, zorder=0, label=label)
+        return
+    edges = np.flatnonzero(np.diff(bad.astype(np.int8), prepend=0, append=0)).reshape(-1, 2)
+    if len(edges):
+        ax.broken_barh(
+            [(xs[a], xs[b] - xs[a]) for a, b in edges],
+            (0, 1),
+            transform=ax.get_xaxis_transform(),
+            color="#FBE3D3",
+            linewidth=0.6,
+            zorder=0,
+            label=label,
+        )

@@ -1,0 +1,89 @@
+"""The orders that a picture or a page is about. Only here may one be asked for as "best"."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from kuc.questions import best_order
+from kuc.words import OrderLike, resolve_order
+from kuc_core.instance import Instance, Order
+from kuc_core.numbers import both, computed
+from kuc_core.scenario import Scenario
+from kuc_core.surd import Exact, Rational
+from kuc_core.universal import universal
+from solvers.best.result import BestResult
+from solvers.check import check
+from solvers.check.result import CheckResult
+from solvers.runtime.limits import Budget
+
+SECONDS_FOR_BEST = 5  # unless a time limit says how long to search
+_SECONDS_TO_CHECK_BEST = 10
+
+
+@dataclass
+class Study:
+    """The questions of one picture or page, which share a scenario and its limits."""
+
+    instance: Instance
+    scenario: Scenario
+    tolerance: Rational
+    budget: Budget
+    search: BestResult | None = field(default=None, init=False)  # set once "best" was asked for
+
+    def resolve(self, orders: Sequence[OrderLike]) -> list[tuple[Order, str]]:
+        """Each order with its label. A fault in any of them is told before the search."""
+        known = [
+            None
+            if isinstance(given, str) and given.strip().lower() == "best"
+            else resolve_order(self.instance, given, also=("best",))
+            for given in orders
+        ]
+        return [entry or self._best() for entry in known]
+
+    def _best(self) -> tuple[Order, str]:
+        if self.search is None:
+            left = self.budget.seconds_left
+            self.search = self.best_within(SECONDS_FOR_BEST if left == math.inf else left / 2)
+        order = self.search.order
+        return universal(self.instance) if order is None else order, best_label(self.search)
+
+    def best_within(self, seconds: float) -> BestResult:
+        return best_order(
+            self.instance,
+            scenario=self.scenario,
+            tolerance=self.tolerance or None,
+            time_limit=max(min(seconds, self.budget.seconds_left), 1e-3),
+            memory_limit=self.budget.memory_limit,
+            progress=self.budget.progress,
+        )
+
+    def check(self, order: Order, label: str, alpha: Exact | None, seconds: float) -> CheckResult:
+        if seconds == math.inf and self.search is not None and label == best_label(self.search):
+            seconds = _SECONDS_TO_CHECK_BEST  # where the search gave up, so may this
+        return check(
+            self.instance,
+            order,
+            alpha,
+            self.scenario,
+            self.budget.part(seconds),
+            label=label,
+            tolerance=self.tolerance if alpha is None else 0,
+        )
+
+
+def best_label(search: BestResult) -> str:
+    return "the best order" if search.status == "solved" else "the best order found"
+
+
+def standing(search: BestResult) -> str:
+    """What is proved about the order that a search gave."""
+    if search.status == "solved":
+        return f"The order is proved best: no order has a factor below {both(search.lower)}."
+    cause = "the tolerance" if search.status == "bounded" else f"the {search.limit}"
+    bounds = f"at least {both(search.lower)}"
+    if computed(search.upper) != math.inf:
+        bounds += f" and at most {both(search.upper)}"
+    return (
+        f"The order is the best found, and not proved best: the search stopped at {cause}. "
+        f"The best possible factor is {bounds}."
+    )

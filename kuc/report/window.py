@@ -1,0 +1,124 @@
+"""The curves of several orders on the capacities of a scenario, and around one of them."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from kuc_core.instance import Order
+from kuc_core.scaling import Scaled, Whole
+from kuc_core.surd import Exact
+from solvers.check import curves, exhaustive
+from solvers.check.curves import Curves
+from solvers.check.frontier.profile import OrderProfile
+from solvers.knapsack.optimum import Optimum
+from solvers.knapsack.staircase import staircase
+from solvers.runtime.limits import Budget, Stop
+
+_MOST_STEPS = 150_000
+_MOST_CELLS = 2 * 10**9
+_SAMPLES = 256  # a power of two
+_SECONDS_FOR_SAMPLES = 5
+
+
+@dataclass(frozen=True)
+class Dots(Curves):
+    """Curves that are known only at `capacities`, and not between them."""
+
+
+def in_scenario(
+    scaled: Scaled, orders: Sequence[Order], worst: Iterable[Exact], budget: Budget
+) -> Curves:
+    """A range with too many steps, or too little time, is sampled, also at the `worst` spots."""
+    if not isinstance(scaled, Whole):
+        found = curves.overview(scaled, orders, budget)
+        kind = Curves if scaled.points is None else Dots
+        return kind(found.capacities, scaled.high, found.optimum, found.packed)
+    if scaled.points is not None:
+        return _dots(scaled, orders, _optima(scaled, scaled.points, budget))
+    with Stop():
+        if drawn := _every_step(scaled, orders, budget.part(budget.seconds_left / 2)):
+            return drawn
+    top = scaled.high
+    optima = _optima(scaled, map(math.floor, worst), budget)
+    with Stop():
+        share = budget.part(min(_SECONDS_FOR_SAMPLES, budget.seconds_left / 2))
+        for capacity in _ever_finer(scaled.low, top):
+            optima |= _optima(scaled, [capacity], share)
+    return _dots(scaled, orders, optima or _optima(scaled, [top], budget))
+
+
+def around(scaled: Scaled, orders: Sequence[Order], centre: Exact, budget: Budget) -> Curves | None:
+    """A few steps of the first order to either side of `centre`, with all of the orders."""
+    near = curves.close_up(scaled, orders[0], centre, budget)
+    if not isinstance(scaled, Whole):  # every subset sum is a step already
+        packed = [_packed(scaled, order, near.capacities, budget) for order in orders]
+        return Curves(near.capacities, near.end, near.optimum, packed)
+    start, end = (
+        max(math.floor(near.capacities[0]), scaled.low),
+        min(math.floor(near.end), scaled.high + 1),
+    )
+    return _between(scaled, orders, (near.capacities, near.optimum), start, end, budget)
+
+
+def _every_step(scaled: Whole, orders: Sequence[Order], budget: Budget) -> Curves | None:
+    if scaled.low == 0 and scaled.high == scaled.total_size:
+        return curves.overview(scaled, orders, budget)
+    fitting = Optimum.of(scaled, budget).everything.up_to(top := scaled.high)
+    if len(fitting) * min(top, 20 * _MOST_STEPS) > _MOST_CELLS:
+        return None
+    if (stairs := staircase(fitting, top, 4 * _MOST_STEPS, budget)) is None:
+        return None
+    rises = stairs[0].tolist(), stairs[1].tolist()
+    return _between(scaled, orders, rises, scaled.low, top + 1, budget)
+
+
+def _between(
+    scaled: Whole,
+    orders: Sequence[Order],
+    optimum: tuple[Sequence[Exact], Sequence[Exact]],
+    start: int,
+    end: int,
+    budget: Budget,
+) -> Curves | None:
+    """All steps in [start, end), or None if they are too many."""
+    steps = [optimum]
+    for order in orders:
+        profile = OrderProfile(Optimum.of(scaled, budget), order)
+        starts, values = [start], []
+        while starts[-1] < end:
+            budget.check()
+            if len(starts) > _MOST_STEPS:
+                return None
+            value, _, last = profile.piece(starts[-1])
+            starts.append(last + 1)
+            values.append(value)
+        steps.append((starts, values))
+    capacities = sorted({c for xs, _ in steps for c in xs if start <= c < end})
+    best, *packed = ([ys[bisect_right(xs, c) - 1] for c in capacities] for xs, ys in steps)
+    return Curves(capacities, end, best, packed)
+
+
+def _ever_finer(low: int, high: int) -> Iterator[int]:
+    """Evenly spaced capacities, so arranged that any first few of them span the range."""
+    for k in sorted(range(_SAMPLES + 1), key=lambda k: -(k & -k or _SAMPLES)):
+        yield low + (high - low) * k // _SAMPLES
+
+
+def _optima(scaled: Whole, capacities: Iterable[int], budget: Budget) -> dict[int, int]:
+    budget.check()
+    best = Optimum.of(scaled, budget)
+    return {capacity: best.value(capacity) for capacity in capacities}
+
+
+def _dots(scaled: Whole, orders: Sequence[Order], optima: dict[int, int]) -> Dots:
+    capacities: list[Exact] = [*sorted(optima)]
+    packed = [[exhaustive.packed_value(scaled, order, c) for c in capacities] for order in orders]
+    return Dots(capacities, scaled.high, [optima[c] for c in sorted(optima)], packed)
+
+
+def _packed(
+    scaled: Scaled, order: Order, capacities: Sequence[Exact], budget: Budget
+) -> list[Exact]:
+    budget.check()
+    return [exhaustive.packed_value(scaled, order, capacity) for capacity in capacities]
