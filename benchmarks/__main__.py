@@ -30,6 +30,7 @@ SECTIONS = {
     "reductions": hardness.reductions,
     "certificates": certificates.proofs,
     "best": search.best_orders,
+    "plans": plans.ranges,
     "reach": reach.engines,
     "scaling": scaling.growth,
     "hunts": hunts.speed,

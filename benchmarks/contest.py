@@ -73,6 +73,6 @@ def best_order_by(name, instance, limit):
     order = kuc.universal(instance)
 
     def question(peer, sizes, values, deadline):
-        return existence.best_factor(peer, sizes, values, order, deadline)
+        return existence.best_factor(peer, scale(instance), order, deadline)
 
     return _by_peer(name, instance, limit, question)

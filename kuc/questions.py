@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any, TypeVar, Unpack
 
 from kuc.words import PolicyLike, resolve_policy
-from kuc_core.errors import InputError
+from kuc_core.errors import InputError, require_count, require_seed
 from kuc_core.instance import Instance
 from kuc_core.numbers import computed, read_alpha, read_capacity, read_tolerance
 from kuc_core.packing import Packing
@@ -23,6 +23,7 @@ from solvers.check.cross_check import cross_check as compare_checks
 from solvers.check.cross_check import cross_check_best as compare_bests
 from solvers.check.result import CheckResult
 from solvers.knapsack.result import PackResult
+from solvers.runtime.container import usable_cores
 from solvers.runtime.limits import Budget, Limits
 
 _Result = TypeVar("_Result", CheckResult, BestResult)
@@ -120,13 +121,16 @@ def best_policy(
     factor: bool = False,
     tolerance: object = None,
     cross_check: bool = False,
+    seed: int = 0,
+    jobs: int | None = None,
     **limits: Unpack[Limits],
 ) -> BestResult:
     """The best universal, adaptive, probing or randomized policy, or whether one reaches `alpha`.
 
     `forced` adds a networkx graph of the pairs that stand in the same order in every such order.
     `factor` finds the best factor even though `alpha` is given. With `tolerance` T the search may
-    end as "bounded", with a policy whose factor is within 1 + T of the best.
+    end as "bounded", with a policy whose factor is within 1 + T of the best. A long search for
+    an order also anneals, from `seed` and on `jobs` threads (default: all cores).
 
     >>> items = Instance([5, 8, 10, 9], [3, 4, 10, 5])
     >>> [best_policy(items, kind).factor for kind in ("universal", "adaptive", "randomized")]
@@ -134,7 +138,9 @@ def best_policy(
     """
     scenario = require_question(instance, scenario)
     budget, bar = Budget(**limits), None if alpha is None else read_alpha(alpha)
-    ask = partial(best, instance, policy, tolerance=read_tolerance(tolerance))
+    threads = usable_cores() if jobs is None else require_count("jobs", jobs)
+    slack = read_tolerance(tolerance)
+    ask = partial(best, instance, policy, tolerance=slack, seed=require_seed(seed), jobs=threads)
     result = ask(bar, scenario, budget, engine, forced=forced)
     if (factor or tolerance is not None) and bar is not None and result.factor is None:
         result = _with_factor(result, ask(None, scenario, budget, engine, explain=False))

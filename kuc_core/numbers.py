@@ -205,6 +205,19 @@ def both(number: object) -> str:
     return f"{text} ({decimal(value, digits)})"
 
 
+def percent(factor: Exact, up: bool) -> str:
+    """The share of the optimum that a factor means, rounded so that it stays true.
+
+    >>> percent(Fraction(1002, 1000), up=False), percent(Fraction(10**6 + 2, 10**6), up=False)
+    ('99.8%', '99.9998%')
+    """
+    share, places = quotient(100, factor), 1
+    while 0 < (100 - share) * 10**places < 1 and places < 12:
+        places += 1
+    count = -math.floor(-share * 10**places) if up else math.floor(share * 10**places)
+    return f"{Decimal(count).scaleb(-places).normalize():f}%"
+
+
 def fraction_below(alpha: Exact, max_denominator: int) -> Fraction:
     """The largest fraction ≤ alpha whose denominator is at most `max_denominator`.
 

@@ -61,3 +61,21 @@ def arrange(sizes, values, demands, deadline):
             model.add(load + sizes[i] > capacity).only_enforce_if(~x)
     solver = _solve(model, deadline)
     return solver and sorted(range(n), key=lambda i: solver.value(place[i]))
+
+
+def nest(sizes, values, demands, deadline):
+    """`arrange` for when a misfit stops: each capacity packs what the one before does."""
+    model, rows = cp_model.CpModel(), []
+    for capacity, need in sorted(demands.items()):
+        packed = [model.new_bool_var("") for _ in sizes]
+        model.add(dot(packed, sizes) <= capacity)
+        model.add(dot(packed, values) >= need)
+        for before, now in zip(rows[-1] if rows else (), packed):
+            model.add_implication(before, now)
+        rows.append(packed)
+    solver = _solve(model, deadline)
+
+    def rank(i):
+        return -sum(solver.value(row[i]) for row in rows), -values[i] / sizes[i]
+
+    return solver and sorted(range(len(sizes)), key=rank)

@@ -114,8 +114,10 @@ class Extras:
             self.add(f"Wrote the certificate {path}.", certificate=path)
 
 
-def finish(result: _Printable, as_json: bool, extras: Extras | None = None) -> None:
-    """Print a result and exit with its code."""
+def finish(
+    result: _Printable, as_json: bool, extras: Extras | None = None, exit_code: int | None = None
+) -> None:
+    """Print a result, and exit with its code unless one is given."""
     extras = extras or Extras()
     code = _EXIT_CODES.get(getattr(result, "status", ""), 0)
     if as_json:
@@ -130,7 +132,7 @@ def finish(result: _Printable, as_json: bool, extras: Extras | None = None) -> N
             headline = typer.style(headline, fg=_COLOURS[code], bold=True)
         alerts, lines = map(printable, extras.alerts), map(printable, extras.lines)
         write("\n".join([headline, *alerts, *rest, *lines, ""]))
-    raise typer.Exit(code)
+    raise typer.Exit(exit_code or code)
 
 
 def deliver(thing: "kuc.Instance | Source", path: str | None, as_json: bool) -> None:

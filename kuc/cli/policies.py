@@ -100,6 +100,10 @@ def best(
     forced: Annotated[
         bool, flag("Find the pairs that every such order has alike.", "--forced")
     ] = False,
+    seed: Annotated[int, flag("Of the annealing. Default: 0.", metavar="S")] = 0,
+    jobs: Annotated[
+        int | None, flag("Threads that anneal. Default: all cores.", metavar="J")
+    ] = None,
     cross_check: CrossCheck = False,
     certificate: Certificate = None,
     output: Annotated[
@@ -133,11 +137,18 @@ def best(
         "tolerance": tolerance,
     }
     bar = _alpha(instance, alpha, factor or tolerance is not None)
-    result = search(
-        kuc.best_policy, limits, instance, policy, bar, forced=forced, factor=factor, **options
-    )
-    extras = Extras(instance)
-    extras.certify(result, certificate, limits)
+    extras, code = Extras(instance), None
+    options |= {"forced": forced, "factor": factor, "seed": seed, "jobs": jobs}
+    try:
+        result = search(kuc.best_policy, limits, instance, policy, bar, **options)
+    except KeyboardInterrupt as interrupt:
+        if "result" not in vars(interrupt):
+            raise
+        result, code = vars(interrupt)["result"], 130
+    if code is None:
+        extras.certify(result, certificate, limits)
+    elif certificate is not None:
+        extras.alerts.append(f"No certificate was written to {certificate}: it was interrupted.")
     found = result.tree or result.order
     if output is not None and found is not None:
         extras.save_policy(instance, found, output)
@@ -147,7 +158,7 @@ def best(
     for path, thing in ((output, found), (dot, graph)):
         if path is not None and thing is None:
             extras.add(f"There is nothing to write to {path}.")
-    finish(result, as_json, extras)
+    finish(result, as_json, extras, code)
 
 
 def audit(

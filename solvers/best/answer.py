@@ -1,5 +1,6 @@
 """The best possible policy: choose an engine, run it, and recheck what it found."""
 
+import math
 from dataclasses import replace
 from fractions import Fraction
 
@@ -15,7 +16,7 @@ from kuc_core.universal import universal, universal_ud
 from solvers.best.descent import factor_of
 from solvers.best.kinds import KINDS
 from solvers.best.question import Question, Standing
-from solvers.best.result import BestResult
+from solvers.best.result import BestResult, bounds_in_words
 from solvers.check.question import PREFER_REFERENCE, check
 from solvers.runtime.limits import Budget, Stop
 
@@ -60,10 +61,13 @@ def best(
     forced: bool = False,
     explain: bool = True,
     tolerance: Fraction | int = 0,
+    seed: int = 0,
+    jobs: int = 1,
 ) -> BestResult:
     """Decide whether a policy of this kind reaches `alpha`, or find the best factor if it is None.
 
     `explain` adds the worst capacity, a minimal blocking set and the paper's orders' factors.
+    A KeyboardInterrupt carries what was found until then as its attribute `result`.
     """
     require_choice("policy", kind, KINDS)
     if forced and not KINDS[kind].has_pairs:
@@ -74,9 +78,19 @@ def best(
         raise UnsupportedError("--forced is about the best orders, so it takes no --tolerance")
     scaled, standing = scale(instance, scenario), Standing()
     chosen = _choose_engine(engine, kind, scaled)
-    question = Question(instance, scaled, alpha, chosen, budget, forced, explain, tolerance)
-    with Stop() as stop:
-        KINDS[kind].settle(question, standing)
+    if (show := budget.progress) is not None and alpha is None:
+        budget = budget.part(math.inf)
+        budget.progress = lambda step: show(bounds_in_words(standing.lower, standing.upper) or step)
+    question = Question(
+        instance, scaled, alpha, chosen, budget, forced, explain, tolerance, seed, jobs
+    )
+    try:
+        with Stop() as stop:
+            KINDS[kind].settle(question, standing)
+    except KeyboardInterrupt as interrupt:
+        hasty = replace(question, explain=False)
+        vars(interrupt)["result"] = _result(hasty, kind, standing, "interrupt")
+        raise
     result = _result(question, kind, standing, stop.reason)
     return _beside_the_algorithms(question, result) if explain else result
 
@@ -117,10 +131,13 @@ def _result(q: Question, kind: str, standing: Standing, limit: str | None) -> Be
 def _worst_capacity(q: Question, standing: Standing) -> Witness | None:
     if standing.policy is None:
         return None
-    checked = check(q.instance, standing.policy, None, q.scaled.scenario, q.budget)
-    if checked.factor is not None and computed(checked.factor) != standing.upper:
+    slack = Fraction(q.tolerance, 16) if standing.status == "bounded" else 0
+    checked = check(q.instance, standing.policy, None, q.scaled.scenario, q.budget, tolerance=slack)
+    if checked.status == "unknown":
+        return None
+    if computed(checked.lower) > standing.upper or computed(checked.upper) < standing.lower:
         raise InternalError("the best policy does not have the best factor when checked")
-    return None if checked.factor is None else checked.witness
+    return checked.witness
 
 
 def _beside_the_algorithms(q: Question, result: BestResult) -> BestResult:

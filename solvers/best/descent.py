@@ -6,7 +6,7 @@ from typing import Protocol
 
 from kuc_core.bar import Bar
 from kuc_core.errors import InternalError
-from kuc_core.numbers import INF, Ratio, decimal, fraction_below
+from kuc_core.numbers import INF, Ratio, fraction_below
 from kuc_core.policies import Plan, Tree
 from kuc_core.scaling import Scaled
 from kuc_core.surd import quotient
@@ -23,12 +23,13 @@ class Decider(Protocol):
         """A policy that meets the bar, at `capacities` only if given; or why there is none."""
 
 
-def factor_of(scaled: Scaled, policy: Plan, budget: Budget) -> Ratio:
-    record = Record()
+def factor_of(scaled: Scaled, policy: Plan, budget: Budget, tolerance: Fraction | int = 0) -> Ratio:
+    """With a tolerance, a bound that is that close above it."""
+    record = Record(tolerance)
     # On a handful of items, plain simulation is over before NumPy has started.
     engine = "exhaustive" if len(scaled.sizes) <= 6 else choose_engine("auto", scaled, policy)
     ENGINES[engine].worst(scaled, policy, record, budget)
-    return record.ratio(scaled, policy)
+    return record.upper if record.is_rough else record.ratio(scaled, policy)
 
 
 def decide_alpha(decider: Decider, q: Question, standing: Standing) -> None:
@@ -55,14 +56,9 @@ def descend(decider: Decider, q: Question, standing: Standing) -> None:
         if is_within(standing, q):
             standing.status = "bounded"
             return
-        q.budget.report(
-            lambda: f"best factor in [{decimal(standing.lower)}, {decimal(standing.upper)}]"
-        )
-        bar = Bar(_middle(lower, upper)) if halve and upper != INF else Bar(upper, strict=True)
-        if q.tolerance and not isinstance(upper, float):
-            # Failing here is enough, and easier to show than a failure further up.
-            enough = quotient(upper, 1 + q.tolerance)
-            bar = bar if bar.alpha < enough else Bar(enough)
+        bar = final_bar(standing, q)
+        if halve and upper != INF and (half := middle(lower, upper)) < bar.alpha:
+            bar = Bar(half)
         answer = decider.decide(bar)
         if isinstance(answer, frozenset):
             standing.lower, standing.blocking = bar.alpha, answer
@@ -74,6 +70,13 @@ def descend(decider: Decider, q: Question, standing: Standing) -> None:
             raise InternalError("a policy found by search contradicts its own bounds when checked")
         standing.offer(answer, factor)
     standing.status = "solved"
+
+
+def final_bar(standing: Standing, q: Question) -> Bar:
+    """If no policy meets this, the search is over."""
+    if q.tolerance and not isinstance(standing.upper, float):
+        return Bar(max(quotient(standing.upper, 1 + q.tolerance), 1))
+    return Bar(standing.upper, strict=True)
 
 
 def is_within(standing: Standing, q: Question) -> bool:
@@ -90,18 +93,18 @@ def _schedule() -> Iterator[bool]:
         yield from (False, False, True)
 
 
-def _middle(lower: Ratio, upper: Ratio) -> Fraction:
+def middle(lower: Ratio, upper: Ratio) -> Fraction:
     """A short fraction in the middle third."""
     assert not isinstance(lower, float) and not isinstance(upper, float)
     third, denominator = (upper - lower) * Fraction(1, 3), 16
-    while (middle := fraction_below(upper - third, denominator)) < lower + third:
+    while (found := fraction_below(upper - third, denominator)) < lower + third:
         denominator **= 2
-    return middle
+    return found
 
 
 def reduce_blocking(decider: Decider, q: Question, standing: Standing) -> None:
     """Drop capacities, largest first, until each one left is needed."""
-    if not q.explain or not standing.blocking:
+    if not q.explain or not standing.blocking or not standing.is_shrinkable:
         return
     bar = Bar(standing.lower, strict=standing.status == "solved")
     deadline = q.budget.deadline

@@ -32,6 +32,8 @@ class Question:
     forced: bool = False
     explain: bool = True
     tolerance: Fraction | int = 0
+    seed: int = 0
+    jobs: int = 1
 
 
 @dataclass
@@ -47,6 +49,7 @@ class Standing:
     policy: Plan | None = None
     blocking: Blocking | None = None
     is_minimal: bool = False
+    is_shrinkable: bool = True  # false if the search that tries fewer capacities found none
     mix: dict[Order, Exact] | None = None
     adversary: dict[Exact, Exact] | None = None
     forced: "DiGraph | None" = None

@@ -5,7 +5,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from kuc_core.instance import Instance, Order
-from kuc_core.numbers import Number, both, computed, show
+from kuc_core.numbers import Number, Ratio, both, computed, percent, show
 from kuc_core.packing import Witness
 from kuc_core.policies import Mix, Policy, Tree, tree_lines, tree_to_json
 from kuc_core.summary import Part, Summary, Table, Words, names_of
@@ -16,6 +16,13 @@ if TYPE_CHECKING:
     from networkx import DiGraph
 
 _MOST_TREE_LINES = 400
+
+
+def bounds_in_words(lower: Ratio, upper: Ratio) -> str | None:
+    if isinstance(upper, float) or isinstance(lower, float):
+        return None
+    ceiling = f"; nothing guarantees over {percent(lower, up=True)}" * (lower > 1)
+    return f"at least {percent(upper, up=False)} of the optimum{ceiling}"
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -75,7 +82,7 @@ class BestResult(FactorVerdict):
         return document
 
     def summary(self) -> Summary:
-        details = [*self._policy(), *self._obstacle()]
+        details = [*self._in_percent(), *self._policy(), *self._obstacle()]
         for name, factor in (
             ("UNIVERSAL", self.universal_factor),
             ("UNIVERSALUD", self.universal_ud_factor),
@@ -99,6 +106,10 @@ class BestResult(FactorVerdict):
         if self.status == "impossible":
             return f"IMPOSSIBLE: no {noun} is α-robust for α = {both(self.alpha)}."
         return self._bounds_headline(f"factor of the best {noun}")
+
+    def _in_percent(self) -> list[Part]:
+        words = bounds_in_words(computed(self.lower), computed(self.upper))
+        return [f"It packs {words}."] * (self.status in ("bounded", "unknown") and bool(words))
 
     def _policy(self) -> list[Part]:
         named = self.instance.named

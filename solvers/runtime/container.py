@@ -1,5 +1,7 @@
 """The caps that a container or a batch job puts on this process, from Linux's control groups."""
 
+import os
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -46,3 +48,8 @@ def _text(path: Path) -> str:
         return path.read_text()
     except (OSError, UnicodeError):
         return ""
+
+
+def usable_cores() -> int:
+    cores = (len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()) or 1
+    return min(cores, cpu_cap() or cores)

@@ -120,6 +120,21 @@ class Budget:
             child.deadline = child.started + seconds
         return child
 
+    @contextmanager
+    def turn(self, seconds: float) -> Iterator[None]:
+        """Break off the block quietly after `seconds`. The budget's own limits still raise."""
+        deadline = self.deadline
+        self.deadline = min(deadline, clock() + seconds)
+        try:
+            yield
+        except LimitError:
+            if self.seconds_left > 0:
+                raise
+            self.deadline = deadline
+            self.check()
+        finally:
+            self.deadline = deadline
+
     def for_extras(self) -> "Budget":
         """For what merely adds to an answer: as long again as that took, or a few seconds."""
         return self.part(max(3.0, clock() - self.started))

@@ -5,9 +5,7 @@ the outcome does not depend on the workers, and memory does not grow with the am
 """
 
 import multiprocessing
-import os
 import secrets
-import sys
 import time
 import warnings
 from collections.abc import Callable, Generator
@@ -19,7 +17,7 @@ from typing import Any, Protocol, TypeVar
 import cloudpickle
 
 from kuc_core.errors import InputError, require_count
-from solvers.runtime.container import cpu_cap
+from solvers.runtime.container import usable_cores
 from solvers.runtime.limits import Budget, LimitError
 from solvers.runtime.pools import cluster, processes
 
@@ -67,8 +65,7 @@ class Workers:
             if (self.jobs or 1) > 1:
                 warnings.warn("a daemon process cannot start workers; using one job", stacklevel=2)
             return 1
-        cores = (len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()) or 1
-        return self.jobs or min(cores, cpu_cap() or cores)
+        return self.jobs or usable_cores()
 
 
 def run_chunks(

@@ -4,6 +4,7 @@ import math
 from fractions import Fraction
 
 from .conflicts import Demands, check_conflicts
+from .cores import check_cores
 from .games import check_game
 from .policies import Policy
 from .problem import Problem
@@ -28,7 +29,8 @@ def check_witness(
 
 def check_all(problem: Problem, kind: str, factor: Real | None, above: bool, proof: Json) -> str:
     """Every policy of this kind has at least that factor, or one `above` it."""
-    rivals = listed(only(proof, "blocking", "conflicts", "positions", "prefixes")["blocking"])
+    only(proof, "blocking", "conflicts", "cores", "positions", "prefixes")
+    rivals = listed(proof["blocking"])
     if kind == "randomized":
         share = highest_share(problem, rivals, proof["prefixes"])
         is_low = (
@@ -40,6 +42,8 @@ def check_all(problem: Problem, kind: str, factor: Real | None, above: bool, pro
     for capacity, rival in map(problem.rival, rivals):
         require(rival > 0, "a blocking packing is worth nothing")
         demands[capacity] = _needed(problem, rival, factor, above)
+    if kind == "universal" and "cores" in proof:
+        return check_cores(problem, demands, proof["cores"], proof["conflicts"])
     if kind == "universal" and "conflicts" in proof:
         return check_conflicts(problem, demands, proof["conflicts"])
     # An order is a tree, so what rules out trees rules out orders.

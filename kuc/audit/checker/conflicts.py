@@ -17,6 +17,13 @@ Conflict: TypeAlias = tuple[int, Demands]  # the items are the bits of the integ
 
 
 def check_conflicts(problem: Problem, demands: Demands, proof: Json) -> str:
+    known, everything = read_conflicts(problem, proof), list(range(len(problem.sizes)))
+    require(applies(problem, known[-1], everything, demands), "the last conflict is not the claim")
+    return f"{len(known):,} conflicts rule out every order"
+
+
+def read_conflicts(problem: Problem, proof: Json) -> list[Conflict]:
+    """Each one is checked against those before it."""
     known: list[Conflict] = []
     nodes = listed(proof)
     for node in nodes:
@@ -34,9 +41,7 @@ def check_conflicts(problem: Problem, demands: Demands, proof: Json) -> str:
             ((room, need),) = wanted.items()
             require(_is_beyond(problem, items, room, need, node["reason"]), "a demand may be met")
         known.append((mask, wanted))
-    everything = list(range(len(problem.sizes)))
-    require(_applies(problem, known[-1], everything, demands), "the last conflict is not the claim")
-    return f"{len(known):,} conflicts rule out every order"
+    return known
 
 
 def _fitting(problem: Problem, mask: int, room: Real) -> list[int]:
@@ -77,12 +82,12 @@ def _check_branch(
             after[room] = max(need, after.get(room, 0))
         rest = [k for k in items if k != item]
         require(
-            item in causes and _applies(problem, causes[item], rest, after),
+            item in causes and applies(problem, causes[item], rest, after),
             "an item may come first",
         )
 
 
-def _applies(problem: Problem, conflict: Conflict, items: list[int], demands: Demands) -> bool:
+def applies(problem: Problem, conflict: Conflict, items: list[int], demands: Demands) -> bool:
     mask, wanted = conflict
     widest = max(wanted)
     has_items = all(mask >> k & 1 for k in items if problem.sizes[k] <= widest)

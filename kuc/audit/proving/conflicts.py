@@ -1,5 +1,6 @@
 """That no order meets some demands: the conflicts of the search, as a graph."""
 
+from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
@@ -15,40 +16,58 @@ from solvers.knapsack.stock import Stock
 from solvers.runtime.limits import Budget, recursion_room
 
 _CONTRADICTION = "an order serves the capacities that were to rule it out"
+_FEW = 8  # items, whose packings the checker lists sooner than it reads a reason
 
 
-def by_search(scaled: Whole, demands: dict[int, int], guide: Order, budget: Budget) -> list[Any]:
-    search = PrefixSearch(scaled, budget, keeps_causes=True)
-    root = search.refute(demands, guide)
-    if root is None:
-        raise InternalError(_CONTRADICTION)
-    nodes: list[dict[str, Any]] = []
-    numbers: dict[object, int] = {}
+class ConflictGraph:
+    """The search numbers its items by size, and the certificate by position."""
 
-    def number(conflict: Conflict) -> int:
-        """The search numbers its items by size, and the certificate by position."""
+    def __init__(self, scaled: Whole, guide: Order, budget: Budget) -> None:
+        self.search, self.guide = PrefixSearch(scaled, budget, keeps_causes=True), guide
+        self.nodes: list[dict[str, Any]] = []
+        self._numbers: dict[object, int] = {}
+
+    def refuting(self, items: Iterable[int], demands: dict[int, int]) -> int | None:
+        """The number of a conflict, or None if an order of these items meets the demands."""
+        conflict = self.search.refute(items, demands, self.guide)
+        with recursion_room(2 * len(self.guide)):
+            return None if conflict is None else self._number(conflict)
+
+    def required(self, items: Iterable[int], demands: dict[int, int]) -> int:
+        if (number := self.refuting(items, demands)) is None:
+            raise InternalError(_CONTRADICTION)
+        return number
+
+    def _number(self, conflict: Conflict) -> int:
+        search = self.search
         mask = search.fitting(conflict.mask, max(conflict.demands))
         key = (mask, *sorted(conflict.demands.items()))
-        if key not in numbers:
-            budget.check()
+        if key not in self._numbers:
+            search.budget.check()
             items = [search.items[k] for k in range(mask.bit_length()) if mask >> k & 1]
             node = _node(items, conflict.demands)
             if conflict.causes is not None:
-                node["first"] = [[search.items[k], number(c)] for k, c in conflict.causes.items()]
+                causes = conflict.causes.items()
+                node["first"] = [[search.items[k], self._number(cause)] for k, cause in causes]
             else:
                 ((room, need),) = conflict.demands.items()
-                stock = search.ceilings.stock(mask)
-                ids = np.array([search.items[k] for k in stock.ids.tolist()], dtype=np.int64)
-                node["reason"] = reason_for(
-                    Stock(ids, stock.sizes, stock.values), room, need, budget
-                )
-            numbers[key] = len(nodes)
-            nodes.append(node)
-        return numbers[key]
+                node["reason"] = self._reason(mask, room, need)
+            self._numbers[key] = len(self.nodes)
+            self.nodes.append(node)
+        return self._numbers[key]
 
-    with recursion_room(2 * len(guide)):
-        last = number(root)
-    return nodes[: last + 1]
+    def _reason(self, mask: int, room: int, need: int) -> object:
+        if mask.bit_count() <= _FEW:
+            return None
+        stock = self.search.ceilings.stock(mask)
+        ids = np.array([self.search.items[k] for k in stock.ids.tolist()], dtype=np.int64)
+        return reason_for(Stock(ids, stock.sizes, stock.values), room, need, self.search.budget)
+
+
+def by_search(scaled: Whole, demands: dict[int, int], guide: Order, budget: Budget) -> list[Any]:
+    graph = ConflictGraph(scaled, guide, budget)
+    last = graph.required(guide, demands)
+    return graph.nodes[: last + 1]
 
 
 def by_trying_all(

@@ -112,12 +112,12 @@ class _Writer:
         capacities: tuple[Number, ...],
         guide: Policy | None,
     ) -> Json:
-        rows = lower.blocking_rows(instance, capacities, self.budget)
-        proof: Json = {"blocking": lower.stated_rows(rows)}
+        order = guide if isinstance(guide, tuple) else None
         if self.with_proofs:
-            order = guide if isinstance(guide, tuple) else None
-            proof |= lower.blocking_proof(instance, scenario, kind, bar, rows, order, self.budget)
-        return {"lower": proof}
+            proof = lower.refutation(instance, scenario, kind, bar, capacities, order, self.budget)
+            return {"lower": proof}
+        rows = lower.blocking_rows(instance, capacities, self.budget)
+        return {"lower": {"blocking": lower.stated_rows(rows)}}
 
     def of_one(self, result: CheckResult) -> Json:
         if result.status == "violated":

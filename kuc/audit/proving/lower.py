@@ -1,10 +1,12 @@
 """That no policy of a kind meets a bar: blocking capacities, and why they block."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import count
 from typing import Any
 
 from kuc.audit.proving import conflicts
+from kuc.audit.proving.cores import by_cores
 from kuc.audit.proving.positions import lost_positions
 from kuc_core.bar import Bar
 from kuc_core.errors import InternalError
@@ -17,9 +19,13 @@ from kuc_core.surd import Exact, quotient
 from kuc_core.universal import universal
 from solvers.best.lotteries.lottery import whole_rates
 from solvers.best.lotteries.response import by_search
+from solvers.best.orders import cores
 from solvers.best.trees.reach import TreeSearch
 from solvers.pack import optimal_packing
 from solvers.runtime.limits import Budget
+
+FIRST_SECONDS = 2.0  # for each method in turn, and then four times as long
+_FEW_CAPACITIES = 100
 
 
 def blocking_rows(
@@ -44,7 +50,38 @@ def tree_blocking(
     return [scaled.capacity_out(capacity) for capacity in sorted(answer)]
 
 
-def blocking_proof(
+def refutation(
+    instance: Instance,
+    scenario: Scenario,
+    kind: str,
+    bar: Bar,
+    capacities: Sequence[Number],
+    guide: Order | None,
+    budget: Budget,
+) -> dict[str, Any]:
+    """A few blocking capacities mostly have a short proof. Many come from the search by cores."""
+
+    def by_blocking() -> dict[str, Any]:
+        rows = blocking_rows(instance, capacities, budget)
+        proof = _blocking_proof(instance, scenario, kind, bar, rows, guide, budget)
+        return {"blocking": stated_rows(rows)} | proof
+
+    scaled = scale(instance, scenario)
+    if kind == "universal" and isinstance(scaled, Whole) and cores.takes(scaled):
+        for seconds in (FIRST_SECONDS * 4**k for k in count()):
+            with budget.turn(seconds if len(capacities) <= _FEW_CAPACITIES else 0):
+                return by_blocking()
+            try:
+                with budget.turn(seconds if len(capacities) <= _FEW_CAPACITIES else math.inf):
+                    used, proof = by_cores(scaled, bar, guide or universal(instance), budget)
+                    rows = blocking_rows(instance, map(scaled.capacity_out, used), budget)
+                    return {"blocking": stated_rows(rows)} | proof
+            except cores.OpenError:
+                break
+    return by_blocking()
+
+
+def _blocking_proof(
     instance: Instance,
     scenario: Scenario,
     kind: str,

@@ -7,7 +7,7 @@ lets the small items alone refute what only the small capacities decide.
 """
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple, TypeAlias
 
 from kuc_core.instance import Order
@@ -55,7 +55,7 @@ class PrefixSearch:
         pair = precedence and (self.rank[precedence[0]], self.rank[precedence[1]])
         if pair != self.precedence or len(self.conflicts) > _MOST_CONFLICTS:
             self.precedence, self.conflicts = pair, {}
-        answer = self._start(demands, guide)
+        answer = self._start((1 << len(guide)) - 1, demands, guide)
         if isinstance(answer, Conflict):
             return frozenset(answer.demands)
         placed = set(answer)
@@ -70,14 +70,16 @@ class PrefixSearch:
         rearranged = (rank for rank in order if moving >> rank & 1)
         return tuple(self.items[next(rearranged) if moving >> r & 1 else r] for r in self.guide)
 
-    def refute(self, demands: Mapping[int, int], guide: Order) -> Conflict | None:
-        answer = self._start(demands, guide)
+    def refute(
+        self, items: Iterable[int], demands: Mapping[int, int], guide: Order
+    ) -> Conflict | None:
+        answer = self._start(sum(1 << self.rank[item] for item in items), demands, guide)
         return answer if isinstance(answer, Conflict) else None
 
-    def _start(self, demands: Mapping[int, int], guide: Order) -> list[int] | Conflict:
+    def _start(self, mask: int, demands: Mapping[int, int], guide: Order) -> list[int] | Conflict:
         self.guide = [self.rank[item] for item in guide]
         with recursion_room(2 * len(guide)):
-            return self._solve((1 << len(guide)) - 1, {c: v for c, v in demands.items() if v})
+            return self._solve(mask, {room: need for room, need in demands.items() if need > 0})
 
     def fitting(self, mask: int, room: int) -> int:
         return mask & ((1 << bisect_right(self.sizes, room)) - 1)

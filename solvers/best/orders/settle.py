@@ -8,6 +8,7 @@ from kuc_core.greedy import density_order
 from kuc_core.instance import Instance, Order
 from kuc_core.universal import universal, universal_ud
 from solvers.best.descent import decide_alpha, descend, factor_of, reduce_blocking
+from solvers.best.orders.campaign import Campaign
 from solvers.best.orders.forced import forced_graph
 from solvers.best.orders.permutations import Permutations
 from solvers.best.orders.prefixes import PrefixSearch
@@ -43,12 +44,14 @@ def settle(q: Question, standing: Standing) -> None:
     seeds = seed_orders(q.instance)
     try:
         with _decider(q, seeds) as decider:
-            if q.alpha is not None:
+            if q.engine == "search" and isinstance(decider, Refinement):
+                _by_campaign(Campaign(q, standing, decider), q, seeds, standing)
+            elif q.alpha is not None:
                 decide_alpha(decider, q, standing)
             else:
                 _minimise(decider, q, seeds, standing)
-            if q.forced and isinstance(standing.policy, tuple):
-                reached = Bar(standing.upper)
+            if q.forced and isinstance(standing.policy, tuple) and standing.status != "impossible":
+                reached = Bar(standing.upper if q.alpha is None else q.alpha)
                 standing.forced = forced_graph(
                     q.instance, standing.policy, lambda a, b: decider.decide(reached, None, (a, b))
                 )
@@ -56,6 +59,13 @@ def settle(q: Question, standing: Standing) -> None:
     finally:
         if standing.status == "unknown" and standing.policy is None:
             standing.offer(seeds[0], standing.upper if q.scaled.stops else 2)  # Theorem 3.3
+
+
+def _by_campaign(campaign: Campaign, q: Question, seeds: list[Order], standing: Standing) -> None:
+    if q.alpha is None:
+        campaign.minimise(seeds)
+    else:
+        decide_alpha(campaign, q, standing)
 
 
 def _minimise(

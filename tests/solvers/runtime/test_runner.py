@@ -8,7 +8,6 @@ from types import SimpleNamespace
 import pytest
 
 import kuc
-from solvers.runtime import runner
 from solvers.runtime.limits import Budget, LimitError
 from solvers.runtime.pools import processes
 from solvers.runtime.runner import CutShortError, Workers, run_chunks
@@ -60,7 +59,7 @@ def test_the_parts_of_every_worker_are_kept_at_a_limit():
 
 
 def test_the_default_job_count_respects_a_container(monkeypatch):
-    monkeypatch.setattr(runner, "cpu_cap", lambda: 1)
+    monkeypatch.setattr("solvers.runtime.container.cpu_cap", lambda: 1)
     assert (Workers().count, Workers(3).count) == (1, 3)
 
 

@@ -1,0 +1,181 @@
+"""Simulated annealing on orders. It only proposes: floats steer it, and its optimum may be rough.
+
+Invariant: `best` is the order with the least factor seen, 1 + `excess`. The target is a little
+below that. An order's energy is the sum of its ratios' excesses over the target, with the largest
+counted twice, so that mending one of several bad capacities shows as progress.
+
+Sizes and values sum to less than 2^61, and the random state is below 2^31, so nothing wraps.
+"""
+
+import math
+
+from solvers.runtime.compiled import Ints, Kernel, helper
+
+UNIT = 2**40  # of `excess` and of temperatures, which kernels pass as integers
+MODULUS = 2**31 - 1  # of Park and Miller's generator
+RANDOM, EXCESS, SHIFT, STOPS = range(4)  # places in `state`
+_AIM = 0.8  # the target's share of the best excess; 0.6 to 0.9 do about as well
+_MOST_STEPS = 2**22  # for one order; past this its pieces are too many to list
+
+
+@helper
+def _below(state: Ints, end: int) -> int:
+    state[RANDOM] = state[RANDOM] * 48271 % MODULUS
+    return int(state[RANDOM] % end)
+
+
+@helper
+def _lay_out(order: Ints, sizes: Ints, values: Ints, row: Ints) -> None:
+    """`row` gets, for each position: size, value, the next position with a smaller size, a mark."""
+    n = len(order)
+    for position in range(n - 1, -1, -1):
+        size, smaller = sizes[order[position]], position + 1
+        while smaller < n and row[4 * smaller] >= size:
+            smaller = row[4 * smaller + 2]
+        row[4 * position], row[4 * position + 1] = size, values[order[position]]
+        row[4 * position + 2], row[4 * position + 3] = smaller, 0
+
+
+@helper
+def _optimum(fine: Ints, coarse: Ints, shift: int, capacity: int) -> float:
+    return float(fine[capacity] if capacity < len(fine) else coarse[capacity >> shift])
+
+
+@helper
+def _energy(
+    row: Ints,
+    spans: Ints,
+    fine: Ints,
+    coarse: Ints,
+    stack: Ints,
+    state: Ints,
+    start: int,
+    target: float,
+    limit: float,
+) -> tuple[float, float, int]:
+    """(energy, largest excess, steps), from the capacity `start` round. It gives up above `limit`.
+
+    Each piece is followed only until it is worth enough. The positions that it tries are marked.
+    """
+    n, shift, total, worst, steps = len(row) // 4, state[SHIFT], 0.0, 0.0, 0
+    for turn in range(len(spans)):
+        first, last = spans[2 * turn % len(spans)], spans[2 * turn % len(spans) + 1]
+        if 2 * turn < len(spans):
+            first = max(first, start)
+        else:
+            last = min(last, start - 1)
+        stack[0], stack[1], stack[2], stack[3] = 0, 0, 0, last
+        top = 4 if first <= last else 0
+        while top:
+            top -= 4
+            position, load, value, end = stack[top], stack[top + 1], stack[top + 2], stack[top + 3]
+            enough = _optimum(fine, coarse, shift, end) / target
+            while position < n and value < enough:
+                steps += 1
+                grown = load + row[4 * position]
+                if grown > end:
+                    position = n if state[STOPS] else row[4 * position + 2]
+                    continue
+                richer, row[4 * position + 3] = value + row[4 * position + 1], 1
+                position += 1
+                if grown <= first:
+                    load, value = grown, richer
+                    continue
+                stack[top], stack[top + 1] = position, grown
+                stack[top + 2], stack[top + 3] = richer, end
+                top, end = top + 4, grown - 1
+                enough = _optimum(fine, coarse, shift, end) / target
+                position = n if state[STOPS] else position
+            if value < enough:
+                excess = target * (enough / max(value, 0.5) - 1)
+                total, worst = total + excess, max(worst, excess)
+            if total + worst > limit or steps > _MOST_STEPS:
+                return math.inf, worst, steps
+    return total + worst, worst, steps
+
+
+@helper
+def _movable(row: Ints, low: int, active: Ints) -> int:
+    """List the marked positions past those that every capacity packs, and count them."""
+    count = load = 0
+    for position in range(len(active)):
+        load += row[4 * position]
+        if load > low and row[4 * position + 3]:
+            active[count] = position
+            count += 1
+    return count
+
+
+@helper
+def _propose(order: Ints, trial: Ints, active: Ints, count: int, state: Ints) -> int:
+    """Swap two items, or move one. Return the first position that changes."""
+    n, kind = len(order), _below(state, 10)
+    # Early positions are drawn more often, as their capacities are small and their ratios large.
+    among = 1 + _below(state, count) if count and _below(state, 2) else count
+    i = active[_below(state, among)] if count and _below(state, 10) else _below(state, n)
+    if kind < 3:
+        j = min(max(i + (1 + _below(state, 1 + _below(state, 8))) * (kind % 2 * 2 - 1), 0), n - 1)
+    elif kind < 6 and count:
+        j = active[_below(state, among)]
+    else:
+        j = _below(state, i + 1 if kind == 6 else n)
+    for position in range(n):
+        trial[position] = order[position]
+    if _below(state, 2):
+        i, j = j, i
+    if _below(state, 2):
+        trial[i] = order[j]
+    else:
+        step = 1 if i < j else -1
+        for position in range(i, j, step):
+            trial[position] = order[position + step]
+    trial[j] = order[i]
+    return int(min(i, j))
+
+
+@Kernel
+def anneal(
+    sizes: Ints,
+    values: Ints,
+    spans: Ints,
+    fine: Ints,
+    coarse: Ints,
+    order: Ints,
+    best: Ints,
+    trial: Ints,
+    active: Ints,
+    row: Ints,
+    stack: Ints,
+    state: Ints,
+    temperature: int,
+    work: int,
+) -> int:
+    """Take about `work` steps, and return how many. `spans` has pairs of capacities."""
+    n, done, count = len(order), 0, 0
+    current, target, is_new_target = math.inf, 1.0, True
+    while done < work and state[EXCESS] > 0:
+        start, limit = 0, math.inf
+        if is_new_target:
+            target = 1 + _AIM * state[EXCESS] / UNIT
+            _lay_out(order, sizes, values, row)
+        else:
+            changed = _propose(order, trial, active, count, state)
+            _lay_out(trial, sizes, values, row)
+            for position in range(changed):
+                start += row[4 * position]
+            luck = -math.log((1 + _below(state, 2**20)) / 2**20)
+            limit = current + luck * (temperature / UNIT) * (state[EXCESS] / UNIT)
+        energy, worst, steps = _energy(row, spans, fine, coarse, stack, state, start, target, limit)
+        done += steps + 3 * n + 30
+        if energy == math.inf:
+            continue
+        for position in range(0 if is_new_target else n):
+            order[position] = trial[position]
+        current, count = energy, _movable(row, spans[0], active)
+        excess = int(min(target + worst - 1, 2.0**20) * UNIT)
+        is_new_target = excess < state[EXCESS] - 1
+        if is_new_target:
+            state[EXCESS] = excess
+            for position in range(n):
+                best[position] = order[position]
+    return done

@@ -1,0 +1,154 @@
+"""Share the time between annealing, which finds orders, and the searches, which also refute.
+
+Each round is twice as long as the one before, so no method costs more than a few times what the
+best one needs. A question that the prefix search settles at once meets none of the others.
+"""
+
+from contextlib import suppress
+from fractions import Fraction
+from functools import cached_property
+from itertools import count
+
+from kuc_core.bar import Bar
+from kuc_core.errors import InternalError
+from kuc_core.instance import Order
+from kuc_core.numbers import INF, Ratio
+from solvers.best.descent import descend, factor_of, final_bar, is_within, middle
+from solvers.best.orders import cores
+from solvers.best.orders.chains import Annealing, Landscape
+from solvers.best.orders.refinement import Refinement
+from solvers.best.question import Blocking, Question, Standing
+from solvers.runtime.limits import clock
+
+FIRST_SECONDS = 0.3
+FIRST_WORK = 2**26  # steps of annealing, which take about as long
+_HALVINGS = 4  # in one round, for a lower bound
+
+
+class Campaign:
+    def __init__(self, q: Question, standing: Standing, prefixes: Refinement) -> None:
+        self.q, self.standing, self.prefixes = q, standing, prefixes
+        self.scaled, self.budget = q.scaled.whole, q.budget
+        self._annealed: tuple[Order, float] | None = None  # with its rough excess
+        self._work = FIRST_WORK
+
+    def minimise(self, seeds: list[Order]) -> None:
+        self._offer_seeds(seeds)
+        start = self.standing.policy
+        assert isinstance(start, tuple)
+        self._annealed = start, _excess(self.standing.upper)
+        self.prefixes.seeds, self.prefixes.guide = [], start
+        with self.budget.turn(FIRST_SECONDS):
+            descend(self.prefixes, self.q, self.standing)
+        for number in count():
+            for step in (self._anneal, self._close_in_by_cores, self._close_in_by_prefixes):
+                if self._is_over():
+                    return
+                step(number)
+
+    def decide(self, bar: Bar, capacities: Blocking | None = None) -> Order | Blocking:
+        """For one alpha."""
+        for number in count():
+            seconds = FIRST_SECONDS * 2**number
+            answer = self._attempt(False, bar, seconds)
+            if answer is None and cores.takes(self.scaled):
+                answer = self._attempt(True, bar, seconds)
+            if answer is not None:
+                return answer
+            if self._annealed is None:
+                self._offer(guide := self.prefixes.guide)
+                self._annealed = guide, _excess(self.standing.upper)
+            self._anneal(number)
+            if self.standing.upper <= bar.alpha and isinstance(self.standing.policy, tuple):
+                return self.standing.policy
+        raise AssertionError
+
+    def _offer_seeds(self, seeds: list[Order]) -> None:
+        """A poor order may be far harder to judge than the first one, and is not worth that."""
+        started = clock()
+        self._offer(seeds[0])
+        seconds = max(1.0, 4 * (clock() - started))
+        for seed in seeds[1:]:
+            with self.budget.turn(seconds):
+                self._offer(seed)
+
+    def _offer(self, order: Order, known: Ratio = INF) -> bool:
+        """Judge an order exactly, or with a tolerance to within a small part of that."""
+        slack, before = Fraction(self.q.tolerance, 16), self.standing.upper
+        factor = factor_of(self.scaled, order, self.budget, slack)
+        if factor < self.standing.lower or (factor > known and not slack):
+            raise InternalError("an order contradicts the search's own bounds when checked")
+        self.standing.offer(order, min(factor, known))
+        if self.standing.upper < before:
+            self.prefixes.guide = order
+        return self.standing.upper < before
+
+    def _is_over(self) -> bool:
+        if self.standing.lower == self.standing.upper:
+            self.standing.status = "solved"
+        elif is_within(self.standing, self.q):
+            self.standing.status = "bounded"
+        return self.standing.status != "unknown"
+
+    @cached_property
+    def _landscape(self) -> Landscape:
+        return Landscape.of(self.scaled, self.budget)
+
+    @cached_property
+    def _cores(self) -> cores.CoreSearch:
+        return cores.CoreSearch(self.scaled, self.budget)
+
+    def _anneal(self, number: int) -> None:
+        """It goes on from its own last order, so that what it finds depends on the seed alone."""
+        assert self._annealed is not None
+        seed = f"{self.q.seed} {number}"
+        chains = Annealing.of(self._landscape, *self._annealed, seed, self.q.jobs, self.budget)
+        # Leave time to check the order, as it is worth nothing unchecked.
+        chains.cool(self._work, 0.8 * self.budget.seconds_left)
+        is_new, self._annealed = chains.leader[0] != self._annealed[0], chains.leader
+        is_better = is_new and self._offer(chains.leader[0])
+        self._work *= 2 if is_better or number % 2 else 1
+
+    def _close_in_by_cores(self, number: int) -> None:
+        if cores.takes(self.scaled):
+            self._close_in(True, 2 * FIRST_SECONDS * 2**number)
+
+    def _close_in_by_prefixes(self, number: int) -> None:
+        """With `low` at 0 there are no cores to choose, and this is the stronger search."""
+        is_second = cores.takes(self.scaled) and self.scaled.low > 0
+        self._close_in(False, FIRST_SECONDS * 2**number / (4 if is_second else 1))
+
+    def _close_in(self, by_cores: bool, seconds: float) -> None:
+        """Try the bar that would end the search; then lower ones, for a bound."""
+        standing, end = self.standing, clock() + seconds
+        while not self._is_over():
+            if not self._learn(by_cores, final_bar(standing, self.q), end - clock()):
+                break
+        too_hard = final_bar(standing, self.q).alpha
+        for _ in range(_HALVINGS):
+            if self._is_over() or (too_hard := min(too_hard, standing.upper)) == INF:
+                return
+            bar = Bar(middle(standing.lower, too_hard))
+            too_hard = too_hard if self._learn(by_cores, bar, seconds / _HALVINGS) else bar.alpha
+
+    def _learn(self, by_cores: bool, bar: Bar, seconds: float) -> bool:
+        answer = self._attempt(by_cores, bar, seconds)
+        if isinstance(answer, frozenset):
+            self.standing.lower, self.standing.blocking = bar.alpha, answer
+        elif answer is not None and not self._offer(answer, bar.fraction(self.scaled.total_value)):
+            raise InternalError("an order found by search is no better when checked")
+        return answer is not None
+
+    def _attempt(self, by_cores: bool, bar: Bar, seconds: float) -> Order | Blocking | None:
+        search, answer = self._cores if by_cores else self.prefixes, None
+        with self.budget.turn(seconds), suppress(cores.OpenError):
+            answer = search.decide(bar)
+        if isinstance(answer, frozenset):
+            self.standing.is_shrinkable = not by_cores
+        elif answer is not None and by_cores and self.q.alpha is not None:
+            self._offer(answer, bar.fraction(self.scaled.total_value))
+        return answer
+
+
+def _excess(factor: Ratio) -> float:
+    return float(min(factor, 2**20) - 1)

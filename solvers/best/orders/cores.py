@@ -1,0 +1,228 @@
+"""Decide alpha on a range, by the order's *core*: the longest prefix that always fits.
+
+Within the core the order does not matter, so for each load it is chosen item by item, densest
+first. A partial choice is relaxed: the core is as rich as its undecided items could make it, and
+yet they all stay free for the rest of the order. Where even that fails, as it soon does once the
+few small items that fill gaps are decided, the choice needs no completion.
+"""
+
+from bisect import bisect_right
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TypeAlias
+
+import numpy as np
+
+from kuc_core.arrays import SAFE, Array, indexable
+from kuc_core.bar import Bar, needed
+from kuc_core.errors import InternalError
+from kuc_core.instance import Order
+from kuc_core.scaling import Whole
+from solvers.best.orders import tails
+from solvers.best.question import Blocking
+from solvers.knapsack.staircase import table
+from solvers.knapsack.stock import Stock
+from solvers.runtime.limits import Budget, recursion_room
+
+_MOST_CELLS = 2**23  # items times the least capacity; two such tables take 128 MB
+_MOST_UPDATES, _WIDEST = 2**28, 2**22  # for the table of optima: items times capacities; these
+_STEPS_PER_CORE = 30  # that a relaxation may take, for each core that it would settle
+_MOST_RELAXED, _MOST_STEPS = 2**16, 2**23  # the latter takes about half a second
+_MOST_PIECES = 2**16
+_HORIZON = (
+    8  # times the largest size: the room that the stop bound looks at, until that is too little
+)
+
+
+@dataclass(frozen=True)
+class Closed:
+    """No order that starts with this value and goes on outside `core` meets these `demands`."""
+
+    core: frozenset[int]
+    value: int
+    demands: dict[int, int]  # capacity -> value
+
+
+# None if there is no such core. A pair is the cases with and without the next item.
+Case: TypeAlias = "Closed | tuple[Case, Case] | None"
+
+
+class OpenError(Exception):
+    """A complete core that is neither refuted nor finished."""
+
+
+class _FoundError(Exception):
+    pass
+
+
+def takes(scaled: Whole) -> bool:
+    n = len(scaled.sizes)
+    is_small = n * scaled.low <= _MOST_CELLS and n * scaled.high <= _MOST_UPDATES
+    is_short = max(scaled.total_value, scaled.total_size) < SAFE // 2
+    is_rising = scaled.points is None or scaled.stops  # so that what is needed once stays needed
+    return n > 0 and is_rising and is_small and is_short and scaled.high <= _WIDEST
+
+
+class CoreSearch:
+    """Inside, items are numbered by size. `ranks` lists them in the order of their decisions."""
+
+    def __init__(self, scaled: Whole, budget: Budget) -> None:
+        self.scaled, n, low = scaled, len(scaled.sizes), scaled.low
+        self.items = sorted(range(n), key=lambda k: (scaled.sizes[k], -scaled.values[k]))
+        self.sizes = [scaled.sizes[item] for item in self.items]
+        self.values = [scaled.values[item] for item in self.items]
+        self.ranks = sorted(range(n), key=lambda k: -Fraction(self.values[k], self.sizes[k]))
+        optima = table(Stock.of(self.sizes, self.values), scaled.high, budget)
+        rises = np.flatnonzero(np.diff(optima[low:], prepend=-1)) + low
+        self._steps = rises if scaled.points is None else np.array(scaled.points)
+        self._optima: list[int] = optima[self._steps].tolist()
+        self.budget = budget
+        budget.reserve(16 * (n + 1) * (low + 1))
+        self._richest, self._counts = (list(map(indexable, t)) for t in self._completions(budget))
+        self._refuted: dict[int, Fraction] = {}  # load -> the largest alpha that it misses
+        self._need, self._blamed = _zeros(scaled.high + 1), _zeros(scaled.high + 1)
+        self._free, self._path, self._in_core = _zeros(n), _zeros(n + 1), _zeros(n)
+        self._stamp, self._horizon = 0, min(_HORIZON * self.sizes[-1], scaled.high + 1)
+
+    def _completions(self, budget: Budget) -> tuple[list[Array], list[Array]]:
+        """For each decision on and each size: the best value of exactly that size, and in how many
+        ways it is reached, up to a cap."""
+        richest, counts = [np.full(self.scaled.low + 1, -SAFE)], [_zeros(self.scaled.low + 1)]
+        richest[0][0], counts[0][0] = 0, 1
+        for k in reversed(self.ranks):
+            budget.check()
+            best, ways, size = richest[-1].copy(), counts[-1].copy(), self.sizes[k]
+            best[size:] = np.maximum(best[size:], richest[-1][:-size] + self.values[k])
+            ways[size:] = np.minimum(ways[size:] + counts[-1][:-size], _MOST_RELAXED)
+            richest.append(best)
+            counts.append(ways)
+        return richest[::-1], counts[::-1]
+
+    def decide(self, bar: Bar) -> Order | Blocking:
+        """The loads that are refuted outlast a limit. Raises OpenError if it cannot tell."""
+        try:
+            self._refute(bar, keep=False)
+        except _FoundError:
+            path = self._path.tolist()
+            ranks = [*np.flatnonzero(self._in_core).tolist(), *path[: path.index(-1)]]
+            return tuple(self.items[k] for k in dict.fromkeys([*ranks, *self.ranks]))
+        return self.blocking
+
+    def all_cases(self, bar: Bar) -> list[tuple[int, Case]]:
+        """For a bar that is known to be missed: each load with its refutation."""
+        try:
+            return self._refute(bar, keep=True)
+        except _FoundError:
+            raise InternalError("an order meets the bar that was to be refuted") from None
+
+    @property
+    def blocking(self) -> frozenset[int]:
+        blamed = np.flatnonzero(self._blamed)
+        return frozenset(
+            (self._steps[self._steps <= blamed[-1]] if self.scaled.stops else blamed).tolist()
+        )
+
+    def _refute(self, bar: Bar, keep: bool) -> list[tuple[int, Case]]:
+        """The item after a core misses; or there is none, and the total is the least capacity."""
+        alpha, low, cases = bar.fraction(self.scaled.total_value), self.scaled.low, []
+        needs = np.array([needed(best, alpha) for best in self._optima], dtype=np.int64)
+        self._need[low:] = np.repeat(needs, np.diff(self._steps, append=len(self._need)))
+        self._bind()
+        for load in range(low, max(low - self.sizes[-1], -1), -1):
+            self.budget.report(lambda: "searching by cores")
+            while self._refuted.get(load, 0) < alpha:
+                try:
+                    cases.append((load, self._cases(load, keep)))
+                    self._refuted[load] = alpha
+                except OpenError:
+                    if not self.scaled.stops or self._horizon > self.scaled.high:
+                        raise
+                    self._horizon *= 4
+                    self._bind()
+        return cases
+
+    def _bind(self) -> None:
+        budget, n, low = self.budget, len(self.sizes), self.scaled.low
+        columns = (np.array(column, dtype=np.int64) for column in (self.sizes, self.values))
+        shared = (*columns, self._need, self._free, self._blamed)
+        self._tail: Callable[[int, int, int], int]
+        if self.scaled.stops:
+            bound = tails.stopping.on(budget, *shared, _zeros(self._horizon), _zeros(self._horizon))
+            self._tail = lambda load, value, most: bound(low, load, value, self._stamp)
+        else:
+            fronts = (_zeros(2 * tails.CEILING_STEPS + 2) for _ in range(2))
+            stacks = _zeros(5 * _MOST_PIECES), _zeros(tails.LEVEL * (n + 2))
+            run = tails.discarding.on(budget, *shared, self._path, *fronts, *stacks)
+            self._tail = lambda load, value, most: run(low, load, value, self._stamp, most)
+
+    def _cases(self, load: int, keep: bool) -> Case:
+        """Raises unless every core of this size is refuted."""
+        self._in_core[:] = 0
+        in_core = indexable(self._in_core)
+        filling: set[int] = set()  # the items of the last relaxed order that was found
+
+        def below(k: int, room: int, value: int, enough: int | None) -> Case:
+            """With a core worth `enough`, a relaxation is known not to fail."""
+            nonlocal filling
+            if not (ways := self._counts[k][room]):
+                return None
+            self.budget.check()
+            worth = value + self._richest[k][room]
+            if room == 0 or (ways > 1 and (enough is None or worth < enough)):
+                most = min(_STEPS_PER_CORE * ways, _MOST_RELAXED) if room else _MOST_STEPS
+                outcome = self._finish(load, worth, most)
+                if outcome == tails.REFUTED:
+                    return self._closed(worth) if keep else None
+                if room == 0:
+                    is_found = outcome == tails.FOUND or self._dive(load, worth)
+                    raise _FoundError if is_found else OpenError
+                path, enough = self._path.tolist(), worth
+                filling = set(path[: path.index(-1)] if outcome == tails.FOUND else self.ranks)
+            item, inside, used = self.ranks[k], None, filling
+            # Of one size the richer item may as well come first, so a core has no gap among them.
+            is_next = not item or self.sizes[item - 1] < self.sizes[item] or in_core[item - 1]
+            if self.sizes[item] <= room and is_next:
+                self._in_core[item] = 1
+                still = None if item in used else enough
+                inside = below(k + 1, room - self.sizes[item], value + self.values[item], still)
+                self._in_core[item], filling = 0, used
+            outside = below(k + 1, room, value, enough)
+            return (inside, outside) if keep else None
+
+        with recursion_room(len(self.sizes)):
+            return below(0, load, 0, None)
+
+    def _finish(self, load: int, value: int, most: int) -> int:
+        self._stamp += 1
+        self._path[0] = -1
+        np.subtract(1, self._in_core, out=self._free)
+        return self._tail(load, value, most)
+
+    def _dive(self, load: int, value: int) -> bool:
+        """Where a misfit stops: always add the densest item that the bound does not refute."""
+        path, need = [], indexable(self._need)
+        while self.scaled.stops and (unserved := bisect_right(need, value)) < len(need):
+            for item in (
+                k for k in self.ranks if self._free[k] and load + self.sizes[k] <= unserved
+            ):
+                self.budget.check()
+                self._free[item], after = 0, (load + self.sizes[item], value + self.values[item])
+                if self._tail(*after, 0) != tails.REFUTED:
+                    break
+                self._free[item] = 1
+            else:
+                return False
+            load, value = after
+            path.append(item)
+        self._path[: len(path) + 1] = [*path, -1]
+        return self.scaled.stops
+
+    def _closed(self, value: int) -> Closed:
+        core = frozenset(self.items[k] for k in np.flatnonzero(self._in_core).tolist())
+        blamed = np.flatnonzero(self._blamed == self._stamp)
+        return Closed(core, value, dict(zip(blamed.tolist(), self._need[blamed].tolist())))
+
+
+def _zeros(length: int) -> Array:
+    return np.zeros(length, dtype=np.int64)

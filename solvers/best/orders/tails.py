@@ -1,0 +1,231 @@
+"""Can the free items finish an order that starts with a given load and value?
+
+`need` has the value needed at each capacity: 0 below `low`, and never falling. Items are numbered
+by size, the richer first, and `free` flags those that may be used. Each capacity that a refutation
+rests on gets `stamp` in `blamed`. No number exceeds twice a total, which is below 2^61.
+"""
+
+from bisect import bisect_right
+
+from solvers.runtime.compiled import Ints, Kernel, helper
+
+REFUTED, FOUND, OPEN = range(3)
+_LOAD, _VALUE, _END, _PARENT, _BLAME, _FIELDS = range(6)  # of a piece
+_FIRST, _ITEM, _REACH, LEVEL = range(4)  # of a level of the search
+CEILING_STEPS = 128  # the gaps that refute lie among the first few steps of the optimum
+
+
+@helper
+def _merge(front: Ints, spare: Ints, count: int, size: int, value: int) -> int:
+    """Add an item to a Pareto front of (size, value) pairs.
+
+    The front ends with the least size that it knows nothing about. Returns its new length.
+    """
+    old, new, length, richest, end = 0, 0, 0, -1, front[2 * count]
+    while True:
+        a, b = front[2 * old], front[2 * new] + size
+        if min(a, b) >= end or length == CEILING_STEPS:
+            break
+        if a < b or (a == b and front[2 * old + 1] >= front[2 * new + 1] + value):
+            room, worth, old = a, front[2 * old + 1], old + 1
+        else:
+            room, worth, new = b, front[2 * new + 1] + value, new + 1
+        if worth > richest:
+            spare[2 * length], spare[2 * length + 1] = room, worth
+            length, richest = length + 1, worth
+    for k in range(2 * length):
+        front[k] = spare[k]
+    front[2 * length] = min(a, b, end)
+    return length
+
+
+@helper
+def _short(front: Ints, count: int, need: Ints, load: int, value: int, end: int) -> int:
+    """The least capacity up to `end` that not even the best filling serves, or −1."""
+    for step in range(count):
+        last = min(load + front[2 * step + 2] - 1, end)
+        if value + front[2 * step + 1] < need[last]:
+            return int(max(bisect_right(need, value + front[2 * step + 1]), load + front[2 * step]))
+        if last == end:
+            break
+    return -1
+
+
+@helper
+def _put(pieces: Ints, at: int, load: int, value: int, end: int, parent: int) -> int:
+    pieces[at + _LOAD], pieces[at + _VALUE], pieces[at + _END] = load, value, end
+    pieces[at + _PARENT], pieces[at + _BLAME] = parent, -1
+    return at + _FIELDS
+
+
+@helper
+def _widest(pieces: Ints, first: int, end: int, field: int) -> int:
+    """The largest room of these pieces, up to their ends or to their blame."""
+    room = -1
+    for p in range(first, end, _FIELDS):
+        room = max(room, pieces[p + field] - pieces[p + _LOAD])
+    return room
+
+
+@helper
+def _hand_up(pieces: Ints, first: int, middle: int, end: int) -> bool:
+    """Pass the blame of the pieces from `middle` to their parents. Did one of them take the item?
+
+    If none did, their conflict holds without the item, and replaces what the parents had.
+    """
+    took = False
+    for p in range(middle, end, _FIELDS):
+        took |= pieces[p + _BLAME] >= 0 and pieces[p + _LOAD] != pieces[pieces[p + _PARENT] + _LOAD]
+    for p in range(first, first if took or first == 0 else middle, _FIELDS):
+        pieces[p + _BLAME] = -1
+    for p in range(middle, end, _FIELDS):
+        parent = pieces[p + _PARENT]
+        pieces[parent + _BLAME] = max(pieces[parent + _BLAME], pieces[p + _BLAME])
+    return took
+
+
+@Kernel
+def discarding(
+    sizes: Ints,
+    values: Ints,
+    need: Ints,
+    free: Ints,
+    blamed: Ints,
+    path: Ints,
+    front: Ints,
+    spare: Ints,
+    pieces: Ints,
+    levels: Ints,
+    low: int,
+    load: int,
+    value: int,
+    stamp: int,
+    most: int,
+) -> int:
+    """Search the orders whose first item misses at `low`. One that is found is `path`, up to a −1.
+
+    Invariant: a level holds the pieces, intervals of capacity with one packing, that are not yet
+    served. Their blame is the last capacity that the failures below involve. An item too large for
+    every blamed room leaves those failures as they are, so it needs no branch.
+    """
+    n, high = len(sizes), len(need) - 1
+    front[0], front[1], front[2], count, path[0] = 0, 0, high - load + 1, 1, -1
+    for item in range(n):
+        if free[item] and sizes[item] < front[2 * count]:
+            count = _merge(front, spare, count, sizes[item], values[item])
+    if value >= need[high]:
+        return FOUND
+    failing = _short(front, count, need, load, value, high)
+    if failing >= 0:
+        blamed[failing] = stamp
+        return REFUTED
+    at = 0  # the current level's place in `levels`
+    levels[_FIRST], levels[LEVEL + _FIRST] = 0, _put(pieces, 0, load, value, high, 0)
+    levels[_ITEM], levels[_REACH] = bisect_right(sizes, low - load) - 1, high - load + sizes[n - 1]
+    while most > 0:
+        first, end, item = levels[at + _FIRST], levels[at + LEVEL + _FIRST], levels[at + _ITEM] + 1
+        tried = sizes[item - 1] if item else 0  # of one size, the richest may as well go first
+        while item < n and (not free[item] or sizes[item] == tried):
+            item += 1
+        if item < n and sizes[item] <= levels[at + _REACH]:
+            if 3 * (end - first) + end > len(pieces):
+                return OPEN
+            top, culprit, least, size = end, -1, high + 1, sizes[item]
+            for p in range(first, end, _FIELDS):
+                own, worth, last = pieces[p + _LOAD], pieces[p + _VALUE], pieces[p + _END]
+                if worth < need[min(last, own + size - 1)]:
+                    top = _put(pieces, top, own, worth, min(last, own + size - 1), p)
+                own, worth = own + size, worth + values[item]
+                if own <= last and worth < need[last]:
+                    failing = _short(front, count, need, own, worth, min(last, own + least - 1))
+                    if failing >= 0:
+                        culprit, least = top, failing - own
+                    top = _put(pieces, top, own, worth, last, p)
+            most -= 1 + (end - first) // _FIELDS
+            path[at // LEVEL], path[at // LEVEL + 1] = item, -1
+            if top == end:
+                return FOUND
+            levels[at + _ITEM], free[item], at = item, 0, at + LEVEL
+            levels[at + LEVEL + _FIRST], levels[at + _ITEM] = top, -1
+            levels[at + _REACH] = _widest(pieces, end, top, _END)
+            if culprit < 0:
+                continue
+            pieces[culprit + _BLAME] = pieces[culprit + _LOAD] + least
+            blamed[pieces[culprit + _BLAME]] = stamp
+        elif at == 0:
+            blamed[bisect_right(need, value)] = stamp  # which rules out packing nothing more
+            return REFUTED
+        elif levels[at + _ITEM] < 0:  # nothing fits, so any piece fails
+            failing = max(bisect_right(need, pieces[first + _VALUE]), pieces[first + _LOAD])
+            pieces[first + _BLAME], blamed[failing] = failing, stamp
+        took = False
+        while at and not took:
+            at -= LEVEL
+            first, middle = levels[at + _FIRST], levels[at + LEVEL + _FIRST]
+            end, free[levels[at + _ITEM]] = levels[at + 2 * LEVEL + _FIRST], 1
+            took = _hand_up(pieces, first, middle, end)
+        if at:
+            levels[at + _REACH] = _widest(pieces, first, middle, _BLAME)
+        elif not took:  # any first item that misses these rooms fails alike
+            levels[_REACH] = min(levels[_REACH], _widest(pieces, middle, end, _BLAME))
+    return OPEN
+
+
+@Kernel
+def stopping(
+    sizes: Ints,
+    values: Ints,
+    need: Ints,
+    free: Ints,
+    blamed: Ints,
+    best: Ints,
+    spare: Ints,
+    low: int,
+    load: int,
+    value: int,
+    stamp: int,
+) -> int:
+    """A bound for when a misfit stops the packing: REFUTED or OPEN. It blames its last capacity.
+
+    A prefix must serve all capacities until the next one fits. Invariant: `best[room]` bounds the
+    value of what an order adds, within that room, before its first item of this size or more; and
+    no room below `start` has the value to wait for such an item.
+    """
+    high, start, last = len(need) - 1, 0, 0
+    first = bisect_right(sizes, low - load)
+    while first < len(sizes) and not free[first]:
+        first += 1
+    if value < need[min(load + sizes[first] - 1, high) if first < len(sizes) else high]:
+        blamed[bisect_right(need, value)] = stamp
+        return REFUTED
+    width = min(len(best), high - load + 1)
+    for room in range(width):
+        best[room] = value
+    for item in range(len(sizes) + 1):
+        if item < len(sizes) and not free[item]:
+            continue
+        size = sizes[item] if item < len(sizes) else high + 1
+        while best[start] < need[min(load + start + size - 1, high)]:
+            last = max(last, bisect_right(need, best[start]))
+            while start < width - 1 and best[start + 1] == best[start]:
+                start += 1
+            if best[start] < need[load + start]:
+                blamed[last] = stamp
+                return REFUTED
+            start += 1
+            if start == width:
+                return OPEN
+        if item == len(sizes) or load + start + size > high:
+            break
+        if start + size < width:
+            _add(best[start : width - size], best[start + size : width], spare, values[item])
+    return OPEN
+
+
+@helper
+def _add(source: Ints, target: Ints, spare: Ints, value: int) -> None:
+    """In two loops, since the arrays overlap, and a compiler could not vectorise one."""
+    for k in range(len(source)):
+        spare[k] = source[k] + value
+    for k in range(len(source)):
+        target[k] = max(target[k], spare[k])
