@@ -13,6 +13,7 @@ from benchmarks import (
     hardness,
     hunts,
     orders,
+    plans,
     ranges,
     reach,
     scaling,
