@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from kuc_core.files.policy_files import load_policy
     from kuc_core.files.source_files import load_source
     from kuc_core.files.unused import InputWarning
-    from kuc_core.greedy import density_order
+    from kuc_core.greedy import all_fit_order, density_order
     from kuc_core.instance import Instance
     from kuc_core.packing import Packing, Witness
     from kuc_core.policies import Decision, Tree
@@ -65,7 +65,7 @@ _HOMES = {
     "kuc_core.files.policy_files": "load_policy",
     "kuc_core.files.source_files": "load_source",
     "kuc_core.files.unused": "InputWarning",
-    "kuc_core.greedy": "density_order",
+    "kuc_core.greedy": "all_fit_order density_order",
     "kuc_core.instance": "Instance",
     "kuc_core.packing": "Packing Witness",
     "kuc_core.policies": "Decision Tree",
@@ -107,6 +107,7 @@ __all__ = [
     "Verification",
     "Violation",
     "Witness",
+    "all_fit_order",
     "audit_certificate",
     "best_order",
     "best_policy",

@@ -17,6 +17,7 @@ from kuc_core.scenario import EVERY_CAPACITY, Scenario
 from kuc_core.surd import Exact
 from solvers import pack as packing
 from solvers.best import best
+from solvers.best.answer import on_interrupt
 from solvers.best.result import BestResult
 from solvers.check import check
 from solvers.check.cross_check import cross_check as compare_checks
@@ -142,9 +143,10 @@ def best_policy(
     slack = read_tolerance(tolerance)
     ask = partial(best, instance, policy, tolerance=slack, seed=require_seed(seed), jobs=threads)
     result = ask(bar, scenario, budget, engine, forced=forced)
-    if (factor or tolerance is not None) and bar is not None and result.factor is None:
-        result = _with_factor(result, ask(None, scenario, budget, engine, explain=False))
-    return compare_bests(result, budget) if cross_check else result
+    with on_interrupt(lambda: result):
+        if (factor or tolerance is not None) and bar is not None and result.factor is None:
+            result = _with_factor(result, ask(None, scenario, budget, engine, explain=False))
+        return compare_bests(result, budget) if cross_check else result
 
 
 def best_order(instance: Instance, alpha: object = None, **options: Any) -> BestResult:

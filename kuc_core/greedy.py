@@ -1,4 +1,4 @@
-"""The density order and MGREEDY (Algorithm 1)."""
+"""The density order, its variant for items that all fit, and MGREEDY (Algorithm 1)."""
 
 from collections.abc import Sequence
 from functools import cmp_to_key
@@ -6,7 +6,7 @@ from functools import cmp_to_key
 import numpy as np
 
 from kuc_core import pseudocode
-from kuc_core.arrays import Array, increasing, largest, scaled_down
+from kuc_core.arrays import Array, increasing, largest, running_total, scaled_down
 from kuc_core.instance import Instance, Order
 from kuc_core.scaling import whole_array
 from kuc_core.surd import Exact
@@ -38,6 +38,22 @@ def density_order(instance: Instance) -> Order:
     if instance.is_symbolic:
         return pseudocode.density_order(instance)
     return tuple(by_density(*item_arrays(instance)).tolist())
+
+
+def all_fit_order(instance: Instance) -> Order:
+    """The density order of `instance`, but with the last item first that is worth more than all
+    before it. If every item fits alone its factor is at most 2, even if a misfit stops.
+
+    >>> all_fit_order(Instance(sizes=[1, 1, 9, 9], values=[2, 2, 9, 8]))
+    (2, 1, 0, 3)
+    """
+    if instance.is_symbolic:
+        return pseudocode.all_fit_order(instance)
+    sizes, values = item_arrays(instance)
+    order = by_density(sizes, values)
+    heavy = np.flatnonzero(values[order] > running_total(values[order])[:-1])
+    last, positions = int(heavy[-1]) if len(heavy) else 0, order.tolist()
+    return (*positions[last : last + 1], *positions[:last], *positions[last + 1 :])
 
 
 def mgreedy_items(

@@ -70,9 +70,18 @@ def universal_ud(instance: Instance) -> Order:
     return tuple(order)
 
 
+def all_fit_order(instance: Instance) -> Order:
+    order, values = density_order(instance), instance.exact_values
+    for k in reversed(range(1, len(order))):
+        if values[order[k]] > sum(values[item] for item in order[:k]):
+            return (order[k], *order[:k], *order[k + 1 :])
+    return order
+
+
 ORDERS: dict[str, Callable[[Instance], Order]] = {
     "universal": universal,
     "universal_ud": universal_ud,
     "density": density_order,
     "file": lambda instance: tuple(range(len(instance))),
+    "all_fit": all_fit_order,
 }

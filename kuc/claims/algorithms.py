@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 from kuc.claims.counting import Counted, comparisons
 from kuc.claims.evidence import Effort, Evidence, decided, for_all_instances, on_instances
 from kuc_core import pseudocode
-from kuc_core.greedy import density_order, mgreedy_items
+from kuc_core.greedy import all_fit_order, density_order, mgreedy_items
 from kuc_core.instance import Instance
 from kuc_core.scaling import scale
-from kuc_core.scenario import EVERY_CAPACITY
+from kuc_core.scenario import EVERY_CAPACITY, Scenario
 from kuc_core.surd import PHI, Exact
 from kuc_core.universal import (
     swap_items,
@@ -108,3 +108,14 @@ def theorem_4_2(effort: Effort) -> Iterator[Evidence]:
     same = on_instances(lambda i: universal_ud(i) == pseudocode.universal_ud(i), effort, unit=True)
     yield from _as_pseudocode(same)
     yield comparisons(lambda sizes, values: universal_ud_order(sizes), 3, effort)
+
+
+def all_fit(effort: Effort) -> Iterator[Evidence]:
+    def test(instance: Instance) -> bool:
+        order, least = all_fit_order(instance), max(instance.exact_sizes)
+        stops = Scenario(model="stop", min_capacity=least)
+        is_robust = decided(check(instance, order, 2, stops, effort.budget, "exhaustive"))
+        return is_robust and order == pseudocode.all_fit_order(instance)
+
+    yield from on_instances(test, effort)
+    yield for_all_instances("factor(all_fit) <= 2", effort, all_fit=True, model="stop")

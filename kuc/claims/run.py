@@ -32,6 +32,10 @@ CLAIMS: dict[str, tuple[str, Callable[[Effort], Iterable[Evidence]]]] = {
     "5.3": ("the same for unit density, with α in the input", hardness.theorem_5_3),
     "5.4": ("SUBSETSUM reduces to ruling out an α-robust order", hardness.theorem_5_4),
     "6": ("the bounds of 3.10 and 4.3 survive the stronger oracle", lower_bounds.section_6),
+    "all-fit": (
+        "the all-fit order is 2-robust if every item fits alone, even if a misfit stops",
+        algorithms.all_fit,
+    ),
 }
 
 

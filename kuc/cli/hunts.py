@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import kuc
-from kuc.cli.options import Json, Limiting, Spreading, Text, flag
+from kuc.cli.options import AllFit, Json, Limiting, Model, Spreading, Text, flag
 from kuc.cli.output import Extras, finish, guard_outputs, search
 from kuc_core.errors import InputError
 
@@ -32,6 +32,8 @@ class Hunting:
     where: Annotated[
         Text, flag("Test only instances that satisfy this.", metavar="CONDITION", panel="Space")
     ] = None
+    model: Model = "discard"
+    all_fit: AllFit = False
     strategy: Annotated[
         str, flag("Default: exhaustive.", metavar="exhaustive|random|climb", panel="Strategy")
     ] = "exhaustive"

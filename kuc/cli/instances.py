@@ -28,21 +28,30 @@ if TYPE_CHECKING:
     from kuc_core.policies import Plan
 
 
+_PROMISES = {  # the guarantee, and the same in words
+    "universal": ("2", "UNIVERSAL's order, whose factor is at most 2 (Theorem 3.3):"),
+    "universal-ud": (
+        "1/2 + sqrt(5)/2",
+        "UNIVERSALUD's order, whose factor is at most φ (Theorem 4.1):",
+    ),
+    "all-fit": (
+        "2",
+        "The all-fit order, whose factor is at most 2 if every item fits alone, in either model:",
+    ),
+}
+
+
 @dataclass(frozen=True)
 class _Ordering:
     algorithm: str
     names: list[str]
 
     def to_json(self) -> dict[str, object]:
-        guarantee = "2" if self.algorithm == "universal" else "1/2 + sqrt(5)/2"
+        guarantee = _PROMISES[self.algorithm][0]
         return {"algorithm": self.algorithm, "order": self.names, "guarantee": guarantee}
 
     def summary(self) -> Summary:
-        promise = {
-            "universal": "UNIVERSAL's order, whose factor is at most 2 (Theorem 3.3):",
-            "universal-ud": "UNIVERSALUD's order, whose factor is at most φ (Theorem 4.1):",
-        }
-        return Summary(promise[self.algorithm], [names_of(self.names, None)])
+        return Summary(_PROMISES[self.algorithm][1], [names_of(self.names, None)])
 
 
 def order(
@@ -50,7 +59,10 @@ def order(
     reading: Reading,
     algorithm: Annotated[
         str,
-        flag("auto takes universal-ud for unit density.", metavar="auto|universal|universal-ud"),
+        flag(
+            "auto takes universal-ud for unit density.",
+            metavar="auto|universal|universal-ud|all-fit",
+        ),
     ] = "auto",
     output: Annotated[
         Text,
@@ -60,12 +72,14 @@ def order(
     as_json: Json = False,
 ) -> None:
     """Find a loading order with a guaranteed factor, in O(n log n)."""
-    require_choice("algorithm", algorithm, ("auto", "universal", "universal-ud"))
+    from kuc_core.orders import ALGORITHMS
+
+    require_choice("algorithm", algorithm, ("auto", *_PROMISES))
     guard_outputs([file], [output, latex])
     instance = reading.load(file)
     if algorithm == "auto":
         algorithm = "universal-ud" if instance.has_unit_density else "universal"
-    positions = kuc.universal(instance) if algorithm == "universal" else kuc.universal_ud(instance)
+    positions = ALGORITHMS[algorithm][1](instance)
     extras = Extras(instance)
     if output is not None:
         extras.save_policy(instance, positions, output)

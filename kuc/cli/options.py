@@ -23,7 +23,7 @@ File = Annotated[
     str, typer.Argument(metavar="FILE", help="The instance file, or - for standard input.")
 ]
 Json = Annotated[bool, flag("Print one JSON object.", "--json")]
-ORDER_HELP = "universal, universal-ud, density, file, names with commas, or @path."
+ORDER_HELP = "universal, universal-ud, all-fit, density, file, names with commas, or @path."
 Order = Annotated[
     Text, flag(ORDER_HELP + " Default: the file's order, else its rows.", metavar="ORDER")
 ]

@@ -24,4 +24,5 @@ def proof_command(plan: Plan) -> str | None:
     span = f"{max(first, 1)}..{last}" if max(first, 1) < last else str(last)
     words = ["kuc", "prove", str(goal.statement), "--items", span]
     words += ["--unit"] * (plan.space.values is None)
+    words += ["--model", "stop"] * plan.scenario.stops + ["--all-fit"] * plan.scenario.all_fit
     return shlex.join([*words, *(word for code in own for word in ("--algorithm", str(code)))])

@@ -85,7 +85,7 @@ def _rerun(
     plan: Plan, tally: Tally, case: Case, budget: Budget, by_reference: bool
 ) -> tuple[Facts, dict[str, Ratio]] | None:
     """The find's quantities and the statement's sides, unless a limit is reached."""
-    trial, facts = Tally(), Facts(case, plan.goal.algorithms, budget, plan.seconds)
+    trial, facts = Tally(), Facts(case, plan.bench(budget, by_kernels=False))
     token = PREFER_REFERENCE.set(by_reference)
     try:
         with Stop():
@@ -108,7 +108,11 @@ def _critical(facts: Facts, budget: Budget) -> dict[str, tuple[Number, ...]]:
         else:
             limits = max(budget.seconds_left, 1e-9), budget.memory_limit
             explained = best_policy(
-                result.instance, result.kind, time_limit=limits[0], memory_limit=limits[1]
+                result.instance,
+                result.kind,
+                scenario=result.scenario,
+                time_limit=limits[0],
+                memory_limit=limits[1],
             )
             critical[name] = explained.blocking_capacities or ()
     return critical

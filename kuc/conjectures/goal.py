@@ -65,7 +65,8 @@ class Goal:
 
     @cached_property
     def algorithms(self) -> dict[str, Callable[..., object]]:
-        if taken := [name for name in self.orderings if name in (*ORDERS, *BESTS)]:
+        # Users may have their own all_fit, which then takes the place of kuc's.
+        if taken := [name for name in self.orderings if name in {*ORDERS, *BESTS} - {"all_fit"}]:
             raise InputError(f"--algorithm: the name {taken[0]} is taken; choose another")
         return {name: _function(ordering) for name, ordering in self.orderings.items()}
 

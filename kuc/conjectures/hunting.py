@@ -7,21 +7,31 @@ from dataclasses import dataclass, field
 from functools import reduce
 from typing import Any, Unpack
 
+from kuc.conjectures import spreading
 from kuc.conjectures.advice import proof_command
 from kuc.conjectures.determinism import probe
 from kuc.conjectures.finds import Find, confirmed, shrunk
 from kuc.conjectures.goal import Goal, Statement, portable, title
+from kuc.conjectures.quantities import BESTS
 from kuc.conjectures.results import HuntResult, Resumption
 from kuc.conjectures.space import Space, SpanLike, read_span
 from kuc.conjectures.state import State
 from kuc.conjectures.state_file import held
 from kuc.conjectures.strategies import STRATEGIES, Plan, Tally
-from kuc_core.errors import InputError, require_choice, require_count, require_seed
+from kuc_core.errors import (
+    InputError,
+    UnsupportedError,
+    require_choice,
+    require_count,
+    require_seed,
+)
 from kuc_core.files.disk import PathLike
 from kuc_core.multisets import COUNTLESS
 from kuc_core.numbers import decimal, to_sympy
+from kuc_core.scenario import EVERY_CAPACITY, Scenario
+from solvers.best.kinds import KINDS
 from solvers.runtime.limits import Budget, Limits, Stop, clock
-from solvers.runtime.runner import CutShortError, Workers, run_chunks
+from solvers.runtime.runner import CutShortError, Workers
 from solvers.runtime.shrinking import overtime
 
 _SAVE_EVERY = 0.25  # seconds
@@ -45,6 +55,8 @@ def hunt(
     values: SpanLike | None = None,
     unit: bool = False,
     permute: bool = False,
+    model: str = "discard",
+    all_fit: bool = False,
     where: Statement | None = None,
     algorithms: Mapping[str, Statement] | None = None,
     strategy: str = "exhaustive",
@@ -86,7 +98,8 @@ def hunt(
         portable(conjecture), bool(maximize), None if where is None else portable(where), orderings
     )
     seconds = Budget(instance_time_limit).time_limit or 60
-    plan = Plan(goal, space, strategy, require_seed(seed), samples or restarts, steps, seconds)
+    scenario, count = Scenario(model=model, all_fit=all_fit), samples or restarts
+    plan = Plan(goal, space, strategy, require_seed(seed), count, steps, seconds, scenario)
     _compile(plan)
     return _result(plan, _run(plan, workers, state, budget), budget)
 
@@ -114,6 +127,14 @@ def _compile(plan: Plan) -> None:
     _ = goal.measure, goal.admits, plan.strategy == "climb" and goal.score
     if "universal_ud" in goal.quantities and plan.space.values is not None:
         raise InputError("factor(universal_ud) needs unit density; add --unit")
+    if plan.scenario != EVERY_CAPACITY and not goal.quantities:
+        raise InputError(
+            "--model and --all-fit apply to the quantities of an expression, and there are none; "
+            "a function passes its own kuc.Scenario"
+        )
+    for name in goal.quantities if plan.scenario.stops else ():
+        if name in BESTS and (cause := KINDS[name.removeprefix("best_")].why_not_stop):
+            raise UnsupportedError(f"{name} with --model stop is not supported: {cause}")
 
 
 def _run(plan: Plan, workers: Workers, path: PathLike | None, budget: Budget) -> _Run:
@@ -137,13 +158,11 @@ def _advance(plan: Plan, run: _Run, state: State | None, workers: Workers, budge
         state.save(tally)  # an unwritable file shows before the work, not after it
     saved, total = time.monotonic(), plan.instances
     parts: list[Tally] = []
-    outcomes = run_chunks(
-        plan, tally.chunks, plan.chunks, workers, budget, keep_parts=plan.goal.maximize
-    )
+    outcomes = spreading.outcomes(plan, tally.chunks, workers, budget)
     try:
         with closing(outcomes):
             for outcome in outcomes:
-                if state:
+                if state and outcome.chunks == 1:
                     state.mark(tally.chunks, outcome)
                 tally = tally.add(outcome)  # one assignment, so Ctrl-C cannot split it
                 if plan.is_over(tally):
@@ -204,6 +223,8 @@ def _result(plan: Plan, run: _Run, budget: Budget) -> HuntResult:
         "random": f"{plan.samples:,} random draws {seeded} of {plan.space}",
         "climb": f"{plan.samples:,} climbs of {plan.steps:,} steps {seeded} over {plan.space}",
     }[plan.strategy]
+    space += ", where every item fits alone" * plan.scenario.all_fit
+    space += ", when a misfit stops the packing" * plan.scenario.stops
     note = (
         "Row orders are not permuted, and ties between items depend on them; --permute tries all."
     )

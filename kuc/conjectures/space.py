@@ -103,6 +103,12 @@ class Space:
         numbers = range(start, start + count)
         return [tuple(map(item, _digits(number, base, n))) for number in numbers]
 
+    def kinds(self, n: int, start: int) -> list[int]:
+        """Of the items of the instance with this number."""
+        if self.permute:
+            return list(_digits(start, math.prod(self._sides), n))
+        return next(multisets(n, start, 1))
+
     def tidy(self, rows: Sequence[Sequence[int]]) -> Case:
         """Rows moved into the ranges, and into the usual row order."""
         sizes = [min(max(size, self.sizes[0]), self.sizes[1]) for size, _ in rows]

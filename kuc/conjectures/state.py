@@ -28,6 +28,9 @@ def _identity(plan: Plan, text: Callable[[Statement], str]) -> dict[str, Any]:
         "algorithms": {name: text(ordering) for name, ordering in goal.orderings.items()},
         **asdict(plan.space),
         **{key: getattr(plan, key) for key in ("strategy", "seed", "samples", "steps", "seconds")},
+        # None, so that a file from before these flags is the hunt without them.
+        "model": "stop" if plan.scenario.stops else None,
+        "all_fit": plan.scenario.all_fit or None,
     }
     return dict(json.loads(json.dumps(identity)))
 

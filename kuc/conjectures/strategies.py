@@ -5,17 +5,18 @@ State files count in these chunks: a change to their content needs a new state v
 
 import math
 import random
-from collections.abc import Iterable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 from kuc.conjectures.expressions import UndefinedError
 from kuc.conjectures.goal import Goal
-from kuc.conjectures.quantities import ORDERS, Facts, facts_of
+from kuc.conjectures.quantities import ORDERS, Bench, Facts
 from kuc.conjectures.space import Case, Space
 from kuc_core.multisets import COUNTLESS
 from kuc_core.numbers import Ratio
-from solvers.batches import factors
+from kuc_core.scenario import EVERY_CAPACITY, Scenario
+from solvers.batches.single import Measurer
 from solvers.runtime.limits import Budget, LimitError
 from solvers.runtime.runner import CutShortError
 
@@ -67,16 +68,15 @@ class Plan:
     samples: int  # instances drawn at random, or restarts of a climb
     steps: int
     seconds: float  # for one quantity of one instance
+    scenario: Scenario = EVERY_CAPACITY
 
     def is_over(self, tally: Tally) -> bool:
         return tally.case is not None and not self.goal.maximize
 
     def _chunk_size(self, n: int) -> int:
-        in_text = not self.goal.calls_functions
-        is_batched = (
-            in_text and n <= factors.MOST_ITEMS and set(self.goal.quantities) <= set(ORDERS)
-        )
-        return min(2048, 2**17 >> n) if is_batched else 64
+        built_in = {*ORDERS} - {*self.goal.orderings}
+        is_light = not self.goal.calls_functions and {*self.goal.quantities} <= built_in
+        return min(2048, 2**17 >> n) if is_light and n <= 9 else 64
 
     @cached_property
     def _layers(self) -> list[tuple[int, int, int]]:
@@ -116,9 +116,9 @@ class Plan:
         tally = Tally()
         try:
             if self.strategy == "climb":
-                self._climb(self._rng(number), tally, budget)
+                self._climb(self.rng(number), tally, budget)
             else:
-                for facts in self.facts(self.cases(number), budget):
+                for facts in map(self.facts_maker(budget), self.cases(number)):
                     self.judge(facts, tally)
                     if self.is_over(tally):
                         break
@@ -127,32 +127,42 @@ class Plan:
         tally.chunks = 1
         return tally
 
-    def _rng(self, number: int) -> random.Random:
+    def rng(self, number: int) -> random.Random:
         return random.Random(f"{self.seed}/{number}")
 
     def cases(self, number: int) -> list[Case]:
         """The instances of a chunk; of a climb, only the first."""
         if self.strategy == "climb":
-            return [self.space.drawn(self._rng(number))]
+            return [self.space.drawn(self.rng(number))]
         if self.strategy == "random":
-            size, rng = self._chunk_size(self.space.items[1]), self._rng(number)
+            size, rng = self._chunk_size(self.space.items[1]), self.rng(number)
             count = min(size, self.samples - number * size)
             return sorted((self.space.drawn(rng) for _ in range(count)), key=len)
+        stretches = self.stretches(number, number + 1)
+        return [case for stretch in stretches for case in self.space.listed(*stretch)]
+
+    def stretches(self, first: int, end: int) -> Iterator[tuple[int, int, int]]:
+        """Items, first instance and number of instances in these chunks of an exhaustive hunt."""
         for n, count, chunks in self._layers:
-            if number < chunks:
-                start = number * self._chunk_size(n)
-                return self.space.listed(n, start, min(self._chunk_size(n), count - start))
-            number -= chunks
-        return []
+            start, stop = (min(max(k, 0) * self._chunk_size(n), count) for k in (first, end))
+            if start < stop:
+                yield n, start, stop - start
+            first, end = first - chunks, end - chunks
 
     def trial(self, case: Case, budget: Budget) -> tuple[Tally, Facts]:
         """One instance on its own."""
-        tally, facts = Tally(), next(iter(self.facts([case], budget)))
+        tally, facts = Tally(), Facts(case, self.bench(budget))
         self.judge(facts, tally)
         return tally, facts
 
-    def facts(self, cases: list[Case], budget: Budget) -> Iterable[Facts]:
-        return facts_of(cases, self.space.largest, self.goal.algorithms, budget, self.seconds)
+    def bench(self, budget: Budget, by_kernels: bool = True) -> Bench:
+        scenario, measurer = self.scenario, None
+        if by_kernels and self.goal.quantities:
+            measurer = Measurer(self.space.largest, scenario.stops, scenario.all_fit, budget)
+        return Bench(self.goal.algorithms, scenario, budget, self.seconds, measurer)
+
+    def facts_maker(self, budget: Budget) -> Callable[[Case], Facts]:
+        return partial(Facts, bench=self.bench(budget))
 
     def judge(self, facts: Facts, tally: Tally, climbing: bool = False) -> Ratio | None:
         """Count one instance. Returns its score if `climbing` and it has one."""
@@ -176,9 +186,9 @@ class Plan:
     def _climb(self, rng: random.Random, tally: Tally, budget: Budget) -> None:
         """Take a random move unless it lowers the score. Equal scores let it cross plateaus."""
         current, height = self.space.drawn(rng), None
-        candidate = current
+        candidate, facts = current, self.facts_maker(budget)
         for _ in range(self.steps):
-            score = self.judge(next(iter(self.facts([candidate], budget))), tally, climbing=True)
+            score = self.judge(facts(candidate), tally, climbing=True)
             if self.is_over(tally):
                 return
             if score is not None and (height is None or score >= height):

@@ -114,7 +114,7 @@ class Quantity:
 
     @property
     def algorithm(self) -> Algorithm:
-        if self.name in pseudocode.ORDERS:
+        if self.name not in self.goal.orderings:
             return Algorithm(pseudocode.ORDERS[self.name], watched=False)
         return Algorithm(self.goal.algorithms[self.name])
 

@@ -1,6 +1,8 @@
 """The best possible policy: choose an engine, run it, and recheck what it found."""
 
 import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
 
@@ -84,15 +86,21 @@ def best(
     question = Question(
         instance, scaled, alpha, chosen, budget, forced, explain, tolerance, seed, jobs
     )
-    try:
+    hasty = replace(question, explain=False)
+    with on_interrupt(lambda: _result(hasty, kind, standing, "interrupt")):
         with Stop() as stop:
             KINDS[kind].settle(question, standing)
+        result = _result(question, kind, standing, stop.reason)
+        return _beside_the_algorithms(question, result) if explain else result
+
+
+@contextmanager
+def on_interrupt(found: Callable[[], BestResult]) -> Iterator[None]:
+    try:
+        yield
     except KeyboardInterrupt as interrupt:
-        hasty = replace(question, explain=False)
-        vars(interrupt)["result"] = _result(hasty, kind, standing, "interrupt")
+        vars(interrupt)["result"] = found()
         raise
-    result = _result(question, kind, standing, stop.reason)
-    return _beside_the_algorithms(question, result) if explain else result
 
 
 def _result(q: Question, kind: str, standing: Standing, limit: str | None) -> BestResult:

@@ -10,7 +10,7 @@ import time
 import warnings
 from collections.abc import Callable, Generator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from typing import Any, Protocol, TypeVar
 
@@ -146,6 +146,7 @@ def _handed_in(pool: _Pool, numbers: range) -> list[Any]:
 class _Job:
     task: Any
     deadline: float = float("inf")
+    spent_as_python: list[float] = field(default_factory=lambda: [0.0])
 
 
 @lru_cache(maxsize=1)
@@ -161,6 +162,7 @@ def _run(sent: bytes, run: str, memory_limit: float | None, number: int, seconds
         # `seconds` dates from before the chunk waited in a queue, so the earliest end is right.
         job.deadline = min(job.deadline, deadline)
         budget = Budget(max(job.deadline - time.monotonic(), 1e-9), memory_limit)
+        budget.spent_as_python = job.spent_as_python  # so that short chunks come to compile too
         outcome = (False, job.task(number, budget))
     except Exception as error:  # raised in its turn, as if the chunk had run in the parent
         outcome = (True, error)

@@ -9,7 +9,7 @@ from kuc_core import pseudocode
 
 
 def test_every_numbered_statement_is_there():
-    expected = "3.1 3.3 3.4 3.5 3.6 3.7 3.8 3.9 3.10 4.1 4.2 4.3 5.1 5.2 5.3 5.4 6"
+    expected = "3.1 3.3 3.4 3.5 3.6 3.7 3.8 3.9 3.10 4.1 4.2 4.3 5.1 5.2 5.3 5.4 6 all-fit"
     assert list(CLAIMS) == expected.split()
 
 
@@ -18,7 +18,7 @@ def test_statements_hold(name):
     (claim,) = kuc.run_claims([name]).claims
     assert claim.status == "holds"
     is_proved = "proved for all instances of up to 4 items" in claim.evidence[-1].text
-    assert is_proved == (name in ("3.3", "4.1"))
+    assert is_proved == (name in ("3.3", "4.1", "all-fit"))
 
 
 @pytest.mark.parametrize("name", ["5.2", "5.3", "5.4"])

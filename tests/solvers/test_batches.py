@@ -1,67 +1,82 @@
-from fractions import Fraction
+from unittest.mock import patch
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import kuc
 from kuc_core import pseudocode
+from kuc_core.numbers import computed
 from kuc_core.scaling import scale
-from solvers.batches import factors
+from solvers.batches.single import Measurer
+from solvers.runtime.limits import Budget
 from tests import generators as gen
-from tests.brute import Brute, ratio
+from tests.brute import Brute
+from tests.paths import forced_paths
+
+PATHS = pytest.mark.parametrize("path", ["python", "compiled"])
 
 
-def as_batch(instance):
+def measured(instance, name, stops=False, all_fit=False):
     scaled = scale(instance)
     rows = list(zip(scaled.sizes, scaled.values))
-    both = factors.table([rows, rows], max(map(max, rows)))
-    return rows, both[:, :, 0], both[:, :, 1]
+    return Measurer(max(map(max, rows)), stops, all_fit, Budget()).quantity(name, rows)
 
 
-@pytest.mark.parametrize(
-    ("batched", "single", "unit"),
-    [
-        (factors.universal_orders, pseudocode.universal, None),
-        (factors.universal_ud_orders, pseudocode.universal_ud, True),
-        (factors.density_orders, kuc.density_order, None),
-    ],
-)
-def test_batched_orders_and_factors(batched, single, unit):
-    @given(gen.instances(7, 1, unit))
-    def compare(instance):
-        _, sizes, values = as_batch(instance)
-        orders = batched(sizes, values)
-        assert tuple(orders[1].tolist()) == single(instance)
-        factor = ratio(*factors.factors(sizes, values, orders)[1])
-        assert factor == Brute(instance).factor(single(instance))
-
-    compare()
+def scenario_of(instance, stops, all_fit):
+    model = "stop" if stops else "discard"
+    return kuc.Scenario(model=model, all_fit=all_fit).among(instance.exact_sizes)
 
 
-@given(gen.instances(5, 1))
-def test_best_factors(instance):
-    rows, sizes, values = as_batch(instance)
-    factor = Fraction(*factors.best_factor(sizes[:1], values[:1]))
-    assert factor == Brute(instance).best_factor()
-    assert (
-        factors.best_tree_factor(sorted(rows), factor)
-        == kuc.best_policy(instance, "adaptive").factor
-    )
+@PATHS
+@settings(max_examples=120)
+@given(gen.instances(7, 1), st.booleans(), st.booleans())
+def test_the_named_orders(path, instance, stops, all_fit):
+    brute = Brute(instance, scenario_of(instance, stops, all_fit))
+    with forced_paths(path):
+        for name, algorithm in pseudocode.ORDERS.items():
+            if name != "universal_ud" or instance.has_unit_density:
+                assert measured(instance, name, stops, all_fit) == brute.factor(algorithm(instance))
 
 
-def test_adaptivity_helps():
-    rows = [(5, 3), (8, 4), (9, 5), (10, 10)]
-    assert factors.best_tree_factor(rows, Fraction(17, 15)) == Fraction(15, 14)
+@PATHS
+@settings(max_examples=120)
+@given(gen.instances(5, 1), st.booleans(), st.booleans())
+def test_the_best_order_and_tree(path, instance, stops, all_fit):
+    brute = Brute(instance, scenario_of(instance, stops, all_fit))
+    with forced_paths(path):
+        assert measured(instance, "best_universal", stops, all_fit) == brute.best_factor()
+        assert measured(instance, "best_adaptive", stops, all_fit) == brute.best_tree_factor()
 
 
-@pytest.mark.parametrize("largest", [45, 46, 11584, 11585, 759250124, 759250125])
-def test_no_overflow_where_the_dtype_changes(largest):
-    rows = [
-        (largest - 1, largest),
-        (largest, largest - 2),
-        (largest, largest),
-        (largest - 3, largest),
-    ]
-    both = factors.table([rows], largest)
-    factor = Fraction(*factors.best_factor(both[:, :, 0], both[:, :, 1]))
-    assert factor == Brute(kuc.Instance(*zip(*rows))).best_factor()
+@pytest.mark.parametrize("seed", range(12))
+def test_more_items_against_the_general_engines(seed):
+    instance = kuc.family(("unit-density", "weakly-correlated")[seed % 2], 6 + seed // 2, seed=seed)
+    with forced_paths("compiled"):
+        for kind in ("universal", "adaptive", "randomized")[: 3 if seed < 6 else 2]:
+            assert measured(instance, f"best_{kind}") == kuc.best_policy(instance, kind).factor
+
+
+SMALL = st.lists(st.tuples(st.integers(1, 12), st.integers(0, 9)), min_size=1, max_size=5)
+
+
+@PATHS
+@given(SMALL, st.booleans(), st.booleans())
+def test_the_best_lottery(path, rows, stops, all_fit):
+    instance = kuc.Instance(rows)
+    scenario = scenario_of(instance, stops, all_fit)
+    best = kuc.best_policy(instance, "randomized", scenario=scenario, engine="exhaustive").factor
+    with forced_paths(path):
+        found = measured(instance, "best_randomized", stops, all_fit)
+    assert found == computed(best) or (found is None and not any(instance.exact_values))
+
+
+def test_a_wrong_proposal_gives_no_value():
+    instance = kuc.Instance([5, 8, 10, 9], [3, 4, 10, 5])
+    with forced_paths("python"):
+        assert measured(instance, "best_randomized") * 25 == 27
+        for name, setting in (("_TINY", 0.05), ("ONE", 2**4)):
+            with patch(f"solvers.batches.lotteries.{name}", setting):
+                assert measured(instance, "best_randomized") in (None, computed("27/25"))
+        with patch("solvers.batches.lotteries._restore", lambda *arguments: True):
+            assert measured(instance, "best_randomized") is None

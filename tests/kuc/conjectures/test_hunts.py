@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 import kuc
 from kuc.conjectures.space import Space
 from kuc_core.multisets import COUNTLESS
-from solvers.batches import factors as small
 from solvers.check import exhaustive
 from solvers.runtime import shrinking
 from tests.brute import Brute
@@ -119,7 +118,8 @@ def test_an_instance_at_a_limit_is_undecided_not_passed():
 
 
 def test_a_find_that_the_reference_does_not_confirm_is_not_shown(monkeypatch):
-    monkeypatch.setattr(small, "factors", lambda sizes, values, orders: [(3, 1)] * len(sizes))
+    monkeypatch.setattr("solvers.batches.single.Measurer.quantity", lambda *arguments: 3)
+    monkeypatch.setattr("kuc.conjectures.spreading.compiled", lambda plan: None)
     with pytest.raises(kuc.InternalError, match="does not confirm"):
         kuc.hunt("factor(universal) <= 2", **TINY)
 
