@@ -76,7 +76,7 @@ class Campaign:
         """Judge an order exactly, or with a tolerance to within a small part of that."""
         slack, before = Fraction(self.q.tolerance, 16), self.standing.upper
         factor = factor_of(self.scaled, order, self.budget, slack)
-        if factor < self.standing.lower or (factor > known and not slack):
+        if factor < self.standing.lower or factor > known * (1 + slack):
             raise InternalError("an order contradicts the search's own bounds when checked")
         self.standing.offer(order, min(factor, known))
         if self.standing.upper < before:

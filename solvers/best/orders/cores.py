@@ -23,6 +23,7 @@ from solvers.best.orders import tails
 from solvers.best.question import Blocking
 from solvers.knapsack.staircase import table
 from solvers.knapsack.stock import Stock
+from solvers.runtime.compiled import SLICE
 from solvers.runtime.limits import Budget, recursion_room
 
 _MOST_CELLS = 2**23  # items times the least capacity; two such tables take 128 MB
@@ -30,9 +31,8 @@ _MOST_UPDATES, _WIDEST = 2**28, 2**22  # for the table of optima: items times ca
 _STEPS_PER_CORE = 30  # that a relaxation may take, for each core that it would settle
 _MOST_RELAXED, _MOST_STEPS = 2**16, 2**23  # the latter takes about half a second
 _MOST_PIECES = 2**16
-_HORIZON = (
-    8  # times the largest size: the room that the stop bound looks at, until that is too little
-)
+_FIRST_STEPS = 2**13  # which take a moment even as Python
+_HORIZON = 8  # times the largest size: the room that the stop bound looks at first
 
 
 @dataclass(frozen=True)
@@ -79,10 +79,15 @@ class CoreSearch:
         self._optima: list[int] = optima[self._steps].tolist()
         self.budget = budget
         budget.reserve(16 * (n + 1) * (low + 1))
-        self._richest, self._counts = (list(map(indexable, t)) for t in self._completions(budget))
+        richest, counts = self._completions(budget)
+        self._richest, self._counts = (list(map(indexable, t)) for t in (richest, counts))
+        # The item after a core misses; or there is none, and the total is the least capacity.
+        loads = np.flatnonzero(counts[0])[::-1]
+        self._loads: list[int] = loads[loads > low - self.sizes[-1]].tolist()
         self._refuted: dict[int, Fraction] = {}  # load -> the largest alpha that it misses
         self._need, self._blamed = _zeros(scaled.high + 1), _zeros(scaled.high + 1)
         self._free, self._path, self._in_core = _zeros(n), _zeros(n + 1), _zeros(n)
+        self._first_steps = _FIRST_STEPS
         self._stamp, self._horizon = 0, min(_HORIZON * self.sizes[-1], scaled.high + 1)
 
     def _completions(self, budget: Budget) -> tuple[list[Array], list[Array]]:
@@ -111,6 +116,7 @@ class CoreSearch:
 
     def all_cases(self, bar: Bar) -> list[tuple[int, Case]]:
         """For a bar that is known to be missed: each load with its refutation."""
+        self._refuted.clear()
         try:
             return self._refute(bar, keep=True)
         except _FoundError:
@@ -118,18 +124,18 @@ class CoreSearch:
 
     @property
     def blocking(self) -> frozenset[int]:
+        """All that was ever blamed, since a load that was refuted earlier is not searched again."""
         blamed = np.flatnonzero(self._blamed)
         return frozenset(
             (self._steps[self._steps <= blamed[-1]] if self.scaled.stops else blamed).tolist()
         )
 
     def _refute(self, bar: Bar, keep: bool) -> list[tuple[int, Case]]:
-        """The item after a core misses; or there is none, and the total is the least capacity."""
         alpha, low, cases = bar.fraction(self.scaled.total_value), self.scaled.low, []
         needs = np.array([needed(best, alpha) for best in self._optima], dtype=np.int64)
         self._need[low:] = np.repeat(needs, np.diff(self._steps, append=len(self._need)))
         self._bind()
-        for load in range(low, max(low - self.sizes[-1], -1), -1):
+        for load in self._loads:
             self.budget.report(lambda: "searching by cores")
             while self._refuted.get(load, 0) < alpha:
                 try:
@@ -138,7 +144,7 @@ class CoreSearch:
                 except OpenError:
                     if not self.scaled.stops or self._horizon > self.scaled.high:
                         raise
-                    self._horizon *= 4
+                    self._horizon = min(4 * self._horizon, self.scaled.high + 1)
                     self._bind()
         return cases
 
@@ -148,6 +154,8 @@ class CoreSearch:
         shared = (*columns, self._need, self._free, self._blamed)
         self._tail: Callable[[int, int, int], int]
         if self.scaled.stops:
+            if n * self._horizon > 4 * SLICE:  # as Python, one call could outlast a limit
+                tails.stopping.compiled()
             bound = tails.stopping.on(budget, *shared, _zeros(self._horizon), _zeros(self._horizon))
             self._tail = lambda load, value, most: bound(low, load, value, self._stamp)
         else:
@@ -163,7 +171,11 @@ class CoreSearch:
         filling: set[int] = set()  # the items of the last relaxed order that was found
 
         def below(k: int, room: int, value: int, enough: int | None) -> Case:
-            """With a core worth `enough`, a relaxation is known not to fail."""
+            """Fill `room` exactly from decision k on.
+
+            `enough` only saves work: a relaxation above did not fail with a core worth that, and
+            none of the items that it used has gone into the core since.
+            """
             nonlocal filling
             if not (ways := self._counts[k][room]):
                 return None
@@ -194,10 +206,17 @@ class CoreSearch:
             return below(0, load, 0, None)
 
     def _finish(self, load: int, value: int, most: int) -> int:
-        self._stamp += 1
-        self._path[0] = -1
-        np.subtract(1, self._in_core, out=self._free)
-        return self._tail(load, value, most)
+        """A short run comes first, since a long one as Python would outlast any limit."""
+        steps = most if self.scaled.stops else min(self._first_steps, most)
+        while True:
+            self._stamp += 1
+            self._path[0] = -1
+            np.subtract(1, self._in_core, out=self._free)
+            if (outcome := self._tail(load, value, steps)) != tails.OPEN or steps == most:
+                return outcome
+            self.budget.check()
+            tails.discarding.compiled()
+            steps, self._first_steps = most, _MOST_STEPS
 
     def _dive(self, load: int, value: int) -> bool:
         """Where a misfit stops: always add the densest item that the bound does not refute."""

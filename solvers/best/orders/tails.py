@@ -109,6 +109,7 @@ def discarding(
     every blamed room leaves those failures as they are, so it needs no branch.
     """
     n, high = len(sizes), len(need) - 1
+    # One front of all free items bounds every filling below, though some are used up there.
     front[0], front[1], front[2], count, path[0] = 0, 0, high - load + 1, 1, -1
     for item in range(n):
         if free[item] and sizes[item] < front[2 * count]:
@@ -130,6 +131,8 @@ def discarding(
         if item < n and sizes[item] <= levels[at + _REACH]:
             if 3 * (end - first) + end > len(pieces):
                 return OPEN
+            # Split each piece where the item starts to fit, and keep what is still unserved. The
+            # culprit is the piece that no filling serves in the least room.
             top, culprit, least, size = end, -1, high + 1, sizes[item]
             for p in range(first, end, _FIELDS):
                 own, worth, last = pieces[p + _LOAD], pieces[p + _VALUE], pieces[p + _END]
@@ -158,7 +161,7 @@ def discarding(
         elif levels[at + _ITEM] < 0:  # nothing fits, so any piece fails
             failing = max(bisect_right(need, pieces[first + _VALUE]), pieces[first + _LOAD])
             pieces[first + _BLAME], blamed[failing] = failing, stamp
-        took = False
+        took = False  # This level has failed. Back up, past the items that played no part.
         while at and not took:
             at -= LEVEL
             first, middle = levels[at + _FIRST], levels[at + LEVEL + _FIRST]
@@ -187,9 +190,10 @@ def stopping(
 ) -> int:
     """A bound for when a misfit stops the packing: REFUTED or OPEN. It blames its last capacity.
 
-    A prefix must serve all capacities until the next one fits. Invariant: `best[room]` bounds the
-    value of what an order adds, within that room, before its first item of this size or more; and
-    no room below `start` has the value to wait for such an item.
+    A prefix must serve all capacities until the next one fits. Sweep the items by size. Invariant:
+    `best[room]` bounds the value of the start with the swept items of any prefix, if those fit that
+    room; and before its first unswept item an order fills `start` or more, as in less room it lacks
+    the value to wait for that item. So the room `start` packs only swept items.
     """
     high, start, last = len(need) - 1, 0, 0
     first = bisect_right(sizes, low - load)

@@ -1,8 +1,11 @@
 """Annealing and the search by cores, against brute force."""
 
 import json
+import random
 import signal
+from contextlib import ExitStack
 from fractions import Fraction
+from itertools import count
 from unittest.mock import patch
 
 import pytest
@@ -11,11 +14,14 @@ from hypothesis import strategies as st
 
 import kuc
 from kuc.audit.proving import lower
-from kuc_core.bar import Bar
+from kuc_core.bar import Bar, needed
+from kuc_core.errors import InternalError
 from kuc_core.numbers import computed
 from kuc_core.scaling import scale
-from solvers.best.orders import campaign, chains, cores
-from solvers.runtime.limits import Budget
+from solvers.best.orders import campaign, chains, cores, tails
+from solvers.best.orders.prefixes import PrefixSearch
+from solvers.runtime import limits
+from solvers.runtime.limits import Budget, LimitError
 from tests.brute import Brute
 from tests.generators import instances, scenarios
 from tests.paths import forced_paths
@@ -59,6 +65,129 @@ def test_cores_agree_with_all_orders(path, question):
                 assert brute.factor(search.decide(Bar(best))) == best
         except cores.OpenError:
             assert scenario.stops  # there it is only a bound
+
+
+def seeded(seed, most):
+    rng = random.Random(seed)
+    sizes = [rng.randint(1, 15) for _ in range(rng.randint(5, most))]
+    values = rng.choice([sizes, [s + 3 for s in sizes], [rng.randint(0, 15) for _ in sizes]])
+    low, high = sorted(rng.randint(0, sum(sizes) * 3 // 4) for _ in range(2))
+    model = rng.choice(["discard", "discard", "stop"])
+    scenario = kuc.Scenario(model=model, min_capacity=low, max_capacity=high)
+    return rng, kuc.Instance(sizes, values), scenario
+
+
+def test_cores_agree_with_the_prefix_search_under_small_caps():
+    refuted = 0
+    for seed in range(150):
+        rng, instance, scenario = seeded(seed, 8)
+        brute, scaled = Brute(instance, scenario), scale(instance, scenario)
+        order = tuple(range(len(instance)))
+        with (
+            forced_paths("python"),
+            patch.multiple(cores, _MOST_RELAXED=rng.choice([1, 3, 99]), _HORIZON=1),
+            patch.object(tails, "CEILING_STEPS", rng.choice([1, 2, 5])),
+        ):
+            search, answer = cores.CoreSearch(scaled, Budget()), order
+            try:
+                while isinstance(answer, tuple) and (factor := brute.factor(answer)) > 1:
+                    answer = search.decide(bar := Bar(factor, strict=True))
+                    assert isinstance(answer, frozenset) or brute.factor(answer) < factor
+            except cores.OpenError:
+                assert scenario.stops
+        if isinstance(answer, frozenset):
+            alpha, whole = (
+                bar.fraction(scaled.total_value),
+                kuc.Instance(scaled.sizes, scaled.values),
+            )
+            demands = {c: needed(Brute(whole).optimum(c), alpha) for c in answer}
+            assert isinstance(PrefixSearch(scaled, Budget()).arrange(demands, order), frozenset)
+            refuted += 1
+    assert refuted > 80
+
+
+def cargo_search(**scenario):
+    instance = kuc.Instance([5, 8, 10, 9], [3, 4, 10, 5])
+    return cores.CoreSearch(scale(instance, kuc.Scenario(min_capacity=9, **scenario)), Budget())
+
+
+def test_all_cases_are_given_even_after_a_refutation():
+    search, bar = cargo_search(), Bar(Fraction(9, 8))
+    assert isinstance(search.decide(bar), frozenset)
+    assert search.all_cases(bar) == cargo_search().all_cases(bar) != []
+
+
+def test_only_loads_that_items_add_up_to_are_searched():
+    instance = kuc.Instance([10**5, 10**5 + 1], [1, 2])
+    scenario = kuc.Scenario(min_capacity=10**5, max_capacity=10**5 + 1, model="stop")
+    cases = cores.CoreSearch(scale(instance, scenario), Budget()).all_cases(Bar(1))
+    assert [load for load, _ in cases] == [10**5, 0]
+
+
+@pytest.mark.parametrize(("model", "kernel"), [("discard", "discarding"), ("stop", "stopping")])
+def test_a_long_run_is_left_to_machine_code(model, kernel):
+    with (
+        forced_paths("python"),
+        patch.multiple(cores, _FIRST_STEPS=1, SLICE=1),
+        patch.object(getattr(tails, kernel), "compiled", side_effect=LimitError),
+        pytest.raises(LimitError),
+    ):
+        cargo_search(model=model).decide(Bar(Fraction(17, 15)))
+
+
+@pytest.mark.parametrize("tolerance", [None, "1/10"])
+def test_a_wrong_order_from_the_cores_is_caught(tolerance):
+    instance = kuc.Instance([5, 8, 10, 9], [3, 4, 10, 5])
+    with (
+        patch.object(campaign.Refinement, "decide", side_effect=cores.OpenError),
+        patch.object(cores.CoreSearch, "decide", return_value=(0, 1, 2, 3)),
+        pytest.raises(InternalError, match="contradicts"),
+    ):
+        kuc.best_order(instance, "9/8", tolerance=tolerance)
+
+
+def cut_short(seed):
+    """A campaign on a clock that counts its readings, so that turns end anywhere, as may Ctrl-C."""
+    rng, instance, scenario = seeded(seed, 5)
+    best, readings = Brute(instance, scenario).best_factor(), count()
+    last = rng.choice([-1, rng.randrange(5, 400)])
+
+    def clock():
+        if (reading := next(readings)) == last:
+            raise KeyboardInterrupt
+        return reading / 50
+
+    near = [] if best == float("inf") else [best, max(best - Fraction(1, 10**6), 1)]
+    alpha = rng.choice([None, None, *near])
+    options = rng.choice([{}, {"forced": True}, {"tolerance": "1/50"}, {"time_limit": 3}])
+    with ExitStack() as patches:
+        patches.enter_context(patch.object(campaign, "FIRST_WORK", 200))
+        for module in (limits, campaign, chains):
+            patches.enter_context(patch.object(module, "clock", clock))
+        try:
+            result = kuc.best_order(instance, alpha, scenario=scenario, jobs=1, **options)
+        except KeyboardInterrupt as interrupt:
+            result = vars(interrupt).get("result")
+    return instance, scenario, best, alpha, result
+
+
+def test_a_campaign_that_is_cut_anywhere_reports_true_bounds():
+    statuses = set()
+    for instance, scenario, best, alpha, result in map(cut_short, range(60)):
+        if result is None:
+            continue
+        statuses.add(result.status)
+        lower, upper = computed(result.lower), computed(result.upper)
+        assert lower <= best <= upper
+        assert result.order is None or Brute(instance, scenario).factor(result.order) <= upper
+        assert result.status != "solved" or lower == upper
+        assert result.status != "bounded" or upper <= lower * Fraction(51, 50)
+        assert result.status != "exists" or upper <= alpha
+        assert result.status != "impossible" or alpha < best
+        if result.blocking_capacities:
+            few = kuc.Scenario(model=scenario.model, capacities=result.blocking_capacities)
+            assert Brute(instance, few).best_factor() >= lower
+    assert statuses >= {"solved", "exists", "impossible", "unknown"}
 
 
 @settings(max_examples=80)
