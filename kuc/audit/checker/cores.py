@@ -6,7 +6,6 @@ relaxation: the core is worth the most that its undecided items could make it, a
 items already in it are used up. An order of the case would also serve that relaxation.
 """
 
-from collections.abc import Iterator
 from fractions import Fraction
 from itertools import accumulate
 
@@ -18,56 +17,65 @@ from .work import tick
 
 def check_cores(problem: Problem, demands: Demands, proof: Json, conflicts: Json) -> str:
     require(problem.is_whole, "cores need whole numbers")
-    sizes, values, low, closed = problem.sizes, problem.values, problem.low, 0
+    sizes, values, low = problem.sizes, problem.values, min(problem.points or [problem.low])
     ranks = sorted(range(len(sizes)), key=lambda k: (-Fraction(values[k], sizes[k]), sizes[k]))
-    tick(8 * len(sizes) * low)
-    richest = [{0: 0}]  # by the decisions left: size -> the best value of exactly that size
-    for item in reversed(ranks):
-        tick()
-        richest.append(table := dict(richest[-1]))
-        for size, value in richest[-2].items():
-            if (
-                size + sizes[item] <= low
-                and table.get(size + sizes[item], -1) < value + values[item]
-            ):
-                table[size + sizes[item]] = value + values[item]
-    richest.reverse()
-    known, steps = read_conflicts(problem, conflicts), iter(listed(proof))
+    richest = _richest(problem, ranks, low)
+    known, steps, closed = read_conflicts(problem, conflicts), listed(proof)[::-1], 0
     # The item after the core misses. If there is none, the load is the total, and so `low`.
-    for load in range(low, max(low - max(sizes), -1), -1):
-        cases = [(0, load, 0, 0)]
+    too_light = low - max(sizes)
+    for load in sorted((load for load in richest[0] if load > too_light), reverse=True):
+        cases = [(0, load, 0, 0)]  # decisions made, size still to fill, value and items so far
         while cases:
             k, room, value, core = cases.pop()
             if room not in richest[k]:
                 continue
             tick(0, f"load {load}, {closed:,} cases closed")
-            if (step := next(steps)) is not None:
-                free = [item for item in range(len(sizes)) if not core >> item & 1]
-                rule = _is_stopped if problem.stops else _is_blocked
-                is_closed = rule(
-                    problem, demands, free, load, value + richest[k][room], step, known
-                )
-                require(is_closed, "an order may start with a core")
-                closed += 1
+            require(steps, "a case has no step")
+            if (step := steps.pop()) is None:
+                cases.append((k + 1, room, value, core))
+                # If an item of the same size and no less value was left out, swap the two.
+                item = ranks[k]
+                if all(core >> other & 1 for other in ranks[:k] if sizes[other] == sizes[item]):
+                    taken = room - sizes[item], value + values[item], core | 1 << item
+                    cases.append((k + 1, *taken))
                 continue
-            cases.append((k + 1, room, value, core))
-            # If an item of the same size and no less value was left out, swap the two.
-            item = ranks[k]
-            if all(core >> other & 1 for other in ranks[:k] if sizes[other] == sizes[item]):
-                cases.append((k + 1, room - sizes[item], value + values[item], core | 1 << item))
+            free = [item for item in range(len(sizes)) if not core >> item & 1]
+            firsts, worth = _first_items(problem, free, low - load), value + richest[k][room]
+            if problem.stops:
+                need = _needs(demands, load, whole(step))
+                is_closed = _is_stopped(problem, need, free, firsts, worth)
+            else:
+                is_closed = _is_blocked(problem, demands, free, firsts, load, worth, step, known)
+            require(is_closed, "an order may start with a core")
+            closed += 1
+    require(not steps, "a step has no case")
     return f"{closed:,} cases of the longest prefix that always fits rule out every order"
 
 
-def _first_items(problem: Problem, free: list[int], load: int) -> Iterator[int]:
-    """Those that miss the least capacity, by size. Of one size the richest may as well be first."""
+def _richest(problem: Problem, ranks: list[int], low: int) -> list[dict[int, int]]:
+    """For the items from each rank on: size up to `low` -> the best value of exactly that size."""
+    tables = [{0: 0}]
+    for item in reversed(ranks):
+        tick(400 * len(tables[-1]))
+        table = dict(tables[-1])
+        for size, value in tables[-1].items():
+            if (grown := size + problem.sizes[item]) <= low:
+                table[grown] = max(table.get(grown, 0), value + problem.values[item])
+        tables.append(table)
+    return tables[::-1]
+
+
+def _first_items(problem: Problem, free: list[int], gap: int) -> list[int]:
+    """Those too large for the gap, by size. Of one size the richest may as well be first."""
     richest = {problem.sizes[k]: k for k in sorted(free, key=lambda k: (problem.values[k], -k))}
-    return (richest[size] for size in sorted(richest) if load + size > problem.low)
+    return [richest[size] for size in sorted(richest) if size > gap]
 
 
 def _is_blocked(
     problem: Problem,
     demands: Demands,
     free: list[int],
+    firsts: list[int],
     load: int,
     value: int,
     step: Json,
@@ -75,45 +83,57 @@ def _is_blocked(
 ) -> bool:
     """A conflict applies at once; or more is needed, and one applies after each first item."""
 
-    def meets(number: Json, first: int | None) -> bool:
+    def follows(number: Json, first: int | None) -> bool:
         conflict, left = pick(known, number), {}
         size, worth = (0, 0) if first is None else (problem.sizes[first], problem.values[first])
-        for room in conflict[1]:
+        for room in conflict[1]:  # which is left where the item misses, or where it fits
             missed = demands.get(load + room, 0) if room < size else 0
             left[room] = max(missed, demands.get(load + size + room, 0) - worth) - value
         return applies(problem, conflict, [k for k in free if k != first], left)
 
     if not isinstance(step, list):
-        return meets(step, None)
-    firsts = zip(step, _first_items(problem, free, load), strict=True)
-    return value < max(demands.values()) and all(meets(*pair) for pair in firsts)
+        return follows(step, None)
+    pairs = zip(step, firsts, strict=True)
+    return value < max(demands.values()) and all(follows(*pair) for pair in pairs)
+
+
+def _needs(demands: Demands, load: int, last: int) -> list[int]:
+    """By room past the core. Where a misfit stops, a larger capacity never packs less."""
+    require(last in demands, "a step names no blocking capacity")
+    tick(100 * (last - load))
+    need = [0] * (last - load + 1)
+    for capacity in demands:
+        if capacity <= last:
+            need[capacity - load] = demands[capacity]
+    return list(accumulate(need, max))
 
 
 def _is_stopped(
-    problem: Problem,
-    demands: Demands,
-    free: list[int],
-    load: int,
-    value: int,
-    step: Json,
-    known: list[Conflict],
+    problem: Problem, need: list[int], free: list[int], firsts: list[int], value: int
 ) -> bool:
     """Where a misfit stops, a prefix must serve every capacity until the next one fits.
 
-    Take the items by size. `best[room]` bounds the value, within that room past the core, of the
-    prefixes before an order's first item of this size or more. No prefix in a room below `start`
-    can wait for such an item. So at `start` only those prefixes are at hand.
+    Sweep the items by size. Suppose that an order meets the needs, and let P be what it puts
+    between the core and its first item that is not yet swept. Two things stay true:
+
+    - For each prefix, the core and the swept items in it are worth at most `best[their room]`.
+    - P takes the room `start` or more, as in less it lacks the value to wait for the next item.
+
+    So the room `start` packs only swept items, and an item is only ever added to that room or more.
     """
-    width = whole(step, problem.low) - load + 1
-    tick(8 * width)
-    need = list(accumulate((demands.get(load + room, 0) for room in range(width)), max))
-    first = next(_first_items(problem, free, load), None)
-    if value < need[-1 if first is None else min(problem.sizes[first], width) - 1]:
+    width = len(need)
+
+    def until(room: int) -> int:
+        """The most that is needed below this room."""
+        return need[min(room, width) - 1]
+
+    if value < until(problem.sizes[firsts[0]] if firsts else width):
         return True
     best, start = [value] * width, 0
+    # The end of the order is like an item that never fits.
     for size, worth in [*sorted((problem.sizes[k], problem.values[k]) for k in free), (width, 0)]:
-        while best[start] < need[min(start + size, width) - 1]:
-            if best[start] < need[start]:
+        while best[start] < until(start + size):
+            if best[start] < need[start]:  # as it is at the last room, so `start` stays in range
                 return True
             start += 1
         tick()

@@ -12,7 +12,7 @@ import pytest
 from kuc.audit import checker
 from kuc.audit.checker.claims import check
 from kuc.audit.checker.reading import InvalidError
-from tests.kuc.audit import forging, forging_bounds
+from tests.kuc.audit import forging, forging_bounds, forging_cores
 from tests.kuc.audit.truth import is_true
 
 RATIONAL = [name for name in forging.SAMPLES if name != "golden"]
@@ -40,13 +40,17 @@ GUARDS_OF_FORM = {
     "prices need whole numbers",
     "an interval holds no new capacity",
     "a step rests on a later one",
+    "a step has no case",
     # What passes is true, and could take for ever to check.
     "a step is used twice",
+    "a step names no blocking capacity",
     "a bound is about more than {_MOST_ITEMS} items",
     # The next step would fail, with a worse message, or never end.
     "an object is expected",
     "a list is expected",
     "a number is expected",
+    "a case has no step",
+    "cores need whole numbers",
     "a tangent is used for what is not an order",
     "Theorem 5.2 needs a rational above 1",
 }
@@ -72,8 +76,9 @@ def trials():
         for module in {module for module, _ in rules()}:
             patch.setattr(import_module(f"{checker.__name__}.{module}"), "require", lenient)
         bounds = [document for _, document in forging_bounds.aimed()]
+        cores = [*forging_cores.false_claims(), *(d for _, d in forging_cores.ill_formed())]
         mutants = (mutant for name in MUTATED for mutant in forging.mutants(name))
-        for document in (*forging.aimed(), *bounds, *mutants):
+        for document in (*forging.aimed(), *bounds, *cores, *mutants):
             broken.clear()
             try:
                 lines = check(document)
@@ -100,6 +105,39 @@ def test_each_aimed_forgery_is_refused():
     for document in forging.aimed():
         with pytest.raises(InvalidError):
             check(document)
+
+
+@pytest.mark.parametrize("document", list(forging_cores.false_claims()))
+def test_cores_prove_no_false_claim(document):
+    assert not is_true(document)
+    with pytest.raises(InvalidError):
+        check(document)
+
+
+@pytest.mark.parametrize(("complaint", "document"), list(forging_cores.ill_formed()))
+def test_an_ill_formed_proof_by_cores_is_refused_at_once(complaint, document):
+    with pytest.raises(InvalidError, match=complaint):
+        check(document)
+
+
+@pytest.mark.parametrize(
+    ("sizes", "values", "capacities"),
+    [
+        ([2, 4, 1, 3], [5, 5, 1, 5], [1, 5, 6, 8]),  # closed only at the end of the order
+        ([1, 2, 4], [2, 4, 4], [1, 2, 4, 7]),  # only as no item is added below the start
+    ],
+)
+def test_the_sweep_keeps_its_strength(sizes, values, capacities):
+    document = forging_cores.stopped(sizes, values, capacities, capacities[-1:] * 2)
+    assert is_true(document)
+    assert "cases of the longest prefix" in check(document)[1]
+
+
+def test_cores_start_from_the_least_capacity_wherever_it_is_listed():
+    document = json.loads(forging.SAMPLES["cores"])
+    low, high = (int(document["scenario"][key]) for key in ("min_capacity", "max_capacity"))
+    document["scenario"]["capacities"] = list(range(high, low - 1, -1))
+    assert "cases of the longest prefix" in check(document)[1]
 
 
 def test_every_rule_refuses_some_forgery(trials):
