@@ -77,7 +77,8 @@ class Measurer:
         if (total := sum(amounts)) > 16 * scale:  # which keeps the kernel's sums short
             return None
         # Rates rounded up miss no order that beats the exact ones.
-        self._rooms[:k] = [capacities[c] for c in columns]
+        rooms, rates = [capacities[c] for c, r in zip(columns, rates) if r], [*filter(None, rates)]
+        self._rooms[: (k := len(rooms))] = rooms
         self._rates[:k] = [-(-rate * lotteries.ONE // scale) for rate in rates]
         if (count := self._replies(k)) < 0:
             return None

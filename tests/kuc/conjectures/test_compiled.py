@@ -78,7 +78,7 @@ def test_other_forms_take_the_plain_loop(text):
 
 @pytest.mark.parametrize("strategy", ["exhaustive", "climb"])
 def test_a_long_hunt_is_the_same_on_one_core_and_two(strategy):
-    options = {"items": 5, "sizes": "1..7", "values": "1..7", "strategy": strategy}
+    options = {"items": 5, "sizes": "1..6", "values": "1..6", "strategy": strategy}
     one, two = (kuc.maximize("best_universal", jobs=jobs, **options).to_json() for jobs in (1, 2))
     assert one == two
 

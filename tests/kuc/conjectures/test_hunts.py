@@ -113,7 +113,7 @@ def test_an_algorithm_is_run_only_when_needed_and_once_per_instance():
 
 
 def test_an_instance_at_a_limit_is_undecided_not_passed():
-    result = kuc.hunt("best_randomized < 2", items=2, sizes=1, values=1, instance_time_limit=1e-9)
+    result = kuc.hunt("best_randomized < 2", items=12, sizes=1, values=1, instance_time_limit=1e-9)
     assert (result.status, result.tested, result.undecided) == ("unknown", 0, 1)
 
 
