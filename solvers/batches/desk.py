@@ -5,11 +5,12 @@ Sums are below 2^61, since `memory` is int64 only then, and products are compare
 
 from typing import NamedTuple
 
-from solvers.runtime.compiled import Ints, helper, product_reaches
+from solvers.runtime.compiled import Ints, borrowed, inlined, product_reaches
 
 MOST_ITEMS = 11  # there are 2^n sets; beyond this the general engines are the quicker
 SETS = 2**MOST_ITEMS + 2
 N, STOPS, ALL_FIT, LOW, STEPS, HAS_STEPS = range(6)  # places in `state`
+_DENSE = 64  # capacities; so small a table beats a merge, whose branches cannot be foreseen
 _ROW, _TABLES, _STACK = 16, 8, 8 * SETS
 WORDS = 10 * _ROW + _TABLES * SETS + _STACK
 
@@ -34,9 +35,9 @@ class Desk(NamedTuple):
     stack: Ints
 
 
-@helper
+@inlined
 def desk_in(memory: Ints) -> Desk:
-    a, b = _ROW, 10 * _ROW
+    memory, a, b = borrowed(memory), _ROW, 10 * _ROW
     return Desk(
         memory[:a],
         memory[a : 2 * a],
@@ -58,7 +59,7 @@ def desk_in(memory: Ints) -> Desk:
     )
 
 
-@helper
+@inlined
 def take(desk: Desk, rows: Ints, at: int) -> None:
     """Lay out the instance at `at`: the number of items, then each one's size and value."""
     n, sizes, values, ascending = rows[at], desk.sizes, desk.values, desk.ascending
@@ -74,7 +75,7 @@ def take(desk: Desk, rows: Ints, at: int) -> None:
     state[LOW] = sizes[ascending[n - 1]] if state[ALL_FIT] and n else 0
 
 
-@helper
+@inlined
 def list_sets(desk: Desk) -> None:
     load, worth = desk.load, desk.worth
     load[0], worth[0] = 0, 0
@@ -84,7 +85,7 @@ def list_sets(desk: Desk) -> None:
             load[bit + mask], worth[bit + mask] = load[mask] + size, worth[mask] + value
 
 
-@helper
+@inlined
 def list_steps(desk: Desk) -> None:
     """The optimum's steps, from 0 on. One more stands past the total size."""
     state, steps, optima = desk.state, desk.steps, desk.optima
@@ -94,6 +95,9 @@ def list_steps(desk: Desk) -> None:
     for item in range(state[N]):
         end += desk.sizes[item]
     steps[0], optima[0], steps[1], count = 0, 0, end, 1
+    if end <= _DENSE:
+        _steps_by_table(desk, end)
+        return
     for item in range(state[N]):
         size, value, old, new, length = desk.sizes[item], desk.values[item], 0, 0, 0
         while new < count:
@@ -112,7 +116,22 @@ def list_steps(desk: Desk) -> None:
     state[STEPS], state[HAS_STEPS] = count, 1
 
 
-@helper
+@inlined
+def _steps_by_table(desk: Desk, end: int) -> None:
+    steps, optima, best, count = desk.steps, desk.optima, desk.spare_optima, 1
+    for room in range(end):
+        best[room] = 0
+    for item in range(desk.state[N]):
+        size, value = desk.sizes[item], desk.values[item]
+        for room in range(end - 1, size - 1, -1):
+            best[room] = max(best[room], best[room - size] + value)
+    for room in range(1, end):
+        steps[count], optima[count] = room, best[room]
+        count += best[room] > best[room - 1]
+    steps[count], desk.state[STEPS], desk.state[HAS_STEPS] = end, count, 1
+
+
+@inlined
 def optimum_at(desk: Desk, capacity: int) -> int:
     steps, low, high = desk.steps, 0, desk.state[STEPS]
     while high - low > 1:
@@ -121,7 +140,7 @@ def optimum_at(desk: Desk, capacity: int) -> int:
     return int(desk.optima[low])
 
 
-@helper
+@inlined
 def misses(optimum: int, packed: int, top: int, bottom: int, strict: bool) -> bool:
     """optimum / packed is above the bar top / bottom; or, if `strict`, not below it."""
     if strict:

@@ -8,21 +8,21 @@ is the output of the same generator, which is used up as Python's `random` would
 import math
 
 from solvers.batches.desk import MOST_ITEMS
-from solvers.runtime.compiled import Ints, helper
+from solvers.runtime.compiled import Ints, helper, inlined
 
 WIDTH = 2 * MOST_ITEMS + 3  # of a row
 LARGEST = 2**27
 FEWEST, MOST, SIZE_LOW, SIZE_HIGH, VALUE_LOW, VALUE_HIGH, UNIT, PERMUTE, USED, TEN = range(10)
 
 
-@helper
+@inlined
 def _word(space: Ints, words: Ints) -> int:
     """Past the end there are zeros; the caller sees that from `USED`, and draws again."""
     space[USED] += 1
     return int(words[space[USED] - 1]) if space[USED] <= len(words) else 0
 
 
-@helper
+@inlined
 def _between(space: Ints, words: Ints, low: int, high: int) -> int:
     shift = 32
     while (high - low + 1) >> (32 - shift):
@@ -33,13 +33,13 @@ def _between(space: Ints, words: Ints, low: int, high: int) -> int:
             return number
 
 
-@helper
+@inlined
 def _chance(space: Ints, words: Ints) -> float:
     first = _word(space, words) >> 5
     return (first * 2**26 + (_word(space, words) >> 6)) / 2**53
 
 
-@helper
+@inlined
 def _tidy(space: Ints, rows: Ints, at: int) -> None:
     for k in range(at + 1, at + 1 + 2 * rows[at], 2):
         size = min(max(rows[k], space[SIZE_LOW]), space[SIZE_HIGH])
@@ -62,7 +62,7 @@ def draw(space: Ints, words: Ints, rows: Ints, at: int) -> None:
     _tidy(space, rows, at)
 
 
-@helper
+@inlined
 def list_next(space: Ints, kinds: Ints, rows: Ints) -> None:
     """Write the instance of these kinds of item, and step to the next."""
     n, sizes = len(kinds), space[SIZE_HIGH] - space[SIZE_LOW] + 1

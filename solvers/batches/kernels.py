@@ -1,54 +1,59 @@
 """The loops of a hunt. They pass instances that surely hold, and hand back any other.
 
-`tests` has a row for each comparison: is it a condition, the outcomes that it allows, its left
-quantity, and its right one or else a fraction. `count` has what is counted, and a climb's height.
+`tests` has a row for each comparison, conditions first: is it a condition, the outcomes that it
+allows, its left quantity, and its right one or else a fraction. `count` has what is counted, and a
+climb's height.
 """
 
 from solvers.batches import drawing
 from solvers.batches.desk import Desk, desk_in, misses, take
 from solvers.batches.drawing import USED, WIDTH
 from solvers.batches.policies import measure
-from solvers.runtime.compiled import Ints, Kernel, helper
+from solvers.runtime.compiled import Ints, Kernel, borrowed, helper, inlined
 
 BELOW, EQUAL, ABOVE = 1, 2, 4
 CONSTANT, TEST = -1, 6  # in place of a right quantity; the length of a row of `tests`
 TESTED, EXCLUDED, TOP, BOTTOM, HAS_HEIGHT = range(5)
 CANDIDATE, CURRENT, RECORD, _SPARE = (k * WIDTH for k in range(4))  # the rows of a climb
-_HOLDS, _FAILS, _UNKNOWN = range(3)
 
 
 @helper
-def _compare(desk: Desk, tests: Ints, at: int) -> int:
-    allowed, right, top, bottom = tests[at + 1], tests[at + 3], tests[at + 4], tests[at + 5]
-    if right != CONSTANT:
-        top, bottom = measure(desk, right, 0, 1, False)
-    # An upper bound is met by any policy that is good enough, which is far quicker to find.
-    bar = top if allowed & BELOW and top >= 0 else 0
-    optimum, packed = measure(desk, tests[at + 2], bar, bottom if bar else 1, not allowed & EQUAL)
-    if optimum < 0 or top < 0:
-        return _UNKNOWN
-    outcome = BELOW
-    if optimum and misses(optimum, packed, top, bottom, True):
-        outcome = ABOVE if misses(optimum, packed, top, bottom, False) else EQUAL
-    return _HOLDS if allowed & outcome else _FAILS
+def _exactly(desk: Desk, quantity: int) -> tuple[int, int]:
+    return measure(desk, quantity, 0, 1, False)
+
+
+@inlined
+def _first_doubt(desk: Desk, tests: Ints, end: int) -> int:
+    """The place of the first test before `end` that fails, or `end`; −1 if one is unknown."""
+    for at in range(0, end, TEST):
+        allowed, right, top, bottom = tests[at + 1], tests[at + 3], tests[at + 4], tests[at + 5]
+        if right != CONSTANT:
+            top, bottom = _exactly(desk, right)
+        # An upper bound is met by any policy that is good enough, which is far quicker to find.
+        bar, is_strict = top if allowed & BELOW and top >= 0 else 0, not allowed & EQUAL
+        optimum, packed = measure(desk, tests[at + 2], bar, bottom if bar else 1, is_strict)
+        if optimum < 0 or top < 0:
+            return -1
+        outcome = BELOW
+        if misses(optimum, packed, top, bottom, True):
+            outcome = ABOVE if misses(optimum, packed, top, bottom, False) else EQUAL
+        if not allowed & outcome:
+            return at
+    return end
 
 
 @helper
-def _all_hold(desk: Desk, tests: Ints, is_condition: int) -> int:
-    for at in range(0, len(tests), TEST):
-        outcome = _compare(desk, tests, at) if tests[at] == is_condition else _HOLDS
-        if outcome != _HOLDS:
-            return outcome
-    return _HOLDS
+def _first_unmet_condition(desk: Desk, tests: Ints) -> int:
+    return _first_doubt(desk, tests, len(tests) - TEST)
 
 
-@helper
+@inlined
 def _passes(desk: Desk, tests: Ints, count: Ints, rows: Ints, at: int) -> bool:
     take(desk, rows, at)
-    admitted = _all_hold(desk, tests, 1)
-    if admitted == _UNKNOWN or (admitted == _HOLDS and _all_hold(desk, tests, 0) != _HOLDS):
+    doubt = _first_doubt(desk, tests, len(tests))
+    if doubt < 0 or (doubt < len(tests) and not tests[doubt]):
         return False
-    count[TESTED if admitted == _HOLDS else EXCLUDED] += 1
+    count[TESTED if doubt == len(tests) else EXCLUDED] += 1
     return True
 
 
@@ -57,7 +62,7 @@ def sift_listed(
     memory: Ints, tests: Ints, count: Ints, rows: Ints, space: Ints, kinds: Ints, most: int
 ) -> int:
     """How many instances pass, from `kinds` on. If fewer than `most`, the next is the first row."""
-    desk = desk_in(memory)
+    desk, tests, count, rows = desk_in(memory), borrowed(tests), borrowed(count), borrowed(rows)
     for done in range(most):
         drawing.list_next(space, kinds, rows)
         if not _passes(desk, tests, count, rows, 0):
@@ -107,13 +112,13 @@ def climb(
             space[USED] = used
             return done
         take(desk, rows, CANDIDATE)
-        admitted = _all_hold(desk, tests, 1)
-        if admitted == _FAILS:
+        doubt = _first_unmet_condition(desk, tests) if last else 0
+        if 0 <= doubt < last:
             count[EXCLUDED] += 1
             continue
         top, bottom = measure(desk, tests[last + 2], count[TOP], count[BOTTOM], True)
         is_strict = not tests[last + 1] & EQUAL
-        if admitted == _UNKNOWN or top < 0:
+        if doubt < 0 or top < 0:
             return -1
         if misses(top, bottom, tests[last + 4], tests[last + 5], is_strict):
             return -1
@@ -130,4 +135,4 @@ def climb(
 def measure_one(memory: Ints, rows: Ints, quantity: int) -> tuple[int, int]:
     desk = desk_in(memory)
     take(desk, rows, 0)
-    return measure(desk, quantity, 0, 1, False)
+    return _exactly(desk, quantity)

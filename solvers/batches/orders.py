@@ -1,20 +1,19 @@
 """The named orders of the instance on a desk, and an order's factor."""
 
 from solvers.batches.desk import LOW, STEPS, STOPS, Desk, N, list_steps, misses
-from solvers.runtime.compiled import helper, product_reaches
+from solvers.runtime.compiled import inlined, product_reaches
 
 UNIVERSAL, UNIVERSAL_UD, DENSITY, FILE, ALL_FIT = range(5)
 
 
-@helper
+@inlined
 def _is_denser(desk: Desk, i: int, j: int) -> bool:
     sizes, values = desk.sizes, desk.values
-    if i > j:
-        return product_reaches(values[i], sizes[j], values[j], sizes[i])
-    return not product_reaches(values[j], sizes[i], values[i], sizes[j])
+    is_no_less = product_reaches(values[i], sizes[j], values[j], sizes[i])
+    return is_no_less & ((i > j) | (not product_reaches(values[j], sizes[i], values[i], sizes[j])))
 
 
-@helper
+@inlined
 def arrange(desk: Desk, rule: int) -> None:
     """Each rule inserts the items one by one, as in `kuc_core.pseudocode`."""
     n, sizes, values, order = desk.state[N], desk.sizes, desk.values, desk.order
@@ -22,8 +21,7 @@ def arrange(desk: Desk, rule: int) -> None:
         item, place = count if rule == FILE else desk.ascending[count], 0
         size, rivals = sizes[item], 0
         for other in range(n if rule == UNIVERSAL else 0):
-            if sizes[other] <= size and _is_denser(desk, other, item):
-                rivals += values[other]
+            rivals += values[other] * ((sizes[other] <= size) & _is_denser(desk, other, item))
         if rule == FILE:
             place = count
         elif rule == UNIVERSAL_UD:  # size < φ·old
@@ -43,7 +41,7 @@ def arrange(desk: Desk, rule: int) -> None:
     _insert(desk, last, 0, order[last])
 
 
-@helper
+@inlined
 def _insert(desk: Desk, end: int, place: int, item: int) -> None:
     order = desk.order
     for position in range(end, place, -1):
@@ -51,7 +49,7 @@ def _insert(desk: Desk, end: int, place: int, item: int) -> None:
     order[place] = item
 
 
-@helper
+@inlined
 def order_factor(desk: Desk, top: int, bottom: int, strict: bool) -> tuple[int, int]:
     """As (optimum, packed); but (0, 1) if it meets the bar, which rises to each ratio that misses.
 

@@ -6,7 +6,7 @@ A set's *reach* is the first capacity that no tree serves once it has packed the
 
 from solvers.batches.desk import LOW, STEPS, STOPS, Desk, N, list_sets, misses, optimum_at
 from solvers.batches.orders import ALL_FIT, UNIVERSAL, arrange, order_factor
-from solvers.runtime.compiled import helper
+from solvers.runtime.compiled import helper, inlined
 
 BEST_ORDER, BEST_TREE = 5, 6  # after the named orders
 _MOST_NODES = 2**16  # a few milliseconds; the general engine learns from its dead ends
@@ -99,7 +99,7 @@ def _find_order(desk: Desk) -> int:
     return -1
 
 
-@helper
+@inlined
 def _complete(desk: Desk, length: int, used: int) -> None:
     for k in range(desk.state[N]):
         if not used >> k & 1:
@@ -109,17 +109,23 @@ def _complete(desk: Desk, length: int, used: int) -> None:
         desk.order[position] = desk.ascending[desk.path[position]]
 
 
-@helper
+@inlined
 def measure(desk: Desk, quantity: int, top: int, bottom: int, strict: bool) -> tuple[int, int]:
     """As (optimum, packed); but (0, 1) if it meets the bar, and (−1, 1) if that takes too long."""
     seed = ALL_FIT if desk.state[STOPS] else UNIVERSAL
     arrange(desk, quantity if quantity < BEST_ORDER else seed)
     best = order_factor(desk, top, bottom, strict)
-    if quantity >= BEST_ORDER and best[0] > best[1]:
-        list_sets(desk)
-    while quantity >= BEST_ORDER and best[0] > best[1]:
-        if not _find_reaches(desk, best[0], best[1], True):
-            break
+    if quantity < BEST_ORDER or best[0] <= best[1]:
+        return best
+    return _improved(desk, quantity, best, top, bottom, strict)
+
+
+@helper
+def _improved(
+    desk: Desk, quantity: int, best: tuple[int, int], top: int, bottom: int, strict: bool
+) -> tuple[int, int]:
+    list_sets(desk)
+    while best[0] > best[1] and _find_reaches(desk, best[0], best[1], True):
         if quantity == BEST_TREE:
             best = _tree_factor(desk)
             best = best if misses(best[0], best[1], top, bottom, strict) else (0, 1)

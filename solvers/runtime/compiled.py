@@ -37,6 +37,12 @@ def helper(function: Helper) -> Helper:
     return function
 
 
+def inlined(function: Helper) -> Helper:
+    """A helper that is copied into its callers: a call would take longer to pass it its arrays."""
+    vars(function)["is_inlined"] = True
+    return helper(function)
+
+
 class Kernel(Generic[Result]):
     """A function whose first parameters are `Ints`, and whose others are `int`."""
 
@@ -88,3 +94,9 @@ def _announce(is_kept: bool) -> None:
 def product_reaches(a: int, b: int, c: int, d: int) -> bool:
     """a·b ≥ c·d. As machine code the products have 128 bits, so they cannot wrap."""
     return a * b >= c * d
+
+
+def borrowed(array: Ints) -> Ints:
+    """A kernel's own argument, which outlives the call. Machine code then counts no references to
+    it or its slices, which takes most of the time where small helpers pass many arrays."""
+    return array

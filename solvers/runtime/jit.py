@@ -1,8 +1,11 @@
 """All that kuc asks of Numba. Importing this loads it."""
 
+import hashlib
 import inspect
+import sys
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
+from types import FunctionType
 from typing import Any
 
 import numba
@@ -10,7 +13,7 @@ import numpy as np
 from numba.core import event
 from numba.extending import intrinsic, overload, register_jitable
 
-from solvers.runtime.compiled import product_reaches
+from solvers.runtime.compiled import borrowed, product_reaches
 
 _registered: set[Callable[..., object]] = set()
 
@@ -26,6 +29,17 @@ def _wide_comparison(context: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
     return numba.boolean(*[numba.int64] * 4), emit
 
 
+@intrinsic  # type: ignore[untyped-decorator]
+def _without_owner(context: Any, array: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        view = context.make_array(array)(context, builder, arguments[0])
+        view.meminfo = view.meminfo.type(None)
+        return view._getvalue()
+
+    return array(array), emit
+
+
+overload(borrowed, strict=False)(lambda array: lambda array: _without_owner(array))
 overload(product_reaches, strict=False)(
     lambda a, b, c, d: lambda a, b, c, d: _wide_comparison(a, b, c, d)
 )
@@ -46,6 +60,25 @@ class _FirstCompilation(event.Listener):  # type: ignore[misc]
         pass
 
 
+def _stamped(function: Any, helpers: Sequence[Any]) -> Any:
+    """Numba's cache notices a change only in the kernel's own file. So the kernel is renamed after
+    the files of all the helpers that it may call."""
+    spaces, waiting = {}, [function.__globals__]
+    while waiting:
+        if (space := waiting.pop())["__name__"] not in spaces:
+            spaces[space["__name__"]] = space
+            waiting += (
+                h.__globals__
+                for h in helpers
+                if any(x is h or x is sys.modules[h.__module__] for x in space.values())
+            )
+    texts = (inspect.getsource(sys.modules[name]) for name in sorted(spaces))
+    copy = FunctionType(function.__code__, function.__globals__)
+    copy.__annotations__ = function.__annotations__
+    copy.__qualname__ += "_" + hashlib.sha256("".join(texts).encode()).hexdigest()[:12]
+    return copy
+
+
 def compile_all(
     functions: Sequence[Callable[..., object]],
     helpers: Sequence[Callable[..., object]],
@@ -53,11 +86,11 @@ def compile_all(
 ) -> list[Callable[..., Any]]:
     """Machine code from Numba's cache, or else compiled now, after a call of `announce`."""
     for function in set(helpers) - _registered:
-        register_jitable(function)
+        register_jitable(forceinline=hasattr(function, "is_inlined"))(function)
         _registered.add(function)
     listener, compiled = _FirstCompilation(), []
     with event.install_listener("numba:compile", listener):
-        for function in functions:
+        for function in (_stamped(function, helpers) for function in functions):
             kinds = (p.annotation for p in inspect.signature(function).parameters.values())
             signature = tuple(numba.int64 if kind is int else numba.int64[::1] for kind in kinds)
             try:
