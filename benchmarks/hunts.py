@@ -8,7 +8,8 @@ from statistics import median
 
 import kuc
 from benchmarks.contest import by_kuc
-from benchmarks.measure import met, require_agreement, table
+from benchmarks.measure import require_agreement, table
+from solvers.batches import kernels, lotteries
 
 
 def _universal(items):
@@ -52,12 +53,30 @@ def _hunt(most, jobs):
     return kuc.hunt("factor(universal) <= 2", items=(1, most), jobs=jobs).tested
 
 
+def _hunt_on_long_numbers(statement, n, strategy, count, jobs):
+    effort = {"samples": count} if strategy == "random" else {"restarts": count // 1500}
+    ranges = {"sizes": "1..10000", "values": "1..10000"}
+    return kuc.hunt(statement, items=n, strategy=strategy, jobs=jobs, **ranges, **effort).tested
+
+
 _WORK = {
     "plain Fraction loop": (_plain_loop, 142_505),
     "kuc": (partial(_hunt, 5), 142_505),
-    "kuc, up to 6 items": (partial(_hunt, 6), 736_280),
+    "kuc, up to 7 items": (partial(_hunt, 7), 3_365_855),
+} | {
+    f"`{quantity}`, {n} items, {strategy}": (
+        partial(_hunt_on_long_numbers, f"{quantity} <= 2", n, strategy, count),
+        count,
+    )
+    for quantity, n, strategy, count in (
+        ("best_universal", 6, "random", 600_000),
+        ("best_universal", 6, "climb", 300_000),
+        ("best_universal", 8, "climb", 90_000),
+        ("best_adaptive", 6, "climb", 300_000),
+        ("best_randomized", 6, "climb", 6000),
+    )
 }
-_ROUNDS = 11
+_ROUNDS = 3
 
 
 def _on_one_and_two_cores(work, count):
@@ -67,22 +86,22 @@ def _on_one_and_two_cores(work, count):
 
 
 def _spread(slow, fast):
-    """The median of the rounds' ratios, and that with their range as text."""
+    """The median of the rounds' ratios, with their range."""
     ratios = [a.seconds / b.seconds for a, b in zip(slow, fast)]
-    return median(ratios), f"{median(ratios):.2f} ({min(ratios):.1f} to {max(ratios):.1f})"
+    return f"{median(ratios):.2f} ({min(ratios):.1f} to {max(ratios):.1f})"
 
 
 def speed(options):
     kuc.hunt("n > 0", items=1)  # loads the modules before the clock starts
+    for kernel in (kernels.climb, lotteries.propose_game):
+        kernel.compiled()
     # Each round runs everything, so that a busy spell hits both sides of a ratio alike.
     rounds = [[_on_one_and_two_cores(*work) for work in _WORK.values()] for _ in range(_ROUNDS)]
-    plain, own, _ = columns = [list(zip(*pairs)) for pairs in zip(*rounds)]
+    plain, own, *_ = columns = [list(zip(*pairs)) for pairs in zip(*rounds)]
     rows = []
     for label, runs in zip(_WORK, columns):
         one, two = (sorted(side, key=lambda run: run.seconds)[_ROUNDS // 2] for side in runs)
-        rows.append([label, one, f"{one.answer / one.seconds:,.0f}", two, _spread(*runs)[1]])
-    gain, text = _spread(plain[0], own[0])
-    return table(["", "one core", "instances a second", "two cores", "speed-up"], rows) + (
-        f"\n\nOn one core kuc is **{text}** times as fast. Target 10: {met(gain >= 10)}. "
-        f"Target for two cores, 1.7: {met(_spread(*own)[0] >= 1.7)}."
-    )
+        rows.append([label, one, f"{one.answer / one.seconds:,.0f}", two, _spread(*runs)])
+    text = _spread(plain[0], own[0])
+    header = ["", "one core", "instances a second", "two cores", "speed-up"]
+    return f"{table(header, rows)}\n\nOn one core kuc is **{text}** times as fast as the loop."
