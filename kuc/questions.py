@@ -49,11 +49,11 @@ def robustness(
     cross_check: bool = False,
     **limits: Unpack[Limits],
 ) -> CheckResult:
-    """The exact robustness factor of an order or a tree, with the least capacity that attains it.
+    """The exact robustness factor of a policy, with the least capacity that attains it.
 
-    `order` is a sequence of positions or names, a keyword such as "universal", or a `Tree`. The
-    default is the instance's own order, else its row order. The problem is coNP-hard. With
-    `tolerance` T the status may be "bounded", with `upper` ≤ (1 + T) · `lower`.
+    `order` is a sequence of positions or names, a keyword such as "universal", a `Tree` or a
+    `Lottery`. The default is the instance's own order, else its row order. The problem is
+    coNP-hard. With `tolerance` T the status may be "bounded", with `upper` ≤ (1 + T) · `lower`.
 
     >>> result = robustness(Instance([5, 8, 10, 9], [3, 4, 10, 5]), "universal")
     >>> result.factor, result.witness.capacity

@@ -8,8 +8,9 @@ from kuc_core.files.disk import PathLike, require_writable, write_atomically
 from kuc_core.files.documents import json_text
 from kuc_core.files.exports import to_latex
 from kuc_core.files.loading_sheet import SUFFIXES, require_fit, sheet_bytes
+from kuc_core.files.policy_files import policy_document
 from kuc_core.instance import Instance
-from kuc_core.policies import Mix, Tree, policy_to_json
+from kuc_core.policies import Lottery, Tree
 from kuc_core.sources import Source
 
 _OTHER_SHEETS = (".xls", ".xlsm", ".xlsb", ".ods", ".numbers")
@@ -47,11 +48,11 @@ def save(instance: Instance | Source, path: PathLike) -> None:
 
 
 def save_policy(instance: Instance, policy: PolicyLike, path: PathLike) -> None:
-    """Write an order or a decision tree as a versioned JSON file that `load_policy` reads back.
+    """Write an order, a decision tree or a lottery as versioned JSON that `load_policy` reads back.
 
     To a .csv, .tsv or .xlsx path an order is written as a loading sheet, which reads back too.
     """
-    require_policy_savable(instance, path, not isinstance(policy, Tree | Mix))
+    require_policy_savable(instance, path, not isinstance(policy, Tree | Lottery))
     plan = resolve_policy(instance, policy)[0]
     if (suffix := Path(path).suffix.lower()) in SUFFIXES:
         assert isinstance(plan, tuple)
@@ -59,5 +60,4 @@ def save_policy(instance: Instance, policy: PolicyLike, path: PathLike) -> None:
             sheet = sheet_bytes(instance, plan, suffix)
         write_atomically(path, sheet)
         return
-    body = policy_to_json(instance, plan)
-    write_atomically(path, json_text({"format": "kuc-policy", "version": 1} | body))
+    write_atomically(path, json_text(policy_document(instance, plan)))

@@ -1,4 +1,4 @@
-"""The ways in which a user names a policy. Everything below this gets plain positions or a tree."""
+"""The ways in which a user names a policy. Everything below this gets items by position."""
 
 from collections.abc import Iterable
 from typing import TypeAlias
@@ -6,11 +6,11 @@ from typing import TypeAlias
 from kuc_core.errors import InputError, quoted, suggestion
 from kuc_core.files.policy_files import load_order, split_names
 from kuc_core.instance import Instance, Order
-from kuc_core.orders import ALGORITHMS
-from kuc_core.policies import Plan, Tree, validate_tree
+from kuc_core.orders import ALGORITHMS, keyword_of, read_policy
+from kuc_core.policies import Lottery, Policy, Tree, noun_of
 
 OrderLike: TypeAlias = str | Iterable[int | str] | None
-PolicyLike: TypeAlias = OrderLike | Tree
+PolicyLike: TypeAlias = OrderLike | Tree | Lottery
 
 
 def resolve_order(
@@ -23,7 +23,7 @@ def resolve_order(
         order = "file"
     if not isinstance(order, str):
         return instance.read_order(order), "the given order"
-    if (keyword := order.strip().lower().replace("_", "-")) in ALGORITHMS:
+    if (keyword := keyword_of(order)) in ALGORITHMS:
         label, algorithm = ALGORITHMS[keyword]
         return algorithm(instance), label
     if order.startswith("@"):
@@ -39,7 +39,9 @@ def resolve_order(
     return instance.read_order(names), "the given order"
 
 
-def resolve_policy(instance: Instance, policy: PolicyLike) -> tuple[Plan, str]:
-    if isinstance(policy, Tree):
-        return validate_tree(instance, policy), "the decision tree"
-    return resolve_order(instance, policy)
+def resolve_policy(
+    instance: Instance, policy: PolicyLike, also: Iterable[str] = ()
+) -> tuple[Policy, str]:
+    if isinstance(policy, Tree | Lottery):
+        return read_policy(instance, policy), f"the {noun_of(policy)}"
+    return resolve_order(instance, policy, also)

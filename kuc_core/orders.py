@@ -1,9 +1,13 @@
-"""The orders that have a name, and the words that results use for each."""
+"""The orders that have a name, and the policies that users' code builds from them."""
 
 from collections.abc import Callable
+from typing import Any
 
+from kuc_core.errors import InputError, located, quoted, suggestion
 from kuc_core.greedy import all_fit_order, density_order
 from kuc_core.instance import Instance, Order
+from kuc_core.policies import Lottery, Policy, Tree, validate_tree
+from kuc_core.surd import Exact
 from kuc_core.universal import universal, universal_ud
 
 ALGORITHMS: dict[str, tuple[str, Callable[[Instance], Order]]] = {
@@ -13,3 +17,35 @@ ALGORITHMS: dict[str, tuple[str, Callable[[Instance], Order]]] = {
     "file": ("the row order", lambda instance: tuple(range(len(instance)))),
     "all-fit": ("the all-fit order", all_fit_order),
 }
+
+
+def keyword_of(text: str) -> str:
+    return text.strip().lower().replace("_", "-")
+
+
+def spelt_out(instance: Instance, policy: Any) -> Any:
+    """With the order in place of each keyword. Nothing else is looked at."""
+    if isinstance(policy, Lottery):
+        return Lottery((p, spelt_out(instance, order)) for p, order in policy.chances)
+    if isinstance(policy, str) and keyword_of(policy) in ALGORITHMS:
+        return ALGORITHMS[keyword_of(policy)][1](instance)
+    return policy
+
+
+def read_policy(instance: Instance, policy: Any) -> Policy:
+    """A valid policy by positions. A lottery's orders become distinct, and each has a chance."""
+    if isinstance(policy, Tree):
+        return validate_tree(instance, policy)
+    if not isinstance(policy, Lottery):
+        return instance.read_order(spelt_out(instance, policy))
+    chances: dict[Order, Exact] = {}
+    for number, (probability, given) in enumerate(policy.chances, 1):
+        with located(f"lottery, entry {number}"):
+            if isinstance(given, str) and keyword_of(given) not in ALGORITHMS:
+                raise InputError(
+                    f"{quoted(given)} is not a list of items or one of {', '.join(ALGORITHMS)}"
+                    + suggestion(given, ALGORITHMS)
+                )
+            order = instance.read_order(spelt_out(instance, given))
+        chances[order] = chances.get(order, 0) + probability
+    return Lottery((p, order) for order, p in chances.items() if p != 0)

@@ -1,14 +1,14 @@
 """Packings and witnesses, in the user's own numbers."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from kuc_core.errors import InputError
 from kuc_core.instance import Instance
 from kuc_core.notation import Notation
 from kuc_core.numbers import Number, both, brief, computed, field_repr, ratio, show, to_sympy
-from kuc_core.policies import Plan, packed_items
+from kuc_core.policies import Lottery, Policy, packed_items
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
 from kuc_core.summary import Presentable, Summary, Table, names_of
 from kuc_core.surd import Exact
@@ -34,6 +34,42 @@ class Packing(Presentable):
     def summary(self) -> Summary:
         totals = f"value {self.notation.value(self.value)}, size {self.notation.size(self.size)}"
         return Summary(totals, [names_of(self.names, label="items: ")])
+
+
+@dataclass(frozen=True, kw_only=True)
+class MeanPacking(Packing):
+    """What a lottery packs: each packing with its probability, and the expected size and value.
+
+    `items` are those that are packed in some draw. They need not fit together.
+    """
+
+    draws: tuple[tuple[Number, Packing], ...]
+
+    __repr__ = field_repr
+
+    def to_json(self) -> dict[str, Any]:
+        draws = [{"probability": show(p)} | packing.to_json() for p, packing in self.draws]
+        return super().to_json() | {"draws": draws}
+
+    def summary(self) -> Summary:
+        return Summary(f"expected {super().summary().headline}", [packings_table({"policy": self})])
+
+
+def draws_of(packing: Packing) -> list[Packing]:
+    """The packings that can really occur."""
+    return [own for _, own in packing.draws] if isinstance(packing, MeanPacking) else [packing]
+
+
+def labelled(packings: dict[str, Packing]) -> list[tuple[str, Packing]]:
+    """The rows of a table: a lottery has one for its mean, without items, and one for each draw."""
+    rows: list[tuple[str, Packing]] = []
+    for label, packing in packings.items():
+        if isinstance(packing, MeanPacking):
+            rows.append((f"{label}, expected", replace(packing, items=(), names=())))
+            rows += [(f"with probability {show(p)}", own) for p, own in packing.draws]
+        else:
+            rows.append((label, packing))
+    return rows
 
 
 @dataclass(frozen=True)
@@ -66,6 +102,7 @@ class Witness(Presentable):
 
 def shared_items(*packings: Packing) -> set[int]:
     """What long packings have in common. Listing it would hide how they differ."""
+    packings = tuple(own for packing in packings for own in draws_of(packing))
     if max(len(packing.items) for packing in packings) <= _MOST_LISTED:
         return set()
     return set(packings[0].items).intersection(*(packing.items for packing in packings[1:]))
@@ -78,9 +115,11 @@ def packings_table(packings: dict[str, Packing]) -> Table:
             label,
             notation.value(p.value),
             notation.size(p.size),
-            names_of([name for item, name in zip(p.items, p.names) if item not in shared]),
+            ""
+            if isinstance(p, MeanPacking)
+            else names_of([name for item, name in zip(p.items, p.names) if item not in shared]),
         )
-        for label, p in packings.items()
+        for label, p in labelled(packings)
     ]
     items = f"items, besides the {len(shared):,} in common" if shared else "items"
     return Table(("", notation.value.titled("value"), notation.size.titled("size"), items), rows)
@@ -101,9 +140,27 @@ def packing_of(
     return Packing(chosen, names, to_sympy(size), to_sympy(value), instance.notation)
 
 
+def simulate(instance: Instance, policy: Policy, capacity: Exact, stops: bool = False) -> Packing:
+    sizes = instance.exact_sizes
+    if not isinstance(policy, Lottery):
+        return packing_of(instance, packed_items(sizes, policy, capacity, stops), capacity)
+    chances: dict[tuple[int, ...], Exact] = {}
+    for probability, order in policy.chances:
+        packed = tuple(sorted(packed_items(sizes, order, capacity, stops)))
+        chances[packed] = chances.get(packed, 0) + probability
+    items = tuple(sorted({item for packed in chances for item in packed}))
+    size, value = (
+        to_sympy(sum(p * sum(numbers[item] for item in packed) for packed, p in chances.items()))
+        for numbers in (sizes, instance.exact_values)
+    )
+    draws = tuple((to_sympy(p), packing_of(instance, own, capacity)) for own, p in chances.items())
+    names = tuple(instance.named(items))
+    return MeanPacking(items, names, size, value, instance.notation, draws=draws)
+
+
 def simulate_witness(
     instance: Instance,
-    policy: Plan,
+    policy: Policy,
     capacity: Exact,
     rival: Iterable[int | str],
     scenario: Scenario = EVERY_CAPACITY,
@@ -111,9 +168,8 @@ def simulate_witness(
     """Run the policy at `capacity` and set `rival` beside it. Raises if the claim is unsound."""
     if not scenario.allows(capacity):
         raise InputError(f"capacity {brief(capacity)} is outside the scenario")
-    packed = packed_items(instance.exact_sizes, policy, capacity, scenario.stops)
     return Witness(
         to_sympy(capacity),
-        packing_of(instance, packed, capacity),
+        simulate(instance, policy, capacity, scenario.stops),
         packing_of(instance, sorted(map(instance.position, rival)), capacity),
     )

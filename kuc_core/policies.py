@@ -1,13 +1,16 @@
-"""Orders and decision trees, and the plain simulation that every witness must pass."""
+"""Orders, decision trees and lotteries, and the plain simulation that every witness must pass."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
+from itertools import islice
 from typing import Any, TypeAlias
 
-from kuc_core.errors import InputError, quoted
+from kuc_core.caps import MAX_ITEMS
+from kuc_core.errors import InputError, located, quoted
 from kuc_core.instance import Instance, Order
-from kuc_core.numbers import show
-from kuc_core.surd import Exact
+from kuc_core.numbers import brief, exact, field_repr, show
+from kuc_core.surd import Exact, Surd
 
 
 @dataclass(frozen=True)
@@ -30,22 +33,71 @@ class Tree:
     root: Decision | None
 
 
-@dataclass(frozen=True)
-class Mix:
-    """A lottery over orders, as pairs of a positive probability and an order."""
+@dataclass(frozen=True, init=False)
+class Lottery:
+    """A randomized policy, from pairs (probability, order). Its ratio is optimum / expected value.
 
-    chances: tuple[tuple[Exact, Order], ...]
+    An order is a list of positions or names, or a keyword such as "universal". The probabilities
+    are exact, and add up to 1. In a result the orders are distinct, and given by positions.
+
+    >>> Lottery([("1/3", "universal"), ("2/3", [1, 0])]).chances
+    ((Fraction(1, 3), 'universal'), (Fraction(2, 3), (1, 0)))
+    """
+
+    chances: tuple[tuple[Exact, Any], ...]  # engines get each order as an `Order`
+
+    def __init__(self, chances: Iterable[tuple[object, object]]) -> None:
+        if not _is_list(chances):
+            raise InputError("a lottery takes a list of pairs (probability, order)")
+        read = []
+        for number, pair in enumerate(chances, 1):
+            with located(f"lottery, entry {number}"):
+                read.append(_chance(pair))
+        if (total := sum(p for p, _ in read)) != 1:
+            is_near = max(total - 1, 1 - total) < Fraction(1, 50)
+            raise InputError(
+                f"the lottery's probabilities add up to {brief(total)}, not to 1"
+                + '; write a fraction exactly, as in "1/3"' * is_near
+            )
+        vars(self)["chances"] = tuple(read)
+
+    __repr__ = field_repr
+
+
+def _is_list(thing: object) -> bool:
+    return isinstance(thing, Iterable) and not isinstance(thing, str | bytes | Mapping)
+
+
+def _chance(pair: Any) -> tuple[Exact, Any]:
+    if not isinstance(pair, tuple | list) or len(pair) != 2:
+        raise InputError("expected a pair (probability, order)")
+    given, order = pair
+    if hasattr(type(given), "_as_probability_"):  # a symbol of `kuc prove`, which refuses
+        given._as_probability_()
+    with located("the probability"):  # a result's may be longer than the limit on input
+        probability = given if type(given) in (int, Fraction, Surd) else exact(given)
+    if probability < 0:
+        raise InputError(f"a probability must not be negative, but is {brief(probability)}")
+    if not isinstance(order, str) and not _is_list(order):
+        raise InputError("an order is a list of positions or names, or a keyword")
+    return probability, order if isinstance(order, str) else tuple(islice(order, MAX_ITEMS + 1))
 
 
 Plan: TypeAlias = Order | Tree  # a policy without chance
-Policy: TypeAlias = Plan | Mix
+Policy: TypeAlias = Plan | Lottery
+
+
+def noun_of(policy: object) -> str:
+    if isinstance(policy, Lottery):
+        return "lottery"
+    return "decision tree" if isinstance(policy, Tree) else "order"
 
 
 def packed_value(
     sizes: Sequence[Exact], values: Sequence[Exact], policy: Policy, capacity: Exact, stops: bool
 ) -> Exact:
     """For a lottery, the expected value."""
-    if isinstance(policy, Mix):
+    if isinstance(policy, Lottery):
         return sum(
             p * packed_value(sizes, values, order, capacity, stops) for p, order in policy.chances
         )
@@ -144,7 +196,7 @@ def tree_lines(instance: Instance, node: Decision | None, indent: str = "") -> I
 def policy_to_json(instance: Instance, policy: Policy) -> dict[str, Any]:
     if isinstance(policy, Tree):
         return {"tree": tree_to_json(instance, policy.root)}
-    if isinstance(policy, Mix):
+    if isinstance(policy, Lottery):
         return {
             "mix": [{"probability": show(p), "order": instance.named(o)} for p, o in policy.chances]
         }

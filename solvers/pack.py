@@ -7,8 +7,8 @@ from kuc_core.errors import InternalError
 from kuc_core.greedy import density_order, mgreedy_items
 from kuc_core.instance import Instance
 from kuc_core.numbers import computed, to_sympy
-from kuc_core.packing import Packing, packing_of
-from kuc_core.policies import Plan, packed_items
+from kuc_core.packing import Packing, draws_of, packing_of, simulate
+from kuc_core.policies import Policy
 from kuc_core.scaling import Whole, scale, whole_numbers
 from kuc_core.surd import Exact
 from solvers.check import exhaustive
@@ -28,13 +28,13 @@ def mgreedy_packing(instance: Instance, capacity: Exact) -> Packing:
 
 def pack(
     instance: Instance,
-    policy: Plan,
+    policy: Policy,
     label: str,
     capacity: Exact,
     budget: Budget,
     tolerance: Fraction | int = 0,
 ) -> PackResult:
-    packed = packing_of(instance, packed_items(instance.exact_sizes, policy, capacity), capacity)
+    packed = simulate(instance, policy, capacity)
     greedy = mgreedy_packing(instance, capacity)
     scaled = scale(instance)
     upper: Exact = 2 * computed(greedy.value)  # Theorem 3.1
@@ -54,7 +54,7 @@ def pack(
             upper = sum(instance.exact_values[item] for item in found)
     with rechecking("the optimum"):
         best = packing_of(instance, sorted(found), capacity)
-    best = max(best, packed, greedy, key=lambda packing: computed(packing.value))
+    best = max(best, *draws_of(packed), greedy, key=lambda packing: computed(packing.value))
     if computed(best.value) > upper:
         raise InternalError("a packing is worth more than the bound on the optimum")
     status = "solved" if computed(best.value) == upper else "unknown" if stop.reason else "bounded"

@@ -25,7 +25,7 @@ from kuc_core.errors import InputError, require_choice
 from kuc_core.summary import Summary, names_of
 
 if TYPE_CHECKING:
-    from kuc_core.policies import Plan
+    from kuc_core.policies import Policy
 
 
 _PROMISES = {  # the guarantee, and the same in words
@@ -90,7 +90,7 @@ def order(
 
 def chosen_policy(
     instance: "kuc.Instance", order: str | None, policy_file: str | None
-) -> "str | Plan | None":
+) -> "str | Policy | None":
     if policy_file is None:
         return order
     if order is not None:
@@ -109,7 +109,7 @@ def pack(
     certificate: Certificate = None,
     as_json: Json = False,
 ) -> None:
-    """Show what an order, MGREEDY and the optimum pack at one capacity."""
+    """Show what a policy, MGREEDY and the optimum pack at one capacity."""
     guard_outputs([file, order, policy_file], [certificate])
     instance = reading.load(file)
     result = search(

@@ -37,7 +37,7 @@ Tolerance = Annotated[
 CrossCheck = Annotated[bool, flag("Compare with every other engine in reach.", "--cross-check")]
 Certificate = Annotated[Text, flag("Write a certificate for kuc audit.", metavar="PATH")]
 PolicyFile = Annotated[
-    Text, flag("A decision tree or order, as kuc best writes it.", metavar="PATH")
+    Text, flag("An order, tree or lottery, as kuc best writes it.", metavar="PATH")
 ]
 Output = Annotated[
     Text, flag("Write to this file, not standard output.", "-o", "--output", metavar="OUT")

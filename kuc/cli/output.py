@@ -17,7 +17,7 @@ from kuc_core.errors import InputError
 from kuc_core.summary import Summary, printable
 
 if TYPE_CHECKING:
-    from kuc_core.policies import Plan
+    from kuc_core.policies import Policy
     from kuc_core.sources import Source
     from solvers.verdict import Verdict
 
@@ -99,7 +99,7 @@ class Extras:
         self.lines.append(line)
         self.keys |= keys
 
-    def save_policy(self, instance: "kuc.Instance", policy: "Plan", path: str) -> None:
+    def save_policy(self, instance: "kuc.Instance", policy: "Policy", path: str) -> None:
         kuc.save_policy(instance, policy, path)
         self.add(f"Wrote {path}.")
         self.is_saved = True

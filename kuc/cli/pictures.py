@@ -5,12 +5,15 @@ import shlex
 import sys
 from typing import TYPE_CHECKING, Annotated
 
+import kuc
+from kuc.cli.instances import chosen_policy
 from kuc.cli.options import (
     ORDER_HELP,
     Alpha,
     File,
     Json,
     Limiting,
+    PolicyFile,
     Reading,
     Situation,
     Text,
@@ -44,6 +47,10 @@ def plot(
     order: Annotated[
         list[str] | None, flag(_ORDER_HELP + " Repeat to compare.", metavar="ORDER")
     ] = None,
+    policy_file: Annotated[
+        list[str] | None,
+        flag("An order, tree or lottery; it comes before any --order. Repeatable.", metavar="PATH"),
+    ] = None,
     alpha: Alpha = None,
     tolerance: Tolerance = None,
     as_json: Json = False,
@@ -51,9 +58,10 @@ def plot(
     """Draw value and ratio against capacity, with a close-up of the worst capacity."""
     from kuc.report.figure import plot_with_search
 
-    guard_outputs([file, *(order or ())], [output])
+    guard_outputs([file, *(order or ()), *(policy_file or ())], [output])
     instance = reading.load(file)
-    asked = (order or (None,), alpha, situation.scenario(instance), tolerance)
+    policies = [*(kuc.load_policy(path, instance) for path in policy_file or ()), *(order or ())]
+    asked = (policies or (None,), alpha, situation.scenario(instance), tolerance)
     _, found = search(plot_with_search, limits, instance, output, *asked)
     extras = Extras(instance)
     _tell_search(found, extras)
@@ -72,6 +80,7 @@ def report(
     order: Annotated[
         Text, flag(_ORDER_HELP + " Default: the file's order, else its rows.", metavar="ORDER")
     ] = None,
+    policy_file: PolicyFile = None,
     alpha: Alpha = None,
     tolerance: Tolerance = None,
     as_json: Json = False,
@@ -79,10 +88,11 @@ def report(
     """Write one offline HTML page with the verdict, the picture and the evidence."""
     from kuc.report.page import report_with_search
 
-    guard_outputs([file, order], [output])
+    guard_outputs([file, order, policy_file], [output])
     instance = reading.load(file)
     command = shlex.join(["kuc", *sys.argv[1:]])
-    asked = (order, alpha, situation.scenario(instance), tolerance, command)
+    policy = chosen_policy(instance, order, policy_file)
+    asked = (policy, alpha, situation.scenario(instance), tolerance, command)
     result, found = search(report_with_search, limits, instance, output, *asked)
     extras = Extras(instance)
     _tell_search(found, extras)

@@ -126,10 +126,6 @@ def best(
         from kuc.saving import require_policy_savable
 
         require_policy_savable(instance, output, is_order=policy == "universal")
-        if policy == "randomized":
-            raise InputError(
-                "-o with --policy randomized is not supported; --json prints the lottery"
-            )
     options = {
         "engine": engine,
         "scenario": situation.scenario(instance),
@@ -149,7 +145,7 @@ def best(
         extras.certify(result, certificate, limits)
     elif certificate is not None:
         extras.alerts.append(f"No certificate was written to {certificate}: it was interrupted.")
-    found = result.tree or result.order
+    found = result.policy
     if output is not None and found is not None:
         extras.save_policy(instance, found, output)
     graph = kuc.tree_graph(instance, result.tree) if result.tree and dot else result.forced

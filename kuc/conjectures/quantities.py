@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from kuc.conjectures.space import Case, instance_of
 from kuc.words import resolve_order
@@ -10,7 +10,8 @@ from kuc_core.errors import InputError, UndecidedError
 from kuc_core.files.user_code import blame
 from kuc_core.instance import Instance
 from kuc_core.numbers import Ratio, computed
-from kuc_core.orders import ALGORITHMS
+from kuc_core.orders import ALGORITHMS, read_policy
+from kuc_core.policies import Policy, noun_of
 from kuc_core.scenario import Scenario
 from solvers.batches.single import Measurer
 from solvers.best import best
@@ -78,24 +79,25 @@ class Facts:
                 instance, name.removeprefix("best_"), None, scenario, budget, explain=False
             )
         else:
-            result = check(instance, self._order(name, instance), None, scenario, budget)
+            result = check(instance, self._policy(name, instance), None, scenario, budget)
         if result.factor is None:
             raise LimitError(result.limit)
         self.results[name] = result
         factor: Ratio = computed(result.factor)
         return factor
 
-    def _order(self, name: str, instance: Instance) -> tuple[int, ...]:
+    def _policy(self, name: str, instance: Instance) -> Policy:
         if name not in self.bench.algorithms:
             return resolve_order(instance, name)[0]
-        return tuple(self.ask(name, lambda facts: facts._users_order(name, instance)))
+        return self.ask(name, lambda facts: facts._users_policy(name, instance))
 
-    def _users_order(self, name: str, instance: Instance) -> tuple[int, ...]:
-        order: Any = self.run(self.bench.algorithms[name], listed=True)  # read_order checks it
+    def _users_policy(self, name: str, instance: Instance) -> Policy:
+        answer = self.run(self.bench.algorithms[name], listed=True)
         try:
-            return instance.read_order(order)
+            return read_policy(instance, answer)
         except InputError as error:
-            raise InputError(f"{name} gave no order for {described(self.case)}: {error}") from None
+            fault = f"{name} gave no {noun_of(answer)} for {described(self.case)}"
+            raise InputError(f"{fault}: {error}") from None
 
     def run(self, function: Callable[[Instance], object], listed: bool = False) -> object:
         """A user's function on this instance. If it raises, the error shows both."""

@@ -10,7 +10,7 @@ from kuc_core.bar import Bar
 from kuc_core.errors import InputError, UnsupportedError, quoted
 from kuc_core.instance import Instance, Order
 from kuc_core.numbers import brief, read_alpha, show
-from kuc_core.policies import Tree
+from kuc_core.policies import noun_of
 from kuc_core.scaling import Whole, scale, whole_numbers
 from kuc_core.scenario import Scenario
 from kuc_core.surd import Exact, Surd
@@ -42,8 +42,10 @@ def pose(instance: Instance, order: PolicyLike, alpha: object, scenario: Scenari
     if bar is None:
         raise InputError("a formula decides one alpha, and the instance states none; give --alpha")
     policy, label = resolve_policy(instance, order)
-    if isinstance(policy, Tree):
-        raise UnsupportedError("export takes an order, not a decision tree; kuc check takes both")
+    if not isinstance(policy, tuple):
+        raise UnsupportedError(
+            f"export takes an order, not a {noun_of(policy)}; kuc check takes both"
+        )
     for what, numbers in (("size", instance.exact_sizes), ("value", instance.exact_values)):
         for name, number in zip(instance.names, numbers):
             if isinstance(number, Surd):

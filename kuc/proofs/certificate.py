@@ -83,11 +83,13 @@ class ProofWriter:
         return self.facts.numbers[fact]
 
     def _lemma(self, lemma: Lemma) -> int:
-        if lemma.hypotheses not in self.lemmas.numbers:
+        if (key := (lemma.shape, lemma.hypotheses)) not in self.lemmas.numbers:
             closing = list(map(self._contradiction, lemma.contradictions))
-            row = {"hypotheses": list(map(self._fact, lemma.hypotheses)), "contradictions": closing}
-            self.lemmas.add(lemma.hypotheses, row)
-        return self.lemmas.numbers[lemma.hypotheses]
+            row: dict[str, Any] = {"hypotheses": list(map(self._fact, lemma.hypotheses))}
+            if not isinstance(lemma.shape, tuple):
+                row["policy"] = policy_to_json(self.items, lemma.shape)
+            self.lemmas.add(key, row | {"contradictions": closing})
+        return self.lemmas.numbers[key]
 
     def _contradiction(self, contradiction: Contradiction) -> int:
         """Any that has the same products will do."""

@@ -10,6 +10,7 @@ from kuc.conjectures.fingerprints import fingerprint
 from kuc.conjectures.goal import Goal
 from kuc_core.errors import InputError
 from kuc_core.instance import Instance
+from kuc_core.orders import read_policy
 from solvers.prove.polynomials import Setting
 
 _SAMPLES = 300
@@ -42,7 +43,7 @@ def _behaviour(function: Callable[..., Any], setting: Setting) -> str:
         items = Instance(sizes, None if setting.unit else [rng.randint(0, top) for _ in sizes])
         try:
             answer = function(items)
-            digest.update(repr(items.read_order(answer)).encode())
+            digest.update(repr(read_policy(items, answer)).encode())
         except (Exception, SystemExit):  # the proof itself reports it, with the line
             digest.update(b"fails")
     return digest.hexdigest()

@@ -29,6 +29,7 @@ from kuc_core.files.disk import PathLike, require_writable, write_atomically
 from kuc_core.instance import Instance
 from kuc_core.numbers import read_tolerance, show, to_sympy
 from kuc_core.surd import Exact, Rational
+from solvers.prove.paths import no_proof
 from solvers.prove.polynomials import Setting
 from solvers.runtime.limits import Budget, Limits, Stop
 from solvers.runtime.runner import Workers
@@ -57,7 +58,8 @@ def prove(
 
     It consists of bounds on quantities, joined by "and". With `maximize` it is one quantity, whose
     supremum is bracketed within `tolerance`. `unit`, `model` and `all_fit` choose the instances and
-    the model. `algorithms` maps names to your own ordering functions, for `factor(name)`.
+    the model. `algorithms` maps names to your own functions, for `factor(name)`; each returns an
+    order, a `Tree`, or a `Lottery` with constant probabilities.
     `certificate` is a path for the proof. `jobs`, `scheduler` and `state` are as in `hunt`.
 
     >>> prove("best_universal <= 3/2", items=3, jobs=1).status
@@ -141,10 +143,19 @@ class _Work:
         return self._result("unknown" if stop.reason else "proved", stop.reason, False)
 
     def _counterexample(self, passes: Passes, bound: Bound) -> Instance | None:
-        """No quantity is below 1, and on items that are all alike each one is 1."""
-        n = passes.quantity.setting.n
+        """No quantity is below 1, and on items that are all alike each one is 1.
+
+        Only a user's tree may do worse there, by stopping early.
+        """
+        quantity, n = passes.quantity, passes.quantity.setting.n
         if bound.fails_for(1):
-            return Instance([1] * n)
+            alike, is_own = Instance([1] * n), bound.name in self.goal.algorithms
+            if is_own and not bound.fails_for(quantity.value(alike, self.budget)):
+                raise no_proof(
+                    f"{quantity.algorithm.place()}: kuc prove cannot decide a lower bound for a "
+                    "tree that leaves room unused on items that are all alike"
+                )
+            return alike
         passes.keep = self.path is not None
         if "<" in bound.relation:
             key = f"{n} {bound.name} {bound.relation} {show(bound.constant)}"

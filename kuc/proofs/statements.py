@@ -131,8 +131,8 @@ class Quantity:
             kind = self.name.removeprefix("best_")
             factor = best(instance, kind, None, scenario, quiet, engine, explain=False).factor
         else:
-            order = self.algorithm.order(instance)
-            factor = check(instance, order, None, scenario, quiet, "exhaustive").factor
+            policy = self.algorithm.policy(instance)
+            factor = check(instance, policy, None, scenario, quiet, "exhaustive").factor
         if factor is None:
             budget.check()
             raise LimitError("memory limit")

@@ -12,7 +12,7 @@ from kuc.report.axis import amount
 from kuc.report.canvas import import_matplotlib, new_figure, own_settings, rendered
 from kuc.report.panels import COLOURS, Scene, panels
 from kuc.report.subjects import Study, standing
-from kuc.words import OrderLike
+from kuc.words import PolicyLike
 from kuc_core.errors import InputError, UndecidedError
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
 from kuc_core.instance import Instance
@@ -34,7 +34,7 @@ def plot(
     instance: Instance,
     path: PathLike | None = None,
     *,
-    orders: Sequence[OrderLike] = (None,),
+    orders: Sequence[PolicyLike] = (None,),
     alpha: object = None,
     scenario: Scenario = EVERY_CAPACITY,
     tolerance: object = None,
@@ -44,7 +44,7 @@ def plot(
 
     Violations of alpha (default: the instance's) and the worst capacity are the first order's. The
     order "best" is sought for half of `time_limit`, or else a few seconds, or until it is within
-    `tolerance` of the best.
+    `tolerance` of the best. A `Tree` or a `Lottery` may stand for an order.
     """
     return plot_with_search(instance, path, orders, alpha, scenario, tolerance, **limits)[0]
 
@@ -52,7 +52,7 @@ def plot(
 def plot_with_search(
     instance: Instance,
     path: PathLike | None,
-    orders: Sequence[OrderLike],
+    orders: Sequence[PolicyLike],
     alpha: object,
     scenario: Scenario,
     tolerance: object,
@@ -71,8 +71,12 @@ def plot_with_search(
     bar = instance.exact_alpha if alpha is None else read_alpha(alpha)
     budget, results = Budget(**limits), []
     study = Study(instance, scenario, read_tolerance(tolerance), budget)
-    for given, (order, label) in zip(orders, study.resolve(orders)):
-        label = given if label == "the given order" and isinstance(given, str) else label
+    policies, labels = zip(*study.resolve(orders))
+    for at, (given, order, label) in enumerate(zip(orders, policies, labels)):
+        if label == "the given order" and isinstance(given, str):
+            label = given
+        elif labels.count(label) > 1:  # the legend has one entry for each text
+            label += f" ({labels[: at + 1].count(label)})"
         results.append(study.check(order, label, None, budget.seconds_left / (len(orders) + 1)))
     figure = draw(results, bar, budget, "" if study.search is None else standing(study.search))
     if path is not None:

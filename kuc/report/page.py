@@ -7,6 +7,7 @@ import math
 import shlex
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import islice
 from typing import Any, Unpack
 
 from kuc import __version__
@@ -14,14 +15,16 @@ from kuc.questions import require_question
 from kuc.report.canvas import import_matplotlib, rendered
 from kuc.report.figure import draw
 from kuc.report.subjects import SECONDS_FOR_BEST, Study, standing
-from kuc.words import OrderLike, resolve_order
+from kuc.words import PolicyLike, resolve_order
 from kuc_core.errors import UndecidedError
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
 from kuc_core.files.loading_sheet import amounts, titles_of
+from kuc_core.files.policy_files import policy_document
 from kuc_core.instance import Instance, Order
 from kuc_core.notation import common_places, exact_decimal
 from kuc_core.numbers import INF, both, computed, read_alpha, read_tolerance, show
-from kuc_core.packing import Packing, Witness, shared_items
+from kuc_core.packing import MeanPacking, Packing, Witness, shared_items
+from kuc_core.policies import Lottery, Policy, Tree, noun_of, tree_lines
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
 from kuc_core.summary import Table, counted, markup, name_listing
 from kuc_core.surd import quotient
@@ -53,14 +56,14 @@ def write_report(
     instance: Instance,
     path: PathLike,
     *,
-    order: OrderLike = None,
+    order: PolicyLike = None,
     alpha: object = None,
     scenario: Scenario = EVERY_CAPACITY,
     tolerance: object = None,
     command: str | None = None,
     **limits: Unpack[Limits],
 ) -> CheckResult:
-    """Write the report on one order, and return the verdict that heads it.
+    """Write the report on an order, a tree or a lottery, and return the verdict that heads it.
 
     The order may be "best", as in `plot`. `command` is shown as the way to reproduce the page; the
     default uses the instance file in it.
@@ -72,7 +75,7 @@ def write_report(
 def report_with_search(
     instance: Instance,
     path: PathLike,
-    order: OrderLike,
+    order: PolicyLike,
     alpha: object,
     scenario: Scenario,
     tolerance: object,
@@ -86,10 +89,10 @@ def report_with_search(
     bar = instance.exact_alpha if alpha is None else read_alpha(alpha)
     budget = Budget(**limits)
     study = Study(instance, scenario, read_tolerance(tolerance), budget)
-    ((positions, label),) = study.resolve([order])
-    verdict = factor = study.check(positions, label, bar, budget.seconds_left / 3)
+    ((policy, label),) = study.resolve([order])
+    verdict = factor = study.check(policy, label, bar, budget.seconds_left / 3)
     if bar is not None:
-        factor = study.check(positions, label, None, budget.seconds_left / 3)
+        factor = study.check(policy, label, None, budget.seconds_left / 3)
     try:
         picture = base64.b64encode(rendered(draw([factor], bar, budget), "png")).decode()
         figure = (
@@ -98,17 +101,17 @@ def report_with_search(
     except UndecidedError as error:
         figure = f"<p>No picture: {markup(str(error))}.</p>"
     stated = Instance(
-        instance.exact_sizes, instance.exact_values, instance.names, order=positions, alpha=bar
+        instance.exact_sizes, instance.exact_values, instance.names, order=factor.order, alpha=bar
     )
     sections = [
         f'<h1 class="{verdict.status}">{markup(verdict.summary().headline)}</h1>',
         *(f"<p>{markup(text)}</p>" for text in _introduction(factor, study.search)),
         *(f"<p><strong>Warning:</strong> {markup(text)}.</p>" for text in instance.warnings),
         figure,
-        _packings(instance, verdict.witness or factor.witness, verdict.status == "violated"),
+        _packings(verdict, verdict.witness or factor.witness),
         _comparison(factor, study),
-        _order(instance, positions),
-        _reproduction(stated, scenario, command),
+        _policy(instance, policy),
+        _reproduction(stated, policy, scenario, command),
     ]
     write_atomically(path, _page(verdict, sections))
     return verdict, study.search
@@ -120,7 +123,10 @@ def _introduction(factor: CheckResult, search: BestResult | None) -> list[str]:
     facts = f"{counted(len(instance), 'item')}. {size.titled('Scenario')}: {size.restated(where)}."
     if (upper := computed(factor.upper)) != INF and len(instance):
         share = exact_decimal(Fraction(math.floor(quotient(10_000, upper)), 100))  # rounded down
-        facts += f" At each capacity the order packs at least {share}% of the optimum's value."
+        packs = f"{noun_of(factor.policy)} packs" + ", on average," * isinstance(
+            factor.policy, Lottery
+        )
+        facts += f" At each capacity the {packs} at least {share}% of the optimum's value."
     return [facts] if search is None else [facts, standing(search)]
 
 
@@ -147,10 +153,11 @@ def _page(verdict: CheckResult, sections: Sequence[str]) -> str:
     )
 
 
-def _packings(instance: Instance, witness: Witness | None, is_violation: bool) -> str:
+def _packings(verdict: CheckResult, witness: Witness | None) -> str:
     if witness is None or witness.ratio == 1:
         return ""
 
+    instance = verdict.instance
     size, value = instance.notation.size, instance.notation.value
     places = common_places(instance.exact_sizes), common_places(instance.exact_values)
     shared = shared_items(witness.policy, witness.optimum)
@@ -170,13 +177,16 @@ def _packings(instance: Instance, witness: Witness | None, is_violation: bool) -
         more = f"<p>… and {len(items) - len(rows):,} more</p>" * (len(rows) < len(items))
         return f"<div><p><strong>{markup(totals)}</strong></p>{table}{more}</div>"
 
-    which = "A violated" if is_violation else "The worst"
+    own, mean = side(f"The {noun_of(verdict.policy)} packs", witness.policy), ""
+    if isinstance(packed := witness.policy, MeanPacking):
+        own = "".join(side(f"With probability {show(p)}", draw) for p, draw in packed.draws)
+        mean = f"<p>The lottery's expected value is {markup(value(packed.value))}.</p>"
+    which = "A violated" if verdict.status == "violated" else "The worst"
     capacity = f"{size(witness.capacity)} {size.unit}".rstrip()
     return (
         f"<h2>{which} capacity: {markup(capacity)}, with ratio {both(witness.ratio)}</h2>"
         + f"<p>Both hold the same {counted(len(shared), 'item')}, and these.</p>" * bool(shared)
-        + f'<div class="pair">{side("The order packs", witness.policy)}'
-        f"{side('A better packing', witness.optimum)}</div>"
+        + f'{mean}<div class="pair">{own}{side("A better packing", witness.optimum)}</div>'
     )
 
 
@@ -193,16 +203,31 @@ def _comparison(own: CheckResult, study: Study) -> str:
         if label != own.policy_label:
             seconds = min(_SECONDS_FOR_RIVAL, study.budget.seconds_left / 3)
             checked.append(study.check(order, label, None, seconds))
-    entries: list[tuple[str, str, Any]] = [(c.policy_label, factor(c), c.policy) for c in checked]
+    entries: list[tuple[str, str, Any]] = [(c.policy_label, factor(c), c.order) for c in checked]
     if study.search is None:
         rival = study.best_within(SECONDS_FOR_BEST)
         entries.append(("the best order", factor(rival), rival.order or ()))
-    rows = [(label, text, name_listing(instance.named(o), 6)) for label, text, o in entries]
+    rows = [
+        (label, text, "see below" if o is None else name_listing(instance.named(o), 6))
+        for label, text, o in entries
+    ]
     kind = (
         "long" if any(len(w) > _LONGEST_UNBROKEN for r in rows for w in r[1].split()) else "plain"
     )
     table = Table(("", "factor", "order"), rows).html(inline_style=False)
     return f'<h2>Compared with other orders</h2><div class="{kind}">{table}</div>'
+
+
+def _policy(instance: Instance, policy: Policy) -> str:
+    if isinstance(policy, Lottery):
+        rows = [(both(p), name_listing(instance.named(o), _MOST_ROWS)) for p, o in policy.chances]
+        return f"<h2>The lottery</h2>{_table(('probability', 'order'), rows, (0,))}"
+    if isinstance(policy, Tree):
+        lines = list(islice(tree_lines(instance, policy.root), _MOST_ROWS + 1))
+        lines[_MOST_ROWS:] = ["… (policy.json has the whole tree)"] * (len(lines) > _MOST_ROWS)
+        outline = "\n".join(map(markup, lines))
+        return f"<h2>The decision tree</h2><pre>{outline}</pre>"
+    return _order(instance, policy)
 
 
 def _order(instance: Instance, order: Order) -> str:
@@ -224,14 +249,19 @@ def _order(instance: Instance, order: Order) -> str:
     )
 
 
-def _reproduction(stated: Instance, scenario: Scenario, command: str | None) -> str:
-    data = base64.b64encode(json.dumps(stated.to_json()).encode()).decode()
-    link = (
-        f'<a download="instance.json" href="data:application/json;base64,{data}">instance.json</a>'
-    )
+def _download(name: str, document: dict[str, Any]) -> str:
+    data = base64.b64encode(json.dumps(document).encode()).decode()
+    return f'<a download="{name}" href="data:application/json;base64,{data}">{name}</a>'
+
+
+def _reproduction(stated: Instance, policy: Policy, scenario: Scenario, command: str | None) -> str:
+    files, link = ["instance.json"], _download("instance.json", stated.to_json())
+    if not isinstance(policy, tuple):
+        files += ["--policy-file", "policy.json"]
+        link += " and " + _download("policy.json", policy_document(stated, policy))
     alpha = [] if stated.exact_alpha is None else ["--alpha", show(stated.exact_alpha)]
     own = "" if command is None else f"<p>This page was made with</p><pre>{markup(command)}</pre>"
-    again = html.escape(shlex.join(["kuc", "check", "instance.json", *alpha, *_flags(scenario)]))
+    again = html.escape(shlex.join(["kuc", "check", *files, *alpha, *_flags(scenario)]))
     recheck = f"<p>To recheck the verdict, save {link} and run</p><pre>{again}</pre>"
     return f"<h2>Reproduce</h2>{own}{recheck}"
 

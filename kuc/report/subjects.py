@@ -1,13 +1,14 @@
-"""The orders that a picture or a page is about. Only here may one be asked for as "best"."""
+"""The policies that a picture or a page is about. Only here may one be asked for as "best"."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from kuc.questions import best_order
-from kuc.words import OrderLike, resolve_order
+from kuc.words import PolicyLike, resolve_policy
 from kuc_core.instance import Instance, Order
 from kuc_core.numbers import both, computed
+from kuc_core.policies import Policy
 from kuc_core.scenario import Scenario
 from kuc_core.surd import Exact, Rational
 from kuc_core.universal import universal
@@ -30,12 +31,12 @@ class Study:
     budget: Budget
     search: BestResult | None = field(default=None, init=False)  # set once "best" was asked for
 
-    def resolve(self, orders: Sequence[OrderLike]) -> list[tuple[Order, str]]:
+    def resolve(self, orders: Sequence[PolicyLike]) -> list[tuple[Policy, str]]:
         """Each order with its label. A fault in any of them is told before the search."""
         known = [
             None
             if isinstance(given, str) and given.strip().lower() == "best"
-            else resolve_order(self.instance, given, also=("best",))
+            else resolve_policy(self.instance, given, also=("best",))
             for given in orders
         ]
         return [entry or self._best() for entry in known]
@@ -57,7 +58,7 @@ class Study:
             progress=self.budget.progress,
         )
 
-    def check(self, order: Order, label: str, alpha: Exact | None, seconds: float) -> CheckResult:
+    def check(self, order: Policy, label: str, alpha: Exact | None, seconds: float) -> CheckResult:
         if seconds == math.inf and self.search is not None and label == best_label(self.search):
             seconds = _SECONDS_TO_CHECK_BEST  # where the search gave up, so may this
         return check(

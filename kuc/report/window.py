@@ -5,12 +5,11 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from kuc_core.instance import Order
+from kuc_core.policies import Policy
 from kuc_core.scaling import Scaled, Whole
 from kuc_core.surd import Exact
 from solvers.check import curves, exhaustive
 from solvers.check.curves import Curves
-from solvers.check.frontier.profile import OrderProfile
 from solvers.knapsack.optimum import Optimum
 from solvers.knapsack.staircase import staircase
 from solvers.runtime.limits import Budget, Stop
@@ -27,7 +26,7 @@ class Dots(Curves):
 
 
 def in_scenario(
-    scaled: Scaled, orders: Sequence[Order], worst: Iterable[Exact], budget: Budget
+    scaled: Scaled, orders: Sequence[Policy], worst: Iterable[Exact], budget: Budget
 ) -> Curves:
     """A range with too many steps, or too little time, is sampled, also at the `worst` spots."""
     if not isinstance(scaled, Whole):
@@ -48,7 +47,9 @@ def in_scenario(
     return _dots(scaled, orders, optima or _optima(scaled, [top], budget))
 
 
-def around(scaled: Scaled, orders: Sequence[Order], centre: Exact, budget: Budget) -> Curves | None:
+def around(
+    scaled: Scaled, orders: Sequence[Policy], centre: Exact, budget: Budget
+) -> Curves | None:
     """A few steps of the first order to either side of `centre`, with all of the orders."""
     near = curves.close_up(scaled, orders[0], centre, budget)
     if not isinstance(scaled, Whole):  # every subset sum is a step already
@@ -61,7 +62,7 @@ def around(scaled: Scaled, orders: Sequence[Order], centre: Exact, budget: Budge
     return _between(scaled, orders, (near.capacities, near.optimum), start, end, budget)
 
 
-def _every_step(scaled: Whole, orders: Sequence[Order], budget: Budget) -> Curves | None:
+def _every_step(scaled: Whole, orders: Sequence[Policy], budget: Budget) -> Curves | None:
     if scaled.low == 0 and scaled.high == scaled.total_size:
         return curves.overview(scaled, orders, budget)
     fitting = Optimum.of(scaled, budget).everything.up_to(top := scaled.high)
@@ -75,7 +76,7 @@ def _every_step(scaled: Whole, orders: Sequence[Order], budget: Budget) -> Curve
 
 def _between(
     scaled: Whole,
-    orders: Sequence[Order],
+    orders: Sequence[Policy],
     optimum: tuple[Sequence[Exact], Sequence[Exact]],
     start: int,
     end: int,
@@ -84,13 +85,13 @@ def _between(
     """All steps in [start, end), or None if they are too many."""
     steps = [optimum]
     for order in orders:
-        profile = OrderProfile(Optimum.of(scaled, budget), order)
+        piece = curves.pieces_of(Optimum.of(scaled, budget), order)
         starts, values = [start], []
         while starts[-1] < end:
             budget.check()
             if len(starts) > _MOST_STEPS:
                 return None
-            value, _, last = profile.piece(starts[-1])
+            value, _, last = piece(starts[-1])
             starts.append(last + 1)
             values.append(value)
         steps.append((starts, values))
@@ -111,14 +112,14 @@ def _optima(scaled: Whole, capacities: Iterable[int], budget: Budget) -> dict[in
     return {capacity: best.value(capacity) for capacity in capacities}
 
 
-def _dots(scaled: Whole, orders: Sequence[Order], optima: dict[int, int]) -> Dots:
+def _dots(scaled: Whole, orders: Sequence[Policy], optima: dict[int, int]) -> Dots:
     capacities: list[Exact] = [*sorted(optima)]
     packed = [[exhaustive.packed_value(scaled, order, c) for c in capacities] for order in orders]
     return Dots(capacities, scaled.high, [optima[c] for c in sorted(optima)], packed)
 
 
 def _packed(
-    scaled: Scaled, order: Order, capacities: Sequence[Exact], budget: Budget
+    scaled: Scaled, order: Policy, capacities: Sequence[Exact], budget: Budget
 ) -> list[Exact]:
     budget.check()
     return [exhaustive.packed_value(scaled, order, capacity) for capacity in capacities]

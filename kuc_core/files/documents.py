@@ -66,15 +66,18 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return document
 
 
-def require_format(document: Any, name: str, keys: tuple[str, ...]) -> dict[str, Any]:
+def require_format(
+    document: Any, name: str, keys: tuple[str, ...], newest: int = 1
+) -> dict[str, Any]:
     """Check the format and version where stated, and catch misspelt keys."""
     if not isinstance(document, dict):
         raise InputError(f"expected a JSON object of format {name}")
     if document.get("format", name) != name:
         raise InputError(f"this is a {quoted(document['format'])} file, but {name!r} is needed")
     version = document.get("version", 1)
-    if version not in (1, "1") or version is True:
-        raise InputError(f"{name} version {quoted(version)} is unknown; this kuc reads version 1")
+    if version is True or not any(version in (k, str(k)) for k in range(1, newest + 1)):
+        known = "version 1" if newest == 1 else f"versions up to {newest}"
+        raise InputError(f"{name} version {quoted(version)} is unknown; this kuc reads {known}")
     for key in document:
         if key not in keys and (hint := suggestion(key, (k for k in keys if k not in document))):
             raise InputError(f"unknown key {quoted(key)}{hint}")

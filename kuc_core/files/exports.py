@@ -7,7 +7,7 @@ from kuc_core.errors import InputError
 from kuc_core.files.latex_text import latex_text
 from kuc_core.instance import Instance
 from kuc_core.numbers import show
-from kuc_core.packing import Witness
+from kuc_core.packing import MeanPacking, Witness, labelled
 from kuc_core.policies import Tree
 from kuc_core.summary import name_listing, printable
 
@@ -20,11 +20,16 @@ def to_latex(thing: object) -> str:
         return _tabular(("item", "size", "value"), body)
     if not isinstance(thing, Witness):
         raise InputError("only an instance or a witness can be written as LaTeX")
-    packings = (("policy", thing.policy), ("optimum", thing.optimum))
+    packings = labelled({"policy": thing.policy, "optimum": thing.optimum})
     return _tabular(
         (f"capacity {_math(thing.capacity)}", "size", "value", "items"),
         [
-            (k, _math(p.size), _math(p.value), latex_text(name_listing(p.names, None)))
+            (
+                k.replace("*", "").replace("sqrt(5)", r"$\sqrt{5}$"),  # in a probability
+                _math(p.size),
+                _math(p.value),
+                "" if isinstance(p, MeanPacking) else latex_text(name_listing(p.names, None)),
+            )
             for k, p in packings
         ],
     )

@@ -1,4 +1,4 @@
-"""Orders and decision trees in files."""
+"""Orders, decision trees and lotteries in files."""
 
 import unicodedata
 from collections.abc import Sequence
@@ -7,7 +7,13 @@ from typing import Any, Literal
 
 from kuc_core.errors import InputError, located, quoted
 from kuc_core.files.disk import PathLike, decode, place_of, read_bytes
-from kuc_core.files.documents import looks_like_json, names_in, parse_json, require_format
+from kuc_core.files.documents import (
+    looks_like_json,
+    names_in,
+    parse_json,
+    require_format,
+    require_list,
+)
 from kuc_core.files.header import columns_for
 from kuc_core.files.options import ReadOptions
 from kuc_core.files.rows import DELIMITERS, Row, is_comment, split_rows
@@ -15,7 +21,16 @@ from kuc_core.files.sheet_orders import order_in_sheet, sheet_header
 from kuc_core.files.unused import announce, unused_comments, unused_keys, unused_lines, unused_parts
 from kuc_core.files.workbook import choose_sheet, is_workbook
 from kuc_core.instance import Instance, Order
-from kuc_core.policies import Decision, Plan, Tree, validate_tree
+from kuc_core.orders import read_policy
+from kuc_core.policies import (
+    Decision,
+    Lottery,
+    Policy,
+    Tree,
+    noun_of,
+    policy_to_json,
+    validate_tree,
+)
 
 _FORMS: tuple[Literal["NFC", "NFD"], ...] = ("NFC", "NFD")
 _RANK_TITLES = {"rank", "position", "order", "priority"}
@@ -26,15 +41,15 @@ def split_names(text: str, delimiter: str) -> list[str]:
     return [cell for _, cells in split_rows(text, delimiter) for cell in cells if cell]
 
 
-def load_policy(path: PathLike, instance: Instance) -> Plan:
-    """Read an order or a decision tree for `instance`."""
+def load_policy(path: PathLike, instance: Instance) -> Policy:
+    """Read an order, a decision tree or a lottery for `instance`."""
     with located(place_of(path)):
         policy, warnings = _read_policy(read_bytes(path), instance)
     announce(place_of(path), warnings)
     return policy
 
 
-def _read_policy(data: bytes, instance: Instance) -> tuple[Plan, list[str]]:
+def _read_policy(data: bytes, instance: Instance) -> tuple[Policy, list[str]]:
     if is_workbook(data):
         known = set(instance.names)
 
@@ -50,16 +65,17 @@ def _read_policy(data: bytes, instance: Instance) -> tuple[Plan, list[str]]:
     document = parse_json(text)
     policy, warnings = policy_from_json(document, instance), unused_comments(text)
     if isinstance(document, dict) and not document.keys() & {"item", "probe"}:
-        if "tree" in document and document.get("order") is not None:
-            warnings.append("the key 'order' is not used: there is a tree")
-        warnings += unused_keys(document, ("tree", "order", "layout"))
+        if not isinstance(policy, tuple) and document.get("order") is not None:
+            other = "tree" if isinstance(policy, Tree) else "lottery"
+            warnings.append(f"the key 'order' is not used: there is a {other}")
+        warnings += unused_keys(document, ("tree", "mix", "order", "layout"))
     return policy, warnings
 
 
 def load_order(path: PathLike, instance: Instance) -> Order:
     policy = load_policy(path, instance)
-    if isinstance(policy, Tree):
-        raise InputError(f"{path} holds a decision tree, not an order; use --policy-file")
+    if not isinstance(policy, tuple):
+        raise InputError(f"{path} holds a {noun_of(policy)}, not an order; use --policy-file")
     return policy
 
 
@@ -129,19 +145,35 @@ def _require_row_order(titles: Sequence[str], rows: Sequence[list[str]]) -> None
                 )
 
 
-def policy_from_json(document: Any, instance: Instance) -> Plan:
+def policy_from_json(document: Any, instance: Instance) -> Policy:
     """A policy file, the JSON output of `order` or `best`, or a bare list or tree."""
     if isinstance(document, list):
         document = {"order": document}
     if isinstance(document, dict) and document.keys() & {"item", "probe"}:
         document = {"tree": document}
     if not isinstance(document, dict) or document.get("format") != "kuc-instance":
-        document = require_format(document, "kuc-policy", ())
+        document = require_format(document, "kuc-policy", (), newest=2)
+    if "tree" in document and "mix" in document:
+        raise InputError('a policy has "tree" or "mix", not both')
     if "tree" in document:
         return validate_tree(instance, Tree(_decision(document["tree"], instance)))
     if "mix" in document:
-        raise InputError("this is a lottery; only an order or a decision tree can be checked")
+        entries = enumerate(require_list(document, "mix"), 1)
+        return read_policy(instance, Lottery([_chance(*entry) for entry in entries]))
     return instance.read_order(names_in(document, "order"))
+
+
+def policy_document(instance: Instance, policy: Policy) -> dict[str, Any]:
+    """Of the lowest version that can hold it, so that older releases read all that they can."""
+    version = 2 if isinstance(policy, Lottery) else 1
+    return {"format": "kuc-policy", "version": version} | policy_to_json(instance, policy)
+
+
+def _chance(number: int, entry: Any) -> tuple[object, list[str]]:
+    with located(f"lottery, entry {number}"):
+        if not isinstance(entry, dict) or entry.keys() != {"probability", "order"}:
+            raise InputError('expected an object with "probability" and "order", and no more')
+        return entry["probability"], names_in(entry, "order")
 
 
 def _decision(node: Any, instance: Instance) -> Decision | None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from kuc_core.instance import Instance, Order
 from kuc_core.numbers import Number, Ratio, both, computed, percent, show
 from kuc_core.packing import Witness
-from kuc_core.policies import Mix, Policy, Tree, tree_lines, tree_to_json
+from kuc_core.policies import Lottery, Policy, Tree, tree_lines, tree_to_json
 from kuc_core.summary import Part, Summary, Table, Words, names_of
 from kuc_core.surd import quotient
 from solvers.verdict import FactorVerdict, noting_no_items
@@ -52,7 +52,7 @@ class BestResult(FactorVerdict):
     def policy(self) -> Policy | None:
         """Whichever of `order`, `tree` and `mix` is set."""
         if self.mix is not None:
-            return Mix(tuple((computed(p), order) for p, order in self.mix))
+            return Lottery(tuple((computed(p), order) for p, order in self.mix))
         return self.order if self.tree is None else self.tree
 
     def to_json(self) -> dict[str, Any]:

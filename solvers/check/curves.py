@@ -1,15 +1,15 @@
-"""The optimum and an order's value as exact step functions of the capacity, for pictures."""
+"""The optimum and a policy's value as exact step functions of the capacity, for pictures."""
 
 import math
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from kuc_core.instance import Order
+from kuc_core.policies import Lottery, Policy
 from kuc_core.scaling import Scaled, Whole
 from kuc_core.surd import Exact
 from solvers.check import exhaustive
-from solvers.check.frontier.profile import OrderProfile
+from solvers.check.frontier.profile import profile_of
 from solvers.knapsack.optimum import Optimum
 from solvers.knapsack.staircase import staircase
 from solvers.runtime.limits import Budget
@@ -17,6 +17,8 @@ from solvers.runtime.limits import Budget
 _MOST_STEPS = 150_000
 _MOST_CELLS = 2 * 10**9
 _ZOOM_STEPS = 14
+
+Pieces = Callable[[int], tuple[Exact, int, int]]  # as `Profile.piece`
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,21 @@ class Curves:
     packed: list[list[Exact]]
 
 
-def overview(scaled: Scaled, orders: Sequence[Order], budget: Budget) -> Curves:
+def pieces_of(optimum: Optimum, policy: Policy) -> Pieces:
+    """Unlike a lottery's profile, this takes irrational probabilities too."""
+    if not isinstance(policy, Lottery):
+        return profile_of(optimum, policy).piece
+    profiles = [profile_of(optimum, order) for _, order in policy.chances]
+
+    def piece(capacity: int) -> tuple[Exact, int, int]:
+        values, starts, ends = zip(*(profile.piece(capacity) for profile in profiles))
+        mean = sum(p * int(value) for (p, _), value in zip(policy.chances, values))
+        return mean, max(starts), min(ends)
+
+    return piece
+
+
+def overview(scaled: Scaled, orders: Sequence[Policy], budget: Budget) -> Curves:
     """From capacity 0 to the total size, or as far as the number of steps stays drawable."""
     if not isinstance(scaled, Whole):
         capacities, optimum, _ = map(list, zip(*exhaustive.optima(scaled, budget)))
@@ -39,7 +55,7 @@ def overview(scaled: Scaled, orders: Sequence[Order], budget: Budget) -> Curves:
         return Curves(capacities, scaled.total_size, optimum, packed)
     best, end = Optimum.of(scaled, budget), min(scaled.sizes, default=1)
     found = Curves([0], end, [0], [[0] for _ in orders])
-    profiles = [OrderProfile(best, order) for order in orders]
+    profiles = [pieces_of(best, order) for order in orders]
     growth = max(2, scaled.total_size.bit_length() // 40)
     while end <= scaled.total_size:
         top = min(end << (growth - 1), scaled.total_size)
@@ -57,21 +73,19 @@ def overview(scaled: Scaled, orders: Sequence[Order], budget: Budget) -> Curves:
     return found
 
 
-def _order_steps(
-    profile: OrderProfile, top: int, budget: Budget
-) -> tuple[list[int], list[int]] | None:
+def _order_steps(profile: Pieces, top: int, budget: Budget) -> tuple[list[int], list[Exact]] | None:
     starts, values = [0], []
     while starts[-1] <= top:
         budget.check()
         if len(starts) > _MOST_STEPS:
             return None
-        value, _, end = profile.piece(starts[-1])
+        value, _, end = profile(starts[-1])
         starts.append(end + 1)
-        values.append(int(value))
+        values.append(value)
     return starts[:-1], values
 
 
-def close_up(scaled: Scaled, order: Order, centre: Exact, budget: Budget) -> Curves:
+def close_up(scaled: Scaled, order: Policy, centre: Exact, budget: Budget) -> Curves:
     """A few steps to either side of `centre`, however narrow they are."""
     if not isinstance(scaled, Whole):
         whole = overview(scaled, [order], budget)
@@ -82,15 +96,15 @@ def close_up(scaled: Scaled, order: Order, centre: Exact, budget: Budget) -> Cur
             whole.capacities[part], end, whole.optimum[part], [p[part] for p in whole.packed]
         )
     best, centre = Optimum.of(scaled, budget), math.floor(centre)
-    profile = OrderProfile(best, order)
+    profile = pieces_of(best, order)
 
     def step_at(capacity: int) -> tuple[int, int]:
         """Where the step that holds `capacity` begins, and the optimum on it."""
-        packing, start = best.packing(capacity), profile.piece(capacity)[1]
+        packing, start = best.packing(capacity), profile(capacity)[1]
         return max(best.lighter(packing, packing.value, start).size, start), packing.value
 
     # The order's piece ends where its failure does, which sets the scale.
-    width = profile.piece(centre)[2] + 1 - centre
+    width = profile(centre)[2] + 1 - centre
     margin = 2 * width if centre > 1000 * width else max(2 * width, min(centre // 8, 12 * width))
     start, end = max(centre - margin, 0), min(centre + width + margin, scaled.total_size + 1)
     steps: list[tuple[int, int]] = []

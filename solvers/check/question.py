@@ -10,7 +10,7 @@ from kuc_core.errors import InputError, InternalError, UnsupportedError, require
 from kuc_core.instance import Instance
 from kuc_core.numbers import INF, Ratio, computed, to_sympy
 from kuc_core.packing import Witness, simulate_witness
-from kuc_core.policies import Plan, Policy
+from kuc_core.policies import Policy
 from kuc_core.scaling import Scaled, scale
 from kuc_core.scenario import Scenario
 from kuc_core.surd import Exact
@@ -62,7 +62,7 @@ def rechecking(what: str) -> Iterator[None]:
 
 def check(
     instance: Instance,
-    policy: Plan,
+    policy: Policy,
     alpha: Exact | None,
     scenario: Scenario,
     budget: Budget,
@@ -96,7 +96,7 @@ def check(
                 listing.add(start, end)
 
     is_claimed = record.capacity is not None
-    if stop.reason and scaled.rational and (alpha is None or not is_claimed):
+    if stop.reason and not frontier.refusal(scaled, policy) and (alpha is None or not is_claimed):
         frontier.estimate(scaled, policy, record, budget.unlimited())
 
     witness: Witness | None = None

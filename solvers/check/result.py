@@ -7,8 +7,8 @@ from kuc_core.instance import Instance, Order
 from kuc_core.notation import Measure
 from kuc_core.numbers import both
 from kuc_core.packing import Witness
-from kuc_core.policies import Plan, Tree, policy_to_json
-from kuc_core.summary import Part, Summary, counted, names_of
+from kuc_core.policies import Lottery, Policy, policy_to_json
+from kuc_core.summary import Part, Summary, Table, counted, names_of
 from solvers.check.intervals import Interval
 from solvers.verdict import FactorVerdict, noting_no_items
 
@@ -18,7 +18,7 @@ class CheckResult(FactorVerdict):
     """`status` is robust, violated, solved (see `factor`), bounded or unknown."""
 
     instance: Instance
-    policy: Plan
+    policy: Policy
     policy_label: str
     witness: Witness | None
     witness_is_least: bool  # False if a limit came first: the rival may then fall short of optimal
@@ -26,7 +26,7 @@ class CheckResult(FactorVerdict):
 
     @property
     def order(self) -> Order | None:
-        return None if isinstance(self.policy, Tree) else self.policy
+        return self.policy if isinstance(self.policy, tuple) else None
 
     def to_json(self) -> dict[str, Any]:
         document = super().to_json()
@@ -55,6 +55,9 @@ class CheckResult(FactorVerdict):
             details += [f"  {_interval(interval, size)}" for interval in self.violations]
         if self.order is not None:
             details.append(names_of(self.instance.named(self.order), label="Order: "))
+        if isinstance(self.policy, Lottery):
+            rows = [(both(p), names_of(self.instance.named(o))) for p, o in self.policy.chances]
+            details.append(Table(("probability", "order"), rows))
         headline = noting_no_items(self._headline(), len(self.instance) == 0)
         return Summary(headline, [*details, *self._footer(size)])
 

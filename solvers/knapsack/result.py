@@ -5,7 +5,7 @@ from typing import Any
 
 from kuc_core.instance import Instance
 from kuc_core.numbers import Number, show
-from kuc_core.packing import Packing, packings_table
+from kuc_core.packing import MeanPacking, Packing, packings_table
 from kuc_core.summary import Summary
 from solvers.verdict import Verdict, noting_no_items
 
@@ -46,7 +46,8 @@ class PackResult(Verdict):
 
     def summary(self) -> Summary:
         size, value = self.instance.notation.size, self.instance.notation.value
-        packs = f"{self.policy_label} packs value {value(self.policy.value)}"
+        mean = "expected " * isinstance(self.policy, MeanPacking)
+        packs = f"{self.policy_label} packs {mean}value {value(self.policy.value)}"
         if self.optimum is None:
             bounds = f"between {value(self.lower)} and {value(self.upper)}"
             opening = f"UNKNOWN: stopped at the {self.limit}. The" if self.limit else "BOUNDED: the"

@@ -8,7 +8,8 @@ from functools import partial
 from typing import NamedTuple
 
 from kuc_core.bar import Bar
-from kuc_core.instance import Instance, Order
+from kuc_core.instance import Instance
+from kuc_core.policies import Policy
 from kuc_core.surd import quotient
 from solvers.prove.lemmas import Lemmas
 from solvers.prove.paths import Algorithm, Question, Run, explore, no_proof
@@ -107,18 +108,18 @@ def _compare_with_numbers(algorithm: Algorithm, setting: Setting) -> None:
     for scale in (_FAR, 1 / _FAR):
         spread = [scale ** (k + 1) for k in range(setting.n)]
         for values in [None] if setting.unit else [spread[::-1], [x * x for x in spread]]:
-            order_on_symbols(algorithm, setting, Instance(spread, values))
+            policy_on_symbols(algorithm, setting, Instance(spread, values))
 
 
-def order_on_symbols(algorithm: Algorithm, setting: Setting, items: Instance) -> Order:
+def policy_on_symbols(algorithm: Algorithm, setting: Setting, items: Instance) -> Policy:
     """At the end of the path that these items take."""
     pairs = zip(items.exact_sizes, items.exact_values)
     unknowns = [x for size, value in pairs for x in (size, quotient(value, size))]
-    return Run(algorithm, setting, judge=partial(holds_at, unknowns=unknowns)).order
+    return Run(algorithm, setting, judge=partial(holds_at, unknowns=unknowns)).policy
 
 
 def _require_alike(algorithm: Algorithm, setting: Setting, items: Instance) -> None:
-    if order_on_symbols(algorithm, setting, items) != algorithm.order(items):
+    if policy_on_symbols(algorithm, setting, items) != algorithm.policy(items):
         raise no_proof(
             f"{algorithm.place()}: the algorithm does not do the same on symbols as on {items!r}"
         )

@@ -1,18 +1,18 @@
-"""Is the order that an algorithm returns robust on every instance of its path?
+"""Is the policy that an algorithm returns robust on every instance of its path?
 
-Items are renamed so that the order is 0, 1, 2, …. It is beaten if it packs a set P at some capacity
-where a better set S fits. Each pair (P, S) is a system of facts, to be shown contradictory together
-with the path's. Products with densities are taken as unknowns of their own, which can only add
-solutions. The few path facts that a contradiction uses are kept, as most later paths imply them.
+Items are renamed so that an order is 0, 1, 2, …, and any other policy is its shape. Each way to
+beat that (see `shapes`) is a system of facts, to be shown contradictory together with the path's.
+Products with densities are taken as unknowns of their own, which can only add solutions. The few
+path facts that a contradiction uses are kept, as most later paths imply them.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
 from functools import cached_property
 from itertools import product
 from typing import TypeVar
 
 from kuc_core.bar import Bar
+from kuc_core.policies import Policy
 from solvers.prove import nonlinear
 from solvers.prove.nonlinear import BY_Z3
 from solvers.prove.paths import Groups, Run
@@ -21,12 +21,11 @@ from solvers.prove.polynomials import (
     Fact,
     Setting,
     axiom,
-    bits,
     degrees,
     facts_in,
-    larger,
     relabelled,
 )
+from solvers.prove.shapes import defeats, leading_order, renamed
 from solvers.prove.simplex import System, consequences, contradiction_in
 from solvers.prove.steps import Empty, Lemma, Returns
 from solvers.runtime.limits import Budget
@@ -34,24 +33,7 @@ from solvers.runtime.limits import Budget
 _SIZES, _DENSITIES = frozenset({(1, 0)}), frozenset({(0, 1)})
 _CONSTANT = frozenset({(0, 0)})
 _Entry = TypeVar("_Entry")
-
-
-def defeats(setting: Setting, ties: bool) -> Iterator[list[Fact]]:
-    """For each (P, S), in the checker's order: P, S and any item that must fit alone are all too
-    small for each item that P leaves out to join what was packed before it."""
-    n = setting.n
-    for packed in range(2**n - 1):
-        misfits = [packed & (1 << k) - 1 | 1 << k for k in range(n) if not packed >> k & 1]
-        if setting.stops and packed & packed + 1:
-            continue
-        for rival in (mask for mask in range(2**n) if mask & ~packed):
-            inside = [packed, rival, *[1 << k for k in range(n)] * setting.all_fit]
-            fits = [
-                larger(misfit, part)
-                for misfit in misfits[: 1 if setting.stops else n]
-                for part in inside
-            ]
-            yield [*dict.fromkeys(fits), *setting.beating(rival, bits(packed, n), ties)]
+_Cores = list[tuple[int, Contradiction]]  # of one defeat, each with the hypotheses that it needs
 
 
 class Lemmas:
@@ -60,29 +42,32 @@ class Lemmas:
     def __init__(self, setting: Setting, bar: Bar) -> None:
         assert not isinstance(bar.alpha, float)
         self.setting, self.alpha = setting, bar.alpha
-        self.defeats = list(defeats(setting, bar.strict))
+        self._ties = bar.strict
         self.is_certified = True
         self._hypotheses: dict[Fact, int] = {}
         # For a group of facts: how many hypotheses it has been held against, and those it implies.
         self._implied: dict[frozenset[Fact], tuple[int, int]] = {}
-        self._lemmas: list[tuple[int, Lemma]] = []
-        self._cores: dict[int, list[tuple[int, Contradiction]]] = defaultdict(list)
+        self._lemmas: dict[Policy, list[tuple[int, Lemma]]] = defaultdict(list)
+        self._defeats: dict[Policy, list[tuple[list[Fact], _Cores]]] = {}
+        self._cores: dict[frozenset[Fact], _Cores] = defaultdict(list)  # shapes share defeats
 
     def close(self, run: Run, with_reasons: bool, budget: Budget) -> Returns | Empty:
         """Raises CounterexampleError if there is no proof."""
         if run.emptiness is not None:
             self.is_certified &= run.emptiness != BY_Z3
             return Empty(run.emptiness)
+        order = leading_order(run.policy, self.setting.n)
+        shape = renamed(run.policy, order)
         groups: Groups = defaultdict(frozenset)
         for key, group in run.groups.items():
-            groups[key] = frozenset(relabelled(fact, run.order) for fact in group)
+            groups[key] = frozenset(relabelled(fact, order) for fact in group)
         unknown = ~self._known(groups)
-        lemma = _first_that_applies(self._lemmas, unknown) or self._new_lemma(
-            _Path(self, groups, run.order, budget), unknown
+        lemma = _first_that_applies(self._lemmas[shape], unknown) or self._new_lemma(
+            shape, _Path(self, groups, order, budget), unknown
         )
         denials = (groups[degrees(fact)] | {fact.denied} for fact in lemma.hypotheses)
         reasons = tuple(filter(None, map(contradiction_in, denials))) if with_reasons else ()
-        return Returns(run.order, lemma, reasons)
+        return Returns(order, lemma, reasons)
 
     def _known(self, groups: Groups) -> int:
         """The hypotheses that follow from the path's facts of the same degree."""
@@ -96,23 +81,27 @@ class Lemmas:
             known |= implied
         return known
 
-    def _new_lemma(self, path: "_Path", unknown: int) -> Lemma:
+    def _new_lemma(self, shape: Policy, path: "_Path", unknown: int) -> Lemma:
+        if shape not in self._defeats:
+            listed = defeats(shape, self.setting, self._ties, path.budget)
+            self._defeats[shape] = [(defeat, self._cores[frozenset(defeat)]) for defeat in listed]
         needs, contradictions = 0, {}
-        for number, defeat in enumerate(self.defeats):
-            if _first_that_applies(self._cores[number], unknown) is None:
+        for defeat, cores in self._defeats[shape]:
+            if _first_that_applies(cores, unknown) is None:
                 found = path.refute(defeat)
                 self.is_certified &= found != BY_Z3
                 used = path.facts if found == BY_Z3 else facts_in(found) & path.facts - set(defeat)
                 numbers = (
                     self._hypotheses.setdefault(f, len(self._hypotheses)) for f in sorted(used)
                 )
-                self._cores[number].insert(0, (mask := sum(1 << k for k in numbers), found))
+                cores.insert(0, (mask := sum(1 << k for k in numbers), found))
                 unknown &= ~mask
-            mask, found = self._cores[number][0]
+            mask, found = cores[0]
             needs, contradictions[id(found)] = needs | mask, found
         hypotheses = tuple(fact for fact, number in self._hypotheses.items() if needs >> number & 1)
-        self._lemmas.insert(0, (needs, Lemma(hypotheses, tuple(contradictions.values()))))
-        return self._lemmas[0][1]
+        lemma = Lemma(shape, hypotheses, tuple(contradictions.values()))
+        self._lemmas[shape].insert(0, (needs, lemma))
+        return lemma
 
 
 def _first_that_applies(entries: list[tuple[int, _Entry]], unknown: int) -> _Entry | None:

@@ -18,9 +18,12 @@ from types import FrameType
 from typing import Any, NamedTuple, NoReturn, TypeAlias
 
 from kuc_core.errors import InputError, UnsupportedError
-from kuc_core.instance import Instance, Order
+from kuc_core.instance import Instance
+from kuc_core.orders import read_policy, spelt_out
+from kuc_core.policies import Lottery, Policy, Tree, noun_of
 from solvers.prove.nonlinear import emptiness
 from solvers.prove.polynomials import Contradiction, Fact, Monomial, Setting, degrees
+from solvers.prove.shapes import renamed
 from solvers.prove.simplex import contradiction_in
 from solvers.prove.steps import Empty, Fork, Step
 from solvers.prove.symbolic import Symbol, SymbolicInstance, fractions_of_symbols
@@ -75,40 +78,45 @@ class Algorithm:
     def stopped(self, what: str) -> str:
         """The reason for a refusal in the middle of a call."""
         frames = list(callers(sys._getframe()))[::-1]
+        own = {frame.f_code.co_name for frame in frames if package_of(frame) in OWN}
+        if "universal_ud" in own and "attribute" in what:  # called, or named by a keyword
+            what = "universal_ud without unit density; add --unit"
         for called in (inner for outer, inner in pairwise(frames) if is_users(outer)):
             package, name = package_of(called), called.f_code.co_name
-            if package in OWN - {"solvers"} and name not in _FOLLOWED:
+            is_followed = name in _FOLLOWED or called.f_code is Lottery.__init__.__code__
+            if package in OWN - {"solvers"} and not is_followed:
                 what = f"this call; of kuc, it follows {', '.join(_FOLLOWED)}"
-            elif package in OWN and name == "universal_ud" and "attribute" in what:
-                what = "universal_ud without unit density; add --unit"
             elif package == "sympy" and what.startswith("hashing"):
                 what = "this function of sympy"
         return f"{self.place((f, f.f_lineno) for f in frames)}: kuc prove cannot follow {what}"
 
     def result(self, instance: Instance, watch: Watch) -> Any:
-        """Lazy results are listed here, as that runs the user's code too."""
+        """Lazy results and keywords are spelt out here, as both may compare items."""
 
         def call() -> Any:
             function: Any = self.function
             is_cached = hasattr(function, "cache_info") and hasattr(function, "__wrapped__")
             result = (function.__wrapped__ if is_cached else function)(instance)
             is_lazy = isinstance(result, Iterable) and not isinstance(result, str | bytes | Mapping)
-            return list(islice(result, len(instance) + 1)) if is_lazy else result
+            return (
+                list(islice(result, len(instance) + 1)) if is_lazy else spelt_out(instance, result)
+            )
 
         return watch.call(call) if self.watched else call()
 
-    def order_in(self, result: Any, n: int) -> Order:
+    def policy_in(self, result: Any, n: int) -> Policy:
         try:
             if any(type(x) is Symbol for x in (result if type(result) is list else [result])):
                 raise _StopError
-            return _blank(n).read_order(result)
+            policy = read_policy(_blank(n), result)
+            return renamed(policy, range(n)) if isinstance(policy, Tree) else policy
         except InputError as error:
             cause = str(error)
         except (_StopError, _StaleError):
             cause = "it returns sizes or values, not positions or names"
-        raise InputError(f"{self.place()}: the algorithm gave no order: {cause}")
+        raise InputError(f"{self.place()}: the algorithm gave no {noun_of(result)}: {cause}")
 
-    def order(self, instance: Instance) -> Order:
+    def policy(self, instance: Instance) -> Policy:
         """On real numbers. What it prints is kept out of the answer, which may be JSON."""
 
         def refuse(what: str) -> NoReturn:
@@ -121,7 +129,7 @@ class Algorithm:
             raise no_proof(f"{stop}, on {instance!r}") from None
         except (Exception, SystemExit) as error:
             raise InputError(self.blame(error, repr(instance))) from None
-        return self.order_in(result, len(instance))
+        return self.policy_in(result, len(instance))
 
 
 class Question(NamedTuple):
@@ -139,7 +147,7 @@ class _StaleError(RuntimeError):
 class Run:
     """Answers as in `earlier`, and from there on yes where it can, or as `judge` says.
 
-    If the algorithm fails on a path that holds no instance, there is no `order`, but `emptiness`.
+    If the algorithm fails on a path that holds no instance, there is no `policy`, but `emptiness`.
     """
 
     def __init__(
@@ -157,10 +165,10 @@ class Run:
         self._alike: Counter[tuple[Monomial, ...]] = Counter()
         self._refusal: str | None = None
         self._is_running, self._repeats = True, 0
-        self.order: Order = ()
+        self.policy: Policy = ()
         self.emptiness: Contradiction | None = None
         try:
-            self.order = self._order(setting)
+            self.policy = self._policy(setting)
         except InputError:
             if judge is None and len(earlier) <= len(self.questions) < _MOST_QUESTIONS:
                 facts = sorted(fact for group in self.groups.values() for fact in group)
@@ -168,7 +176,7 @@ class Run:
             if self.emptiness is None:
                 raise
 
-    def _order(self, setting: Setting) -> Order:
+    def _policy(self, setting: Setting) -> Policy:
         algorithm, result, watch = self.algorithm, None, Watch(self.refuse, (Symbol,))
         call = partial(algorithm.result, SymbolicInstance(setting, self), watch)
         try:
@@ -189,7 +197,7 @@ class Run:
             self._refusal = f"{algorithm.place()}: the algorithm is not deterministic"
         if self._refusal is not None:  # even if the algorithm caught the exception
             raise no_proof(self._refusal)
-        return algorithm.order_in(result, setting.n)
+        return algorithm.policy_in(result, setting.n)
 
     def require_running(self) -> None:
         if not self._is_running:

@@ -15,7 +15,7 @@ from kuc_core.bar import Bar
 from kuc_core.errors import InternalError
 from kuc_core.instance import Instance
 from kuc_core.numbers import computed, ratio
-from kuc_core.policies import Mix, Policy, packed_items
+from kuc_core.policies import Lottery, Policy, packed_items
 from kuc_core.scenario import Scenario
 from kuc_core.surd import Exact, parts, quotient
 from solvers.best import best
@@ -148,7 +148,7 @@ class PolicySearch:
     def _duels_of(self, policy: Policy) -> list[Duel]:
         """The ways to beat the policy, but for those that imply another."""
         n, sizes, found = self.setting.n, self.ranking.sizes, set[Duel]()
-        chances = policy.chances if isinstance(policy, Mix) else ((1, policy),)
+        chances = policy.chances if isinstance(policy, Lottery) else ((1, policy),)
         for capacity in {c for c in self._sums if not self.setting.all_fit or c >= max(sizes)}:
             packings = [
                 (p, packed_items(sizes, plan, capacity, self.setting.stops)) for p, plan in chances
@@ -176,7 +176,7 @@ class PolicySearch:
         factor = computed(result.factor)
         if factor > bar.alpha or (bar.strict and factor == bar.alpha):
             raise CounterexampleError(instance)
-        if not isinstance(result.policy, Mix):
+        if not isinstance(result.policy, Lottery):
             return result.policy
         # Short probabilities keep the numbers of all later cases short.
         enough = Bar(factor + quotient(bar.alpha - factor, 4)) if factor < bar.alpha else bar
@@ -189,11 +189,13 @@ class PolicySearch:
         return result.policy
 
 
-def _roundings(mix: Mix) -> Iterator[Mix]:
+def _roundings(mix: Lottery) -> Iterator[Lottery]:
     for total in (2**k for k in range(2, 26, 2)):
         counts = [(math.floor(p * total + Fraction(1, 2)), order) for p, order in mix.chances]
         if whole := sum(count for count, _ in counts):
-            yield Mix(tuple((quotient(count, whole), order) for count, order in counts if count))
+            yield Lottery(
+                tuple((quotient(count, whole), order) for count, order in counts if count)
+            )
 
 
 def _rough_ratio(optimum: Exact, packed: Exact) -> float:

@@ -35,14 +35,18 @@ class Compared(NamedTuple):
 
 
 class Lemma(NamedTuple):
-    """Under the hypotheses, the order 0, 1, 2, … is robust: each way to beat it is absurd."""
+    """Under the hypotheses, the shape is robust: each way to beat it is absurd."""
 
+    shape: Policy
     hypotheses: tuple[Fact, ...]
     contradictions: tuple[Contradiction, ...]
 
 
 class Returns(NamedTuple):
-    """The algorithm returns this order. To deny a hypothesis of the lemma is contradictory."""
+    """The algorithm returns the lemma's shape, whose item k stands for `order[k]`.
+
+    To deny a hypothesis of the lemma is contradictory.
+    """
 
     order: tuple[int, ...]
     lemma: Lemma

@@ -241,6 +241,7 @@ class Symbol:
     __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = _refusing("rounding")
     __divmod__ = __rdivmod__ = _refusing("rounding")
     __rpow__ = _refusing("a size or value as an exponent")
+    _as_probability_ = _refusing("a probability made of sizes or values; it must be a constant")
     __hash__ = _refusing("hashing a number, as a set, dict or cache does")
     __reduce_ex__ = _refusing("pickling a number")
 

@@ -46,7 +46,7 @@ def check_instances(claim: Json, evidence: Json) -> list[str]:
 
 
 def _allows_one(relation: str, alpha: Alpha) -> bool:
-    """Every quantity is 1 on items that are all alike, so a true bound allows 1.
+    """No quantity is below 1, and nothing here shows one to be above, so a bound must allow 1.
 
     A proof for all α above a root gives only `<=` at the root.
     """

@@ -1,21 +1,32 @@
-"""The cases for an algorithm: the comparisons that it makes, and the order that it then returns.
+"""The cases for an algorithm: the comparisons that it makes, and the policy that it then returns.
 
 The steps *are* the algorithm, as a decision tree. Nothing here ties them to a function's code.
+A path returns its lemma's policy, by default the order 1, 2, …, with the items named by `returns`.
 """
 
+import json
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import product
+from typing import TypeAlias
 
 from .algebra import ALPHA, Fact, denied, fact, larger
 from .cases import Case, Proof, Setting, Signs
-from .reading import Json, listed, only, pick, require, whole
+from .policies import policy_in
+from .rankings import numbered_items
+from .reading import Json, Real, listed, number, only, pick, require, whole
 from .work import tick
+
+Sets: TypeAlias = tuple[int, ...]
+End: TypeAlias = tuple[int, Sets, Sets]  # what is packed, the sets found to fit, and the misfits
 
 
 def check_algorithm(setting: Setting, proof: Proof) -> int:
-    defeats = list(_defeats(setting))
-    lemmas = [_hypotheses(stated, proof, defeats) for stated in proof.lemmas]
+    defeats = cache(lambda text: list(_defeats(setting, json.loads(text))))
+    plain, lemmas = {"order": [str(k + 1) for k in range(setting.n)]}, []
+    for stated in proof.lemmas:
+        policy = only(stated, "policy", "hypotheses", "contradictions").get("policy", plain)
+        lemmas.append(_hypotheses(stated, proof, defeats(json.dumps(policy))))
 
     def cases_of(step: Json, known: frozenset[Fact], _: Signs) -> list[Case]:
         if "asks" not in step:
@@ -29,28 +40,60 @@ def check_algorithm(setting: Setting, proof: Proof) -> int:
     return proof.close([], cases_of)
 
 
-def _defeats(setting: Setting) -> Iterator[frozenset[Fact]]:
-    """If the order 0, 1, 2, … is beaten, all facts of one of these sets hold.
+def _ends(plan: Json, stops: bool) -> Iterator[End]:
+    """At any capacity, the order or tree comes to one of these ends."""
+    root = plan.get("tree")
+    for name in reversed(plan.get("order", ())):
+        root = {"item": name, "fits": root, "misses": root}
+    nodes: list[tuple[Json, int, Sets, Sets]] = [(root, 0, (), ())]
+    while nodes:
+        tick()
+        node, packed, fitting, misfits = nodes.pop()
+        if node is None:
+            yield packed, (packed, *fitting), misfits
+        elif "item" in node:
+            grown = packed | 1 << (int(node["item"]) - 1)
+            nodes.append((node["fits"], grown, fitting, misfits))
+            nodes.append((None if stops else node["misses"], packed, fitting, (*misfits, grown)))
+        else:
+            asked = packed | 1 << (int(node["probe"]) - 1)
+            nodes.append((node["fits"], packed, (*fitting, asked), misfits))
+            nodes.append((node["misses"], packed, fitting, (*misfits, asked)))
 
-    Say it packs P at a capacity where the rival S fits. Each misfit, with what was packed before
-    it, exceeds that capacity; P, S and any item that must fit alone do not.
+
+def _is_possible(fitting: Sets, misfits: Sets) -> bool:
+    """No misfit lies within a set that fits."""
+    tick()
+    return all(misfit & ~part for misfit in misfits for part in fitting)
+
+
+def _defeats(setting: Setting, policy: Json) -> Iterator[frozenset[Fact]]:
+    """If the policy is beaten, all facts of one of these sets hold.
+
+    Take the end of each of its orders, or of its tree, at a capacity where the rival S wins. Each
+    misfit exceeds that capacity; S, the sets found to fit and any item that must fit alone do not.
     """
     n = setting.n
-    alone = [1 << k for k in range(n)] if setting.all_fit else []
-    for packed, rival in product(range(2**n), repeat=2):
-        tick()
-        is_prefix = packed & (packed + 1) == 0
-        if rival & ~packed and (is_prefix or not setting.stops):
-            shares = [packed >> k & 1 for k in range(n)]
-            misfits = [(packed % (1 << k)) | 1 << k for k in range(n) if not shares[k]]
-            tried = misfits[:1] if setting.stops else misfits
-            sizes = (larger(m, part) for m in tried for part in (packed, rival, *alone))
+    policy_in(only(policy, "order", "tree", "mix"), numbered_items(n))
+    alone = tuple(1 << k for k in range(n)) if setting.all_fit else ()
+    joint: list[tuple[list[Real], Sets, Sets]] = [([0] * n, alone, ())]
+    for plan in policy["mix"] if "mix" in policy else [policy | {"probability": 1}]:
+        p, ends = number(plan["probability"]), list(_ends(plan, setting.stops))
+        joint = [
+            ([x + p * (packed >> k & 1) for k, x in enumerate(shares)], fit + more, out + missed)
+            for shares, fit, out in joint
+            for packed, more, missed in ends
+            if _is_possible(fit + more, out + missed)
+        ]
+    for (shares, fitting, misfits), rival in product(joint, range(2**n)):
+        may_win = any(rival >> k & 1 and shares[k] != 1 for k in range(n))
+        if _is_possible((rival,), misfits) and may_win:
+            sizes = (larger(misfit, part) for misfit in misfits for part in (*fitting, rival))
             yield frozenset([*sizes, *setting.beating(rival, shares)])
 
 
 def _hypotheses(lemma: Json, proof: Proof, defeats: list[frozenset[Fact]]) -> list[Fact]:
-    """Where these hold, each defeat is absurd, so the order 0, 1, 2, … meets the bound."""
-    only(lemma, "hypotheses", "contradictions")
+    """Where these hold, each defeat is absurd, so the lemma's policy meets the bound."""
     hypotheses = [fact(*pick(proof.facts, k)) for k in listed(lemma["hypotheses"])]
     needs = [pick(proof.absurd, k).difference(hypotheses) for k in listed(lemma["contradictions"])]
     for facts in defeats:

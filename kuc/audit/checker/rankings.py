@@ -20,12 +20,17 @@ from .sources import EVERY_CAPACITY
 from .work import tick
 
 
+def numbered_items(n: int) -> Problem:
+    """Only to read policies with."""
+    items = [{"name": str(k + 1), "size": 1, "value": 1} for k in range(n)]
+    return Problem({"items": items}, EVERY_CAPACITY)
+
+
 def check_best(setting: Setting, kind: str, proof: Proof) -> int:
     n = setting.n
     # Any two sets compare as they do without their common items.
     pairs = [(a, b) for b in range(1, 2**n) for a in range(1, b) if not a & b]
-    items = [{"name": str(k + 1), "size": 1, "value": 1} for k in range(n)]
-    names = Problem({"items": items}, EVERY_CAPACITY)  # only to read policies with
+    names = numbered_items(n)
 
     def cases_of(step: Json, _: frozenset[Fact], signs: Signs) -> Iterator[Case]:
         if len(signs) < len(pairs):

@@ -14,7 +14,7 @@ from kuc_core.files.source_files import source_from_json
 from kuc_core.instance import Instance
 from kuc_core.numbers import Ratio, both, brief, computed, exact_ratio, read_alpha, read_capacity
 from kuc_core.packing import packing_of, simulate_witness
-from kuc_core.policies import Plan, Tree
+from kuc_core.policies import Lottery, Plan, Tree
 from kuc_core.scaling import Scaled, Whole, scale
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
 from kuc_core.sources import Partition, Source, ThreeSat, solution_flaw
@@ -123,6 +123,7 @@ def _knapsack(
         raise InputError("a factor is at least 1")
     if kind != "impossible":
         policy = policy_from_json(claim, instance)
+        assert not isinstance(policy, Lottery)  # "mix" is no key of a claim
         if kind in ("violated", "factor"):
             _violation(instance, scenario, policy, alpha, is_factor, evidence, exam)
         if kind != "violated" and not isinstance(alpha, float):

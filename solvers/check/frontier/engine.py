@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from kuc_core.numbers import INF, fraction_below
-from kuc_core.policies import Mix, Policy
+from kuc_core.policies import Lottery, Policy
 from kuc_core.scaling import Scaled, Whole
 from kuc_core.surd import Exact, Surd, parts
 from solvers.check.frontier.search import Fact, IntervalSearch, Span
@@ -24,7 +24,7 @@ _LAST_SECONDS = 0.2
 
 
 def refusal(scaled: Scaled, policy: Policy) -> str | None:
-    if isinstance(policy, Mix) and any(isinstance(p, Surd) for p, _ in policy.chances):
+    if isinstance(policy, Lottery) and any(isinstance(p, Surd) for p, _ in policy.chances):
         return "irrational probabilities"
     return None if scaled.rational else "irrational sizes or values"
 
@@ -39,7 +39,7 @@ def optimum(scaled: Scaled, capacity: Exact, budget: Budget) -> tuple[int, ...]:
 
 def rational_bar(scaled: Whole, policy: Policy, alpha: Exact) -> Fraction:
     """A short fraction that the same ratios exceed as alpha."""
-    chances = policy.chances if isinstance(policy, Mix) else ()
+    chances = policy.chances if isinstance(policy, Lottery) else ()
     common = math.lcm(*(parts(p)[0].denominator for p, _ in chances))
     return fraction_below(alpha, scaled.total_value * common)
 

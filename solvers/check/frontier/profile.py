@@ -12,7 +12,7 @@ import numpy as np
 
 from kuc_core.arrays import Array, indexable, running_total
 from kuc_core.instance import Order
-from kuc_core.policies import Mix, Policy, Tree, tree_pieces
+from kuc_core.policies import Lottery, Policy, Tree, tree_pieces
 from kuc_core.scaling import Whole
 from kuc_core.surd import Rational, parts
 from solvers.knapsack.optimum import Optimum
@@ -134,10 +134,10 @@ class TreeProfile(Profile):
         return floor, self._starts[low - 1], min(self._starts[low] - 1, last)
 
 
-class MixProfile(Profile):
+class LotteryProfile(Profile):
     """The mean of the orders' floors, which is attained on a piece that is one for them all."""
 
-    def __init__(self, optimum: Optimum, mix: Mix) -> None:
+    def __init__(self, optimum: Optimum, mix: Lottery) -> None:
         super().__init__(optimum.scaled)
         chances = [(parts(p)[0], order) for p, order in mix.chances]
         self._common = math.lcm(*(p.denominator for p, _ in chances))
@@ -155,4 +155,8 @@ class MixProfile(Profile):
 def profile_of(optimum: Optimum, policy: Policy) -> Profile:
     if isinstance(policy, Tree):
         return TreeProfile(optimum.scaled, policy)
-    return MixProfile(optimum, policy) if isinstance(policy, Mix) else OrderProfile(optimum, policy)
+    return (
+        LotteryProfile(optimum, policy)
+        if isinstance(policy, Lottery)
+        else OrderProfile(optimum, policy)
+    )

@@ -216,7 +216,7 @@ def _holds_on_all(claim, evidence):
             factors = {1}  # the least there is, on items that are all alike
         elif re.fullmatch(r"factor\(\w+\)", quantity):
             factors = {
-                _judge(*items, model, all_fit).factor(_recorded_order(evidence[k], *items))
+                _factor(_judge(*items, model, all_fit), *_recorded_policy(evidence[k], *items))
                 for items in _instances(n, unit)
             }
         else:
@@ -242,8 +242,8 @@ def _real_roots(polynomial):
     return sympy.Poly(polynomial[::-1], sympy.Symbol("x")).real_roots()
 
 
-def _recorded_order(proof, sizes, values):
-    """An algorithm is what its recorded paths do. They must give each instance an order."""
+def _recorded_policy(proof, sizes, values):
+    """An algorithm is what its recorded paths do. They must give each instance a policy."""
     unknowns = dict(enumerate(x for s, v in zip(sizes, values) for x in (s, Fraction(v, s))))
     step = proof["steps"][-1]
     for _ in proof["steps"]:
@@ -255,4 +255,6 @@ def _recorded_order(proof, sizes, values):
             step = proof["steps"][_number(step["yes" if RELATIONS[relation](total, 0) else "no"])]
     order = list(map(_number, step["returns"]))
     assert sorted(order) == list(range(len(sizes)))
-    return order
+    names = [str(order.index(item) + 1) for item in range(len(sizes))]
+    lemma = proof["lemmas"][_number(step["lemma"])]
+    return lemma.get("policy", {"order": sorted(names, key=int)}), names

@@ -23,7 +23,7 @@ import kuc
 from kuc.conjectures.goal import Goal
 from kuc.proofs.finds import tidied
 from kuc.proofs.statements import Quantity
-from solvers.prove.cases import order_on_symbols
+from solvers.prove.cases import policy_on_symbols
 from solvers.prove.paths import Algorithm
 from solvers.prove.polynomials import Setting
 from solvers.runtime.limits import Budget
@@ -200,7 +200,7 @@ def test_symbols_do_as_numbers_do(name, rows, unit):
     function, sizes = NATURAL[name], [size for size, _ in rows]
     items = kuc.Instance(sizes, None if unit else [value for _, value in rows])
     expected = items.read_order(function(items))
-    assert order_on_symbols(Algorithm(function), Setting(len(rows), unit), items) == expected
+    assert policy_on_symbols(Algorithm(function), Setting(len(rows), unit), items) == expected
 
 
 @pytest.mark.parametrize(
