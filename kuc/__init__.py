@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from kuc_core.greedy import all_fit_order, density_order
     from kuc_core.instance import Instance
     from kuc_core.packing import Packing, Witness
-    from kuc_core.policies import Decision, Lottery, Tree
+    from kuc_core.policies import Decision, Lottery, Query, Tree
     from kuc_core.scenario import Scenario
     from kuc_core.sources import Partition, SubsetSum, ThreeSat
     from kuc_core.universal import swap_items, universal, universal_ud
@@ -68,7 +68,7 @@ _HOMES = {
     "kuc_core.greedy": "all_fit_order density_order",
     "kuc_core.instance": "Instance",
     "kuc_core.packing": "Packing Witness",
-    "kuc_core.policies": "Decision Lottery Tree",
+    "kuc_core.policies": "Decision Lottery Query Tree",
     "kuc_core.scenario": "Scenario",
     "kuc_core.sources": "Partition SubsetSum ThreeSat",
     "kuc_core.universal": "swap_items universal universal_ud",
@@ -97,6 +97,7 @@ __all__ = [
     "Packing",
     "Partition",
     "ProofResult",
+    "Query",
     "Rule",
     "Scenario",
     "SubsetSum",

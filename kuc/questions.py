@@ -116,6 +116,7 @@ def best_policy(
     policy: str = "universal",
     alpha: object = None,
     *,
+    queries: int | None = None,
     engine: str = "auto",
     scenario: Scenario = EVERY_CAPACITY,
     forced: bool = False,
@@ -128,6 +129,9 @@ def best_policy(
 ) -> BestResult:
     """The best universal, adaptive, probing or randomized policy, or whether one reaches `alpha`.
 
+    The policy "queries" is a decision tree that may also ask, `queries` times on a path, whether a
+    set of items fits the empty knapsack.
+
     `forced` adds a networkx graph of the pairs that stand in the same order in every such order.
     `factor` finds the best factor even though `alpha` is given. With `tolerance` T the search may
     end as "bounded", with a policy whose factor is within 1 + T of the best. A long search for
@@ -136,12 +140,22 @@ def best_policy(
     >>> items = Instance([5, 8, 10, 9], [3, 4, 10, 5])
     >>> [best_policy(items, kind).factor for kind in ("universal", "adaptive", "randomized")]
     [17/15, 15/14, 27/25]
+    >>> best_policy(items, "queries", queries=1).factor
+    19/18
     """
     scenario = require_question(instance, scenario)
     budget, bar = Budget(**limits), None if alpha is None else read_alpha(alpha)
     threads = usable_cores() if jobs is None else require_count("jobs", jobs)
     slack = read_tolerance(tolerance)
-    ask = partial(best, instance, policy, tolerance=slack, seed=require_seed(seed), jobs=threads)
+    ask = partial(
+        best,
+        instance,
+        policy,
+        tolerance=slack,
+        seed=require_seed(seed),
+        jobs=threads,
+        queries=queries,
+    )
     result = ask(bar, scenario, budget, engine, forced=forced)
     with on_interrupt(lambda: result):
         if (factor or tolerance is not None) and bar is not None and result.factor is None:

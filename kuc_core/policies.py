@@ -10,6 +10,7 @@ from kuc_core.caps import MAX_ITEMS
 from kuc_core.errors import InputError, located, quoted
 from kuc_core.instance import Instance, Order
 from kuc_core.numbers import brief, exact, field_repr, show
+from kuc_core.summary import name_listing
 from kuc_core.surd import Exact, Surd
 
 
@@ -21,16 +22,33 @@ class Decision:
     """
 
     item: int
-    fits: "Decision | None" = None
-    misses: "Decision | None" = None
+    fits: "Node | None" = None
+    misses: "Node | None" = None
     probe: bool = False
+
+
+@dataclass(frozen=True)
+class Query:
+    """Ask whether `items` together would fit the empty knapsack. Nothing is packed or stopped."""
+
+    items: tuple[int, ...]
+    fits: "Node | None" = None
+    misses: "Node | None" = None
+
+    def __post_init__(self) -> None:
+        if not _is_list(self.items):
+            raise InputError("a query takes a list of positions")
+        vars(self)["items"] = tuple(islice(self.items, MAX_ITEMS + 1))
+
+
+Node: TypeAlias = Decision | Query
 
 
 @dataclass(frozen=True)
 class Tree:
     """An adaptive policy. The empty tree packs nothing."""
 
-    root: Decision | None
+    root: Node | None
 
 
 @dataclass(frozen=True, init=False)
@@ -116,6 +134,10 @@ def packed_items(
     if isinstance(policy, Tree):
         node = policy.root
         while node is not None:
+            if isinstance(node, Query):
+                fits = sum(sizes[item] for item in node.items) <= capacity
+                node = node.fits if fits else node.misses
+                continue
             fits = sizes[node.item] <= room
             if fits and not node.probe:
                 packed.append(node.item)
@@ -137,13 +159,18 @@ def tree_pieces(
     sizes: Sequence[int], values: Sequence[int], tree: Tree, end: int, stops: bool = False
 ) -> Iterator[tuple[int, int, int]]:
     """(from, to, packed value) for each leaf that a capacity in [0, end) reaches, in order."""
-    stack: list[tuple[Decision | None, int, int, int, int]] = [(tree.root, 0, end, 0, 0)]
+    stack: list[tuple[Node | None, int, int, int, int]] = [(tree.root, 0, end, 0, 0)]
     while stack:
         node, start, stop, size, value = stack.pop()
         if start >= stop:
             continue
         if node is None:
             yield start, stop, value
+            continue
+        if isinstance(node, Query):
+            asked = sum(sizes[item] for item in node.items)
+            stack.append((node.fits, max(start, asked), stop, size, value))
+            stack.append((node.misses, start, min(stop, asked), size, value))
             continue
         needed = size + sizes[node.item]
         after = (size, value) if node.probe else (needed, value + values[node.item])
@@ -152,15 +179,39 @@ def tree_pieces(
         stack.append((onward, start, min(stop, needed), size, value))
 
 
+def items_of(node: Node) -> tuple[int, ...]:
+    return node.items if isinstance(node, Query) else (node.item,)
+
+
+def most_queries(tree: Tree) -> int:
+    """On any one path."""
+    most, stack = 0, [(tree.root, 0)]
+    while stack:
+        node, asked = stack.pop()
+        most = max(most, asked)
+        if node is not None:
+            stack += [
+                (child, asked + isinstance(node, Query)) for child in (node.fits, node.misses)
+            ]
+    return most
+
+
 def validate_tree(instance: Instance, tree: Tree) -> Tree:
-    """Require known items, and no further use of an item once it is packed."""
-    stack: list[tuple[Decision | None, frozenset[int]]] = [(tree.root, frozenset())]
+    """Require known items, and no try or probe of an item once it is packed."""
+    stack: list[tuple[Node | None, frozenset[int]]] = [(tree.root, frozenset())]
     while stack:
         node, packed = stack.pop()
         if node is None:
             continue
-        if not isinstance(node, Decision) or isinstance(node.item, str):
-            raise InputError("a tree consists of Decision nodes that give items by position")
+        if not isinstance(node, Node) or any(isinstance(item, str) for item in items_of(node)):
+            raise InputError(
+                "a tree consists of Decision nodes and Query nodes that give items by position"
+            )
+        if isinstance(node, Query):
+            if len(set(map(instance.position, node.items))) < len(node.items):
+                raise InputError("a query of the tree names an item twice")
+            stack += [(node.misses, packed), (node.fits, packed)]
+            continue
         if instance.position(node.item) in packed:
             name = quoted(instance.names[node.item])
             raise InputError(f"the tree uses item {name} again after packing it")
@@ -169,22 +220,32 @@ def validate_tree(instance: Instance, tree: Tree) -> Tree:
     return tree
 
 
-def tree_to_json(instance: Instance, node: Decision | None) -> dict[str, Any] | None:
+def tree_to_json(instance: Instance, node: Node | None) -> dict[str, Any] | None:
     if node is None:
         return None
-    return {
-        "probe" if node.probe else "item": instance.names[node.item],
+    head: dict[str, Any]
+    if isinstance(node, Query):
+        head = {"query": instance.named(node.items)}
+    else:
+        head = {"probe" if node.probe else "item": instance.names[node.item]}
+    return head | {
         "fits": tree_to_json(instance, node.fits),
         "misses": tree_to_json(instance, node.misses),
     }
 
 
-def tree_lines(instance: Instance, node: Decision | None, indent: str = "") -> Iterator[str]:
+def node_text(instance: Instance, node: Node) -> str:
+    if isinstance(node, Query):
+        return f"query {{{name_listing(instance.named(node.items), None)}}}"
+    return f"{'probe' if node.probe else 'try'} {instance.names[node.item]}"
+
+
+def tree_lines(instance: Instance, node: Node | None, indent: str = "") -> Iterator[str]:
     """The tree as an outline; the first line carries no indent."""
     if node is None:
         yield "stop"
         return
-    yield f"{'probe' if node.probe else 'try'} {instance.names[node.item]}"
+    yield node_text(instance, node)
     if node.fits is None and node.misses is None:
         return
     for branch, bar, child in (("├ fits: ", "│ ", node.fits), ("└ misses: ", "  ", node.misses)):

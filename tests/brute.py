@@ -38,7 +38,7 @@ class Brute:
 
     def packed(self, policy, capacity):
         if hasattr(policy, "root"):
-            return self._walk(policy.root, capacity)
+            return self._walk(policy.root, capacity, capacity)
         value = 0
         for item in policy:
             if self.sizes[item] <= capacity:
@@ -47,14 +47,19 @@ class Brute:
                 break
         return value
 
-    def _walk(self, node, room):
+    def _walk(self, node, room, capacity):
         if node is None:
             return 0
+        if hasattr(node, "items"):
+            fits = total(self.sizes, node.items) <= capacity
+            return self._walk(node.fits if fits else node.misses, room, capacity)
         if self.sizes[node.item] > room:
-            return 0 if self.stops and not node.probe else self._walk(node.misses, room)
+            return 0 if self.stops and not node.probe else self._walk(node.misses, room, capacity)
         if node.probe:
-            return self._walk(node.fits, room)
-        return self.values[node.item] + self._walk(node.fits, room - self.sizes[node.item])
+            return self._walk(node.fits, room, capacity)
+        return self.values[node.item] + self._walk(
+            node.fits, room - self.sizes[node.item], capacity
+        )
 
     def ratios(self, policy):
         return {c: ratio(best, self.packed(policy, c)) for c, best in self.optima.items()}
@@ -68,11 +73,11 @@ class Brute:
     def best_factor(self):
         return min(map(self.factor, self.orders()))
 
-    def best_tree_factor(self, probing=False):
+    def best_tree_factor(self, probing=False, queries=0):
         """Minimax over the capacities that are still possible."""
 
         @cache
-        def play(capacities, packed):
+        def play(capacities, packed, left):
             if not capacities:
                 return 1
             size, value = total(self.sizes, packed), total(self.values, packed)
@@ -85,13 +90,18 @@ class Brute:
                 if self.stops:
                     missed = max([1, *(ratio(self.optima[c], value) for c in misses)])
                 else:
-                    missed = play(misses, packed)
-                options.append(max(missed, play(fits, packed | {item})))
+                    missed = play(misses, packed, left)
+                options.append(max(missed, play(fits, packed | {item}, left)))
                 if probing and misses:
-                    options.append(max(missed, play(fits, packed)))
+                    options.append(max(missed, play(fits, packed, left)))
+            for asked in {size for size, _ in self.packings} if left else ():
+                fits = tuple(c for c in capacities if asked <= c)
+                if 0 < len(fits) < len(capacities):
+                    parts = capacities[: -len(fits)], fits
+                    options.append(max(play(part, packed, left - 1) for part in parts))
             return min(options)
 
-        return play(tuple(self.optima), frozenset())
+        return play(tuple(self.optima), frozenset(), queries)
 
 
 def has_subset(weights, target):

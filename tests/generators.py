@@ -81,6 +81,9 @@ def trees(draw, instance):
     def node(left, depth):
         if not left or not depth or draw(st.integers(0, 7)) == 7:
             return None
+        if draw(st.integers(0, 5)) == 5:
+            asked = draw(st.sets(st.sampled_from(range(len(instance)))))
+            return kuc.Query(sorted(asked), node(left, depth - 1), node(left, depth - 1))
         item, probe = draw(st.sampled_from(left)), draw(st.integers(0, 4)) == 4
         rest = [other for other in left if other != item]
         return kuc.Decision(

@@ -94,8 +94,11 @@ def best(
     factor: Factor = False,
     tolerance: Tolerance = None,
     policy: Annotated[
-        str, flag("Default: universal.", metavar="universal|adaptive|probing|randomized")
+        str, flag("Default: universal.", metavar="universal|adaptive|probing|queries|randomized")
     ] = "universal",
+    queries: Annotated[
+        int | None, flag("For --policy queries: the most set queries on a path.", metavar="Q")
+    ] = None,
     engine: Annotated[str, flag("Default: auto.", metavar="auto|search|exhaustive|sat")] = "auto",
     forced: Annotated[
         bool, flag("Find the pairs that every such order has alike.", "--forced")
@@ -117,9 +120,9 @@ def best(
 ) -> None:
     """Decide whether any policy reaches α, or find the best one."""
     guard_outputs([file], [certificate, output, dot])
-    if dot is not None and not forced and policy not in ("adaptive", "probing"):
+    if dot is not None and not forced and policy not in ("adaptive", "probing", "queries"):
         raise InputError(
-            "--dot needs a graph to draw: add --forced, or --policy adaptive or probing"
+            "--dot needs a graph to draw: add --forced, or --policy adaptive, probing or queries"
         )
     instance = reading.load(file)
     if output is not None:
@@ -134,7 +137,7 @@ def best(
     }
     bar = _alpha(instance, alpha, factor or tolerance is not None)
     extras, code = Extras(instance), None
-    options |= {"forced": forced, "factor": factor, "seed": seed, "jobs": jobs}
+    options |= {"forced": forced, "factor": factor, "seed": seed, "jobs": jobs, "queries": queries}
     try:
         result = search(kuc.best_policy, limits, instance, policy, bar, **options)
     except KeyboardInterrupt as interrupt:

@@ -1,11 +1,12 @@
 """Conjectures as text: check the syntax tree once, and compile it to plain functions."""
 
 import operator
+import re
 from collections.abc import Callable, Collection, Iterator
 from itertools import pairwise
 from typing import TypeAlias
 
-from kuc.conjectures.quantities import BESTS, ORDERS, Facts
+from kuc.conjectures.quantities import BESTS, ORDERS, QUERIES, Facts
 from kuc_core import arithmetic
 from kuc_core.errors import InputError, located, quoted, suggestion
 from kuc_core.numbers import INF, Ratio
@@ -42,6 +43,11 @@ def _fault(node: Node, message: str) -> InputError:
 def quantity_name(node: Node) -> str | None:
     if node.kind == "call" and node.signs == ("factor",):
         return node.operands[0].text
+    if node.kind == "call" and node.signs == (QUERIES,):
+        count = node.operands[0].text
+        if len(node.operands) > 1 or not re.fullmatch("[0-9]{1,9}", count):
+            raise _fault(node, f"{QUERIES} takes one whole number, as in {QUERIES}(2)")
+        return f"{QUERIES}({int(count)})"
     return node.text if node.kind == "name" and node.text in BESTS else None
 
 
@@ -81,7 +87,7 @@ def number(node: Node, algorithms: Collection[str]) -> Compiled:
         raise _fault(node, f"{quoted(node.text)} is true or false, but a number is needed here")
     if (name := quantity_name(node)) is not None:
         known = (*ORDERS, *algorithms)
-        if node.kind == "call" and (name not in known or len(node.operands) > 1):
+        if node.signs == ("factor",) and (name not in known or len(node.operands) > 1):
             message = f"factor takes one of {', '.join(known)}, not {quoted(name)}"
             raise _fault(node.operands[0], message + suggestion(name, known))
         return lambda facts: facts.quantity(name)
@@ -111,7 +117,13 @@ def _leaf(node: Node) -> Compiled:
         return lambda facts: len(facts.case)
     constants: dict[str, Ratio] = {"phi": PHI, "inf": INF}
     if node.kind == "name" and node.text not in constants:
-        known = ["n", *constants, *BESTS, *(f"factor({order})" for order in ORDERS)]
+        known = [
+            "n",
+            *constants,
+            *BESTS,
+            f"{QUERIES}(1)",
+            *(f"factor({order})" for order in ORDERS),
+        ]
         hint = (
             f"; did you mean 'factor({node.text})'?"
             if node.text in ORDERS
@@ -132,7 +144,9 @@ def _operation(node: Node) -> Callable[..., Ratio]:
         name = node.signs[0]
         if name not in _FUNCTIONS:
             raise _fault(
-                node, f"unknown function {quoted(name)}" + suggestion(name, ["factor", *_FUNCTIONS])
+                node,
+                f"unknown function {quoted(name)}"
+                + suggestion(name, ["factor", QUERIES, *_FUNCTIONS]),
             )
         if name in ("abs", "sqrt") and len(node.operands) > 1:
             raise _fault(node, f"{name} takes one number")

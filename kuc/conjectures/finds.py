@@ -110,6 +110,7 @@ def _critical(facts: Facts, budget: Budget) -> dict[str, tuple[Number, ...]]:
             explained = best_policy(
                 result.instance,
                 result.kind,
+                queries=result.queries,
                 scenario=result.scenario,
                 time_limit=limits[0],
                 memory_limit=limits[1],

@@ -12,19 +12,26 @@ from kuc_core.instance import Instance
 from kuc_core.numbers import Ratio, computed
 from kuc_core.orders import ALGORITHMS, read_policy
 from kuc_core.policies import Policy, noun_of
+from kuc_core.scaling import Whole
 from kuc_core.scenario import Scenario
 from solvers.batches.single import Measurer
 from solvers.best import best
 from solvers.best.kinds import KINDS
 from solvers.best.result import BestResult
+from solvers.best.trees.queries import best_factor
 from solvers.check import check
 from solvers.check.result import CheckResult
 from solvers.runtime.limits import Budget, LimitError
 
-BESTS = tuple(f"best_{kind}" for kind in KINDS)
+BESTS = tuple(f"best_{kind}" for kind in KINDS if not KINDS[kind].has_queries)
+QUERIES = "best_queries"  # with their number, as in best_queries(2)
 ORDERS = tuple(name.replace("-", "_") for name in ALGORITHMS)
 Algorithms = Mapping[str, Callable[[Instance], object]]
 _Answer = TypeVar("_Answer")
+
+
+def queries_in(name: str) -> int | None:
+    return int(name[len(QUERIES) + 1 : -1]) if name.startswith(f"{QUERIES}(") else None
 
 
 def described(case: Case) -> str:
@@ -60,7 +67,7 @@ class Facts:
         return answer
 
     def quantity(self, name: str) -> Ratio:
-        """The factor of the order called `name`, or one of BESTS."""
+        """The factor of the order called `name`, one of BESTS, or best_queries(Q)."""
         if name not in self.known:
             self.known[name] = self._compute(name)
         return self.known[name]
@@ -70,11 +77,19 @@ class Facts:
         measurer = None if name in bench.algorithms else bench.measurer
         if measurer and (quick := measurer.quantity(name, self.case)) is not None:
             return quick
-        instance, budget = instance_of(self.case), self.budget.part(bench.seconds)
-        scenario = bench.scenario.among(instance.exact_sizes)
+        budget, queries = self.budget.part(bench.seconds), queries_in(name)
         budget.progress = None
+        if measurer and queries is not None:
+            if (plain := measurer.quantity("best_adaptive", self.case)) is not None:
+                return best_factor(self._whole(), queries, plain, budget) if queries else plain
+        instance = instance_of(self.case)
+        scenario = bench.scenario.among(instance.exact_sizes)
         result: CheckResult | BestResult
-        if name in BESTS:
+        if queries is not None:
+            result = best(
+                instance, "queries", None, scenario, budget, explain=False, queries=queries
+            )
+        elif name in BESTS:
             result = best(
                 instance, name.removeprefix("best_"), None, scenario, budget, explain=False
             )
@@ -85,6 +100,11 @@ class Facts:
         self.results[name] = result
         factor: Ratio = computed(result.factor)
         return factor
+
+    def _whole(self) -> Whole:
+        sizes, values = zip(*self.case)
+        scenario = self.bench.scenario
+        return Whole(sizes, values, max(sizes) * scenario.all_fit, sum(sizes), None, scenario.stops)
 
     def _policy(self, name: str, instance: Instance) -> Policy:
         if name not in self.bench.algorithms:

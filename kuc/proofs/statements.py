@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from kuc.conjectures import expressions
 from kuc.conjectures.goal import Goal, Statement
-from kuc.conjectures.quantities import BESTS
+from kuc.conjectures.quantities import BESTS, queries_in
 from kuc_core import arithmetic, pseudocode
 from kuc_core.bar import Bar
 from kuc_core.errors import InputError, UnsupportedError, located, quoted
@@ -60,6 +60,9 @@ def _parsed(text: object, algorithms: Mapping[str, Statement], is_number: bool) 
     with located(quoted(text)):
         tree = parse(text)
         (expressions.number if is_number else expressions.truth)(tree, algorithms)
+    for name in filter(None, map(expressions.quantity_name, expressions.walk(tree))):
+        if queries_in(name) is not None:
+            raise UnsupportedError(f"kuc prove cannot decide {name}; `kuc hunt` can test it")
     return tree
 
 

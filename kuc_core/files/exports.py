@@ -8,7 +8,7 @@ from kuc_core.files.latex_text import latex_text
 from kuc_core.instance import Instance
 from kuc_core.numbers import show
 from kuc_core.packing import MeanPacking, Witness, labelled
-from kuc_core.policies import Tree
+from kuc_core.policies import Tree, node_text
 from kuc_core.summary import name_listing, printable
 
 
@@ -57,8 +57,7 @@ def tree_graph(instance: Instance, tree: Tree) -> Any:
         if node is None:
             graph.add_node(number, label="stop")
         else:
-            verb = "probe" if node.probe else "try"
-            graph.add_node(number, label=f"{verb} {instance.names[node.item]}")
+            graph.add_node(number, label=node_text(instance, node))
             stack += [(node.misses, number, "misses"), (node.fits, number, "fits")]
         if parent >= 0:
             graph.add_edge(parent, number, label=outcome)

@@ -25,14 +25,18 @@ from kuc_core.orders import read_policy
 from kuc_core.policies import (
     Decision,
     Lottery,
+    Node,
     Policy,
+    Query,
     Tree,
+    most_queries,
     noun_of,
     policy_to_json,
     validate_tree,
 )
 
 _FORMS: tuple[Literal["NFC", "NFD"], ...] = ("NFC", "NFD")
+_VERBS = {"item", "probe", "query"}
 _RANK_TITLES = {"rank", "position", "order", "priority"}
 
 
@@ -64,7 +68,7 @@ def _read_policy(data: bytes, instance: Instance) -> tuple[Policy, list[str]]:
         return _order_in_text(text, instance)
     document = parse_json(text)
     policy, warnings = policy_from_json(document, instance), unused_comments(text)
-    if isinstance(document, dict) and not document.keys() & {"item", "probe"}:
+    if isinstance(document, dict) and not document.keys() & _VERBS:
         if not isinstance(policy, tuple) and document.get("order") is not None:
             other = "tree" if isinstance(policy, Tree) else "lottery"
             warnings.append(f"the key 'order' is not used: there is a {other}")
@@ -149,7 +153,7 @@ def policy_from_json(document: Any, instance: Instance) -> Policy:
     """A policy file, the JSON output of `order` or `best`, or a bare list or tree."""
     if isinstance(document, list):
         document = {"order": document}
-    if isinstance(document, dict) and document.keys() & {"item", "probe"}:
+    if isinstance(document, dict) and document.keys() & _VERBS:
         document = {"tree": document}
     if not isinstance(document, dict) or document.get("format") != "kuc-instance":
         document = require_format(document, "kuc-policy", (), newest=2)
@@ -165,7 +169,8 @@ def policy_from_json(document: Any, instance: Instance) -> Policy:
 
 def policy_document(instance: Instance, policy: Policy) -> dict[str, Any]:
     """Of the lowest version that can hold it, so that older releases read all that they can."""
-    version = 2 if isinstance(policy, Lottery) else 1
+    is_new = most_queries(policy) if isinstance(policy, Tree) else isinstance(policy, Lottery)
+    version = 2 if is_new else 1
     return {"format": "kuc-policy", "version": version} | policy_to_json(instance, policy)
 
 
@@ -176,13 +181,18 @@ def _chance(number: int, entry: Any) -> tuple[object, list[str]]:
         return entry["probability"], names_in(entry, "order")
 
 
-def _decision(node: Any, instance: Instance) -> Decision | None:
+def _decision(node: Any, instance: Instance) -> Node | None:
     if node is None:
         return None
-    kinds = node.keys() - {"fits", "misses"} if isinstance(node, dict) else None
-    if kinds not in ({"item"}, {"probe"}):
-        raise InputError('a tree node has "item" or "probe", and may have "fits" and "misses"')
-    kind = "item" if "item" in node else "probe"
-    item = instance.position(names_in({kind: [node[kind]]}, kind)[0])
+    kinds = node.keys() - {"fits", "misses"} if isinstance(node, dict) else set()
+    if len(kinds) != 1 or not kinds <= _VERBS:
+        raise InputError(
+            'a tree node has "item", "probe" or "query", and may have "fits" and "misses"'
+        )
+    (kind,) = kinds
+    names = names_in(node if kind == "query" else {kind: [node[kind]]}, kind)
+    items = tuple(map(instance.position, names))
     fits, misses = _decision(node.get("fits"), instance), _decision(node.get("misses"), instance)
-    return Decision(item, fits, misses, kind == "probe")
+    if kind == "query":
+        return Query(items, fits, misses)
+    return Decision(items[0], fits, misses, kind == "probe")

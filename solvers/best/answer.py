@@ -6,11 +6,17 @@ from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
 
-from kuc_core.errors import InternalError, UnsupportedError, require_choice
+from kuc_core.errors import (
+    InputError,
+    InternalError,
+    UnsupportedError,
+    require_choice,
+    require_count,
+)
 from kuc_core.instance import Instance
-from kuc_core.numbers import Number, computed, to_sympy
+from kuc_core.numbers import Number, computed, show, to_sympy
 from kuc_core.packing import Witness
-from kuc_core.policies import Tree
+from kuc_core.policies import Tree, most_queries
 from kuc_core.scaling import Scaled, scale
 from kuc_core.scenario import Scenario
 from kuc_core.surd import Exact
@@ -65,6 +71,7 @@ def best(
     tolerance: Fraction | int = 0,
     seed: int = 0,
     jobs: int = 1,
+    queries: int | None = None,
 ) -> BestResult:
     """Decide whether a policy of this kind reaches `alpha`, or find the best factor if it is None.
 
@@ -72,6 +79,11 @@ def best(
     A KeyboardInterrupt carries what was found until then as its attribute `result`.
     """
     require_choice("policy", kind, KINDS)
+    if KINDS[kind].has_queries and queries is None:
+        raise InputError("--policy queries needs --queries Q, the most queries on one path")
+    if queries is not None and not KINDS[kind].has_queries:
+        raise InputError(f"--queries applies to --policy queries only, not to --policy {kind}")
+    asked = 0 if queries is None else require_count("queries", queries, 0)
     if forced and not KINDS[kind].has_pairs:
         raise UnsupportedError(
             f"--forced with --policy {kind} is not supported; it is about orders"
@@ -84,7 +96,7 @@ def best(
         budget = budget.part(math.inf)
         budget.progress = lambda step: show(bounds_in_words(standing.lower, standing.upper) or step)
     question = Question(
-        instance, scaled, alpha, chosen, budget, forced, explain, tolerance, seed, jobs
+        instance, scaled, alpha, chosen, budget, forced, explain, tolerance, seed, jobs, asked
     )
     hasty = replace(question, explain=False)
     with on_interrupt(lambda: _result(hasty, kind, standing, "interrupt")):
@@ -110,12 +122,18 @@ def _result(q: Question, kind: str, standing: Standing, limit: str | None) -> Be
     status, adversary, blocking = standing.status, standing.adversary, standing.blocking
     policy, mix = (None, None) if status == "impossible" else (standing.policy, standing.mix)
     likeliest_first = sorted((mix or {}).items(), key=lambda entry: -entry[1])
+    noun, queries = KINDS[kind].noun, q.queries if KINDS[kind].has_queries else None
+    if queries is not None:
+        noun += f" with at most {show(queries)} quer{'y' if queries == 1 else 'ies'}"
+    if isinstance(policy, Tree) and most_queries(policy) > q.queries:
+        raise InternalError("the tree that was found asks too many queries")
     return BestResult(
         status=status,
         limit=limit if status == "unknown" else None,
         instance=q.instance,
         kind=kind,
-        noun=KINDS[kind].noun,
+        noun=noun,
+        queries=queries,
         scenario=q.scaled.scenario,
         engine=q.engine,
         alpha=None if q.alpha is None else to_sympy(q.alpha),

@@ -20,6 +20,7 @@ class Kind:
     most_items: int = MAX_ITEMS
     why_not_stop: str | None = None
     has_pairs: bool = False  # --forced applies
+    has_queries: bool = False  # --queries applies
 
 
 _FOR_TREES = {"search": MAX_ITEMS, "exhaustive": 8}
@@ -43,6 +44,13 @@ KINDS = {
         _FOR_TREES,
         most_items=trees.MOST_ITEMS,
         why_not_stop="a probe makes misfits avoidable",
+    ),
+    "queries": Kind(
+        "decision tree",
+        partial(trees.settle, probing=False),
+        {"search": MAX_ITEMS, "exhaustive": 5},
+        most_items=trees.MOST_ITEMS,
+        has_queries=True,
     ),
     "randomized": Kind(
         "lottery over orders", lotteries.settle, {"search": MAX_ITEMS, "exhaustive": 6}

@@ -34,6 +34,7 @@ class Question:
     tolerance: Fraction | int = 0
     seed: int = 0
     jobs: int = 1
+    queries: int = 0  # that a tree may ask on one path
 
 
 @dataclass

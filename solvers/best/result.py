@@ -37,6 +37,7 @@ class BestResult(FactorVerdict):
     instance: Instance
     kind: str
     noun: str
+    queries: int | None = None  # for the kind "queries": the most on one path
     order: Order | None = None
     tree: Tree | None = None
     mix: tuple[tuple[Number, Order], ...] | None = None
@@ -58,6 +59,8 @@ class BestResult(FactorVerdict):
     def to_json(self) -> dict[str, Any]:
         named = self.instance.named
         document = super().to_json() | {"policy": self.kind}
+        if self.queries is not None:
+            document["queries"] = self.queries
         if self.order is not None:
             document["order"] = named(self.order)
         if self.tree is not None:

@@ -57,7 +57,16 @@ def cross_check_best(result: BestResult, budget: Budget) -> BestResult:
     alpha = None if result.alpha is None else computed(result.alpha)
 
     def run(name: str, share: Budget) -> BestResult:
-        return existence.best(instance, kind, alpha, result.scenario, share, name, explain=False)
+        return existence.best(
+            instance,
+            kind,
+            alpha,
+            result.scenario,
+            share,
+            name,
+            explain=False,
+            queries=result.queries,
+        )
 
     skips = {
         name: _skip(existence.refusal(name, kind, scaled), existence.in_reach(name, kind, scaled))

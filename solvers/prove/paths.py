@@ -20,7 +20,7 @@ from typing import Any, NamedTuple, NoReturn, TypeAlias
 from kuc_core.errors import InputError, UnsupportedError
 from kuc_core.instance import Instance
 from kuc_core.orders import read_policy, spelt_out
-from kuc_core.policies import Lottery, Policy, Tree, noun_of
+from kuc_core.policies import Lottery, Policy, Query, Tree, noun_of
 from solvers.prove.nonlinear import emptiness
 from solvers.prove.polynomials import Contradiction, Fact, Monomial, Setting, degrees
 from solvers.prove.shapes import renamed
@@ -36,6 +36,7 @@ _MOST_QUESTIONS = 300  # sorting a few items takes tens; a loop that doubles a n
 _MOST_REPEATS = 20_000  # comparisons on one path, with those whose answer is known
 _MOST_ALIKE = 80  # comparisons between the same unknowns; each slows the next
 _FOLLOWED = ("universal", "universal_ud", "density_order", "swap_items")
+_BUILDERS = (Lottery.__init__.__code__, Query.__init__.__code__)  # they run the user's iterators
 
 
 class _StopError(BaseException):
@@ -83,7 +84,7 @@ class Algorithm:
             what = "universal_ud without unit density; add --unit"
         for called in (inner for outer, inner in pairwise(frames) if is_users(outer)):
             package, name = package_of(called), called.f_code.co_name
-            is_followed = name in _FOLLOWED or called.f_code is Lottery.__init__.__code__
+            is_followed = name in _FOLLOWED or called.f_code in _BUILDERS
             if package in OWN - {"solvers"} and not is_followed:
                 what = f"this call; of kuc, it follows {', '.join(_FOLLOWED)}"
             elif package == "sympy" and what.startswith("hashing"):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from kuc_core.errors import InputError
 from kuc_core.instance import Order
-from kuc_core.policies import Decision, Lottery, Plan, Policy, Tree
+from kuc_core.policies import Decision, Lottery, Node, Plan, Policy, Query, Tree, items_of
 from kuc_core.surd import Exact
 from solvers.prove.polynomials import Fact, Setting, bits, larger
 from solvers.runtime.limits import Budget
@@ -20,12 +20,14 @@ _DEEPEST = 150  # the 7 items of a proof have 127 sets to ask about
 def renamed(policy: Policy, order: Sequence[int]) -> Policy:
     """With each item renamed to its place in `order`, and only plain ints and bools left."""
 
-    def copy(node: Decision | None, depth: int) -> Decision | None:
+    def copy(node: Node | None, depth: int) -> Node | None:
         if node is None:
             return None
         if depth > _DEEPEST:
             raise InputError(f"it is more than {_DEEPEST} nodes deep")
         fits, misses = copy(node.fits, depth + 1), copy(node.misses, depth + 1)
+        if isinstance(node, Query):
+            return Query(tuple(sorted(map(order.index, node.items))), fits, misses)
         return Decision(order.index(node.item), fits, misses, bool(node.probe))
 
     if isinstance(policy, Tree):
@@ -41,10 +43,10 @@ def leading_order(policy: Policy, n: int) -> Order:
         return tuple(policy.chances[0][1])
     if not isinstance(policy, Tree):
         return policy
-    named, stack = [], [policy.root]
+    named, stack = list[int](), [policy.root]
     while stack:
         if (node := stack.pop()) is not None:
-            named.append(node.item)
+            named += items_of(node)
             stack += [node.misses, node.fits]
     return tuple(dict.fromkeys([*named, *range(n)]))
 
@@ -77,12 +79,12 @@ def _ends(plan: Plan, setting: Setting) -> Iterator[_End]:
         if node is None:
             yield _End(bits(packed, n), (packed, *fitting), missed)
             continue
-        asked = packed | 1 << node.item
-        if node.probe:
-            stack.append((node.fits, packed, (*fitting, asked), missed))
-        else:
+        asked = sum(1 << item for item in items_of(node)) | packed * isinstance(node, Decision)
+        if is_try := isinstance(node, Decision) and not node.probe:
             stack.append((node.fits, asked, fitting, missed))
-        onward = None if setting.stops and not node.probe else node.misses
+        else:
+            stack.append((node.fits, packed, (*fitting, asked), missed))
+        onward = None if setting.stops and is_try else node.misses
         stack.append((onward, packed, fitting, (*missed, asked)))
 
 

@@ -27,7 +27,9 @@ def check_witness(
     return "simulated: the witness"
 
 
-def check_all(problem: Problem, kind: str, factor: Real | None, above: bool, proof: Json) -> str:
+def check_all(
+    problem: Problem, kind: str, factor: Real | None, above: bool, proof: Json, queries: int = 0
+) -> str:
     """Every policy of this kind has at least that factor, or one `above` it."""
     only(proof, "blocking", "conflicts", "cores", "positions", "prefixes")
     rivals = listed(proof["blocking"])
@@ -47,7 +49,7 @@ def check_all(problem: Problem, kind: str, factor: Real | None, above: bool, pro
     if kind == "universal" and "conflicts" in proof:
         return check_conflicts(problem, demands, proof["conflicts"])
     # An order is a tree, so what rules out trees rules out orders.
-    return check_game(problem, demands, kind == "probing", proof["positions"])
+    return check_game(problem, demands, kind == "probing", proof["positions"], queries)
 
 
 def _needed(problem: Problem, rival: Real, factor: Real | None, above: bool) -> Real:

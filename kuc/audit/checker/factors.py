@@ -5,12 +5,13 @@ from .cover import check_robust
 from .orders import Order
 from .policies import Lottery, Policy, Tree, policy_in
 from .problem import Problem
-from .reading import Json, Real, number, only, require
+from .reading import Json, Real, number, only, require, whole
 
 _NOUNS = {
     "universal": "order",
     "adaptive": "decision tree",
     "probing": "probing policy",
+    "queries": "decision tree with at most {} set queries on a path",
     "randomized": "lottery over orders",
 }
 # kind: (the keys of the lower bound and of the upper, whether the factor lies above the lower,
@@ -38,22 +39,28 @@ def check_factor(problem: Problem, claim: Json, evidence: Json) -> list[str]:
     low, high, above, text = (_ABOUT_ONE | _ABOUT_ALL)[claim["kind"]]
     is_about_all = claim["kind"] in _ABOUT_ALL
     has_policy = high is not None or not is_about_all
+    has_queries = is_about_all and claim["policies"] == "queries"
     only(
         claim,
         "kind",
         *filter(None, (low, high)),
         *["policies"] * is_about_all,
+        *["queries"] * has_queries,
         *["order", "tree", "mix"] * has_policy,
     )
-    lines = [text.format(**claim, noun=_NOUNS[claim["policies"]] if is_about_all else "")]
+    queries = whole(claim["queries"]) if has_queries else 0
+    noun = _NOUNS[claim["policies"]].format(queries) if is_about_all else ""
+    lines = [text.format(**claim, noun=noun)]
     lower, upper = _bound(claim[low]) if low else 1, _bound(claim[high]) if high else None
     require(lower is not None or not above, "no factor is above infinity")
     policy = policy_in(claim, problem) if has_policy else None
     if is_about_all and policy is not None:
-        require(is_of_kind(policy, claim["policies"]), "the policy is of another kind")
+        require(is_of_kind(policy, claim["policies"], queries), "the policy is of another kind")
     if lower != 1 or above:  # every factor is at least 1
         if is_about_all or policy is None:
-            lines.append(check_all(problem, claim["policies"], lower, above, evidence["lower"]))
+            lines.append(
+                check_all(problem, claim["policies"], lower, above, evidence["lower"], queries)
+            )
         else:
             lines.append(check_witness(problem, policy, lower, above, evidence["violation"]))
     if upper is not None and policy is not None:
@@ -67,7 +74,8 @@ def _bound(stated: Json) -> Real | None:
     return bound
 
 
-def is_of_kind(policy: Policy, kind: str) -> bool:
+def is_of_kind(policy: Policy, kind: str, queries: int = 0) -> bool:
     if isinstance(policy, Tree):
-        return kind == "probing" or (kind == "adaptive" and not policy.probes)
+        kinds = ("probing",) if policy.probes else ("adaptive", "probing", "queries")
+        return kind in kinds and policy.queries <= queries
     return isinstance(policy, Order) or (isinstance(policy, Lottery) and kind == "randomized")

@@ -1,8 +1,9 @@
 """That no decision tree packs a needed value at each of some capacities.
 
 All that a tree can learn is that the capacity is one of those from `low` to `high`, numbered in
-increasing order. A *position* is the packed items and such a range. It is *lost* if no tree serves
-all of the range from there, and then it is also lost with a wider range.
+increasing order. A *position* is the packed items, such a range and the number of queries left. It
+is *lost* if no tree serves all of the range from there, and then it is also lost with a wider range
+or fewer queries.
 """
 
 from bisect import bisect_left
@@ -14,18 +15,21 @@ from .reading import Json, listed, require, whole
 from .work import tick
 
 
-def check_game(problem: Problem, demands: Demands, probes: bool, proof: Json) -> str:
+def check_game(
+    problem: Problem, demands: Demands, probes: bool, proof: Json, queries: int = 0
+) -> str:
     capacities, positions = sorted(demands), listed(proof)
     needs = [demands[capacity] for capacity in capacities]
-    ranges: dict[int, list[tuple[int, int]]] = defaultdict(list)  # by the packed items' bits
+    ranges: dict[int, list[tuple[int, int, int]]] = defaultdict(list)  # by the packed items' bits
     useful = [k for k, size in enumerate(problem.sizes) if size <= capacities[-1]]
 
-    def is_lost(packed: int, low: int, high: int) -> bool:
-        return any(low <= a and b <= high for a, b in ranges.get(packed, ()))
+    def is_lost(packed: int, low: int, high: int, left: int) -> bool:
+        return any(low <= a and b <= high and left <= q for a, b, q in ranges.get(packed, ()))
 
-    for done, (bits, first, last) in enumerate(map(listed, positions)):
+    for done, position in enumerate(map(listed, positions)):
+        bits, first, last, count = position if queries else listed([*position, 0])
         tick(0, f"{done:,} of {len(positions):,} positions")
-        packed, low, high = int(bits, 16), whole(first), whole(last)
+        packed, low, high, left = int(bits, 16), whole(first), whole(last), whole(count)
         size = sum(problem.sizes[k] for k in useful if packed >> k & 1)
         value = sum(problem.values[k] for k in useful if packed >> k & 1)
         require(value < max(needs[low : high + 1]), "a position is won by stopping")
@@ -41,11 +45,20 @@ def check_game(problem: Problem, demands: Demands, probes: bool, proof: Json) ->
             if problem.stops:
                 misses_lose = any(value < need for need in needs[low:fits])
             else:
-                misses_lose = is_lost(packed, low, fits - 1)
-            require(misses_lose or is_lost(packed | 1 << item, fits, high), "a try may win")
+                misses_lose = is_lost(packed, low, fits - 1, left)
+            require(misses_lose or is_lost(packed | 1 << item, fits, high, left), "a try may win")
             if probes and fits > low:
-                is_refuted = is_lost(packed, low, fits - 1) or is_lost(packed, fits, high)
+                is_refuted = is_lost(packed, low, fits - 1, left) or is_lost(
+                    packed, fits, high, left
+                )
                 require(is_refuted, "a probe may win")
-        ranges[packed].append((low, high))
-    require(is_lost(0, 0, len(capacities) - 1), "the first position is not shown to be lost")
+        # A query cuts the range somewhere. One that does not is only a query less.
+        for cut in range(low + 1, min(high + 1, len(capacities))) if left else ():
+            tick()
+            parts = (low, cut - 1), (cut, high)
+            require(any(is_lost(packed, *part, left - 1) for part in parts), "a query may win")
+        ranges[packed].append((low, high, left))
+    require(
+        is_lost(0, 0, len(capacities) - 1, queries), "the first position is not shown to be lost"
+    )
     return f"{len(positions):,} lost positions rule out every tree"

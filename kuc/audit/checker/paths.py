@@ -56,7 +56,8 @@ def _ends(plan: Json, stops: bool) -> Iterator[End]:
             nodes.append((node["fits"], grown, fitting, misfits))
             nodes.append((None if stops else node["misses"], packed, fitting, (*misfits, grown)))
         else:
-            asked = packed | 1 << (int(node["probe"]) - 1)
+            names = node["query"] if "query" in node else [node["probe"]]
+            asked = sum(1 << (int(name) - 1) for name in names) | packed * ("probe" in node)
             nodes.append((node["fits"], packed, (*fitting, asked), misfits))
             nodes.append((node["misses"], packed, fitting, (*misfits, asked)))
 

@@ -11,18 +11,22 @@ from .work import tick
 class Tree:
     def __init__(self, problem: Problem, root: Json) -> None:
         self.problem, self.root = problem, root
-        self.probes = False
-        nodes: list[tuple[Json, frozenset[int]]] = [(root, frozenset())]
+        self.probes, self.queries = False, 0  # the most on one path
+        nodes: list[tuple[Json, frozenset[int], int]] = [(root, frozenset(), 0)]
         while nodes:
             tick()
-            node, packed = nodes.pop()
-            if node is not None:
+            node, packed, asked = nodes.pop()
+            self.queries = max(self.queries, asked)
+            if node is not None and "query" in node:
+                problem.items(only(node, "query", "fits", "misses")["query"])
+                nodes += [(node[branch], packed, asked + 1) for branch in ("fits", "misses")]
+            elif node is not None:
                 verb = "probe" if "probe" in node else "item"
                 item = problem.positions[only(node, verb, "fits", "misses")[verb]]
                 require(item not in packed, "a tree uses an item that it has packed")
                 self.probes |= verb == "probe"
-                nodes.append((node["fits"], packed | {item} if verb == "item" else packed))
-                nodes.append((node["misses"], packed))
+                nodes.append((node["fits"], packed | {item} if verb == "item" else packed, asked))
+                nodes.append((node["misses"], packed, asked))
 
     def least(self, low: Real, high: Real, enough: Real | None = None) -> Real:
         """The least value over the leaves that some capacity in [low, high] reaches."""
@@ -32,14 +36,17 @@ class Tree:
             if node is None:
                 ends.append(value)
                 continue
-            is_probe = "probe" in node
-            item = problem.positions[node["probe" if is_probe else "item"]]
-            needed = load + problem.sizes[item]
+            is_try, after = "item" in node, (load, value)
+            if "query" in node:
+                needed = sum(problem.sizes[item] for item in problem.items(node["query"]))
+            else:
+                item = problem.positions[node["item" if is_try else "probe"]]
+                needed = load + problem.sizes[item]
+                after = (needed, value + problem.values[item]) if is_try else after
             if needed <= high:
-                after = (load, value) if is_probe else (needed, value + problem.values[item])
                 nodes.append((node["fits"], max(low, needed), high, *after))
             if low < needed:
-                onward = None if problem.stops and not is_probe else node["misses"]
+                onward = None if problem.stops and is_try else node["misses"]
                 nodes.append((onward, low, high if high < needed else needed - 1, load, value))
         return min(ends)
 

@@ -82,6 +82,7 @@ def _claim(result: CheckResult | BestResult) -> Json:
         claim = {"kind": result.status, "alpha": show(result.alpha)}
     if isinstance(result, BestResult):
         claim["policies"] = result.kind
+        claim |= {} if result.queries is None else {"queries": show(result.queries)}
     return claim | ({} if result.policy is None else policy_to_json(result.instance, result.policy))
 
 
@@ -111,10 +112,13 @@ class _Writer:
         bar: Bar,
         capacities: tuple[Number, ...],
         guide: Policy | None,
+        queries: int = 0,
     ) -> Json:
         order = guide if isinstance(guide, tuple) else None
         if self.with_proofs:
-            proof = lower.refutation(instance, scenario, kind, bar, capacities, order, self.budget)
+            proof = lower.refutation(
+                instance, scenario, kind, bar, capacities, order, self.budget, queries
+            )
             return {"lower": proof}
         rows = lower.blocking_rows(instance, capacities, self.budget)
         return {"lower": {"blocking": lower.stated_rows(rows)}}
@@ -138,11 +142,13 @@ class _Writer:
             return evidence | {
                 "lower": lower.share_proof(instance, scenario, result.adversary, self.budget)
             }
-        probes = result.kind == "probing"
+        probes, queries = result.kind == "probing", result.queries or 0
         capacities = result.blocking_capacities or tuple(
-            lower.tree_blocking(instance, scenario, probes, bar, self.budget)
+            lower.tree_blocking(instance, scenario, probes, queries, bar, self.budget)
         )
-        return evidence | self.lower(instance, scenario, result.kind, bar, capacities, result.order)
+        return evidence | self.lower(
+            instance, scenario, result.kind, bar, capacities, result.order, queries
+        )
 
     def packing(self, result: PackResult) -> tuple[Json, Json]:
         stated = {key: show(getattr(result, key)) for key in ("capacity", "lower", "upper")}

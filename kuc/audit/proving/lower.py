@@ -20,7 +20,7 @@ from kuc_core.universal import universal
 from solvers.best.lotteries.lottery import whole_rates
 from solvers.best.lotteries.response import by_search
 from solvers.best.orders import cores
-from solvers.best.trees.reach import TreeSearch
+from solvers.best.trees.settle import tree_search
 from solvers.pack import optimal_packing
 from solvers.runtime.limits import Budget
 
@@ -40,11 +40,11 @@ def stated_rows(rows: dict[Exact, Packing]) -> list[dict[str, Any]]:
 
 
 def tree_blocking(
-    instance: Instance, scenario: Scenario, probes: bool, bar: Bar, budget: Budget
+    instance: Instance, scenario: Scenario, probes: bool, queries: int, bar: Bar, budget: Budget
 ) -> list[Exact]:
     """For the reference engine, which names no capacities."""
     scaled = scale(instance, scenario)
-    answer = TreeSearch(scaled, probes, universal(instance), budget).decide(bar)
+    answer = tree_search(scaled, probes, queries, universal(instance), budget).decide(bar)
     if not isinstance(answer, frozenset):
         raise InternalError("the tree search contradicts the verdict that it was to certify")
     return [scaled.capacity_out(capacity) for capacity in sorted(answer)]
@@ -58,12 +58,13 @@ def refutation(
     capacities: Sequence[Number],
     guide: Order | None,
     budget: Budget,
+    queries: int = 0,
 ) -> dict[str, Any]:
     """A few blocking capacities mostly have a short proof. Many come from the search by cores."""
 
     def by_blocking() -> dict[str, Any]:
         rows = blocking_rows(instance, capacities, budget)
-        proof = _blocking_proof(instance, scenario, kind, bar, rows, guide, budget)
+        proof = _blocking_proof(instance, scenario, kind, bar, rows, guide, budget, queries)
         return {"blocking": stated_rows(rows)} | proof
 
     scaled = scale(instance, scenario)
@@ -89,6 +90,7 @@ def _blocking_proof(
     rows: dict[Exact, Packing],
     guide: Order | None,
     budget: Budget,
+    queries: int,
 ) -> dict[str, Any]:
     """The checker scales rational numbers as the engines do, and leaves the others as they are."""
     scaled = scale(instance, scenario)
@@ -103,7 +105,7 @@ def _blocking_proof(
         probes = kind == "probing"
         return {
             "positions": lost_positions(
-                scaled.sizes, scaled.values, scaled.stops, probes, demands, budget
+                scaled.sizes, scaled.values, scaled.stops, probes, demands, budget, queries
             )
         }
     if not isinstance(scaled, Whole):

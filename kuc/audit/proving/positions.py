@@ -17,24 +17,33 @@ def lost_positions(
     probes: bool,
     demands: Mapping[Exact, Exact],
     budget: Budget,
+    queries: int = 0,
 ) -> list[list[int | str]]:
     """Each after those that it rests on. The checker's `games.py` defines them."""
     capacities = sorted(demands)
     needs = [demands[capacity] for capacity in capacities]
     useful = [k for k, size in enumerate(sizes) if size <= capacities[-1]]
     found: list[list[int | str]] = []
-    ranges: dict[int, list[tuple[int, int]]] = defaultdict(list)
+    ranges: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
 
     @cache
-    def is_lost(packed: int, size: Exact, value: Exact, low: int, high: int) -> bool:
+    def is_lost(packed: int, size: Exact, value: Exact, low: int, high: int, left: int) -> bool:
         budget.check()
-        if any(low <= a and b <= high for a, b in ranges.get(packed, ())):
+        if any(low <= a and b <= high and left <= q for a, b, q in ranges.get(packed, ())):
             return True
         if low > high or value >= max(needs[low : high + 1]):
             return False
+        if low == high and left < queries:  # no query helps here, so one entry serves every count
+            return is_lost(packed, size, value, low, high, queries)
         # The narrowest range that is lost has the fewest moves, and serves the most positions.
-        if is_lost(packed, size, value, low, high - 1):
+        if is_lost(packed, size, value, low, high - 1, left):
             return True
+        if left and low < high:
+            # Up to the first cut with a lost lower part, it is the upper part that must be lost.
+            ends = range(low, high + 1)
+            cut = next((k for k in ends if is_lost(packed, size, value, low, k, left - 1)), None)
+            if cut is None or not is_lost(packed, size, value, cut, high, left - 1):
+                return False
         for item in {
             (sizes[k], values[k]): k for k in useful[::-1] if not packed >> k & 1
         }.values():
@@ -42,15 +51,15 @@ def lost_positions(
             fits = max(bisect_left(capacities, grown), low)
             if fits > high or (stops and any(value < need for need in needs[low:fits])):
                 continue
-            if not is_lost(packed | 1 << item, grown, value + values[item], fits, high):
+            if not is_lost(packed | 1 << item, grown, value + values[item], fits, high, left):
                 return False
-            if probes and fits > low and not is_lost(packed, size, value, fits, high):
+            if probes and fits > low and not is_lost(packed, size, value, fits, high, left):
                 return False
-        ranges[packed].append((low, high))
-        found.append([f"{packed:x}", low, high])
+        ranges[packed].append((low, high, left))
+        found.append([f"{packed:x}", low, high, *[left] * (queries > 0)])
         return True
 
-    with recursion_room(2 * (len(useful) + 2) * (len(capacities) + 2)):
-        if not is_lost(0, 0, 0, 0, len(capacities) - 1):
+    with recursion_room(2 * (len(useful) + queries + 2) * (len(capacities) + 2)):
+        if not is_lost(0, 0, 0, 0, len(capacities) - 1, queries):
             raise InternalError("a tree serves the capacities that were to rule it out")
     return found

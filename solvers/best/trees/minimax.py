@@ -1,26 +1,35 @@
 """The reference for decision trees: plain minimax over what is packed and what is known."""
 
+from bisect import bisect_left
+
 from kuc_core.numbers import Ratio, ratio
-from kuc_core.policies import Decision, Tree
+from kuc_core.policies import Decision, Node, Query, Tree
 from kuc_core.scaling import Scaled
 from solvers.check.exhaustive import members, optima
 from solvers.runtime.limits import Budget, recursion_room
 
 
-def best_tree(scaled: Scaled, probing: bool, budget: Budget) -> tuple[Ratio, Tree]:
+def best_tree(
+    scaled: Scaled, probing: bool, budget: Budget, queries: int = 0
+) -> tuple[Ratio, Tree]:
     table = optima(scaled, budget)
-    memo: dict[tuple[int, int, int], tuple[Ratio, Decision | None]] = {}
+    cuts = {}  # row of the table -> a set that fits from there on
+    for mask in range(2 ** len(scaled.sizes)) if queries else ():
+        budget.check()
+        asked = sum(scaled.sizes[item] for item in members(mask))
+        cuts[bisect_left(table, asked, key=lambda row: row[0])] = members(mask)
+    memo: dict[tuple[int, int, int, int], tuple[Ratio, Node | None]] = {}
 
-    def play(packed: int, first: int, end: int) -> tuple[Ratio, Decision | None]:
+    def play(packed: int, first: int, end: int, left: int) -> tuple[Ratio, Node | None]:
         """The capacity is known to be one of table[first:end]."""
         if first == end:
             return 1, None
-        if (packed, first, end) in memo:
-            return memo[packed, first, end]
+        if (packed, first, end, left) in memo:
+            return memo[packed, first, end, left]
         budget.check()
         size = sum(scaled.sizes[item] for item in members(packed))
         value = sum(scaled.values[item] for item in members(packed))
-        options: list[tuple[Ratio, Decision | None]] = [(ratio(table[end - 1][1], value), None)]
+        options: list[tuple[Ratio, Node | None]] = [(ratio(table[end - 1][1], value), None)]
         for item in range(len(scaled.sizes)):
             needed = size + scaled.sizes[item]
             split = next((k for k in range(first, end) if table[k][0] >= needed), end)
@@ -29,13 +38,18 @@ def best_tree(scaled: Scaled, probing: bool, budget: Budget) -> tuple[Ratio, Tre
             if scaled.stops and split > first:
                 missed, onward = ratio(table[split - 1][1], value), None
             else:
-                missed, onward = play(packed, first, split)
+                missed, onward = play(packed, first, split, left)
             for probe in (False, True) if probing and split > first else (False,):
-                factor, node = play(packed if probe else packed | 1 << item, split, end)
+                factor, node = play(packed if probe else packed | 1 << item, split, end, left)
                 options.append((max(missed, factor), Decision(item, node, onward, probe)))
-        memo[packed, first, end] = min(options, key=lambda option: option[0])
-        return memo[packed, first, end]
+        for cut in range(first + 1, end) if left else ():
+            if cut in cuts:
+                missed, onward = play(packed, first, cut, left - 1)
+                factor, node = play(packed, cut, end, left - 1)
+                options.append((max(missed, factor), Query(cuts[cut], node, onward)))
+        memo[packed, first, end, left] = min(options, key=lambda option: option[0])
+        return memo[packed, first, end, left]
 
-    with recursion_room(len(scaled.sizes) ** 2):
-        factor, root = play(0, 0, len(table))
+    with recursion_room(len(scaled.sizes) ** 2 + len(scaled.sizes)):
+        factor, root = play(0, 0, len(table), min(queries, len(scaled.sizes)))
     return factor, Tree(root)

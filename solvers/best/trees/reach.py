@@ -36,7 +36,7 @@ class TreeSearch:
     def __init__(self, scaled: Scaled, probing: bool, guide: Order, budget: Budget) -> None:
         self.everything = self.scaled = scaled
         self.probing, self.guide, self.budget = probing, guide, budget
-        self.step_sizes, self.step_values = _optimum_steps(scaled, budget)
+        self.step_sizes, self.step_values = optimum_steps(scaled, budget)
         self.bar = Bar(1)
         self.plans: dict[tuple[int, Exact | None], list[_Stage]] = {}
         self.consulted: set[Exact] = set()
@@ -140,7 +140,7 @@ class TreeSearch:
         return action if stage.gate is None else Decision(stage.gate, action, missed, probe=True)
 
 
-def _optimum_steps(scaled: Scaled, budget: Budget) -> tuple[list[Exact], list[Exact]]:
+def optimum_steps(scaled: Scaled, budget: Budget) -> tuple[list[Exact], list[Exact]]:
     if isinstance(scaled, Whole):
         stairs = staircase(Stock.of(scaled.sizes, scaled.values), scaled.high, 2**62, budget)
         assert stairs is not None

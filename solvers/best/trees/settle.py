@@ -2,13 +2,25 @@
 
 from kuc_core.caps import MAX_JSON_DEPTH
 from kuc_core.errors import InternalError
+from kuc_core.instance import Order
+from kuc_core.scaling import Scaled
 from kuc_core.universal import universal
-from solvers.best.descent import decide_alpha, descend, factor_of, reduce_blocking
+from solvers.best.descent import Decider, decide_alpha, descend, factor_of, reduce_blocking
 from solvers.best.question import Question, Standing
 from solvers.best.trees.minimax import best_tree
+from solvers.best.trees.queries import QuerySearch
 from solvers.best.trees.reach import TreeSearch
+from solvers.runtime.limits import Budget
 
 MOST_ITEMS = MAX_JSON_DEPTH // 5  # so that every tree can be written and read back
+
+
+def tree_search(
+    scaled: Scaled, probing: bool, queries: int, guide: Order, budget: Budget
+) -> Decider:
+    if queries:
+        return QuerySearch(scaled, queries, guide, budget)
+    return TreeSearch(scaled, probing, guide, budget)
 
 
 def settle(q: Question, standing: Standing, *, probing: bool) -> None:
@@ -16,7 +28,7 @@ def settle(q: Question, standing: Standing, *, probing: bool) -> None:
         _by_minimax(q, standing, probing)
         return
     guide = universal(q.instance)
-    search = TreeSearch(q.scaled, probing, guide, q.budget)
+    search = tree_search(q.scaled, probing, q.queries, guide, q.budget)
     if q.alpha is not None:
         decide_alpha(search, q, standing)
     else:
@@ -32,7 +44,7 @@ def settle(q: Question, standing: Standing, *, probing: bool) -> None:
 
 
 def _by_minimax(q: Question, standing: Standing, probing: bool) -> None:
-    factor, tree = best_tree(q.scaled, probing, q.budget)
+    factor, tree = best_tree(q.scaled, probing, q.budget, q.queries)
     standing.offer(tree, factor_of(q.scaled, tree, q.budget))
     standing.lower = factor
     if factor != standing.upper:

@@ -161,6 +161,10 @@ def aimed():
     both = [{"capacity": 3, "items": ["b"]}, {"capacity": 4, "items": ["a", "c"]}]
     positions = [["8", 1, 1], ["2", 1, 1], ["1", 0, 0], ["0", 0, 1]]
     yield impossible("probing", {"positions": positions}, (2, 3, 2, 4), (2, 3, 2, 0), both)
+    # So does a query.
+    asking = {"positions": [[*position, 1] for position in positions]}
+    forged = impossible("queries", asking, (2, 3, 2, 4), (2, 3, 2, 0), both)
+    yield changed(json.dumps(forged), ("claim", "queries"), 1)
     formula = {"format": "kuc-3sat", "variables": 1, "clauses": [[1]]}
     for refutation in ("", "0"):
         yield reduction(formula, False, {"refutation": refutation}, "3sat")

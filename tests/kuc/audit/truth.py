@@ -84,10 +84,13 @@ def _holds(claim, items, scenario):
     if kind == "optimum":
         return stated["lower"] <= judge.optimum(_number(claim["capacity"])) <= stated["upper"]
     if kind == "impossible":
-        return best_factor(judge, claim.get("policies", "universal")) > stated["alpha"]
+        return (
+            best_factor(judge, claim.get("policies", "universal"), claim.get("queries"))
+            > stated["alpha"]
+        )
     own = best = _factor(judge, claim, names)
     if kind in ("exists", "best-factor", "best-bounded"):
-        best = best_factor(judge, claim.get("policies", "universal"))
+        best = best_factor(judge, claim.get("policies", "universal"), claim.get("queries"))
     if kind == "violated":
         return own > stated["alpha"]
     if kind in ("robust", "exists"):
@@ -100,6 +103,10 @@ def _factor(judge, claim, names):
     def node(stated, packed):
         if stated is None:
             return None
+        if "query" in stated:
+            items = {names.index(name) for name in stated["query"]}
+            fits, misses = (node(stated[branch], packed) for branch in ("fits", "misses"))
+            return SimpleNamespace(items=items, fits=fits, misses=misses)
         probe = "probe" in stated
         item = names.index(stated["probe" if probe else "item"])
         assert item not in packed
@@ -120,7 +127,9 @@ def _factor(judge, claim, names):
     )
 
 
-def best_factor(judge, kind):
+def best_factor(judge, kind, queries=None):
+    if kind == "queries":
+        return judge.best_tree_factor(queries=min(_number(queries), len(judge.sizes)))
     if kind == "randomized":
         return _best_lottery(judge)
     if kind == "universal":

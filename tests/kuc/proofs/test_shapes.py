@@ -45,6 +45,18 @@ def largest_that_fits(items):
     return kuc.Tree(node)
 
 
+def asking(items):
+    """Both items if they fit together, and else the better one that fits."""
+    worse, better = sorted(range(2), key=items.values.__getitem__)
+    one = kuc.Decision(better, None, kuc.Decision(worse))
+    return kuc.Tree(kuc.Query((k for k in range(2)), kuc.Decision(0, kuc.Decision(1)), one))
+
+
+def test_a_tree_may_ask_queries(tmp_path):
+    assert prove(asking, "<= 1", certificate=tmp_path / "proof.json").certificate
+    assert prove(asking, "<= 99", model="stop").status == "refuted"
+
+
 @settings(max_examples=50)
 @given(st.data(), st.booleans(), st.booleans(), st.booleans())
 def test_some_defeat_holds_exactly_where_the_bound_fails(data, stops, all_fit, strict):
