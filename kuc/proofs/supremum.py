@@ -1,10 +1,12 @@
 """The supremum of a quantity, between an instance and a proof."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import repeat
 
+from kuc.conjectures.hunting import hunt
 from kuc.proofs import closed_forms
 from kuc.proofs.closed_forms import Root
 from kuc.proofs.passes import Passes, is_unbounded, just_above
@@ -16,6 +18,9 @@ from kuc_core.surd import Exact, Rational
 
 # Coarse passes come first, so that a limit leaves an upper bound. They are much the quicker.
 _COARSE = (Fraction(1, 8), Fraction(1, 64))
+# From so many items on, start from a climb's best: a bar that is close to the supremum, or below
+# it, takes far longer than the climb.
+_CLIMB_FROM = {"best_randomized": 4, "best_universal": 5, "best_adaptive": 5}
 
 
 @dataclass
@@ -33,6 +38,8 @@ def narrow(passes: Passes, bracket: Bracket, tolerance: Rational) -> None:
     if "instance" in entries:
         bracket.instance = instance_from_json(entries["instance"])
         bracket.upper = exact_ratio(entries["upper"])
+    elif passes.quantity.setting.n >= _CLIMB_FROM.get(passes.quantity.name, math.inf):
+        bracket.instance = _climbed(passes) or bracket.instance
     bracket.lower = passes.quantity.value(bracket.instance, budget.unlimited())
 
     def remember() -> None:
@@ -59,6 +66,24 @@ def narrow(passes: Passes, bracket: Bracket, tolerance: Rational) -> None:
                     return
             bracket.upper = min(bracket.upper, exact(entries[key]["bar"]))
             remember()
+
+
+def _climbed(passes: Passes) -> Instance | None:
+    setting, budget = passes.quantity.setting, passes.budget
+    return hunt(
+        passes.quantity.name,
+        maximize=True,
+        items=setting.n,
+        unit=setting.unit,
+        model="stop" if setting.stops else "discard",
+        all_fit=setting.all_fit,
+        strategy="climb",
+        restarts=4 if passes.quantity.name == "best_randomized" else 60,
+        steps=3000,
+        jobs=1,
+        time_limit=max(budget.seconds_left / 4, 1e-6),
+        progress=budget.progress,
+    ).instance
 
 
 def closed_form(bracket: Bracket) -> Exact | Root | None:
