@@ -13,17 +13,19 @@ if TYPE_CHECKING:
     from kuc.claims.run import ClaimsResult, run_claims
     from kuc.conjectures.hunting import hunt, maximize
     from kuc.conjectures.results import HuntResult
+    from kuc.explaining import Explanation, explain
     from kuc.exporting.formats import export
     from kuc.proofs.proving import prove
     from kuc.proofs.results import ProofResult
     from kuc.questions import best_order, best_policy, is_robust, mgreedy, pack, robustness
     from kuc.reducing import reduce, sweep, verify
+    from kuc.report.explanations import plot_explanation
     from kuc.report.figure import plot
     from kuc.report.page import write_report
-    from kuc.saving import save, save_policy
+    from kuc.saving import save, save_policy, to_latex
     from kuc_core.errors import InputError, InternalError, UndecidedError, UnsupportedError
     from kuc_core.families import family
-    from kuc_core.files.exports import to_dot, to_latex, tree_graph
+    from kuc_core.files.exports import to_dot, tree_graph
     from kuc_core.files.load import load
     from kuc_core.files.policy_files import load_policy
     from kuc_core.files.source_files import load_source
@@ -37,6 +39,7 @@ if TYPE_CHECKING:
     from kuc_core.universal import swap_items, universal, universal_ud
     from reductions.graph import list_rules, rule_graph
     from reductions.normal_form import normality_faults
+    from reductions.problem import Problem
     from reductions.results import SweepResult, Verification
     from reductions.rule import Rule, Violation
     from solvers.best.result import BestResult
@@ -57,10 +60,13 @@ _HOMES = {
     "kuc.reducing": "reduce sweep verify",
     "kuc.report.figure": "plot",
     "kuc.report.page": "write_report",
-    "kuc.saving": "save save_policy",
+    "kuc.saving": "save save_policy to_latex",
+    "kuc.explaining": "Explanation explain",
+    "kuc.report.explanations": "plot_explanation",
+    "reductions.problem": "Problem",
     "kuc_core.errors": "InputError InternalError UndecidedError UnsupportedError",
     "kuc_core.families": "family",
-    "kuc_core.files.exports": "to_dot to_latex tree_graph",
+    "kuc_core.files.exports": "to_dot tree_graph",
     "kuc_core.files.load": "load",
     "kuc_core.files.policy_files": "load_policy",
     "kuc_core.files.source_files": "load_source",
@@ -87,6 +93,7 @@ __all__ = [
     "CheckResult",
     "ClaimsResult",
     "Decision",
+    "Explanation",
     "HuntResult",
     "InputError",
     "InputWarning",
@@ -96,6 +103,7 @@ __all__ = [
     "PackResult",
     "Packing",
     "Partition",
+    "Problem",
     "ProofResult",
     "Query",
     "Rule",
@@ -114,6 +122,7 @@ __all__ = [
     "best_order",
     "best_policy",
     "density_order",
+    "explain",
     "export",
     "family",
     "hunt",
@@ -127,6 +136,7 @@ __all__ = [
     "normality_faults",
     "pack",
     "plot",
+    "plot_explanation",
     "prove",
     "reduce",
     "robustness",

@@ -1,29 +1,38 @@
 """Reductions: apply one, verify it on an instance, or sweep it over many."""
 
+from collections.abc import Mapping
 from typing import Unpack
 
 from kuc_core.errors import InputError
-from kuc_core.sources import Source
 from reductions import sweep as sweeping
 from reductions import verify as verifier
 from reductions.chain import apply_rules, ignored_alpha
-from reductions.graph import RuleLike, resolve_rule, rules_for
+from reductions.graph import Request, RuleLike, rules_for
 from reductions.results import SweepResult, Verification
-from reductions.sizes import ProblemInstance
+from reductions.sizes import AnySource, ProblemInstance
 from solvers.runtime.limits import Budget, Limits
 from solvers.runtime.runner import Workers
 
 
-def reduce(rule: RuleLike, source: Source, *, alpha: object = None) -> ProblemInstance:
+def reduce(
+    rule: RuleLike,
+    source: AnySource,
+    *,
+    alpha: object = None,
+    changes: Mapping[str, object] | None = None,
+    via: RuleLike | None = None,
+) -> ProblemInstance:
     """The target instance, after whichever earlier rules `source` needs.
 
-    `rule` is a built-in rule's name, "path.py:name", or a `Rule`.
+    `rule` is a built-in rule's name, "path.py:name", or a `Rule`, and so is `via`, a rule that is
+    applied first. `alpha` is for a rule that takes one. `changes` maps parameters to new formulas.
 
     >>> from kuc import SubsetSum
-    >>> reduce("thm5.3", SubsetSum([6, 6, 6], 16)).alpha
-    91/85
+    >>> source = SubsetSum([6, 6, 6], 16)
+    >>> reduce("thm5.3", source).alpha, reduce("thm5.3", source, changes={"epsilon": "1/T"}).alpha
+    (91/85, 17/15)
     """
-    chain = apply_rules(rules_for(resolve_rule(rule), source), source, alpha)
+    chain = apply_rules(rules_for(Request.of(rule, changes, via).resolved, source), source, alpha)
     if ignored := ignored_alpha(chain):
         raise InputError(f"rule {chain.rules[-1].name}: {ignored}")
     return chain.target
@@ -31,20 +40,25 @@ def reduce(rule: RuleLike, source: Source, *, alpha: object = None) -> ProblemIn
 
 def verify(
     rule: RuleLike,
-    source: Source,
+    source: AnySource,
     *,
     alpha: object = None,
+    changes: Mapping[str, object] | None = None,
+    via: RuleLike | None = None,
     engine: str = "auto",
     **limits: Unpack[Limits],
 ) -> Verification:
-    """Solve the source and the target independently, compare, and map witnesses both ways.
+    """Solve the `source` and the target independently, compare, and map witnesses both ways.
+
+    `rule`, `alpha`, `changes` and `via` are as in `reduce`. `engine` is that for the target.
 
     >>> from kuc import SubsetSum
     >>> result = verify("thm5.2", SubsetSum([2, 4, 9], 11))
     >>> result.status, result.source_answer, result.target_answer, result.subset
     ('verified', True, False, (2, 9))
     """
-    return verifier.verify(resolve_rule(rule), source, alpha, engine, Budget(**limits))
+    resolved = Request.of(rule, changes, via).resolved
+    return verifier.verify(resolved, source, alpha, engine, Budget(**limits))
 
 
 def sweep(
@@ -56,12 +70,22 @@ def sweep(
     samples: int | None = None,
     seed: int = 0,
     alpha: object = None,
+    changes: Mapping[str, object] | None = None,
+    via: RuleLike | None = None,
     engine: str = "auto",
     jobs: int | None = None,
     scheduler: str | None = None,
     **limits: Unpack[Limits],
 ) -> SweepResult:
-    """Verify a rule on every instance of the problem `source` within bounds, or on samples."""
+    """Verify a `rule` on all instances of the problem `source` up to `max_items` and `max_weight`.
+
+    With `samples`, on so many drawn from `seed`. `alpha`, `changes`, `via` and `engine` are as in
+    `verify`. It runs in `jobs` processes (default: all cores), or on the Dask `scheduler`.
+
+    >>> result = sweep("lemma5.1", changes={"factor": 2}, jobs=1)
+    >>> result.status, result.counterexample
+    ('refuted', SubsetSum(weights=(1,), target=1))
+    """
     workers, budget = Workers(jobs, scheduler), Budget(**limits)
-    bounds = (max_items, max_weight)
-    return sweeping.sweep(rule, source, bounds, samples, seed, alpha, engine, workers, budget)
+    request, bounds = Request.of(rule, changes, via), (max_items, max_weight)
+    return sweeping.sweep(request, source, bounds, samples, seed, alpha, engine, workers, budget)

@@ -4,12 +4,13 @@ from pathlib import Path
 
 from kuc.words import PolicyLike, resolve_policy
 from kuc_core.errors import InputError, located
+from kuc_core.files import exports
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
 from kuc_core.files.documents import json_text
-from kuc_core.files.exports import to_latex
 from kuc_core.files.loading_sheet import SUFFIXES, require_fit, sheet_bytes
 from kuc_core.files.policy_files import policy_document
 from kuc_core.instance import Instance
+from kuc_core.packing import Witness
 from kuc_core.policies import Lottery, Tree
 from kuc_core.sources import Source
 
@@ -38,6 +39,20 @@ def require_policy_savable(instance: Instance, path: PathLike, is_order: bool = 
         if suffix in SUFFIXES:
             require_fit(instance, suffix)
     require_writable(path)
+
+
+def to_latex(thing: object) -> str:
+    r"""An instance, a witness or an explanation (the `thing`) as LaTeX that needs no package.
+
+    >>> print(to_latex(Instance([2], [3], ["box"])).splitlines()[4])
+    box & $2$ & $3$ \\
+    """
+    if isinstance(thing, Instance | Witness):
+        return exports.to_latex(thing)
+    from kuc.explaining import Explanation  # slow to load
+    from kuc.report.explanations import as_latex
+
+    return as_latex(thing) if isinstance(thing, Explanation) else exports.to_latex(thing)
 
 
 def save(instance: Instance | Source, path: PathLike) -> None:

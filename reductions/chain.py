@@ -2,20 +2,21 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from sympy.logic.boolalg import BooleanAtom
 
-from kuc_core.errors import InputError, quoted
+from kuc_core.errors import InputError, located, quoted
 from kuc_core.files.user_code import blame, defining_line
 from kuc_core.instance import Instance
-from kuc_core.numbers import brief, read_alpha
-from kuc_core.sources import Source, SubsetSum
+from kuc_core.numbers import brief, read_alpha, to_sympy
+from kuc_core.sources import SubsetSum
 from kuc_core.surd import Exact
 from reductions.graph import size_bounds
 from reductions.normal_form import normality_faults
-from reductions.rule import PROBLEMS, Rule
-from reductions.sizes import ProblemInstance, alpha_bits, measures, substituted
+from reductions.rule import Rule, Variant, changes_of, title_of
+from reductions.sizes import AnySource, ProblemInstance, alpha_bits, measures, substituted
 
 
 @dataclass(frozen=True)
@@ -23,59 +24,67 @@ class Chain:
     """Rule k turns `instances[k]` into `instances[k + 1]`."""
 
     rules: tuple[Rule, ...]
-    instances: tuple[ProblemInstance, ...]
+    instances: tuple[AnySource, ...]
     alpha: Exact | None
 
     @property
-    def source(self) -> Source:
-        first = self.instances[0]
-        assert not isinstance(first, Instance)
-        return first
+    def source(self) -> AnySource:
+        return self.instances[0]
 
     @property
     def target(self) -> ProblemInstance:
-        return self.instances[-1]
+        last: ProblemInstance = self.instances[-1]
+        return last
 
-    def steps(self) -> list[tuple[Rule, ProblemInstance, ProblemInstance]]:
+    def steps(self) -> list[tuple[Rule, AnySource, ProblemInstance]]:
         return list(zip(self.rules, self.instances, self.instances[1:]))
 
 
 def call(
-    rule: Rule, function: Callable[..., object], source: ProblemInstance, *arguments: object
+    rule: Rule, function: Callable[..., object], source: AnySource, *arguments: object
 ) -> object:
     """Run a part of a rule, which may be a user's, and name the line and instance if it raises."""
     try:
         result = function(source, *arguments)
         return tuple(result) if isinstance(result, Iterator) else result
     except (Exception, SystemExit) as error:
-        if isinstance(error, InputError) and function.__module__.startswith("reductions."):
+        if isinstance(error, InputError) and getattr(
+            function, "func", function
+        ).__module__.startswith("reductions."):
+            if changes_of(rule):
+                raise InputError(f"{title_of(rule)} builds nothing of {source}: {error}") from None
             raise
         raise InputError(f"rule {rule.name} failed on {source}: {blame(error, function)}") from None
 
 
-def wrong_return(
-    rule: Rule, function: object, source: ProblemInstance, complaint: str
-) -> InputError:
+def wrong_return(rule: Rule, function: object, source: AnySource, complaint: str) -> InputError:
     path, line = defining_line(function)
     return InputError(f"rule {rule.name} failed on {source}: {path}, line {line}: {complaint}")
 
 
-def apply_rules(rules: Sequence[Rule], source: Source, alpha: object = None) -> Chain:
-    last = rules[-1]
-    if alpha is not None and last.default_alpha is None:
-        raise InputError(f"--alpha does not apply to {last.name}")
-    chosen = (
-        None
-        if last.default_alpha is None
-        else read_alpha(last.default_alpha if alpha is None else alpha)
-    )
-    instances: list[ProblemInstance] = [source]
+def _alpha_for(rule: Rule, source: AnySource, alpha: object) -> Exact | None:
+    if rule.default_alpha is None:
+        return None
+    chosen = read_alpha(rule.default_alpha if alpha is None else alpha)
+    if not isinstance(rule, Variant) or "alpha" not in rule.changes:
+        return chosen
+    if alpha is not None:
+        raise InputError("give --alpha or --set alpha=…, not both")
+    with located(f"alpha = {rule.changes['alpha'].text}"):
+        return read_alpha(rule.values(source, chosen).of(rule.changes["alpha"].expression))
+
+
+def apply_rules(rules: Sequence[Rule], source: AnySource, alpha: object = None) -> Chain:
+    if alpha is not None and rules[-1].default_alpha is None:
+        hint = "; --set alpha=… changes its formula" * ("alpha" in rules[-1].formulas)
+        raise InputError(f"--alpha does not apply to {rules[-1].name}{hint}")
+    instances, chosen = [source], None
     for rule in rules:
-        extra = () if rule.default_alpha is None else (chosen,)
-        built, wanted = (
-            call(rule, rule.build, instances[-1], *extra),
-            PROBLEMS[rule.target].instances,
-        )
+        chosen, build = _alpha_for(rule, instances[-1], alpha), rule.build
+        if rule.takes_parameters:
+            build = partial(build, parameters=rule.values(instances[-1], chosen))
+        built = call(rule, build, instances[-1], *[chosen] * (chosen is not None))
+        wanted = rule.target_problem.instances
         if not isinstance(built, wanted) or not isinstance(built, ProblemInstance):
             complaint = f"build returned {type(built).__name__}, not a kuc.{wanted.__name__}"
             raise wrong_return(rule, rule.build, instances[-1], complaint)
@@ -97,7 +106,7 @@ def ignored_alpha(chain: Chain) -> str | None:
     return f"the target has α = {stated}, but α = {brief(chain.alpha)} was asked for"
 
 
-def _own_promises(rule: Rule, source: ProblemInstance, target: ProblemInstance) -> Iterator[str]:
+def _own_promises(rule: Rule, source: AnySource, target: ProblemInstance) -> Iterator[str]:
     """`properties` yields sentences. A truth value, returned or yielded, says if all is well."""
     found = None if rule.properties is None else call(rule, rule.properties, source, target)
     if found is None:
@@ -136,9 +145,12 @@ def broken_promises(chain: Chain) -> Iterator[str]:
         if rule is chain.rules[-1] and (ignored := ignored_alpha(chain)):
             faults.append(ignored)
         bits = alpha_bits(chain.alpha) if chain.alpha is not None and chain.alpha > 1 else 0
-        known, actual = measures(source) | {"alpha_bits": bits}, measures(target)
+        known = measures(rule.source_problem, source) | {"alpha_bits": bits}
+        actual = measures(rule.target_problem, target)
         for measure, formula in size_bounds([rule]).items():
             limit = substituted(formula, known)
-            if not limit.is_real or actual[measure] > limit:
-                faults.append(f"size: {measure} is {actual[measure]}, above {formula} = {limit}")
+            if not limit.is_real or to_sympy(actual[measure]) > limit:
+                faults.append(
+                    f"size: {measure} is {brief(actual[measure])}, above {formula} = {limit}"
+                )
         yield from (f"{rule.name}: {fault}" for fault in faults)

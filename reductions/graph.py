@@ -1,8 +1,8 @@
 """The rule graph, and paths through it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from itertools import pairwise
 from typing import Any, TypeAlias
 
@@ -14,18 +14,46 @@ from kuc_core.numbers import Number
 from kuc_core.sources import Partition, Source, ThreeSat
 from kuc_core.summary import Presentable, Summary, Table
 from reductions.normal_form import normality_faults
-from reductions.rule import PROBLEMS, Rule, problem_named
+from reductions.problems import is_built_in, problem_named
+from reductions.rule import Rule, Variant, variant
 from reductions.rules import RULES
-from reductions.sizes import size_formula, substituted
+from reductions.sizes import AnySource, size_formula, substituted
 
 RuleLike: TypeAlias = str | Rule | UserCode
 
 
+@dataclass(frozen=True)
+class Request:
+    """A rule as the user named it, with `--set` and `--via`, in a form for any process."""
+
+    rule: RuleLike
+    changes: tuple[tuple[str, object], ...] = ()
+    via: RuleLike | None = None
+
+    @staticmethod
+    def of(rule: RuleLike, changes: Mapping[str, object] | None, via: RuleLike | None) -> "Request":
+        if not isinstance(changes or {}, Mapping):
+            raise InputError("changes must map names to formulas, as in {'epsilon': '1/T'}")
+        return Request(portable(rule), tuple((changes or {}).items()), via and portable(via))
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+    @cached_property
+    def resolved(self) -> Rule:
+        rule, via = resolve_rule(self.rule), None if self.via is None else resolve_rule(self.via)
+        return variant(rule, dict(self.changes), via) if self.changes or via else rule
+
+
 def rule_graph() -> networkx.DiGraph:
-    """A networkx graph of problems, whose edges hold the `rule` and its name as `label`."""
+    """A networkx graph of problems, whose edges hold the `rule` and its name as `label`.
+
+    >>> rule_graph().edges["subset-sum", "normal-subset-sum"]["label"]
+    'lemma5.1'
+    """
     graph = networkx.DiGraph()
     for rule in RULES.values():
-        graph.add_edge(rule.source, rule.target, rule=rule, label=rule.name)
+        graph.add_edge(rule.source_problem.name, rule.target, rule=rule, label=rule.name)
     return graph
 
 
@@ -60,28 +88,45 @@ def problem_of(source: Source) -> str:
     return "subset-sum" if normality_faults(source) else "normal-subset-sum"
 
 
-def rules_for(rule: Rule, source: Source) -> tuple[Rule, ...]:
+def first_rule(rule: Rule) -> Rule:
+    return rule.via if isinstance(rule, Variant) and rule.via else rule
+
+
+def rules_for(rule: Rule, source: AnySource) -> tuple[Rule, ...]:
     """`rule`, after the rules that bring `source` into the form it needs."""
-    if not isinstance(source, Source):
-        raise InputError("the source must be a SubsetSum, Partition or ThreeSat")
-    start = problem_of(source)
-    if (start, rule.source) == ("normal-subset-sum", "subset-sum"):
+    wanted = rule.source_problem
+    if (via := first_rule(rule)) is not rule:
+        if via.default_alpha is not None or not is_built_in(wanted):
+            raise InputError(f"--via: {via.name} does not lead to the source of {rule.name}")
+        return (*rules_for(via, source), *_leading(via.target, wanted.name), rule)
+    if not is_built_in(wanted):
+        if not isinstance(source, wanted.instances):
+            raise InputError(f"the source of {rule.name} must be a {wanted.instances.__name__}")
         return (rule,)
-    return (*_between(start, rule.source), rule)
+    if not isinstance(source, Source):
+        raise InputError(
+            "the source must be a SubsetSum, Partition or ThreeSat; for your own problem, "
+            "give its rule as `via`"
+        )
+    return (*_leading(problem_of(source), wanted.name), rule)
+
+
+def _leading(start: str, end: str) -> tuple[Rule, ...]:
+    return () if (start, end) == ("normal-subset-sum", "subset-sum") else _between(start, end)
 
 
 def size_bounds(rules: Sequence[Rule]) -> dict[str, Number]:
     """Bounds on the last target's measures, in the first source's."""
     bounds: dict[str, Number] = {}
     for rule in rules:
-        kinds = PROBLEMS[rule.source].instances, PROBLEMS[rule.target].instances
-        bounds = {m: substituted(size_formula(m, f, *kinds), bounds) for m, f in rule.size.items()}
+        ends = rule.source_problem, rule.target_problem
+        bounds = {m: substituted(size_formula(m, f, *ends), bounds) for m, f in rule.size.items()}
     return bounds
 
 
 def flips(rules: Sequence[Rule]) -> bool:
     """Whether a yes of the first source becomes a no of the last target."""
-    return bool(rules) and not PROBLEMS[rules[-1].target].witness_proves
+    return bool(rules) and not rules[-1].target_problem.witness_proves
 
 
 @dataclass(frozen=True)
@@ -93,7 +138,12 @@ class RuleList(Presentable):
 
     def to_json(self) -> dict[str, Any]:
         entries = [
-            {"name": r.name, "source": r.source, "target": r.target, "description": r.description}
+            {
+                "name": r.name,
+                "source": r.source_problem.name,
+                "target": r.target,
+                "description": r.description,
+            }
             | _outline([r])
             for r in self.rules
         ]
@@ -103,7 +153,13 @@ class RuleList(Presentable):
 
     def summary(self) -> Summary:
         rows = [
-            (r.name, r.source, r.target, "flips" if flips([r]) else "same", _bounds_text([r]))
+            (
+                r.name,
+                r.source_problem.name,
+                r.target,
+                "flips" if flips([r]) else "same",
+                _bounds_text([r]),
+            )
             for r in self.rules
         ]
         table = Table(("rule", "from", "to", "answer", "size of the target"), rows)
@@ -123,7 +179,7 @@ def _bounds_text(rules: Sequence[Rule]) -> str:
 
 
 def list_rules(source: str | None = None, target: str | None = None) -> RuleList:
-    """The built-in rules; with both problems given, the path between them.
+    """The built-in rules; with the problems `source` and `target`, the path between them.
 
     >>> [rule.name for rule in list_rules("partition", "robustness").rules]
     ['partition', 'lemma5.1', 'thm5.2']

@@ -1,16 +1,20 @@
 """The answers of the verifier and of sweeps."""
 
-from dataclasses import dataclass
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from kuc_core.instance import Instance, Order
 from kuc_core.numbers import Number, both, brief, show, to_sympy
 from kuc_core.packing import Witness
-from kuc_core.sources import Source, SubsetSum, ThreeSat
+from kuc_core.sources import Partition, Source, SubsetSum, ThreeSat
 from kuc_core.summary import Part, Summary, counted, listing, name_listing
+from reductions import own_sources
 from reductions.chain import Chain
 from reductions.graph import flips
-from reductions.rule import PROBLEMS, Solution
+from reductions.rule import Rule, Variant, changes_of, title_of
+from reductions.sizes import AnySource
 from solvers.verdict import Verdict
 
 _WORDS = {True: "yes", False: "no", None: "not decided"}
@@ -29,7 +33,7 @@ class Verification(Verdict):
     source_answer: bool | None
     target_answer: bool | None
     target_solved: bool
-    solution: Solution | None
+    solution: Any  # a Solution or None, unless the problem is the user's own
     target_witness: Any  # a ProblemWitness or None; the last rule decides which kind
     witness: Witness | None
     robust_order: Order | None
@@ -38,7 +42,7 @@ class Verification(Verdict):
     failures: tuple[str, ...]
 
     @property
-    def source(self) -> Source:
+    def source(self) -> AnySource:
         return self.chain.source
 
     @property
@@ -49,7 +53,7 @@ class Verification(Verdict):
     @property
     def subset(self) -> tuple[int, ...] | None:
         """The user's own weights that solve the source."""
-        if self.solution is None or isinstance(self.source, ThreeSat):
+        if self.solution is None or not isinstance(self.source, SubsetSum | Partition):
             return None
         return tuple(self.source.weights[position] for position in sorted(self.solution))
 
@@ -77,6 +81,10 @@ class Verification(Verdict):
             "failures": list(self.failures),
             "engine": self.engine,
         }
+        if changes := changes_of(self.chain.rules[-1]):
+            document["changes"] = changes
+        if not isinstance(self.source, Source):
+            document["solution"] = own_sources.plain(self.solution)
         if self._literals is not None:
             document["assignment"] = self._literals
         if isinstance(self.target, Instance):
@@ -94,19 +102,21 @@ class Verification(Verdict):
             target += f", α = {both(self.target.exact_alpha)}"
         relation = "the opposite answer" if flips(self.chain.rules) else "the same answer"
         path = " → ".join(rule.name for rule in self.chain.rules)
-        asked, translated = PROBLEMS[first.source].question, PROBLEMS[last.target].question
+        asked, translated = first.source_problem.question, last.target_problem.question
         details: list[Part] = [
             f"Source: {self.source}. {asked} {_WORDS[self.source_answer]}",
             f"Rules: {path}, which must give {relation}",
+            *change_lines(last),
             f"Target: {target}. {translated} {_WORDS[self.target_answer]}",
             *self._evidence(),
             *(f"Failure: {failure}" for failure in self.failures),
         ]
-        return Summary(self._headline(last.name), details)
+        return Summary(self._headline(last), details)
 
-    def _headline(self, name: str) -> str:
+    def _headline(self, rule: Rule) -> str:
+        name = title_of(rule)
         if self.status == "refuted":
-            cause = self.failures[0].removeprefix(f"{name}: ")
+            cause = self.failures[0].removeprefix(f"{rule.name}: ")
             return f"REFUTED: {name} fails on this instance: {cause}."
         if self.status == "unknown":
             return (
@@ -139,6 +149,8 @@ class Verification(Verdict):
             lines.append(f"{origin}: {terms} = {brief(sum(self.subset))}")
         if self._literals is not None:
             lines.append(f"{origin}: {' '.join(map(str, self._literals))}")
+        if self.solution is not None and not isinstance(self.source, Source):
+            lines.append(f"{origin}: {self.solution!r}")
         if self.source_answer:
             lines.append(f"Witness maps checked: {', '.join(self.maps_checked) or 'none'}.")
         return lines + [f"Engine for the target: {self.engine}."] * (self.engine is not None)
@@ -156,45 +168,68 @@ class SweepResult(Verdict):
     notes: tuple[str, ...]
     failure: Verification | None = None
     command: str | None = None
+    title: str = ""  # the rule's name, with its changes
+    changes: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def tested(self) -> int:
         return self.yes + self.no
 
     @property
-    def counterexample(self) -> Source | None:
+    def counterexample(self) -> AnySource:
         return None if self.failure is None else self.failure.source
 
     def to_json(self) -> dict[str, Any]:
-        found = self.counterexample
-        return super().to_json() | {
-            "tested": self.tested,
-            "yes": self.yes,
-            "no": self.no,
-            "undecided": self.undecided,
-            "space": self.space,
-            "notes": list(self.notes),
-            "counterexample": None if found is None else found.to_json(),
-            "failures": list(self.failure.failures) if self.failure is not None else [],
-            "command": self.command,
-        }
+        found = None if self.failure is None else source_document(self.failure.chain)
+        return (
+            super().to_json()
+            | ({"changes": dict(self.changes)} if self.changes else {})
+            | {
+                "tested": self.tested,
+                "yes": self.yes,
+                "no": self.no,
+                "undecided": self.undecided,
+                "space": self.space,
+                "notes": list(self.notes),
+                "counterexample": found,
+                "failures": list(self.failure.failures) if self.failure is not None else [],
+                "command": self.command,
+            }
+        )
 
     def summary(self) -> Summary:
         count = f"{counted(self.tested, 'instance')} ({self.yes:,} yes, {self.no:,} no)"
         details: list[Part] = [f"Space: {self.space}.", *self.notes]
         if self.failure is not None:
             evidence = [*self.failure.summary().details, f"Reproduce: {self.command}"]
-            headline = f"REFUTED: {self.rule} fails. The smallest failure found, after {count}:"
+            headline = f"REFUTED: {self.title} fails. The smallest failure found, after {count}:"
             return Summary(headline, [*evidence, *details])
         if self.status == "unknown":
             return Summary(
                 f"UNKNOWN: no failure in {count}, but the {self.limit} was reached.", details
             )
-        return Summary(f"VERIFIED: {self.rule} passed every check on {count}.", details)
+        return Summary(f"VERIFIED: {self.title} passed every check on {count}.", details)
 
 
-def source_flags(source: Source) -> list[str]:
+def change_lines(rule: Rule) -> list[str]:
+    before = rule.original.formulas if isinstance(rule, Variant) else {}
+    return [
+        f"The rule was changed: {name} = {text}"
+        + (f", in place of {before[name].text}." if name in before else ".")
+        for name, text in changes_of(rule).items()
+    ]
+
+
+def source_document(chain: Chain) -> dict[str, Any]:
+    if isinstance(chain.source, Source):
+        return chain.source.to_json()
+    return own_sources.document(chain.rules[0].source_problem, chain.source)
+
+
+def source_flags(source: AnySource) -> list[str]:
     """The flags that give `source` on the command line."""
+    if not isinstance(source, Source):
+        return ["--source", json.dumps(own_sources.plain(source))]
     if isinstance(source, ThreeSat):
         return ["--clauses=" + ",".join(" ".join(map(str, clause)) for clause in source.clauses)]
     ending = (

@@ -1,47 +1,28 @@
 """What a reduction consists of."""
 
+import inspect
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, TypeAlias
 
 from kuc_core.errors import InputError, located, require_choice
-from kuc_core.instance import Instance
 from kuc_core.numbers import Number, field_repr
-from kuc_core.sources import Partition, SubsetSum, ThreeSat
 from kuc_core.surd import Exact
-from reductions.sizes import size_formula
-
-
-@dataclass(frozen=True)
-class Problem:
-    """A decision problem. `witness_proves` is the answer that a witness establishes."""
-
-    question: str
-    instances: type
-    witness_proves: bool
-
-
-PROBLEMS = {
-    "3sat": Problem("Is the formula satisfiable?", ThreeSat, True),
-    "partition": Problem("Do the weights split into two equal sums?", Partition, True),
-    "subset-sum": Problem("Does a subset reach the target?", SubsetSum, True),
-    "normal-subset-sum": Problem("Does a subset reach the target?", SubsetSum, True),
-    "robustness": Problem("Is the order α-robust?", Instance, False),
-    "unit-robustness": Problem("Is the order α-robust?", Instance, False),
-    "unit-existence": Problem("Does an α-robust order exist?", Instance, False),
-    "existence": Problem("Does an α-robust order exist?", Instance, False),
-}
-SOURCES = tuple(name for name, problem in PROBLEMS.items() if problem.witness_proves)
-
-
-def problem_named(name: str, known: Iterable[str] = PROBLEMS) -> str:
-    spelt = str(name).lower().replace("_", "-").replace("subsetsum", "subset-sum")
-    return require_choice("problem", spelt, known)
+from reductions.parameters import Parameter, Values, declared, overridden, parameter
+from reductions.problem import KnapsackProblem, Problem
+from reductions.problems import PROBLEMS, SOURCES, problem_named
+from reductions.sizes import measures, size_formula
 
 
 @dataclass(frozen=True)
 class Violation:
-    """A capacity and a packing that fits it (positions or names), set against an order."""
+    """A `capacity` and `items` that fit it (positions or names), set against an order.
+
+    >>> Violation(16, ["w1", "w3"]).capacity
+    16
+    """
 
     capacity: Exact
     items: Iterable[int | str]
@@ -57,17 +38,32 @@ WitnessMap: TypeAlias = Callable[[Any, Any, Any], object]
 
 @dataclass(frozen=True, kw_only=True)
 class Rule:
-    """A reduction: the source instance has a witness exactly if the target instance has one.
+    """A reduction called `name`: its `source` has a witness exactly if its `target` has one.
 
-    `build(source)` makes the target; it is `build(source, alpha)` if `default_alpha` is set.
-    `forward` and `backward` take `(source, target, witness)` and return a witness for the other
-    side. `size` maps measures of the target to upper bounds in the measures of the source.
+    Both are names of problems, and the source may be a `Problem`. `build(source)` makes the target;
+    it is `build(source, alpha)` if `default_alpha` is set, and the target must then state that
+    alpha. `forward` and `backward` take `(source, target, witness)` and return a witness for the
+    other side. `size` maps measures of the target to upper bounds in the measures of the source.
     `properties(source, target)` yields a sentence for each promise that is broken, or returns
-    whether all are kept. With `default_alpha`, the target must state the alpha that `build` got.
+    whether all are kept.
+
+    `parameters` maps names to formulas in the source's measures, or to pairs of a formula and its
+    meaning; `build` gets their exact values if it has an argument of that name. `explain` shows
+    them with the `description`, the `roles` (a role for each first letter of the items' names) and
+    the `critical` capacities (two formulas, of which the second is excluded).
+
+    >>> from kuc import SubsetSum, reduce
+    >>> def build(source, parameters):
+    ...     k = parameters["k"]
+    ...     return SubsetSum([k * weight for weight in source.weights], k * source.target)
+    >>> ends = {"source": "subset-sum", "target": "subset-sum"}
+    >>> rule = Rule(name="scale", build=build, parameters={"k": "n"}, **ends)
+    >>> reduce(rule, SubsetSum([1, 2], 3))
+    SubsetSum(weights=(2, 4), target=6)
     """
 
     name: str
-    source: str
+    source: str | Problem
     target: str
     build: Callable[..., object]
     forward: WitnessMap | None = None
@@ -76,19 +72,89 @@ class Rule:
     properties: Callable[[Any, Any], Iterable[str]] | None = None
     default_alpha: object = None
     description: str = ""
+    parameters: Mapping[str, object] = field(default_factory=dict, hash=False)
+    roles: Mapping[str, str] = field(default_factory=dict, hash=False)
+    critical: tuple[object, object] | None = None
 
     def __post_init__(self) -> None:
         with located(f"rule {self.name}"):
-            vars(self).update(
-                source=problem_named(self.source, SOURCES), target=problem_named(self.target)
-            )
+            if not isinstance(self.source, Problem):
+                vars(self).update(source=problem_named(self.source, SOURCES))
+            elif self.source.name in PROBLEMS and self.source is not PROBLEMS[self.source.name]:
+                raise InputError(f"the name {self.source.name} is taken by one of kuc's problems")
+            if isinstance(self.target, Problem):
+                raise InputError("the target must be one of kuc's own problems, by its name")
+            vars(self).update(target=problem_named(self.target))
             for part in ("build", "forward", "backward", "properties"):
                 if not callable(function := getattr(self, part)) and (function or part == "build"):
                     raise InputError(f"{part} must be a function")
             for measure, formula in self.size.items():
-                size_formula(
-                    measure,
-                    formula,
-                    PROBLEMS[self.source].instances,
-                    PROBLEMS[self.target].instances,
-                )
+                size_formula(measure, formula, self.source_problem, self.target_problem)
+            ends = dict(zip(("critical_from", "critical_to"), self.critical or ()))
+            declared({**self.formulas, **ends}, self.inputs)
+
+    @property
+    def source_problem(self) -> Problem:
+        return self.source if isinstance(self.source, Problem) else SOURCES[self.source]
+
+    @property
+    def target_problem(self) -> Problem | KnapsackProblem:
+        return PROBLEMS[self.target]
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        """What formulas may use besides the parameters."""
+        return (*self.source_problem.measures, *["alpha"] * (self.default_alpha is not None))
+
+    @cached_property
+    def formulas(self) -> dict[str, Parameter]:
+        return declared(self.parameters, self.inputs)
+
+    @cached_property
+    def takes_parameters(self) -> bool:
+        with suppress(TypeError, ValueError):
+            return (
+                bool(self.parameters) and "parameters" in inspect.signature(self.build).parameters
+            )
+        return False
+
+    def values(self, source: object, alpha: Exact | None = None) -> Values:
+        given = {} if alpha is None or self.default_alpha is None else {"alpha": alpha}
+        return Values(self.formulas, measures(self.source_problem, source) | given)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Variant(Rule):
+    """A rule as one command uses it: with `changes` to its parameters, or reached `via` another."""
+
+    original: Rule
+    changes: Mapping[str, Parameter] = field(default_factory=dict, hash=False)
+    via: Rule | None = None
+
+
+def variant(rule: Rule, changes: Mapping[str, object], via: Rule | None) -> Variant:
+    """A changed rule promises no size, as the bound was for its own parameters."""
+    known = {"alpha": parameter("alpha")} if rule.default_alpha is not None else {}
+    known |= rule.formulas if rule.takes_parameters else {}
+    with located("--set"):
+        if changes and not known:
+            raise InputError(f"{rule.name} has no parameters that its build takes")
+        new = {
+            name: overridden(known[require_choice("parameter", name, known)], name, stated)
+            for name, stated in changes.items()
+        }
+        own = {name: change for name, change in new.items() if name in rule.formulas}
+        declared({f"new_{name}": new[name] for name in new.keys() - own.keys()}, rule.inputs)
+        parts = {name: getattr(rule, name) for name in Rule.__dataclass_fields__}
+        parts |= {"parameters": rule.formulas | own, "size": {} if own else rule.size}
+        return Variant(**parts, original=rule, changes=new, via=via)
+
+
+def changes_of(rule: Rule) -> dict[str, str]:
+    changes = rule.changes if isinstance(rule, Variant) else {}
+    return {name: change.text for name, change in changes.items()}
+
+
+def title_of(rule: Rule) -> str:
+    changes = " and ".join(f"{name} = {text}" for name, text in changes_of(rule).items())
+    return f"{rule.name}, changed to {changes}," if changes else rule.name

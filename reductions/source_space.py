@@ -1,7 +1,7 @@
 """The source instances of a sweep: all within bounds, seeded samples, and simpler neighbours."""
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, product
@@ -11,7 +11,6 @@ from kuc_core.errors import InputError
 from kuc_core.multisets import capped_count, multiset_count, multisets
 from kuc_core.sources import Partition, Source, SubsetSum, ThreeSat
 from reductions.normal_form import normality_faults
-from reductions.witnesses import find_witness
 from solvers.runtime.limits import Budget
 from solvers.runtime.shrinking import smaller_numbers
 
@@ -27,8 +26,8 @@ class SourceSpace:
     problem: str
     max_items: int
     max_weight: int
-    samples: int | None
-    seed: int
+    samples: int | None = None
+    seed: int = 0
 
     def __post_init__(self) -> None:
         if self.problem == "3sat" and self.max_weight > _MOST_VARIABLES:
@@ -77,15 +76,22 @@ class SourceSpace:
         if self.problem == "subset-sum":  # n weights total n(max + 1)/2 on average; 2 more targets
             sizes, top = range(1, self.max_items + 1), self.max_weight
             return sum(multiset_count(top, n) * (n * (top + 1) + 4) // 2 for n in sizes)
-        return sum(1 for number in range(self.chunks) for _ in self.chunk(number, budget))
+        return sum(1 for _ in self)
 
-    def chunk(self, number: int, budget: Budget) -> Iterator[Source | None]:
+    def __iter__(self) -> Iterator[Source]:
+        return (source for number in range(self.chunks) for source in self._listed(number))
+
+    def chunk(
+        self, number: int, is_yes: Callable[[Source], bool], budget: Budget
+    ) -> Iterator[Source | None]:
         """None stands for a sample for which no normal instance could be drawn."""
-        if self.samples is not None:
-            first = number * _SAMPLES_PER_CHUNK
-            for index in range(first, min(first + _SAMPLES_PER_CHUNK, self.samples)):
-                yield self._sample(index, budget)
-            return
+        if self.samples is None:
+            return self._listed(number)
+        first = number * _SAMPLES_PER_CHUNK
+        indices = range(first, min(first + _SAMPLES_PER_CHUNK, self.samples))
+        return (self._sample(index, is_yes, budget) for index in indices)
+
+    def _listed(self, number: int) -> Iterator[Source]:
         size = 1
         while number >= (count := multiset_count(self._kinds, size)):
             number, size = number - count, size + 1
@@ -101,7 +107,9 @@ class SourceSpace:
             candidates = (SubsetSum(parts, 2**k) for k in range(sum(parts).bit_length()))
             yield from (source for source in candidates if not normality_faults(source))
 
-    def _sample(self, index: int, budget: Budget) -> Source | None:
+    def _sample(
+        self, index: int, is_yes: Callable[[Source], bool], budget: Budget
+    ) -> Source | None:
         """Even samples aim at a yes and odd ones at a no."""
         rng, last = random.Random(f"{self.seed}/{index}"), None
         for _ in range(_DRAWS):
@@ -114,7 +122,7 @@ class SourceSpace:
             ):
                 continue
             last = source
-            if (find_witness(self.problem, source, "auto", budget)[0] is None) == index % 2:
+            if is_yes(source) != index % 2:
                 break
         return last
 

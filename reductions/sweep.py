@@ -2,18 +2,26 @@
 
 import shlex
 from collections import Counter
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 from kuc_core.errors import InputError, require_count, require_seed
 from kuc_core.numbers import read_alpha, show
 from kuc_core.sources import Source
-from reductions.graph import RuleLike, portable, resolve_rule, rules_for
+from reductions import own_sources
+from reductions.graph import Request, RuleLike, first_rule, rules_for
+from reductions.own_sources import ListedSpace
+from reductions.problem import Problem
+from reductions.problems import SOURCES, is_built_in, problem_named
 from reductions.results import SweepResult, Verification, source_flags
-from reductions.rule import SOURCES, Rule, problem_named
-from reductions.source_space import SourceSpace, simpler_sources, simplicity
+from reductions.rule import Rule, Variant, changes_of, title_of
+from reductions.sizes import AnySource
+from reductions.source_space import SourceSpace, simplicity
 from reductions.verify import verify
+from reductions.witnesses import find_witness
 from solvers.runtime.limits import Budget, Stop
 from solvers.runtime.runner import Workers, run_chunks
 from solvers.runtime.shrinking import overtime, shrink
@@ -22,25 +30,51 @@ from solvers.runtime.shrinking import overtime, shrink
 _REPEATS, _REPEAT_SECONDS = 20, 0.5
 
 
+class _Failure(NamedTuple):
+    """Its place in a chunk, with the verdict if that can travel: a user's classes cannot."""
+
+    number: int
+    place: int
+    verdict: Verification | None
+
+
 @dataclass(frozen=True)
 class _Task:
-    rule: RuleLike
+    request: Request
     alpha: object
     engine: str
-    spaces: tuple[SourceSpace, ...]
+    starts: tuple[str | None, ...]  # the problems swept; None is the user's own
+    bounds: tuple[int | None, int | None]
+    samples: int | None
+    seed: int
 
-    def verify(self, source: Source, budget: Budget) -> Verification:
+    def __getstate__(self) -> dict[str, object]:
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+    @cached_property
+    def problems(self) -> list[Problem]:
+        own = first_rule(self.request.resolved).source_problem
+        return [own if start is None else SOURCES[start] for start in self.starts]
+
+    @cached_property
+    def spaces(self) -> list[SourceSpace | ListedSpace]:
+        return [_space(problem, self.bounds, self.samples, self.seed) for problem in self.problems]
+
+    def verify(self, source: AnySource, budget: Budget) -> Verification:
         quiet = budget.part(budget.seconds_left)
         quiet.progress = None
-        return verify(resolve_rule(self.rule), source, self.alpha, self.engine, quiet)
+        return verify(self.request.resolved, source, self.alpha, self.engine, quiet)
 
-    def __call__(self, number: int, budget: Budget) -> tuple[Counter[str], Verification | None]:
-        counts: Counter[str] = Counter()
-        for space in self.spaces:
+    def sources(self, number: int, budget: Budget) -> Iterator[AnySource]:
+        for problem, space in zip(self.problems, self.spaces):
             if number < space.chunks:
-                break
+                return space.chunk(number, partial(_is_yes, problem, budget), budget)
             number -= space.chunks
-        for source in space.chunk(number, budget):
+        return iter(())
+
+    def __call__(self, number: int, budget: Budget) -> tuple[Counter[str], _Failure | None]:
+        counts: Counter[str] = Counter()
+        for index, source in enumerate(self.sources(number, budget)):
             if source is None:
                 counts["undrawn"] += 1
                 continue
@@ -51,13 +85,17 @@ class _Task:
                 continue
             counts["yes" if result.source_answer else "no"] += 1
             if result.status == "refuted":
-                # The parent has the rules, and a user's own may not survive the way back.
-                return counts, replace(result, chain=replace(result.chain, rules=()))
+                bare = replace(result, chain=replace(result.chain, rules=()))
+                return counts, _Failure(number, index, bare if isinstance(source, Source) else None)
         return counts, None
 
 
+def _is_yes(problem: Problem, budget: Budget, source: AnySource) -> bool:
+    return find_witness(problem, source, "auto", budget)[0] is not None
+
+
 def sweep(
-    rule: RuleLike,
+    request: Request,
     problem: str | None,
     bounds: tuple[int | None, int | None],
     samples: int | None,
@@ -67,14 +105,15 @@ def sweep(
     workers: Workers,
     budget: Budget,
 ) -> SweepResult:
-    rule, seed = portable(rule), require_seed(seed)
-    resolved = resolve_rule(rule)
-    start = problem_named(problem or resolved.source.removeprefix("normal-"), SOURCES)
-    spaces = [_space(start, bounds, samples, seed)]
-    if start != resolved.source and (problem, bounds, samples) == (None, (None, None), None):
-        # Lemma 5.1 yields only some of the normal instances, and a rule may fail on the others.
-        spaces.append(_space(resolved.source, bounds, samples, seed))
-    task = _Task(rule, alpha, engine, tuple(spaces))
+    resolved, starts = request.resolved, list[str | None]()
+    if is_built_in(first := first_rule(resolved).source_problem):
+        starts.append(problem_named(problem or first.name.removeprefix("normal-"), SOURCES))
+        if starts[0] != first.name and (problem, bounds, samples) == (None, (None, None), None):
+            starts.append(first.name)  # Lemma 5.1 yields only some of the normal instances
+    elif problem not in (None, first.name):
+        raise InputError(f"--from {problem} does not apply: the source is {first.name}")
+    task = _Task(request, alpha, engine, (*starts,) or (None,), bounds, samples, require_seed(seed))
+    spaces = task.spaces
     chunks, described = sum(space.chunks for space in spaces), "; ".join(map(str, spaces))
     counts: Counter[str] = Counter()
     failing = None
@@ -95,11 +134,13 @@ def sweep(
         due = sum(space.instances(budget) for space in spaces) - undrawn
         if counts.total() != due:
             limit = f"end of the work, with {counts.total():,} of {due:,} instances counted,"
-    notes = _notes(resolved, spaces[-1].problem, counts, undrawn)
+    notes = _notes(resolved, task.problems[-1].name, counts, undrawn)
     return SweepResult(
         status="refuted" if failure is not None else "unknown" if limit else "verified",
         limit=limit,
         rule=resolved.name,
+        title=title_of(resolved),
+        changes=changes_of(resolved),
         space=described,
         yes=counts["yes"],
         no=counts["no"],
@@ -111,44 +152,54 @@ def sweep(
 
 
 def _space(
-    problem: str, bounds: tuple[int | None, int | None], samples: int | None, seed: int
-) -> SourceSpace:
-    items, weight = {"3sat": (2, 2), "normal-subset-sum": (4, 14)}.get(problem, (3, 5))
-    return SourceSpace(
-        problem,
-        require_count("max-items", items if bounds[0] is None else bounds[0]),
-        require_count("max-weight", weight if bounds[1] is None else bounds[1]),
-        None if samples is None else require_count("samples", samples),
-        seed,
-    )
+    problem: Problem, bounds: tuple[int | None, int | None], samples: int | None, seed: int
+) -> SourceSpace | ListedSpace:
+    usual = (3, 5) if is_built_in(problem) else (3, 3)
+    items, weight = {"3sat": (2, 2), "normal-subset-sum": (4, 14)}.get(problem.name, usual)
+    items = require_count("max-items", items if bounds[0] is None else bounds[0])
+    weight = require_count("max-weight", weight if bounds[1] is None else bounds[1])
+    samples = None if samples is None else require_count("samples", samples)
+    if is_built_in(problem) and isinstance(space := problem.small(items, weight), SourceSpace):
+        return replace(space, samples=samples, seed=seed)  # numbered, so it need not be listed
+    return ListedSpace(problem, items, weight, samples, seed)
 
 
 def _progress(counts: Counter[str], done: int, chunks: int) -> str:
     return f"{counts.total():,} instances tested, in {done:,} of {chunks:,} batches"
 
 
-def _smallest_failure(task: _Task, found: Verification, budget: Budget) -> Verification:
-    source, rule = found.source, resolve_rule(task.rule)
+def _smallest_failure(task: _Task, failure: _Failure, budget: Budget) -> Verification:
+    rule, problem, found = task.request.resolved, task.problems[0], failure.verdict
+    if found is None:
+        again = budget.unlimited()
+        found = task.verify(list(task.sources(failure.number, again))[failure.place], again)
+    source = found.source
     known = {source: replace(found, chain=replace(found.chain, rules=rules_for(rule, source)))}
 
-    def fails(candidate: Source) -> bool:
+    def simpler(case: AnySource) -> Iterator[AnySource]:
+        return own_sources.instances(problem, problem.simpler or (lambda _: ()), case)
+
+    def fails(candidate: AnySource) -> bool:
         try:
             known[candidate] = task.verify(candidate, budget)
         except InputError:  # a second fault of the rule must not hide the first
             return False
         return known[candidate].status == "refuted"
 
-    smallest = shrink(source, fails, simpler_sources, simplicity, budget)
+    key: Callable[[AnySource], Any] = simplicity if is_built_in(problem) else own_sources.simplicity
+    smallest = shrink(source, fails, simpler, key, budget)
+    is_steady = known[smallest].status == "refuted"
     with Stop():
         share = overtime(budget).part(_REPEAT_SECONDS)
         for _ in range(_REPEATS):
             share.check()
-            again = task.verify(smallest, share)
-            if again.status == "verified" and not again.limit:
-                raise InputError(
-                    f"{rule.name} is not deterministic: it both failed and passed on "
-                    f"{shlex.join(source_flags(smallest))}; seed any randomness inside the rule"
-                )
+            repeated = task.verify(smallest, share)
+            is_steady &= repeated.status != "verified" or bool(repeated.limit)
+    if not is_steady:
+        raise InputError(
+            f"{rule.name} is not deterministic: it both failed and passed on "
+            f"{shlex.join(source_flags(smallest))}; seed any randomness inside the rule"
+        )
     return known[smallest]
 
 
@@ -158,9 +209,12 @@ def _notes(rule: Rule, problem: str, counts: Counter[str], undrawn: int) -> tupl
         for seen, other in (("yes", "no"), ("no", "yes"))
         if counts[seen] and not counts[other]
     ]
-    if problem != rule.source:
+    if problem != rule.source_problem.name and first_rule(rule) is rule:
         notes.append(f"Earlier rules came first; --from {rule.source} sweeps this one alone.")
-    lacking = [part for part in ("forward", "backward", "size") if not getattr(rule, part)]
+    stated = rule.original if isinstance(rule, Variant) else rule
+    if stated.size and not rule.size:
+        notes.append("The size bound was not checked, as it is for the unchanged rule.")
+    lacking = [part for part in ("forward", "backward", "size") if not getattr(stated, part)]
     if lacking:
         notes.append(f"Not checked, because the rule declares none: {', '.join(lacking)}.")
     if counts["undecided"]:
@@ -170,8 +224,14 @@ def _notes(rule: Rule, problem: str, counts: Counter[str], undrawn: int) -> tupl
     return tuple(notes)
 
 
-def _command(task: _Task, source: Source) -> str:
-    name = "path.py:name" if isinstance(task.rule, Rule) else str(task.rule)
-    words = ["kuc", "verify", name, *source_flags(source)]
+def _command(task: _Task, source: AnySource) -> str:
+    def named(rule: RuleLike) -> str:
+        return "path.py:name" if isinstance(rule, Rule) else str(rule)
+
+    request = task.request
+    words = ["kuc", "verify", named(request.rule), *source_flags(source)]
+    words += [] if request.via is None else ["--via", named(request.via)]
+    for name, text in changes_of(request.resolved).items():
+        words += ["--set", f"{name}={text}"]
     words += [] if task.alpha is None else ["--alpha", show(read_alpha(task.alpha))]
     return shlex.join(words + ([] if task.engine == "auto" else ["--engine", task.engine]))

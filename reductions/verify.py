@@ -5,16 +5,15 @@ from dataclasses import dataclass, field
 from kuc_core.errors import InputError, require_choice
 from kuc_core.instance import Instance
 from kuc_core.packing import simulate_witness
-from kuc_core.sources import Source
 from reductions.chain import Chain, apply_rules, broken_promises, call, wrong_return
 from reductions.graph import rules_for
 from reductions.results import Verification
-from reductions.rule import PROBLEMS, ProblemWitness, Rule, Violation
+from reductions.rule import ProblemWitness, Rule, Violation
+from reductions.sizes import AnySource
 from reductions.witnesses import (
     MalformedError,
     checked_witness,
     find_witness,
-    is_solution,
     order_of,
 )
 from solvers import best, check
@@ -50,7 +49,8 @@ def _carry(
         if function is None:
             return
         mapped = call(rule, function, source, target, witness)
-        problem, instance = (rule.target, target) if is_forward else (rule.source, source)
+        problem = rule.target_problem if is_forward else rule.source_problem
+        instance = target if is_forward else source
         try:
             witness, flaw = checked_witness(problem, instance, mapped, budget)
         except MalformedError as error:
@@ -62,13 +62,15 @@ def _carry(
 
 
 def _require_engine(rule: Rule, engine: str) -> None:
-    if PROBLEMS[rule.target].witness_proves and engine != "auto":
+    if rule.target_problem.witness_proves and engine != "auto":
         raise InputError(f"--engine does not apply to {rule.name}, whose target is no knapsack")
     engines = check.ENGINES if rule.target.endswith("robustness") else best.ENGINES
     require_choice("engine", engine, ("auto", *engines))
 
 
-def verify(rule: Rule, source: Source, alpha: object, engine: str, budget: Budget) -> Verification:
+def verify(
+    rule: Rule, source: AnySource, alpha: object, engine: str, budget: Budget
+) -> Verification:
     _require_engine(rule, engine)
     chain = apply_rules(rules_for(rule, source), source, alpha)
     found = _Findings(list(broken_promises(chain)))
@@ -79,13 +81,15 @@ def verify(rule: Rule, source: Source, alpha: object, engine: str, budget: Budge
         return budget.part(_SECONDS_FOR_LARGE_TARGET) if is_capped else budget
 
     with Stop() as first:
-        found.source_witness, _ = find_witness(chain.rules[0].source, source, "auto", budget)
+        found.source_witness, _ = find_witness(
+            chain.rules[0].source_problem, source, "auto", budget
+        )
         found.source_solved = True
         if found.source_witness is not None:
             _carry(chain, "forward", found.source_witness, found, share())
     with Stop() as second:
         found.target_witness, found.target_result = find_witness(
-            rule.target, chain.target, engine, share(), is_target=True
+            rule.target_problem, chain.target, engine, share(), is_target=True
         )
         found.target_solved = True
         if found.target_witness is not None:
@@ -106,7 +110,6 @@ def _conclusion(chain: Chain, found: _Findings, limit: str | None) -> Verificati
             chain.target, order_of(chain.target), witness.capacity, witness.items
         )
     solution = found.carried.get("backward", found.source_witness)
-    assert solution is None or is_solution(solution)
     return Verification(
         status="refuted" if found.failures else "verified" if is_decided else "unknown",
         limit=limit,
@@ -114,7 +117,7 @@ def _conclusion(chain: Chain, found: _Findings, limit: str | None) -> Verificati
         source_answer=source_answer,
         target_answer=None
         if has_witness is None
-        else has_witness == PROBLEMS[chain.rules[-1].target].witness_proves,
+        else has_witness == chain.rules[-1].target_problem.witness_proves,
         target_solved=found.target_solved,
         solution=solution,
         target_witness=witness,

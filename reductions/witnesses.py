@@ -9,9 +9,12 @@ from kuc_core.instance import Instance, Order
 from kuc_core.numbers import brief, computed, read_capacity
 from kuc_core.packing import packing_of, simulate_witness
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
-from kuc_core.sources import SubsetSum, ThreeSat, solution_flaw
+from kuc_core.sources import SubsetSum, ThreeSat
+from reductions.own_sources import first_witness, flaw_of
+from reductions.problem import KnapsackProblem, Problem
+from reductions.problems import is_built_in
 from reductions.rule import ProblemWitness, Solution, Violation
-from reductions.sizes import ProblemInstance
+from reductions.sizes import AnySource
 from solvers.best import best
 from solvers.check import check
 from solvers.knapsack import subset_sum
@@ -30,13 +33,20 @@ def order_of(instance: Instance) -> Order:
 
 
 def find_witness(
-    problem: str, instance: ProblemInstance, engine: str, budget: Budget, *, is_target: bool = False
+    problem: Problem | KnapsackProblem,
+    instance: AnySource,
+    engine: str,
+    budget: Budget,
+    *,
+    is_target: bool = False,
 ) -> tuple[ProblemWitness | None, FactorVerdict | None]:
     """A witness or None, and the engine's full result if it is a knapsack engine.
 
     Only a target may be given to the knapsack kernel, so that the two sides stay independent.
     """
-    if not isinstance(instance, Instance):
+    if isinstance(problem, Problem):
+        if not is_built_in(problem):
+            return first_witness(problem, instance, budget), None
         find = partial(subset_sum.find_subset, when_large=exact_fill if is_target else None)
         if isinstance(instance, ThreeSat):
             found: Solution | None = subset_sum.find_assignment(instance, budget)
@@ -45,11 +55,11 @@ def find_witness(
         else:
             half, odd = divmod(sum(instance.weights), 2)
             found = None if odd else find(instance.weights, half, budget)
-        if found is not None and (flaw := solution_flaw(instance, found)):
-            raise InternalError(f"the {problem} solver's witness failed its recheck: {flaw}")
+        if found is not None and (flaw := flaw_of(problem, instance, found)):
+            raise InternalError(f"the {problem.name} solver's witness failed its recheck: {flaw}")
         return found, None
     alpha = instance.exact_alpha
-    if problem.endswith("robustness"):
+    if problem.name.endswith("robustness"):
         checked = check(instance, order_of(instance), alpha, EVERY_CAPACITY, budget, engine)
         if checked.status == "unknown":
             raise LimitError(checked.limit)
@@ -64,16 +74,19 @@ def find_witness(
 
 
 def checked_witness(
-    problem: str, instance: ProblemInstance, witness: object, budget: Budget
+    problem: Problem | KnapsackProblem, instance: AnySource, witness: object, budget: Budget
 ) -> tuple[ProblemWitness | None, str | None]:
     """The witness in its standard form if it has one, and what is wrong with it if anything is."""
-    if not isinstance(instance, Instance):
+    if isinstance(problem, Problem):
+        if not is_built_in(problem):
+            own: AnySource = witness
+            return own, "it is None" if own is None else flaw_of(problem, instance, own)
         kind = bool if isinstance(instance, ThreeSat) else int
         entries = _entries(witness)
         if not is_solution(entries, (kind,)):
             raise MalformedError("truth values" if kind is bool else "positions of weights, from 0")
-        return entries, solution_flaw(instance, entries)
-    is_single = problem.endswith("robustness")
+        return entries, flaw_of(problem, instance, entries)
+    is_single = problem.name.endswith("robustness")
     given = (witness,) if is_single else _entries(witness)
     violations = [entry for entry in given if isinstance(entry, Violation)]
     if len(violations) < len(given):
@@ -86,9 +99,8 @@ def checked_witness(
         seen = simulate_witness(instance, order_of(instance), plain[0].capacity, plain[0].items)
         if computed(seen.ratio) > instance.exact_alpha:
             return plain[0], None
-        return plain[
-            0
-        ], f"at capacity {brief(seen.capacity)} the ratio {brief(seen.ratio)} is within α"
+        flaw = f"at capacity {brief(seen.capacity)} the ratio {brief(seen.ratio)} is within α"
+        return plain[0], flaw
     if not plain:
         return plain, "it has no capacities"
     scenario = Scenario(capacities=[violation.capacity for violation in plain])

@@ -11,6 +11,7 @@ from kuc.audit.watching import watched_by
 from kuc_core.caps import MAX_FILE_BYTES
 from kuc_core.errors import InputError, InternalError
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
+from kuc_core.sources import Source
 from reductions.results import Verification
 from solvers.runtime.limits import Budget, Limits, Stop
 
@@ -29,6 +30,8 @@ def write_certificate(result: Certifiable, path: PathLike, **limits: Unpack[Limi
         return "there is no verdict to certify"
     if isinstance(result, Verification) and None in (result.source_answer, result.target_answer):
         return "one of the two answers is not known"
+    if isinstance(result, Verification) and not isinstance(result.source, Source):
+        return "the checker cannot solve your own problem; certify the reduced instance instead"
     budget = Budget(**limits)
     with Stop() as stop, watched_by(budget):
         text = _checked_text(result, budget)

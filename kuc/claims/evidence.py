@@ -20,6 +20,7 @@ class Evidence:
     kind: str
     text: str
     holds: bool = True
+    steps: tuple[str, ...] = ()  # of a symbolic proof; `text` ends with them
 
 
 @dataclass(frozen=True)

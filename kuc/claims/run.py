@@ -70,7 +70,10 @@ class ClaimsResult(Verdict):
         lines = []
         for claim in self.claims:
             lines += ["", f"{claim.id}  {claim.status}: {claim.statement}"]
-            lines += [f"    {e.kind}: {e.text}" for e in claim.evidence]
+            for evidence in claim.evidence:
+                lines.append(f"    {evidence.kind}: {evidence.text}")
+                lines[-1] = lines[-1].removesuffix(" " + "; ".join(evidence.steps))
+                lines += [f"      - {step}" for step in evidence.steps]
         holding = sum(claim.status == "holds" for claim in self.claims)
         return Summary(
             f"{self.status.upper()}: {holding} of {counted(len(self.claims), 'statement')} passed. "

@@ -6,10 +6,12 @@ sign on the range. The test is sufficient, not necessary: what it cannot prove c
 """
 
 from collections.abc import Iterable
+from typing import TypeAlias
 
 import sympy
 
 from kuc.claims.evidence import Evidence
+from kuc_core.errors import InputError
 from kuc_core.numbers import Number, exact
 from kuc_core.summary import counted
 
@@ -17,20 +19,34 @@ x, z = sympy.symbols("x z", nonnegative=True)
 y = sympy.Symbol("y", positive=True)
 
 
+Step: TypeAlias = tuple[str, Number, str, Number]  # name, left, relation, right
+
+
 def _sign(polynomial: Number) -> tuple[int | None, bool]:
     """The sign that all coefficients share (0 for none), and whether it never vanishes."""
-    terms = sympy.Poly(sympy.expand(polynomial), x, z, y).terms()
-    signs = {(exact(c) > 0) - (exact(c) < 0) for _, c in terms}
-    is_strict = any(powers[:2] == (0, 0) and exact(c) != 0 for powers, c in terms)
+    symbols = sorted({y, *polynomial.free_symbols}, key=str)
+    if not polynomial.is_polynomial(*symbols) or not all(s.is_nonnegative for s in symbols):
+        return None, False
+    terms = sympy.Poly(sympy.expand(polynomial), *symbols).terms()
+    try:
+        signs = {(exact(c) > 0) - (exact(c) < 0) for _, c in terms}
+    except InputError:
+        return None, False
+    is_strict = any(
+        c != 0 and all(s.is_positive or not power for s, power in zip(symbols, powers))
+        for powers, c in terms
+    )
     return (signs.pop() if len(signs) == 1 else None), is_strict
 
 
 def proves(smaller: Number, relation: str, larger: Number) -> bool:
-    """Whether `smaller relation larger` (<, <= or ==) is shown for all x, z ≥ 0 and y > 0.
+    """Whether `smaller relation larger` (<, <= or ==) is shown for all values of its symbols.
 
     >>> proves(8 * (8 + x), "<=", (8 + x) ** 2), proves(8 * (8 + x), "<", (8 + x) ** 2)
     (True, False)
     """
+    if isinstance(larger, sympy.Max) and relation != "==":
+        return any(proves(smaller, relation, part) for part in larger.args)
     top, bottom = sympy.fraction(sympy.together(larger - smaller))
     (top_sign, top_is_strict), (bottom_sign, bottom_is_strict) = _sign(top), _sign(bottom)
     if not bottom_sign or not bottom_is_strict:
@@ -40,11 +56,11 @@ def proves(smaller: Number, relation: str, larger: Number) -> bool:
     return top_sign == bottom_sign and (top_is_strict or relation == "<=")
 
 
-def proved(steps: Iterable[tuple[str, Number, str, Number]], scope: str) -> Evidence:
-    """Each step is (name, left, relation, right)."""
+def proved(steps: Iterable[Step], scope: str) -> Evidence:
     names = []
     for name, *inequality in steps:
         if not proves(*inequality):
             return Evidence("symbolic", f"not proved {scope}: {name}", holds=False)
         names.append(name)
-    return Evidence("symbolic", f"{counted(len(names), 'step')} proved {scope}: {'; '.join(names)}")
+    text = f"{counted(len(names), 'step')} proved {scope}: {'; '.join(names)}"
+    return Evidence("symbolic", text, steps=tuple(names))

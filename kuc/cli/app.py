@@ -19,6 +19,7 @@ EXAMPLES: dict[Callable[..., None], str] = {
     instances.family: "kuc family thm3.10 --n 5",
     reductions.reduce: "kuc reduce thm5.2 --weights 2,4,6 --target 5 -o target.json",
     reductions.verify: "kuc verify thm5.3 --weights 2,4,6 --target 10 --certificate proof.json",
+    reductions.explain: "kuc explain thm5.3 --weights 2,4,9 --target 11",
     reductions.rules: "kuc rules --from 3sat --to unit-existence",
     reductions.claims: "kuc claims 3.10 4.3",
     policies.audit: "kuc audit proof.json",

@@ -8,92 +8,22 @@ import typer
 import kuc
 from kuc.cli.options import Certificate, Json, Limiting, Output, Reading, Spreading, Text, flag
 from kuc.cli.output import Extras, deliver, finish, guard_outputs, note, search, write, write_file
-from kuc_core.errors import InputError, located
+from kuc.cli.sources import Given, require_no_reading
+from kuc_core.errors import InputError
 
 if TYPE_CHECKING:
-    from kuc_core.sources import Source
+    pass
 
 _RULES = "lemma5.1, thm5.2, thm5.3, thm5.4, partition, 3sat, or path.py:name."
 Rule = Annotated[str, typer.Argument(metavar="RULE", help=_RULES)]
 SourceFile = Annotated[
     Text, typer.Argument(metavar="FILE", help="JSON, DIMACS, a list of weights or items.")
 ]
+Changes = Annotated[
+    list[str] | None,
+    flag("Change a parameter that kuc explain lists.", "--set", metavar="NAME=EXPRESSION"),
+]
 RuleAlpha = Annotated[Text, flag("For thm5.2. Default: 3/2.", metavar="A")]
-
-
-def _require_no_reading(reading: Reading) -> None:
-    for name, given in asdict(reading).items():
-        if given != getattr(Reading(), name):
-            raise InputError(f"--{name.replace('_', '-')} does not apply: no file is read")
-
-
-@dataclass(frozen=True)
-class Given:
-    weights: Annotated[Text, flag("The weights, in place of a file.", metavar="2,4,6")] = None
-    target: Annotated[Text, flag("The SUBSETSUM target, or: capacity.", metavar="T")] = None
-    clauses: Annotated[Text, flag("A formula, in place of a file.", metavar="'1 -2,2 3'")] = None
-    problem: Annotated[
-        Text, flag("The source problem, such as partition.", "--from", metavar="PROBLEM")
-    ] = None
-
-    def source(self, rule: str, file: str | None, reading: Reading) -> "Source":
-        from kuc_core.files.source_files import without_capacity
-        from reductions.graph import problem_of, resolve_rule
-        from reductions.rule import SOURCES, problem_named
-
-        wanted = (
-            resolve_rule(rule).source
-            if self.problem is None
-            else problem_named(self.problem, SOURCES)
-        )
-        source = self._read(file, reading)
-        if wanted == "partition" and file is not None:
-            source = without_capacity(source, file)
-        if isinstance(source, kuc.Partition) and wanted != "partition":
-            raise InputError(
-                "there is no target: give --target, or --from partition to ask for half the total"
-            )
-        if self.problem is not None and wanted not in problem_of(source):
-            raise InputError(
-                f"--from {wanted} does not match the input, which is {problem_of(source)}"
-            )
-        return source
-
-    def _read(self, file: str | None, reading: Reading) -> "Source":
-        if sum(part is not None for part in (file, self.weights, self.clauses)) != 1:
-            raise InputError(
-                "give exactly one source: a file, --weights with --target, or --clauses"
-            )
-        if file is not None:
-            return kuc.load_source(file, self.target, **asdict(reading))
-        _require_no_reading(reading)
-        if self.clauses is not None:
-            return self._formula(self.clauses)
-        weights = self.weights.split(",") if self.weights else []
-        if any(len(weight) == 3 and weight.startswith("0") for weight in weights[1:]):
-            raise InputError("--weights: commas separate weights, so write 1000 and not 1,000")
-        with located("--weights and --target"):
-            return (
-                kuc.Partition(weights)
-                if self.target is None
-                else kuc.SubsetSum(weights, self.target)
-            )
-
-    def _formula(self, text: str) -> "kuc.ThreeSat":
-        from reductions.source_space import formula_of
-
-        if self.target is not None:
-            raise InputError("--target does not apply to --clauses")
-        try:
-            clauses = [[int(word) for word in clause.split()] for clause in text.split(",")]
-        except ValueError:
-            raise InputError(
-                "--clauses: write literals as in DIMACS, with commas between clauses"
-            ) from None
-        if not all(clauses):
-            raise InputError("--clauses: a clause is empty")
-        with located("--clauses"):
-            return formula_of(clauses)
 
 
 @dataclass(frozen=True)
@@ -116,19 +46,55 @@ def reduce(
     reading: Reading,
     file: SourceFile = None,
     alpha: RuleAlpha = None,
+    changes: Changes = None,
     output: Output = None,
     as_json: Json = False,
 ) -> None:
     """Build a reduction's target instance, as a file that the other commands read."""
-    from reductions.graph import resolve_rule, rules_for
+    from reductions.graph import Request, rules_for
+    from reductions.rule import title_of
 
-    guard_outputs([file, rule], [output])
-    source = given.source(rule, file, reading)
-    target = kuc.reduce(rule, source, alpha=alpha)
-    if source.layout:
-        note(f"input read as: {source.layout}")
-    note("applied " + ", then ".join(step.name for step in rules_for(resolve_rule(rule), source)))
+    guard_outputs([file, rule, given.via], [output])
+    named, keywords = given.rules(rule, changes)
+    source = given.source(keywords["via"] or named, file, reading)
+    target = kuc.reduce(named, source, alpha=alpha, **keywords)
+    if layout := getattr(source, "layout", None):
+        note(f"input read as: {layout}")
+    steps = rules_for(Request.of(named, **keywords).resolved, source)
+    note("applied " + ", then ".join(title_of(step).removesuffix(",") for step in steps))
     deliver(target, output, as_json)
+
+
+def explain(
+    rule: Rule,
+    given: Given,
+    reading: Reading,
+    limits: Limiting,
+    file: SourceFile = None,
+    alpha: RuleAlpha = None,
+    changes: Changes = None,
+    latex: Annotated[Text, flag("Write it as LaTeX tables.", metavar="PATH")] = None,
+    plot: Annotated[
+        Text, flag("Draw the critical capacities, to a .png, .svg or .pdf.", metavar="PATH")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Show why a reduction works: its formulas, its items and its critical capacities."""
+    guard_outputs([file, rule, given.via], [latex, plot])
+    named, keywords = given.rules(rule, changes)
+    source = None
+    if file is not None or not given.is_empty or given.problem is not None:
+        source = given.source(keywords["via"] or named, file, reading)
+    else:
+        require_no_reading(reading)
+    result = search(kuc.explain, limits, named, source, alpha=alpha, **keywords)
+    extras = Extras(source)
+    if plot is not None:
+        search(kuc.plot_explanation, limits, result, plot)
+        extras.add(f"Wrote {plot}.")
+    if latex is not None:
+        write_file(latex, kuc.to_latex(result), extras)
+    finish(result, as_json, extras)
 
 
 def verify(
@@ -140,6 +106,7 @@ def verify(
     limits: Limiting,
     file: SourceFile = None,
     alpha: RuleAlpha = None,
+    changes: Changes = None,
     engine: Annotated[
         str, flag("The engine for the target, as in check or best.", metavar="NAME")
     ] = "auto",
@@ -148,31 +115,23 @@ def verify(
     as_json: Json = False,
 ) -> None:
     """Check that a reduction gives the right answer, on one instance or on many."""
+    named, keywords = given.rules(rule, changes)
+    keywords |= {"alpha": alpha, "engine": engine}
     if sweep:
-        if any(
-            x is not None for x in (file, given.weights, given.target, given.clauses, certificate)
-        ):
+        if file is not None or certificate is not None or not given.is_empty:
             raise InputError(
                 "--sweep makes its own sources; it takes no source and no --certificate"
             )
-        _require_no_reading(reading)
-        options = asdict(sweeping) | asdict(spreading)
-        finish(
-            search(
-                kuc.sweep, limits, rule, source=given.problem, alpha=alpha, engine=engine, **options
-            ),
-            as_json,
-        )
+        require_no_reading(reading)
+        keywords |= asdict(sweeping) | asdict(spreading)
+        finish(search(kuc.sweep, limits, named, source=given.problem, **keywords), as_json)
     if sweeping != Sweeping() or spreading != Spreading():
         raise InputError(
             "--max-items, --max-weight, --samples, --seed, --jobs and --scheduler need --sweep"
         )
-    guard_outputs([file, rule], [certificate])
-    source = given.source(rule, file, reading)
-    result, extras = (
-        search(kuc.verify, limits, rule, source, alpha=alpha, engine=engine),
-        Extras(source),
-    )
+    guard_outputs([file, rule, given.via], [certificate])
+    source = given.source(keywords["via"] or named, file, reading)
+    result, extras = search(kuc.verify, limits, named, source, **keywords), Extras(source)
     extras.certify(result, certificate, limits)
     finish(result, as_json, extras)
 

@@ -60,14 +60,9 @@ def plot_with_search(
 ) -> tuple[Any, BestResult | None]:
     """The figure, and the search for the order "best" if there was one."""
     scenario = require_question(instance, scenario)
-    suffix = "png" if path is None else Path(path).suffix.lower()[1:]
-    if suffix not in _FORMATS:
-        raise InputError(f"{path}: a picture's name must end in .png, .svg or .pdf")
     if isinstance(orders, str) or not 1 <= len(orders) <= len(COLOURS):
         raise InputError(f"orders must be a list of 1 to {len(COLOURS)} orders")
-    if path is not None:
-        require_writable(path)
-    import_matplotlib()
+    require_picture(path)
     bar = instance.exact_alpha if alpha is None else read_alpha(alpha)
     budget, results = Budget(**limits), []
     study = Study(instance, scenario, read_tolerance(tolerance), budget)
@@ -79,19 +74,35 @@ def plot_with_search(
             label += f" ({labels[: at + 1].count(label)})"
         results.append(study.check(order, label, None, budget.seconds_left / (len(orders) + 1)))
     figure = draw(results, bar, budget, "" if study.search is None else standing(study.search))
-    if path is not None:
-        write_atomically(path, rendered(figure, suffix))
+    save_picture(figure, path)
     return figure, study.search
+
+
+def require_picture(path: PathLike | None) -> None:
+    if path is not None:
+        if Path(path).suffix.lower()[1:] not in _FORMATS:
+            raise InputError(f"{path}: a picture's name must end in .png, .svg or .pdf")
+        require_writable(path)
+    import_matplotlib()
+
+
+def save_picture(figure: Any, path: PathLike | None) -> None:
+    if path is not None:
+        write_atomically(path, rendered(figure, Path(path).suffix.lower()[1:]))
 
 
 @own_settings()
 def draw(
-    results: Sequence[CheckResult], alpha: Exact | None, budget: Budget, note: str = ""
+    results: Sequence[CheckResult],
+    alpha: Exact | None,
+    budget: Budget,
+    note: str = "",
+    critical: tuple[Exact, Exact] | None = None,
 ) -> Any:
     instance = results[0].instance
     scaled = scale(instance, results[0].scenario)
     orders: list[Any] = [result.policy for result in results]
-    scene = Scene(results, alpha, scaled, whole_numbers(instance.exact_values)[1])
+    scene = Scene(results, alpha, scaled, whole_numbers(instance.exact_values)[1], critical)
     worst = [scaled.capacity_in(computed(r.witness.capacity)) for r in results if r.witness]
     if budget.seconds_left == math.inf and any(result.limit for result in results):
         budget = budget.part(_SECONDS_IF_HARD)  # what stopped a check would stop the picture too
@@ -112,7 +123,7 @@ def draw(
         panels(axes[:, 1], near, scene, is_close=True)
         axes[0, 1].set_title("around the worst capacity", fontsize=10)
     if note:
-        figure.suptitle(textwrap.fill(note, 140 if near else 100), fontsize=9)
+        figure.suptitle(textwrap.fill(note, 140 if near else 100), fontsize=9, parse_math=False)
     entries = {k: h for ax in axes.T.flat for h, k in zip(*ax.get_legend_handles_labels())}
     longest = max(map(len, entries))
     legend = figure.legend(

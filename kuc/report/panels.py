@@ -31,6 +31,7 @@ class Scene:
     alpha: Exact | None
     scaled: Scaled
     value_unit: Exact
+    critical: tuple[Exact, Exact] | None = None  # capacities to mark
 
     @property
     def notation(self) -> Notation:
@@ -59,6 +60,8 @@ def panels(axes: Sequence[Any], data: Curves, scene: Scene, is_close: bool) -> N
     for ax in axes:
         if is_cut:
             ax.axvspan(xs[-1], right, color="#EEEEEE", label=" too many steps to draw")
+        if scene.critical:
+            ax.axvspan(*across(scene.critical), color="#DCEBF7", zorder=-1, label=" critical")
         if scene.worst:
             ax.axvline(
                 marked, color=_ALARM, ls=":", lw=1, label=f" worst capacity {amount(centre, size)}"
@@ -128,6 +131,7 @@ def _ratio_panel(
     marks: list[Any] = [r for r in chain(*ratios, [peak, alpha or INF]) if r != INF] or [1]
     low, high = min(marks), max(marks)
     side = Axis.spanning(low, high, 1)
+    is_close = is_close or scene.critical is not None
     if is_close and alpha is not None and alpha < peak != INF and 50 * (peak - alpha) < high - low:
         # The violation is thinner than a line: magnify it, and let the rest run off the axis.
         side = Axis.spanning(alpha, peak, alpha)

@@ -17,11 +17,11 @@ def to_latex(thing: object) -> str:
     if isinstance(thing, Instance):
         rows = zip(thing.names, thing.exact_sizes, thing.exact_values)
         body = [(latex_text(name), _math(size), _math(value)) for name, size, value in rows]
-        return _tabular(("item", "size", "value"), body)
+        return tabular(("item", "size", "value"), body)
     if not isinstance(thing, Witness):
-        raise InputError("only an instance or a witness can be written as LaTeX")
+        raise InputError("only an instance, a witness or an explanation can be written as LaTeX")
     packings = labelled({"policy": thing.policy, "optimum": thing.optimum})
-    return _tabular(
+    return tabular(
         (f"capacity {_math(thing.capacity)}", "size", "value", "items"),
         [
             (
@@ -39,9 +39,11 @@ def _math(number: object) -> str:
     return "$" + show(number).replace("sqrt(5)", r"\sqrt{5}").replace("*", "") + "$"
 
 
-def _tabular(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    head, *body = (" & ".join(row) + r" \\" for row in (header, *rows))
-    opening = rf"\begin{{tabular}}{{{'lrrl'[: len(header)]}}}"
+def tabular(
+    header: Sequence[str], rows: Sequence[Sequence[str]], sides: str = "lrrl", gap: str = ""
+) -> str:
+    head, *body = (" & ".join(row) + r" \\" + gap for row in (header, *rows))
+    opening = rf"\begin{{tabular}}{{{sides[: len(header)]}}}"
     return "\n".join([opening, r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}", ""])
 
 

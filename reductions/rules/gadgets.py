@@ -8,6 +8,8 @@ from kuc_core.instance import Instance
 from kuc_core.sources import SubsetSum
 from reductions.rule import Violation
 
+ROLES = {"d": "dummy", "j": "auxiliary", "w": "regular"}
+
 
 def regular(position: int) -> str:
     return f"w{position + 1}"

@@ -5,6 +5,7 @@ SubsetSum(weights=(6, 12, 18, 119, 119), target=256)
 """
 
 from kuc_core.sources import SubsetSum
+from reductions.parameters import Values
 from reductions.rule import Rule
 
 # The construction needs 0 < target ≤ total. The other inputs have an evident answer.
@@ -12,13 +13,14 @@ _YES = SubsetSum([6, 12, 14], 32)
 _NO = SubsetSum([6, 6, 6], 16)
 
 
-def build(source: SubsetSum, factor: int = 6) -> SubsetSum:
+def build(source: SubsetSum, parameters: Values | None = None) -> SubsetSum:
     if not 0 < source.target <= sum(source.weights):
         return _YES if source.target == 0 else _NO
-    weights, target = [factor * w for w in source.weights], factor * source.target
-    power = 2 ** ((target + sum(weights) - 1).bit_length() + 2)
-    filler = power - target
-    return SubsetSum([*weights, filler // 2, filler - filler // 2], power)
+    values = parameters or RULE.values(source)
+    factor, target = values.whole("factor"), values.whole("T_normal")
+    filler = target - factor * source.target
+    weights = [factor * weight for weight in source.weights]
+    return SubsetSum([*weights, filler // 2, filler - filler // 2], target)
 
 
 def forward(source: SubsetSum, target: SubsetSum, subset: tuple[int, ...]) -> tuple[int, ...]:
@@ -30,11 +32,18 @@ def backward(source: SubsetSum, target: SubsetSum, subset: tuple[int, ...]) -> t
     return () if source.target == 0 else tuple(i for i in subset if i < len(source.weights))
 
 
-RULE = Rule(
+RULE: Rule = Rule(
     name="lemma5.1",
     description="Lemma 5.1: scale by 6 and pad the target to a power of two",
     source="subset-sum",
     target="normal-subset-sum",
+    parameters={
+        "factor": (6, "keeps every weight away from the powers of two"),
+        "T_normal": (
+            "2^(ceil(log2(factor*(T + W))) + 2)",
+            "two new weights pad the target to this",
+        ),
+    },
     build=build,
     forward=forward,
     backward=backward,

@@ -12,22 +12,20 @@ from kuc_core.instance import Instance
 from kuc_core.numbers import brief
 from kuc_core.sources import SubsetSum
 from kuc_core.surd import Exact, Surd
+from reductions.parameters import Values
 from reductions.rule import Rule, Violation
-from reductions.rules.gadgets import pull_back, regular, regular_items, require_buildable
-from reductions.sizes import alpha_bits
+from reductions.rules.gadgets import ROLES, pull_back, regular, regular_items, require_buildable
 
 
-def build(source: SubsetSum, alpha: Exact) -> Instance:
+def build(source: SubsetSum, alpha: Exact, parameters: Values | None = None) -> Instance:
     if isinstance(alpha, Surd) or alpha <= 1:
         raise InputError(f"Theorem 5.2 needs a rational alpha above 1, not {brief(alpha)}")
-    log = max(source.target.bit_length() - 1, alpha_bits(alpha))  # so that α > T/(T−1)
-    require_buildable(log)
-    target = 2**log
-    weights = [weight * (target // source.target) for weight in source.weights]
-    epsilon = Fraction(alpha * (target - 1) - target, alpha * (target - 1) - 1)
-    auxiliary = [(f"j{k}", 2**k, 2**k * (1 - epsilon)) for k in range(log)]
-    others = [(regular(k), w, Fraction(w)) for k, w in enumerate(weights)] + auxiliary
-    dummy = ("d", target + 1, (1 - epsilon) / epsilon * sum(value for _, _, value in others))
+    given = parameters or RULE.values(source, alpha)
+    require_buildable(given.whole("T_scaled").bit_length() - 1)
+    weights, density = [given["scale"] * w for w in source.weights], 1 - given["epsilon"]
+    others: list[tuple[str, Exact, Exact]] = [(regular(k), w, w) for k, w in enumerate(weights)]
+    others += [(f"j{k}", 2**k, 2**k * density) for k in range(given.count("auxiliary"))]
+    dummy = ("d", given["dummy_size"], given["dummy_value"])
     names, sizes, values = zip(dummy, *reversed(others))
     return Instance(sizes, values, names, order=names, alpha=alpha)
 
@@ -43,11 +41,27 @@ def properties(source: SubsetSum, target: Instance) -> Iterator[str]:
         yield "an item other than the dummy has density above 1"
 
 
-RULE = Rule(
+RULE: Rule = Rule(
     name="thm5.2",
     description="Theorem 5.2: the order is α-robust exactly if no subset reaches the target",
     source="normal-subset-sum",
     target="robustness",
+    parameters={
+        "T_scaled": ("max(T, 2^(floor(log2(alpha/(alpha - 1))) + 1))", "so that α > T/(T − 1)"),
+        "scale": ("T_scaled/T", "a regular item's size and value, over its weight"),
+        "epsilon": (
+            "(alpha*(T_scaled - 1) - T_scaled)/(alpha*(T_scaled - 1) - 1)",
+            "auxiliary items have density 1 − ε",
+        ),
+        "auxiliary": ("log2(T_scaled)", "their number; j_k has size 2^k"),
+        "dummy_size": ("T_scaled + 1", "it just misses the target"),
+        "dummy_value": (
+            "(1 - epsilon)/epsilon*((2^auxiliary - 1)*(1 - epsilon) + scale*W)",
+            "it outweighs the rest",
+        ),
+    },
+    roles=ROLES,
+    critical=("T_scaled", "dummy_size"),
     build=build,
     forward=forward,
     backward=pull_back,

@@ -4,39 +4,46 @@
 91/85
 """
 
-from fractions import Fraction
-
 from kuc_core.instance import Instance
 from kuc_core.sources import SubsetSum
+from kuc_core.surd import Exact
+from reductions.parameters import Values
 from reductions.rule import Rule, Violation
-from reductions.rules.gadgets import pull_back, regular, regular_items, require_buildable
+from reductions.rules.gadgets import ROLES, pull_back, regular, regular_items, require_buildable
 
 
-def build(source: SubsetSum) -> Instance:
-    target, weights = source.target, source.weights
+def build(source: SubsetSum, parameters: Values | None = None) -> Instance:
+    target, weights, given = source.target, source.weights, parameters or RULE.values(source)
     require_buildable(target.bit_length())
-    epsilon = Fraction(1, target**2)
     small_first = sorted(range(len(weights)), key=weights.__getitem__)
-    items = [(regular(k), Fraction(weights[k])) for k in small_first]
-    items += [(f"j{k}", 2**k * (1 - epsilon)) for k in range(target.bit_length() - 1)]
-    items.append(("d0", target + epsilon))
+    items: list[tuple[str, Exact]] = [(regular(k), weights[k]) for k in small_first]
+    items += [(f"j{k}", 2**k * (1 - given["epsilon"])) for k in range(given.count("auxiliary"))]
     items += [
-        (f"d{k}", Fraction(target * 2**k)) for k in range(1, (max(weights) - 1).bit_length() + 1)
+        (f"d{k}", target * 2**k if k else given["dummy_size"])
+        for k in range(given.count("dummies"))
     ]
     names, sizes = zip(*reversed(items))
-    alpha = (target - epsilon) / ((1 - epsilon) * (target - 1))
-    return Instance(sizes, None, names, order=names, alpha=alpha)
+    return Instance(sizes, None, names, order=names, alpha=given["alpha"])
 
 
 def forward(source: SubsetSum, target: Instance, subset: tuple[int, ...]) -> Violation:
     return Violation(source.target, regular_items(target, subset))
 
 
-RULE = Rule(
+RULE: Rule = Rule(
     name="thm5.3",
     description="Theorem 5.3: as Theorem 5.2, with unit density and α part of the instance",
     source="normal-subset-sum",
     target="unit-robustness",
+    parameters={
+        "epsilon": ("1/T^2", "j_k has size 2^k·(1 − ε)"),
+        "alpha": ("(T - epsilon)/((1 - epsilon)*(T - 1))", "the most that a no-instance reaches"),
+        "auxiliary": ("log2(T)", "the number of items j_k"),
+        "dummies": ("ceil(log2(w_max)) + 1", "the number of items d_k, of size 2^k·T for k > 0"),
+        "dummy_size": ("T + epsilon", "of d0, which just misses the target"),
+    },
+    roles=ROLES,
+    critical=("T - epsilon*T", "dummy_size"),
     build=build,
     forward=forward,
     backward=pull_back,

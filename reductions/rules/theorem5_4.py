@@ -6,13 +6,14 @@ True
 
 from kuc_core.instance import Instance
 from kuc_core.sources import SubsetSum
+from reductions.parameters import Values
 from reductions.rule import Rule, Violation
 from reductions.rules import theorem5_3
 from reductions.rules.gadgets import pull_back
 
 
-def build(source: SubsetSum) -> Instance:
-    items = theorem5_3.build(source)
+def build(source: SubsetSum, parameters: Values | None = None) -> Instance:
+    items = theorem5_3.build(source, parameters)
     return Instance(items.exact_sizes, None, items.names, alpha=items.exact_alpha)
 
 
@@ -42,6 +43,9 @@ RULE = Rule(
     description="Theorem 5.4: an α-robust order exists exactly if no subset reaches the target",
     source="normal-subset-sum",
     target="unit-existence",
+    parameters=theorem5_3.RULE.parameters,
+    roles=theorem5_3.RULE.roles,
+    critical=theorem5_3.RULE.critical,
     build=build,
     forward=forward,
     backward=backward,

@@ -10,17 +10,19 @@ SubsetSum(weights=(9, 1, 8, 16), target=33)
 from kuc_core.caps import MAX_BITS, MAX_TOTAL_BITS
 from kuc_core.errors import InputError
 from kuc_core.sources import SubsetSum, ThreeSat
+from reductions.parameters import Values
 from reductions.rule import Rule
 
 
-def build(source: ThreeSat) -> SubsetSum:
+def build(source: ThreeSat, parameters: Values | None = None) -> SubsetSum:
+    base = (parameters or RULE.values(source)).whole("base")
     n, digits = source.variables, source.variables + len(source.clauses)
-    if 3 * digits > MAX_BITS or 6 * digits**2 > MAX_TOTAL_BITS:
+    if (bits := (base - 1).bit_length() * digits) > MAX_BITS or 2 * bits * digits > MAX_TOTAL_BITS:
         raise InputError("the formula is too large: its weights would pass the limit on digits")
-    weights = [8**variable for variable in range(n) for _ in range(2)]
+    weights = [base**variable for variable in range(n) for _ in range(2)]
     target = sum(weights[::2])
     for place, clause in enumerate(source.clauses, n):
-        digit = 8**place
+        digit = base**place
         for literal in clause:
             weights[2 * (abs(literal) - 1) + (literal < 0)] += digit
         weights += [digit, 2 * digit]
@@ -41,11 +43,12 @@ def backward(source: ThreeSat, target: SubsetSum, subset: tuple[int, ...]) -> tu
     return tuple(2 * variable in chosen for variable in range(source.variables))
 
 
-RULE = Rule(
+RULE: Rule = Rule(
     name="3sat",
     description="a base-8 digit for each variable and each clause",
     source="3sat",
     target="subset-sum",
+    parameters={"base": (8, "of the digits, above every digit sum")},
     build=build,
     forward=forward,
     backward=backward,

@@ -1,15 +1,18 @@
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 from itertools import count
 
 import numpy as np
 import pytest
 
 import kuc
-from reductions.rules import RULES, lemma5_1, theorem5_2, theorem5_3
+from reductions.rules import RULES, theorem5_2, theorem5_3
 from reductions.source_space import SourceSpace
 from tests.conftest import ROOT
+
+
+def unscaled(source):
+    return kuc.reduce("lemma5.1", source, changes={"factor": 1})
 
 
 def without_dummy(source, alpha):
@@ -28,7 +31,7 @@ def shifted(by):
 @pytest.mark.parametrize(
     ("name", "change", "failure"),
     [
-        ("lemma5.1", {"build": partial(lemma5_1.build, factor=1)}, "property"),
+        ("lemma5.1", {"build": unscaled}, "property"),
         ("thm5.2", {"build": without_dummy}, "answers do not correspond"),
         ("thm5.3", {"build": shifted(Fraction(1, 10))}, "answers do not correspond"),
         ("thm5.3", {"build": shifted(Fraction(-1, 1000))}, "backward map"),
@@ -53,7 +56,7 @@ def test_a_broken_rule_is_caught(name, change, failure):
 
 
 def test_a_sampled_failure_is_shrunk_to_the_smallest():
-    broken = replace(RULES["lemma5.1"], build=partial(lemma5_1.build, factor=1))
+    broken = replace(RULES["lemma5.1"], build=unscaled)
     result = kuc.sweep(broken, samples=50, max_items=6, max_weight=40, jobs=1)
     assert result.counterexample == kuc.SubsetSum([1], 1)
 

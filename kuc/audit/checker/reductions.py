@@ -9,7 +9,7 @@ from .sources import EVERY_CAPACITY, Source, check_answer, read_source
 
 def check_reduction(document: Json) -> list[str]:
     answers = ("source_answer", "target_answer", "answers_correspond")
-    claim = only(document["claim"], "kind", "rule", "alpha", "target_problem", *answers)
+    claim = only(document["claim"], "kind", "rule", "alpha", "target_problem", "changed", *answers)
     says, target_says, correspond = (claim[key] for key in answers)
     require(all(type(claim[key]) is bool for key in answers), "an answer is not true or false")
     problem, source, evidence = (
@@ -33,17 +33,26 @@ def check_reduction(document: Json) -> list[str]:
     lines += [f"target: {line}" for line in checked]
     alpha = None if claim["alpha"] is None else number(claim["alpha"])
     require((alpha is None) != (claim["rule"] == "thm5.2"), "only Theorem 5.2 takes an alpha")
+    changed = _changes(claim["changed"]) if "changed" in claim else ""
     if (rule := claim["rule"]) is None:
+        lines += [f"the rule was changed: {changed}"] * bool(changed)
         lines.append("not checked: that the user's rule builds this target; its code is never run")
     else:
         rebuilt = built(rule, source, alpha)
-        require(TARGETS[rule] == problem and rebuilt == target, "the rule builds another target")
+        is_same = TARGETS[rule] == problem and rebuilt == target and not changed
+        require(is_same, "the rule builds another target")
         lines.append(f"rebuilt: {rule} turns the source into the stated target")
     verdict = "right" if correspond else "wrong"
     return [
         f"{rule or 'the stated target'} gives the {verdict} answer on {_named(document['source'])}",
         *lines,
     ]
+
+
+def _changes(stated: Json) -> str:
+    """Only the writer's word, so it is quoted, and stands on no line of the verdict."""
+    new = only(stated, "rule", "parameters")["parameters"]
+    return ascii(f"{stated['rule']} with " + ", ".join(f"{k} = {v}" for k, v in new.items()))[:500]
 
 
 def _problems_of(source: Source) -> list[str]:

@@ -18,7 +18,7 @@ from kuc_core.sources import Source, SubsetSum, ThreeSat
 from kuc_core.surd import quotient
 from reductions.normal_form import normality_faults
 from reductions.results import Verification
-from reductions.rule import PROBLEMS
+from reductions.rule import changes_of
 from reductions.rules import RULES
 from reductions.witnesses import order_of
 from solvers.best.result import BestResult
@@ -162,8 +162,8 @@ class _Writer:
 
     def reduction(self, result: Verification) -> Json:
         rule, target = result.chain.rules[-1], result.target
-        proves = PROBLEMS[rule.target].witness_proves
-        claim = {
+        proves = rule.target_problem.witness_proves
+        claim: Json = {
             "kind": "reduction",
             "rule": rule.name if RULES.get(rule.name) is rule else None,
             "alpha": show(result.chain.alpha) if rule is RULES["thm5.2"] else None,
@@ -172,6 +172,8 @@ class _Writer:
             "target_answer": result.target_answer,
             "answers_correspond": result.source_answer == (result.target_answer == proves),
         }
+        if changes := changes_of(rule):
+            claim["changed"] = {"rule": rule.name, "parameters": changes}
         stated = target.to_json()
         if isinstance(target, Instance):
             # A user's rule may have broken its promise of unit density, or set what is not asked.

@@ -21,7 +21,7 @@ from kuc_core.sources import Partition, Source, ThreeSat, solution_flaw
 from kuc_core.summary import counted
 from reductions.chain import apply_rules
 from reductions.graph import rules_for
-from reductions.rule import PROBLEMS
+from reductions.problems import PROBLEMS
 from reductions.rules import RULES
 from solvers.runtime.limits import Budget
 from solvers.sat import formulas

@@ -20,7 +20,7 @@ def can_state(document: dict[str, Any]) -> bool:
         "tree",
         "mix",
     }
-    return claim["kind"] in _KINDS and is_rational and is_about_orders
+    return claim["kind"] in _KINDS and "changed" not in claim and is_rational and is_about_orders
 
 
 def restated(document: dict[str, Any]) -> dict[str, Any]:

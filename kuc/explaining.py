@@ -1,0 +1,245 @@
+"""Why a reduction works: its parameters, its items by role, and the capacities that decide."""
+
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any, Unpack
+
+from kuc.claims.reduction_steps import steps_of
+from kuc.claims.symbolic import proves
+from kuc_core.errors import InputError, located
+from kuc_core.instance import Instance
+from kuc_core.numbers import Number, both, computed, decimal, show, to_sympy
+from kuc_core.packing import Witness, simulate_witness
+from kuc_core.scaling import scale
+from kuc_core.scenario import Scenario
+from kuc_core.summary import Part, Summary, Table, Words
+from kuc_core.surd import Exact, quotient
+from reductions.chain import Chain, apply_rules
+from reductions.graph import Request, RuleLike, rules_for
+from reductions.parameters import Parameter, Values, parameter
+from reductions.results import change_lines
+from reductions.rule import Rule, changes_of, title_of
+from reductions.sizes import AnySource
+from reductions.witnesses import order_of
+from solvers.check import check
+from solvers.runtime.limits import Budget, Limits
+from solvers.verdict import Verdict
+
+_SECONDS = 10  # for the best rival, without a time limit
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One rule of the chain. `values` has its parameters, and the measures that they use."""
+
+    rule: Rule
+    source: AnySource = None
+    target: AnySource = None
+    values: Mapping[str, Number] = field(default_factory=dict)
+
+    @property
+    def rows(self) -> list[tuple[str, Parameter | None, Number | None]]:
+        given = [name for name in self.values if name not in self.rule.formulas]
+        formulas = dict.fromkeys(given) | self.rule.formulas
+        return [(name, formula, self.values.get(name)) for name, formula in formulas.items()]
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "rule": self.rule.name,
+            "description": self.rule.description,
+            "formulas": {name: formula.text for name, formula in self.rule.formulas.items()},
+            "parameters": {name: show(value) for name, value in self.values.items()},
+        }
+
+
+@dataclass(frozen=True)
+class Critical:
+    """The capacities from `start` up to, but without, `end`; and the worst of them."""
+
+    start: Number
+    end: Number
+    witness: Witness
+    is_best: bool  # false if a limit came before the best rival was found
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Explanation(Verdict):
+    """`status` is explained, or unknown if a limit came before the best rival was found.
+
+    `parameters` has the last rule's values, `roles` the items' names, and `critical` the interval
+    with its `witness`. `unproved` names the steps of a changed rule's proof that no longer follow.
+    """
+
+    stages: tuple[Stage, ...]
+    roles: Mapping[str, tuple[str, ...]]
+    critical: Critical | None
+    unproved: tuple[str, ...] | None
+
+    @property
+    def parameters(self) -> Mapping[str, Number]:
+        return self.stages[-1].values
+
+    @property
+    def target(self) -> AnySource:
+        return self.stages[-1].target
+
+    def to_json(self) -> dict[str, Any]:
+        last, critical = self.stages[-1], None
+        if self.critical is not None:
+            ends = {"from": show(self.critical.start), "to": show(self.critical.end)}
+            critical = ends | self.critical.witness.to_json()
+        return super().to_json() | {
+            "rules": [stage.rule.name for stage in self.stages],
+            "steps": [stage.to_json() for stage in self.stages],
+            **{key: last.to_json()[key] for key in ("parameters", "formulas")},
+            "roles": {role: list(names) for role, names in self.roles.items()},
+            "critical": critical,
+            "changes": changes_of(last.rule),
+            "unproved": None if self.unproved is None else list(self.unproved),
+        }
+
+    def summary(self) -> Summary:
+        rule, source = self.stages[-1].rule, self.stages[0].source
+        details: list[Part] = [*change_lines(rule)]
+        if self.unproved is not None:
+            details.append(
+                "Steps of its proof that no longer follow:"
+                if self.unproved
+                else "Every symbolic step of its proof still follows."
+            )
+            details += [f"  - {step}" for step in self.unproved]
+        for stage in self.stages:
+            details += ["", *_stage_parts(stage)]
+        if self.roles:
+            rows = [(role, Words(names)) for role, names in self.roles.items()]
+            details += ["", Table(("role", "items, in the order's sequence"), rows)]
+        if source is None:
+            return Summary(f"The parameters of {title_of(rule).removesuffix(',')}:", details)
+        prefix = f"UNKNOWN ({self.limit}): " * (self.status == "unknown")
+        return Summary(f"{prefix}{title_of(rule)} on {source}:", [*details, *self._critical()])
+
+    def _critical(self) -> list[Part]:
+        if (critical := self.critical) is None:
+            return []
+        shown = critical.witness.summary("best rival" if critical.is_best else "a rival")
+        ratio, alpha = computed(critical.witness.ratio), self.target.exact_alpha
+        verdict = "exactly α" if ratio == alpha else "below α"
+        if is_above := ratio > alpha:
+            excess = "" if isinstance(ratio, float) else f" by {decimal(ratio - alpha, 3)}"
+            verdict = f"above α{excess}, so the order is not α-robust"
+        return [
+            "",
+            f"Critical capacities: from {both(critical.start)} to below {both(critical.end)}.",
+            shown.headline,
+            *shown.details,
+            f"That is {verdict}."
+            + " A better rival may exist." * (not critical.is_best and not is_above),
+        ]
+
+
+def _stage_parts(stage: Stage) -> list[Part]:
+    parts: list[Part] = [f"{stage.rule.name}: {stage.rule.description}".removesuffix(": ")]
+    header, has_values = ["name", "formula", "value", "meaning"], stage.source is not None
+    rows = [
+        [
+            name,
+            formula.text if formula else "",
+            "" if value is None else both(value),
+            formula.meaning if formula else MEANINGS.get(name, ""),
+        ]
+        for name, formula, value in stage.rows
+    ]
+    if rows:
+        head, *body = (row if has_values else row[:2] + row[3:] for row in (header, *rows))
+        parts.append(Table(head, body))
+    return [*parts, f"  gives {stage.target.summary().headline}"] if has_values else parts
+
+
+MEANINGS = {"T": "the target", "W": "the total weight", "w_max": "the largest weight"}
+
+
+def explain(
+    rule: RuleLike,
+    source: AnySource = None,
+    *,
+    alpha: object = None,
+    changes: Mapping[str, object] | None = None,
+    via: RuleLike | None = None,
+    **limits: Unpack[Limits],
+) -> Explanation:
+    """The steps from `source` to the target of `rule`; without a source, only the formulas.
+
+    `alpha`, `changes` and `via` are as in `reduce`. `to_latex` and `plot_explanation` take the
+    result.
+
+    >>> from kuc import SubsetSum
+    >>> result = explain("thm5.3", SubsetSum([6, 6, 6], 16))
+    >>> result.parameters["epsilon"], result.critical.start, result.roles["regular"]
+    (1/256, 255/16, ('w3', 'w2', 'w1'))
+    """
+    resolved, budget = Request.of(rule, changes, via).resolved, Budget(**limits)
+    steps = steps_of(resolved) if changes_of(resolved).keys() & resolved.formulas.keys() else []
+    unproved = tuple(name for name, *step in steps if not proves(*step)) if steps else None
+    if source is None:
+        if alpha is not None or via is not None:
+            raise InputError("--alpha and --via need a source")
+        return Explanation(
+            status="explained",
+            stages=(Stage(resolved),),
+            roles={},
+            critical=None,
+            unproved=unproved,
+        )
+    chain = apply_rules(rules_for(resolved, source), source, alpha)
+    stages = [Stage(*step, _shown(step[0].values(step[1], chain.alpha))) for step in chain.steps()]
+    critical, limit = _critical(chain, budget if budget.time_limit else budget.part(_SECONDS))
+    return Explanation(
+        status="unknown" if limit else "explained",
+        limit=limit,
+        stages=tuple(stages),
+        roles=_roles(resolved, chain.target),
+        critical=critical,
+        unproved=unproved,
+    )
+
+
+def _shown(values: Values) -> dict[str, Number]:
+    used = {
+        s.name for formula in values.parameters.values() for s in formula.expression.free_symbols
+    }
+    found = {}
+    for name in (name for name in values if name in values.parameters or name in {*used, "alpha"}):
+        with suppress(InputError):  # the builder did not need it, or it would have said so
+            found[name] = to_sympy(values[name])
+    return found
+
+
+def _roles(rule: Rule, target: object) -> dict[str, tuple[str, ...]]:
+    roles: dict[str, tuple[str, ...]] = {}
+    if rule.roles and isinstance(target, Instance):
+        for name in target.named(order_of(target)):
+            role = next(
+                (role for start, role in rule.roles.items() if name.startswith(start)), "other"
+            )
+            roles[role] = (*roles.get(role, ()), name)
+    return roles
+
+
+def _critical(chain: Chain, budget: Budget) -> tuple[Critical | None, str | None]:
+    rule, source, target = chain.steps()[-1]
+    if rule.critical is None or not isinstance(target, Instance):
+        return None, None
+    with located("the critical capacities"):
+        values = rule.values(source, chain.alpha)
+        start, end = (values.of(parameter(end).expression) for end in rule.critical)
+        if not 0 <= start < end or not (scaled := scale(target)).rational:
+            raise InputError("they must be a range of rational sizes that is not empty")
+    last: Exact = (-math.floor(-quotient(end, scaled.unit)) - 1) * scaled.unit
+    order, within = order_of(target), Scenario(min_capacity=start, max_capacity=max(start, last))
+    checked = check(target, order, None, within, budget)
+    plain = simulate_witness(target, order, start, ())
+    witness = checked.witness or simulate_witness(target, order, start, plain.policy.items)
+    is_best = checked.status != "unknown"
+    return Critical(to_sympy(start), to_sympy(end), witness, is_best), checked.limit

@@ -1,0 +1,87 @@
+"""An explanation of a reduction as LaTeX, and as a picture."""
+
+from collections.abc import Iterator
+from typing import Any, Unpack
+
+import sympy
+
+from kuc.explaining import MEANINGS, Explanation, Stage
+from kuc.report.figure import draw, require_picture, save_picture
+from kuc_core.errors import InputError
+from kuc_core.files.disk import PathLike
+from kuc_core.files.exports import tabular, to_latex
+from kuc_core.files.latex_text import latex_text
+from kuc_core.numbers import Number, computed
+from kuc_core.scenario import Scenario
+from kuc_core.summary import name_listing
+from reductions.results import change_lines
+from reductions.rule import title_of
+from reductions.witnesses import order_of
+from solvers.check import check
+from solvers.runtime.limits import Budget, Limits
+
+_GREEK = {"alpha": r"\alpha", "epsilon": r"\varepsilon"}
+_SECONDS = 10  # for the picture's check, without a time limit
+
+
+def _math(expression: Number) -> str:
+    def symbol(name: str) -> str:
+        plain = name.replace("_", r"\_")
+        return _GREEK.get(name, name if len(name) == 1 else rf"\mathrm{{{plain}}}")
+
+    names = {each: symbol(each.name) for each in expression.free_symbols}
+    return f"${sympy.latex(expression, symbol_names=names)}$"
+
+
+def _stage_table(stage: Stage) -> str:
+    rows = [
+        (
+            _math(sympy.Symbol(name)),
+            _math(formula.expression) if formula else latex_text(MEANINGS.get(name, "")),
+            "" if value is None else _math(value),
+        )
+        for name, formula, value in stage.rows
+    ]
+    return tabular(("name", "formula", "value"), rows, "lll", gap="[1.5ex]")
+
+
+def _paragraphs(explanation: Explanation) -> Iterator[str]:
+    yield from map(latex_text, change_lines(explanation.stages[-1].rule))
+    for stage in explanation.stages:
+        yield latex_text(f"{stage.rule.name}: {stage.rule.description}".removesuffix(": "))
+        yield from [_stage_table(stage)] * bool(stage.rows)
+    for role, names in explanation.roles.items():
+        yield latex_text(f"The {role} items: {name_listing(names, None)}.")
+    if critical := explanation.critical:
+        ends = (_math(end)[1:-1] for end in (critical.start, critical.end))
+        yield r"The critical capacities are $\left[{}, {}\right)$.".format(*ends)
+        yield to_latex(critical.witness)
+
+
+def as_latex(explanation: Explanation) -> str:
+    return "\n".join(f"\\medskip\\noindent\n{part.rstrip()}\n" for part in _paragraphs(explanation))
+
+
+def plot_explanation(
+    explanation: Explanation, path: PathLike | None = None, **limits: Unpack[Limits]
+) -> Any:
+    """Draw the critical capacities of an `explanation` and some to each side; return the figure.
+
+    `path` is a .png, .svg or .pdf.
+
+    >>> from kuc import SubsetSum, explain
+    >>> len(plot_explanation(explain("thm5.2", SubsetSum([6, 12, 14], 32))).axes)
+    2
+    """
+    if not isinstance(explanation, Explanation) or explanation.critical is None:
+        raise InputError("a picture needs a source, and a rule that states critical capacities")
+    require_picture(path)
+    target, budget = explanation.target, Budget(**limits)
+    start, end = computed(explanation.critical.start), computed(explanation.critical.end)
+    near = Scenario(min_capacity=max(3 * start - 2 * end, 0), max_capacity=3 * end - 2 * start)
+    share = budget.part(min(budget.seconds_left / 2, _SECONDS))
+    result = check(target, order_of(target), None, near, share, label="the order")
+    note = f"{title_of(explanation.stages[-1].rule)} on {explanation.stages[0].source}"
+    figure = draw([result], target.exact_alpha, budget, note, (start, end))
+    save_picture(figure, path)
+    return figure

@@ -1,0 +1,114 @@
+"""Formulas in the measures of a source: read from text or sympy, evaluated exactly, and printed."""
+
+import math
+import operator
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial, reduce
+
+import sympy
+
+from kuc_core import arithmetic
+from kuc_core.errors import InputError, quoted
+from kuc_core.numbers import Number, brief, exact, to_sympy
+from kuc_core.surd import Exact, Surd
+from kuc_core.syntax import Node, parse
+
+
+class log2(sympy.Function):  # type: ignore[misc]
+    """Left unevaluated, as sympy would decide a logarithm's rounding by floats."""
+
+    nargs = 1
+
+    def _latex(self, printer: Number) -> str:
+        return rf"\log_2\left({printer.doprint(self.args[0])}\right)"
+
+
+_OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
+_OF_ONE = {"floor": sympy.floor, "ceil": sympy.ceiling, "log2": log2, "sqrt": sympy.sqrt}
+_OF_MANY = {"max": sympy.Max, "min": sympy.Min}
+_LN2 = sympy.Dummy("ln2")
+
+
+def formula(given: object) -> Number:
+    """Symbols lose their assumptions, so that equal names are equal."""
+    if isinstance(given, str | int | Fraction) and not isinstance(given, bool):
+        return _symbolic(parse(str(given)))
+    if not isinstance(given, sympy.Expr):
+        raise InputError("a formula must be text or a sympy expression")
+    return given.xreplace({s: sympy.Symbol(s.name) for s in given.free_symbols})
+
+
+def in_base_two(expression: Number) -> Number:
+    """sympy writes log(x, 2) as log(x)/log(2)."""
+    rewritten = expression.replace(sympy.log, lambda x: _LN2 if x == 2 else _LN2 * log2(x))
+    if rewritten.has(_LN2):
+        raise InputError("a logarithm must be to base 2")
+    return rewritten
+
+
+def _symbolic(node: Node) -> Number:
+    if node.kind == "number" or (node.kind == "name" and node.text == "phi"):
+        return to_sympy(arithmetic.evaluate(node))
+    if node.kind == "name":
+        return sympy.Symbol(node.text)
+    total, *rest = map(_symbolic, node.operands)
+    if node.kind == "call" and node.signs[0] in (_OF_MANY if rest else _OF_MANY | _OF_ONE):
+        return (_OF_MANY | _OF_ONE)[node.signs[0]](total, *rest)
+    if node.kind == "power" and rest[0].is_Number:
+        arithmetic.power(
+            exact(total) if total.is_Number else 2, math.floor(exact(rest[0]))
+        )  # its limit
+    if node.kind in ("negate", "power"):
+        return total ** rest[0] if rest else -total
+    if node.kind != "arithmetic":
+        raise InputError("a formula may use + - * / ^, max, min, floor, ceil and log2")
+    for sign, operand in zip(node.signs, rest):
+        if sign == "/" and operand == 0:
+            raise InputError("it divides by zero")
+        total = _OPERATIONS[sign](total, operand)
+    return total
+
+
+def evaluated(expression: Number, value_of: Callable[[str], Exact]) -> Exact:
+    if expression.is_Symbol:
+        return value_of(expression.name)
+    if not expression.args:
+        return exact(expression)
+    is_rounded = isinstance(expression, sympy.floor | sympy.ceiling)
+    if is_rounded and isinstance(logarithm := expression.args[0], log2):
+        below, is_exact = _log2(evaluated(logarithm.args[0], value_of))
+        return below + (not is_exact and isinstance(expression, sympy.ceiling))
+    numbers = [evaluated(part, value_of) for part in expression.args]
+    if expression.is_Add or expression.is_Mul:
+        return reduce(partial(arithmetic.apply, "+" if expression.is_Add else "*"), numbers)
+    if expression.is_Pow:
+        return arithmetic.power(*numbers)
+    if isinstance(expression, sympy.Max | sympy.Min):
+        return max(numbers) if isinstance(expression, sympy.Max) else min(numbers)
+    if is_rounded:
+        sign = 1 if isinstance(expression, sympy.floor) else -1
+        return sign * math.floor(sign * numbers[0])
+    if not isinstance(expression, log2):
+        raise InputError(f"{quoted(text_of(expression))} has no exact value")
+    below, is_exact = _log2(numbers[0])
+    if not is_exact:
+        raise InputError(f"log2({brief(numbers[0])}) is irrational; put floor or ceil around it")
+    return below
+
+
+def _log2(number: Exact) -> tuple[int, bool]:
+    """Rounded down, and whether that is exact."""
+    if isinstance(number, Surd) or number <= 0:
+        raise InputError(f"log2 takes a positive rational, not {brief(number)}")
+    below = number.numerator.bit_length() - number.denominator.bit_length()
+    below -= Fraction(2) ** below > number
+    return below, Fraction(2) ** below == number
+
+
+def text_of(expression: Number) -> str:
+    """As `formula` reads it."""
+    text = str(expression)
+    for own, plain in (("**", "^"), ("ceiling(", "ceil("), ("Max(", "max("), ("Min(", "min(")):
+        text = text.replace(own, plain)
+    return text

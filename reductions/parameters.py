@@ -1,0 +1,99 @@
+"""The constants of a construction: declared once as formulas, and worked out for each source."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+from graphlib import CycleError, TopologicalSorter
+
+import sympy
+
+from kuc_core.errors import InputError, located, quoted, require_choice
+from kuc_core.numbers import Number, brief
+from kuc_core.surd import Exact
+from reductions.formulas import evaluated, formula, in_base_two, text_of
+
+_MOST_ITEMS = 10**5  # that a count may ask for
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """`text` is the formula as it was written, which sympy would rearrange."""
+
+    expression: Number
+    text: str
+    meaning: str = ""
+
+
+def parameter(given: object) -> Parameter:
+    """From a formula, or from a pair of a formula and its meaning."""
+    if isinstance(given, Parameter):
+        return given
+    stated, meaning = given if isinstance(given, tuple) and len(given) == 2 else (given, "")
+    expression = in_base_two(formula(stated))
+    text = stated.strip() if isinstance(stated, str) else text_of(expression)
+    return Parameter(expression, text, str(meaning))
+
+
+def declared(given: Mapping[str, object], inputs: Collection[str]) -> dict[str, Parameter]:
+    """Each may use the `inputs` and the others, though not in a circle."""
+    found, uses = {}, {}
+    for name, stated in given.items():
+        with located(f"parameter {name}"):
+            if not isinstance(name, str) or not name.isidentifier() or name in inputs:
+                raise InputError("it needs a name of its own, as a Python variable would")
+            found[name] = parameter(stated)
+            uses[name] = {symbol.name for symbol in found[name].expression.free_symbols}
+            for used in sorted(uses[name]):
+                require_choice("name", used, (*inputs, *given))
+    try:
+        TopologicalSorter(uses).prepare()
+    except CycleError as error:
+        circle = " → ".join(error.args[1])
+        raise InputError(f"the parameters define each other in a circle: {circle}") from None
+    return found
+
+
+def overridden(old: Parameter, name: str, stated: object) -> Parameter:
+    """In the new formula the parameter's own name means its old value."""
+    with located(f"{name} = {quoted(stated)}"):
+        new = parameter(stated)
+    expression = new.expression.xreplace({sympy.Symbol(name): old.expression})
+    text = new.text if expression == new.expression else text_of(expression)
+    return Parameter(expression, text, old.meaning)
+
+
+@dataclass(frozen=True)
+class Values(Mapping[str, Exact]):
+    """Worked out on demand, since a source that needs no construction may leave one undefined."""
+
+    parameters: Mapping[str, Parameter]
+    inputs: Mapping[str, Exact]
+    _known: dict[str, Exact] = field(default_factory=dict)
+
+    def __getitem__(self, name: str) -> Exact:
+        if name in self.inputs:
+            return self.inputs[name]
+        if name not in self._known:
+            with located(f"{name} = {self.parameters[name].text}"):
+                self._known[name] = self.of(self.parameters[name].expression)
+        return self._known[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter((*self.inputs, *self.parameters))
+
+    def __len__(self) -> int:
+        return len(self.inputs) + len(self.parameters)
+
+    def of(self, expression: Number) -> Exact:
+        return evaluated(expression, self.__getitem__)
+
+    def whole(self, name: str, least: int = 1) -> int:
+        if not isinstance(value := self[name], int) or value < least:
+            raise InputError(
+                f"{name} must be a whole number of at least {least}, not {brief(value)}"
+            )
+        return value
+
+    def count(self, name: str) -> int:
+        if (value := self.whole(name, 0)) > _MOST_ITEMS:
+            raise InputError(f"{name} is {brief(value)}, above the limit of {_MOST_ITEMS:,}")
+        return value

@@ -1,0 +1,94 @@
+import json
+import runpy
+from dataclasses import replace
+
+import pytest
+
+import kuc
+from reductions.own_sources import first_witness
+from reductions.problems import SOURCES
+from reductions.witnesses import find_witness
+from solvers.runtime.limits import Budget
+from tests.conftest import ROOT
+
+FILE = "examples/exact_cover.py"
+COVERS = runpy.run_path(str(ROOT / FILE))
+Cover, PROBLEM, RULE = COVERS["Cover"], COVERS["problem"], COVERS["rule"]
+
+
+@pytest.mark.parametrize("name", SOURCES)
+def test_the_solvers_agree_with_each_built_in_problems_own_candidates(name):
+    problem, answers = SOURCES[name], set()
+    for source in problem.small(*{"3sat": (3, 2), "normal-subset-sum": (3, 14)}.get(name, (3, 5))):
+        found = find_witness(problem, source, "auto", Budget())[0]
+        assert (found is None) == (first_witness(problem, source, Budget()) is None)
+        answers.add(found is None)
+    assert answers == {True, False}
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_the_planted_fault_is_found_shrunk_and_reproduced(cli, write, jobs):
+    swept = cli(
+        f"verify {FILE}:binary --sweep --max-items 5 --samples 200 --jobs {jobs} --json"
+    ).json
+    assert len(swept["counterexample"]["instance"]["sets"]) <= 3
+    assert cli(swept["command"].removeprefix("kuc ")).code == 1
+    write(json.dumps(swept["counterexample"]), "found.json")
+    assert cli(f"verify {FILE}:binary found.json").code == 1
+    assert cli(f"verify {FILE}:binary found.json --set base=m+1").code == 0
+
+
+@pytest.mark.parametrize("rule", ["lemma5.1", "thm5.2", "thm5.3", "thm5.4"])
+def test_an_own_rule_chains_into_the_built_in_ones(rule):
+    yes, no = Cover(2, ((0,), (0, 1))), Cover(2, ((0,), (0,)))
+    checked = kuc.verify(rule, yes, via=RULE)
+    assert (checked.status, checked.solution) == ("verified", (1,))
+    assert checked.maps_checked == ("forward", "backward")
+    assert kuc.verify(rule, no, via=RULE).source_answer is False
+    wrong = kuc.verify(rule, Cover(2, ((0,),) * 3), via=COVERS["binary"])
+    assert wrong.status == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("part", "complaint"),
+    [
+        ({"check": lambda cover, chosen: None}, "True, False or a sentence"),
+        ({"check": lambda cover, chosen: 1 / 0}, r"line \d+.*ZeroDivisionError"),
+        ({"candidates": lambda cover: 3}, "TypeError"),
+        ({"small": lambda items, weight: [(1, 2)]}, "is no Cover"),
+        ({"small": lambda items, weight: []}, "there is no instance"),
+        ({"instances": tuple}, "frozen"),
+        ({"name": "3sat"}, "is taken"),
+    ],
+)
+def test_a_faulty_problem_is_a_clear_error(part, complaint):
+    with pytest.raises(kuc.InputError, match=complaint):
+        kuc.sweep(replace(RULE, source=replace(PROBLEM, **part)), jobs=1)
+
+
+def test_candidates_that_miss_a_witness_refute():
+    lazy = replace(RULE, source=replace(PROBLEM, candidates=lambda cover: [()]))
+    assert kuc.sweep(lazy, jobs=1).status == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("line", "complaint"),
+    [
+        (f"{FILE}:rule --weights 1 --target 1", "JSON file or by --source"),
+        (f"{FILE}:rule --source '{{\"sets\": []}}'", "fields elements, sets"),
+        (f"{FILE}:rule --source '[1'", "--source"),
+        (f"{FILE}:rule --sweep --from 3sat", "does not apply"),
+        ("thm5.2 --source '{}'", "--via"),
+        (f"3sat --via {FILE}:rule --sweep", "no rules lead"),
+    ],
+)
+def test_a_bad_source_is_a_clear_error(cli, line, complaint):
+    outcome = cli(f"verify {line}")
+    assert outcome.code == 2 and complaint in outcome.err, outcome.err
+
+
+def test_there_is_no_certificate_and_that_is_said(cli):
+    outcome = cli(
+        f"""verify {FILE}:rule --source '{{"elements": 1, "sets": [[0]]}}' --certificate c.json"""
+    )
+    assert outcome.out.splitlines()[1].startswith("No certificate was written")
