@@ -16,6 +16,8 @@ def value(quantity, instance):
     if " / " in quantity:
         top, bottom = (value(part, instance) for part in quantity.split(" / "))
         return top / bottom
+    if quantity.startswith("best_queries"):
+        return kuc.best_policy(instance, "queries", queries=int(quantity[-2])).factor
     return kuc.best_policy(instance, quantity.removeprefix("best_")).factor
 
 
