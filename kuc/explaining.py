@@ -10,10 +10,11 @@ from kuc.claims.reduction_steps import steps_of
 from kuc.claims.symbolic import proves
 from kuc_core.errors import InputError, located
 from kuc_core.instance import Instance
-from kuc_core.numbers import Number, both, computed, decimal, show, to_sympy
+from kuc_core.numbers import Number, NumberLike, both, computed, decimal, show, to_sympy
 from kuc_core.packing import Witness, simulate_witness
 from kuc_core.scaling import scale
 from kuc_core.scenario import Scenario
+from kuc_core.sources import Source
 from kuc_core.summary import Part, Summary, Table, Words
 from kuc_core.surd import Exact, quotient
 from reductions.chain import Chain, apply_rules
@@ -24,7 +25,7 @@ from reductions.rule import Rule, changes_of, title_of
 from reductions.sizes import AnySource
 from reductions.witnesses import order_of
 from solvers.check import check
-from solvers.runtime.limits import Budget, Limits
+from solvers.runtime.limits import Budget, Limits, takes_limits
 from solvers.verdict import Verdict
 
 _SECONDS = 10  # for the best rival, without a time limit
@@ -160,11 +161,12 @@ def _stage_parts(stage: Stage) -> list[Part]:
 MEANINGS = {"T": "the target", "W": "the total weight", "w_max": "the largest weight"}
 
 
+@takes_limits
 def explain(
     rule: RuleLike,
-    source: AnySource = None,
+    source: Source | AnySource | None = None,
     *,
-    alpha: object = None,
+    alpha: NumberLike | None = None,
     changes: Mapping[str, object] | None = None,
     via: RuleLike | None = None,
     **limits: Unpack[Limits],

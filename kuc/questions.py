@@ -11,9 +11,10 @@ from typing import Any, TypeVar, Unpack
 from kuc.words import PolicyLike, resolve_policy
 from kuc_core.errors import InputError, require_count, require_seed
 from kuc_core.instance import Instance
-from kuc_core.numbers import computed, read_alpha, read_capacity, read_tolerance
+from kuc_core.numbers import NumberLike, computed, read_alpha, read_capacity, read_tolerance
 from kuc_core.packing import Packing
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
+from kuc_core.signatures import passes_keywords
 from kuc_core.surd import Exact
 from solvers import pack as packing
 from solvers.best import best
@@ -25,7 +26,7 @@ from solvers.check.cross_check import cross_check_best as compare_bests
 from solvers.check.result import CheckResult
 from solvers.knapsack.result import PackResult
 from solvers.runtime.container import usable_cores
-from solvers.runtime.limits import Budget, Limits
+from solvers.runtime.limits import Budget, Limits, takes_limits
 
 _Result = TypeVar("_Result", CheckResult, BestResult)
 
@@ -39,21 +40,24 @@ def require_question(instance: object, scenario: object = EVERY_CAPACITY) -> Sce
     return scenario.among(instance.exact_sizes)
 
 
+@takes_limits
 def robustness(
     instance: Instance,
     order: PolicyLike = None,
     *,
     engine: str = "auto",
     scenario: Scenario = EVERY_CAPACITY,
-    tolerance: object = None,
+    tolerance: NumberLike | None = None,
     cross_check: bool = False,
     **limits: Unpack[Limits],
 ) -> CheckResult:
     """The exact robustness factor of a policy, with the least capacity that attains it.
 
     `order` is a sequence of positions or names, a keyword such as "universal", a `Tree` or a
-    `Lottery`. The default is the instance's own order, else its row order. The problem is
-    coNP-hard. With `tolerance` T the status may be "bounded", with `upper` ≤ (1 + T) · `lower`.
+    `Lottery`. The default is the order of `instance`, else its row order. `scenario` says which
+    capacities may occur, and what a misfit does. The problem is coNP-hard. With `tolerance` T the
+    status may be "bounded", with `upper` ≤ (1 + T) · `lower`. `engine` is "auto", "frontier",
+    "exhaustive" or "sat", and `cross_check` has the others confirm the answer.
 
     >>> result = robustness(Instance([5, 8, 10, 9], [3, 4, 10, 5]), "universal")
     >>> result.factor, result.witness.capacity
@@ -66,23 +70,25 @@ def robustness(
     return compare_checks(result, budget) if cross_check else result
 
 
+@takes_limits
 def is_robust(
     instance: Instance,
     order: PolicyLike = None,
-    alpha: object = None,
+    alpha: NumberLike | None = None,
     *,
     engine: str = "auto",
     scenario: Scenario = EVERY_CAPACITY,
     all_violations: bool = False,
     factor: bool = False,
-    tolerance: object = None,
+    tolerance: NumberLike | None = None,
     cross_check: bool = False,
     **limits: Unpack[Limits],
 ) -> CheckResult:
     """Is the ratio at most `alpha` at every capacity? If not, the result is falsy, with a witness.
 
-    `all_violations` lists every violating interval, and `factor` finds the exact factor as well, or
-    bounds it within `tolerance`.
+    `alpha` defaults to that of `instance`. `all_violations` lists every violating interval, and
+    `factor` finds the exact factor as well, or bounds it within `tolerance`. `order`,
+    `scenario`, `engine` and `cross_check` are as in `robustness`.
 
     >>> result = is_robust(Instance([2, 2, 3]), [0, 1, 2], "4/3")
     >>> bool(result), result.witness.capacity
@@ -111,31 +117,34 @@ def _with_factor(decided: _Result, found: _Result) -> _Result:
     return replace(decided, lower=lower, upper=upper, is_bracketed=True)
 
 
+@takes_limits
 def best_policy(
     instance: Instance,
     policy: str = "universal",
-    alpha: object = None,
+    alpha: NumberLike | None = None,
     *,
     queries: int | None = None,
     engine: str = "auto",
     scenario: Scenario = EVERY_CAPACITY,
     forced: bool = False,
     factor: bool = False,
-    tolerance: object = None,
+    tolerance: NumberLike | None = None,
     cross_check: bool = False,
     seed: int = 0,
     jobs: int | None = None,
     **limits: Unpack[Limits],
 ) -> BestResult:
-    """The best universal, adaptive, probing or randomized policy, or whether one reaches `alpha`.
+    """The best policy for `instance`, or whether one reaches `alpha`.
 
-    The policy "queries" is a decision tree that may also ask, `queries` times on a path, whether a
-    set of items fits the empty knapsack.
+    `policy` is "universal" (an order), "adaptive" or "probing" (decision trees), "randomized" (a
+    lottery) or "queries": a decision tree that may also ask, `queries` times on a path, whether a
+    set of items fits the empty knapsack. `scenario` and `cross_check` are as in `robustness`, and
+    `engine` is "auto", "search", "exhaustive" or "sat".
 
     `forced` adds a networkx graph of the pairs that stand in the same order in every such order.
     `factor` finds the best factor even though `alpha` is given. With `tolerance` T the search may
-    end as "bounded", with a policy whose factor is within 1 + T of the best. A long search for
-    an order also anneals, from `seed` and on `jobs` threads (default: all cores).
+    end as "bounded", with a policy whose factor is within 1 + T of the best. A long search for an
+    order also anneals, from `seed` and on `jobs` threads (default: all cores).
 
     >>> items = Instance([5, 8, 10, 9], [3, 4, 10, 5])
     >>> [best_policy(items, kind).factor for kind in ("universal", "adaptive", "randomized")]
@@ -163,8 +172,17 @@ def best_policy(
         return compare_bests(result, budget) if cross_check else result
 
 
-def best_order(instance: Instance, alpha: object = None, **options: Any) -> BestResult:
-    """`best_policy` for orders. Deciding whether one reaches alpha is coNP-hard (Theorem 5.4)."""
+@passes_keywords(best_policy, without=("policy", "queries"))
+def best_order(instance: Instance, alpha: NumberLike | None = None, **options: Any) -> BestResult:
+    """The best order for `instance`, or whether one reaches `alpha` (coNP-hard, Theorem 5.4).
+
+    `engine`, `scenario`, `forced`, `factor`, `tolerance`, `cross_check`, `seed`, `jobs`,
+    `time_limit`, `memory_limit` and `progress` are as in `best_policy`.
+
+    >>> result = best_order(Instance([5, 8, 10, 9], [3, 4, 10, 5]))
+    >>> result.factor, result.order
+    (17/15, (2, 3, 1, 0))
+    """
     return best_policy(instance, "universal", alpha, **options)
 
 
@@ -176,15 +194,19 @@ def _capacity(instance: Instance, capacity: object) -> Exact:
     return chosen
 
 
+@takes_limits
 def pack(
     instance: Instance,
-    capacity: object = None,
+    capacity: NumberLike | None = None,
     order: PolicyLike = None,
     *,
-    tolerance: object = None,
+    tolerance: NumberLike | None = None,
     **limits: Unpack[Limits],
 ) -> PackResult:
-    """What a policy, MGREEDY and the optimum pack at one capacity (default: the instance's).
+    """What a policy, MGREEDY and the optimum pack at `capacity` (default: that of `instance`).
+
+    `order` is as in `robustness`. With `tolerance` T the search for the optimum may end as
+    "bounded", with `best_found` within 1 + T of it.
 
     >>> result = pack(Instance([5, 8, 10, 9], [3, 4, 10, 5]), 10)
     >>> result.policy.value, result.optimum.value
@@ -195,6 +217,12 @@ def pack(
     return packing.pack(instance, policy, label, room, Budget(**limits), read_tolerance(tolerance))
 
 
-def mgreedy(instance: Instance, capacity: object = None) -> Packing:
-    """The packing of Algorithm 1, worth at least half the optimum (Theorem 3.1)."""
+def mgreedy(instance: Instance, capacity: NumberLike | None = None) -> Packing:
+    """The packing of Algorithm 1, worth at least half the optimum (Theorem 3.1).
+
+    `capacity` defaults to that of `instance`.
+
+    >>> mgreedy(Instance([5, 8, 10, 9], [3, 4, 10, 5]), 19).value
+    13
+    """
     return packing.mgreedy_packing(instance, _capacity(instance, capacity))

@@ -4,21 +4,23 @@ from collections.abc import Mapping
 from typing import Unpack
 
 from kuc_core.errors import InputError
+from kuc_core.numbers import NumberLike
+from kuc_core.sources import Source
 from reductions import sweep as sweeping
 from reductions import verify as verifier
 from reductions.chain import apply_rules, ignored_alpha
 from reductions.graph import Request, RuleLike, rules_for
 from reductions.results import SweepResult, Verification
 from reductions.sizes import AnySource, ProblemInstance
-from solvers.runtime.limits import Budget, Limits
+from solvers.runtime.limits import Budget, Limits, takes_limits
 from solvers.runtime.runner import Workers
 
 
 def reduce(
     rule: RuleLike,
-    source: AnySource,
+    source: Source | AnySource,
     *,
-    alpha: object = None,
+    alpha: NumberLike | None = None,
     changes: Mapping[str, object] | None = None,
     via: RuleLike | None = None,
 ) -> ProblemInstance:
@@ -38,11 +40,12 @@ def reduce(
     return chain.target
 
 
+@takes_limits
 def verify(
     rule: RuleLike,
-    source: AnySource,
+    source: Source | AnySource,
     *,
-    alpha: object = None,
+    alpha: NumberLike | None = None,
     changes: Mapping[str, object] | None = None,
     via: RuleLike | None = None,
     engine: str = "auto",
@@ -61,6 +64,7 @@ def verify(
     return verifier.verify(resolved, source, alpha, engine, Budget(**limits))
 
 
+@takes_limits
 def sweep(
     rule: RuleLike,
     *,
@@ -69,7 +73,7 @@ def sweep(
     max_weight: int | None = None,
     samples: int | None = None,
     seed: int = 0,
-    alpha: object = None,
+    alpha: NumberLike | None = None,
     changes: Mapping[str, object] | None = None,
     via: RuleLike | None = None,
     engine: str = "auto",

@@ -1,6 +1,7 @@
 """Write instances, sources and policies to files."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from kuc.words import PolicyLike, resolve_policy
 from kuc_core.errors import InputError, located
@@ -13,6 +14,9 @@ from kuc_core.instance import Instance
 from kuc_core.packing import Witness
 from kuc_core.policies import Lottery, Tree
 from kuc_core.sources import Source
+
+if TYPE_CHECKING:
+    from kuc.explaining import Explanation
 
 _OTHER_SHEETS = (".xls", ".xlsm", ".xlsb", ".ods", ".numbers")
 
@@ -41,7 +45,7 @@ def require_policy_savable(instance: Instance, path: PathLike, is_order: bool = 
     require_writable(path)
 
 
-def to_latex(thing: object) -> str:
+def to_latex(thing: "Instance | Witness | Explanation") -> str:
     r"""An instance, a witness or an explanation (the `thing`) as LaTeX that needs no package.
 
     >>> print(to_latex(Instance([2], [3], ["box"])).splitlines()[4])
@@ -56,16 +60,38 @@ def to_latex(thing: object) -> str:
 
 
 def save(instance: Instance | Source, path: PathLike) -> None:
-    """Write versioned JSON that `load` or `load_source` reads back, or LaTeX to a .tex path."""
+    """Write an `instance` or a reduction's source to `path`.
+
+    The file is versioned JSON that `load` or `load_source` reads back. To a .tex path an
+    instance is written as LaTeX.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> from kuc import load
+    >>> with TemporaryDirectory() as folder:
+    ...     save(Instance([5, "3/2"]), f"{folder}/items.json")
+    ...     load(f"{folder}/items.json").sizes
+    (5, 3/2)
+    """
     require_savable(path)
     is_latex = Path(path).suffix.lower() == ".tex"
-    write_atomically(path, to_latex(instance) if is_latex else json_text(instance.to_json()))
+    # `to_latex` refuses a source itself.
+    text = to_latex(instance) if is_latex else json_text(instance.to_json())  # type: ignore[arg-type]
+    write_atomically(path, text)
 
 
 def save_policy(instance: Instance, policy: PolicyLike, path: PathLike) -> None:
-    """Write an order, a decision tree or a lottery as versioned JSON that `load_policy` reads back.
+    """Write a `policy` for `instance` to `path`, as versioned JSON that `load_policy` reads back.
 
-    To a .csv, .tsv or .xlsx path an order is written as a loading sheet, which reads back too.
+    It is an order, a `Tree` or a `Lottery`. To a .csv, .tsv or .xlsx path an order is written as a
+    loading sheet, which reads back too.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> from kuc import load_policy
+    >>> items = Instance([5, 8, 10, 9], [3, 4, 10, 5])
+    >>> with TemporaryDirectory() as folder:
+    ...     save_policy(items, "universal", f"{folder}/plan.csv")
+    ...     load_policy(f"{folder}/plan.csv", items)
+    (2, 3, 1, 0)
     """
     require_policy_savable(instance, path, not isinstance(policy, Tree | Lottery))
     plan = resolve_policy(instance, policy)[0]

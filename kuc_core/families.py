@@ -7,7 +7,7 @@ from fractions import Fraction
 from kuc_core.caps import MAX_BITS, MAX_ITEMS, MAX_TOTAL_BITS
 from kuc_core.errors import InputError, located, require_choice, require_count, require_seed
 from kuc_core.instance import Instance
-from kuc_core.numbers import brief, exact
+from kuc_core.numbers import NumberLike, brief, exact
 from kuc_core.surd import PHI, Exact, quotient
 
 _RANDOM_VALUES: dict[str, Callable[[random.Random, int, int], int]] = {
@@ -27,9 +27,18 @@ _SHORT_NAMES = {
 
 
 def family(
-    name: str, n: int | None = None, *, epsilon: object = None, seed: int = 0, max_size: int = 1000
+    name: str,
+    n: int | None = None,
+    *,
+    epsilon: NumberLike | None = None,
+    seed: int = 0,
+    max_size: int = 1000,
 ) -> Instance:
-    """A member of a named family, with `n` items (default 10; Theorem 4.3 always has 5).
+    """A member of the family `name`, with `n` items (default 10; Theorem 4.3 always has 5).
+
+    The names are "thm3.9", "thm3.10", "thm4.3" (with `epsilon`, by default 1/100),
+    "superincreasing" and, with sizes up to `max_size`, "uncorrelated", "weakly-correlated",
+    "strongly-correlated" and "unit-density". Random choices follow `seed`.
 
     >>> family("thm3.10", 4).sizes
     (3, 3, 4, 5)

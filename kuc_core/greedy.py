@@ -34,7 +34,11 @@ def item_arrays(instance: Instance) -> tuple[Array, Array]:
 
 
 def density_order(instance: Instance) -> Order:
-    """Items by decreasing density, ties broken by decreasing position as in the paper."""
+    """The items of `instance` by decreasing density; of equals the later first, as in the paper.
+
+    >>> density_order(Instance([5, 8, 10, 9], [3, 4, 10, 5]))
+    (2, 0, 3, 1)
+    """
     if instance.is_symbolic:
         return pseudocode.density_order(instance)
     return tuple(by_density(*item_arrays(instance)).tolist())

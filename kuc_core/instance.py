@@ -12,7 +12,17 @@ from kuc_core.arithmetic import bits
 from kuc_core.caps import MAX_BITS, MAX_ITEMS
 from kuc_core.errors import InputError, located, quoted, suggestion
 from kuc_core.notation import Columns, Decimals, Measure, Notation, is_typed_decimal
-from kuc_core.numbers import Number, both, brief, exact, read_alpha, read_capacity, show, to_sympy
+from kuc_core.numbers import (
+    Number,
+    NumberLike,
+    both,
+    brief,
+    exact,
+    read_alpha,
+    read_capacity,
+    show,
+    to_sympy,
+)
 from kuc_core.summary import Presentable, Summary, Table, counted, listing, name_listing
 from kuc_core.surd import Exact
 
@@ -25,9 +35,11 @@ class Instance(Presentable):
     """Items with positive sizes and non-negative values.
 
     Without `values` every item has unit density; without `names` they are called 1…n. `order`
-    (positions from 0, or names), `alpha` and `capacity` are defaults for questions about it.
-    In place of `sizes` may stand pairs (size, value), such as an n-by-2 array, or a pandas
-    DataFrame, which is read by its column titles.
+    (positions from 0, or names), `alpha` and `capacity` are defaults for questions about it. In
+    place of `sizes` may stand pairs (size, value), such as an n-by-2 array, or a pandas DataFrame,
+    which is read by its column titles.
+
+    `layout` and `warnings` say how a file was read; `load` sets them.
 
     >>> Instance(sizes=[5, "3/2"], values=[3, 0.1]).values
     (3, 1/10)
@@ -53,8 +65,8 @@ class Instance(Presentable):
         names: Iterable[object] | None = None,
         *,
         order: Iterable[int | str] | None = None,
-        alpha: object = None,
-        capacity: object = None,
+        alpha: NumberLike | None = None,
+        capacity: NumberLike | None = None,
         layout: str | None = None,
         warnings: Iterable[str] = (),
     ) -> None:

@@ -7,7 +7,7 @@ import sys
 from dataclasses import fields
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, SupportsFloat, TypeAlias
 
 from kuc_core import arithmetic
 from kuc_core.arithmetic import bounded, digits_of
@@ -18,6 +18,8 @@ from kuc_core.syntax import parse
 INF = math.inf  # a marker for x/0, never an approximation
 Ratio: TypeAlias = Exact | float
 Number: TypeAlias = Any  # a sympy number; sympy ships no types
+# What `exact` reads. SupportsFloat stands for float, Decimal, NumPy and sympy numbers.
+NumberLike: TypeAlias = int | Fraction | str | SupportsFloat
 
 _PLAIN_DECIMAL = re.compile(r"[0-9]{1,30}\.[0-9]{1,30}")
 

@@ -16,9 +16,12 @@ from kuc_core.surd import Exact, Surd
 
 @dataclass(frozen=True)
 class Decision:
-    """Try `item`, then go on with `fits` or `misses`; None ends the packing.
+    """Try `item`, a position, then go on with `fits` or `misses`; None ends the packing.
 
-    A probe only asks whether the item would fit, and leaves it outside.
+    A `probe` only asks whether the item would fit, and leaves it outside.
+
+    >>> Decision(2, fits=Decision(0), misses=Decision(1)).misses.item
+    1
     """
 
     item: int
@@ -29,7 +32,13 @@ class Decision:
 
 @dataclass(frozen=True)
 class Query:
-    """Ask whether `items` together would fit the empty knapsack. Nothing is packed or stopped."""
+    """Ask whether `items` together would fit the empty knapsack. Nothing is packed or stopped.
+
+    `items` are positions. The tree goes on with `fits` or `misses`; None ends the packing.
+
+    >>> Query([0, 1], fits=Decision(0, Decision(1)), misses=Decision(2)).items
+    (0, 1)
+    """
 
     items: tuple[int, ...]
     fits: "Node | None" = None
@@ -46,17 +55,24 @@ Node: TypeAlias = Decision | Query
 
 @dataclass(frozen=True)
 class Tree:
-    """An adaptive policy. The empty tree packs nothing."""
+    """An adaptive policy, from its `root`: a `Decision`, a `Query`, or None to pack nothing.
+
+    >>> from kuc import Instance, robustness
+    >>> tree = Tree(Decision(1, fits=Decision(0), misses=Decision(0)))
+    >>> robustness(Instance([2, 3]), tree).factor
+    1
+    """
 
     root: Node | None
 
 
 @dataclass(frozen=True, init=False)
 class Lottery:
-    """A randomized policy, from pairs (probability, order). Its ratio is optimum / expected value.
+    """A randomized policy, whose `chances` are pairs (probability, order).
 
     An order is a list of positions or names, or a keyword such as "universal". The probabilities
-    are exact, and add up to 1. In a result the orders are distinct, and given by positions.
+    are exact, and add up to 1. The ratio is optimum / expected value. In a result the orders are
+    distinct, and given by positions.
 
     >>> Lottery([("1/3", "universal"), ("2/3", [1, 0])]).chances
     ((Fraction(1, 3), 'universal'), (Fraction(2, 3), (1, 0)))

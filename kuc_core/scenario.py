@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from kuc_core.errors import InputError, require_choice
-from kuc_core.numbers import brief, field_repr, read_capacity, show
+from kuc_core.numbers import NumberLike, brief, field_repr, read_capacity, show
 from kuc_core.summary import listing
 from kuc_core.surd import Exact
 
@@ -32,9 +32,9 @@ class Scenario:
         self,
         *,
         model: str = "discard",
-        min_capacity: object = None,
-        max_capacity: object = None,
-        capacities: Iterable[object] | None = None,
+        min_capacity: NumberLike | None = None,
+        max_capacity: NumberLike | None = None,
+        capacities: Iterable[NumberLike] | None = None,
         all_fit: bool = False,
     ) -> None:
         low = 0 if min_capacity is None else read_capacity(min_capacity, "min-capacity")

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from kuc_core.errors import InputError, located, quoted, require_count
 from kuc_core.instance import is_frame
-from kuc_core.numbers import brief, exact, show
+from kuc_core.numbers import NumberLike, brief, exact, show
 from kuc_core.summary import Presentable, Summary, counted, listing
 
 _Given = TypeVar("_Given")
@@ -52,7 +52,13 @@ def _described(weights: Sequence[int]) -> str:
 
 @dataclass(frozen=True, init=False)
 class SubsetSum(Presentable):
-    """Do some of the positive `weights` add up to `target`? Weights may repeat."""
+    """Do some of the positive `weights` add up to `target`? Weights may repeat.
+
+    `layout` and `warnings` say how a file was read; `load_source` sets them.
+
+    >>> SubsetSum([2, 4, 9], 11)
+    SubsetSum(weights=(2, 4, 9), target=11)
+    """
 
     weights: tuple[int, ...]
     target: int
@@ -62,7 +68,7 @@ class SubsetSum(Presentable):
     def __init__(
         self,
         weights: Iterable[object],
-        target: object,
+        target: NumberLike,
         *,
         layout: str | None = None,
         warnings: Iterable[str] = (),
@@ -91,7 +97,13 @@ class SubsetSum(Presentable):
 
 @dataclass(frozen=True, init=False)
 class Partition(Presentable):
-    """Can the positive `weights` be split into two parts of equal sum?"""
+    """Can the positive `weights` be split into two parts of equal sum?
+
+    `layout` and `warnings` say how a file was read; `load_source` sets them.
+
+    >>> Partition([3, 1, 4]).weights
+    (3, 1, 4)
+    """
 
     weights: tuple[int, ...]
     layout: str | None = field(compare=False, repr=False)
@@ -114,7 +126,14 @@ class Partition(Presentable):
 
 @dataclass(frozen=True, init=False)
 class ThreeSat(Presentable):
-    """Is the formula satisfiable? A clause has at most three literals, numbered as in DIMACS."""
+    """Can so many `variables` be set so that all `clauses` hold?
+
+    A clause has at most three literals, numbered as in DIMACS. `layout` and `warnings` say how a
+    file was read; `load_source` sets them.
+
+    >>> ThreeSat(3, [[1, -2], [2, 3]]).clauses
+    ((1, -2), (2, 3))
+    """
 
     variables: int
     clauses: tuple[tuple[int, ...], ...]

@@ -17,7 +17,7 @@ from kuc_core.surd import Exact
 
 
 def universal(instance: Instance) -> Order:
-    """The 2-robust order of Algorithm 2, as positions from 0.
+    """The 2-robust order of Algorithm 2 for `instance`, as positions from 0.
 
     >>> universal(Instance(sizes=[5, 8, 10, 9], values=[3, 4, 10, 5]))
     (2, 3, 1, 0)
@@ -28,7 +28,13 @@ def universal(instance: Instance) -> Order:
 
 
 def swap_items(instance: Instance) -> tuple[int, ...]:
-    """The items worth more than all denser items of at most their size (Definition 3.2)."""
+    """The items of `instance` worth more than all denser items of at most their size.
+
+    These are the swap items of Definition 3.2, as positions from 0.
+
+    >>> swap_items(Instance(sizes=[1, 4, 5], values=[2, 4, 4]))
+    (0, 1)
+    """
     if instance.is_symbolic:
         return pseudocode.swap_items(instance)
     sizes, values = item_arrays(instance)
@@ -96,7 +102,7 @@ def _earlier_in_group(values: Array, group: Array) -> Array:
 
 
 def universal_ud(instance: Instance) -> Order:
-    """The φ-robust order of Algorithm 3, for items whose value equals their size.
+    """The φ-robust order of Algorithm 3, for an `instance` whose values equal its sizes.
 
     >>> universal_ud(Instance(sizes=[2, 3, 4, 7]))
     (3, 2, 0, 1)

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 from kuc_core.errors import InputError, located, require_choice
-from kuc_core.numbers import Number, field_repr
+from kuc_core.numbers import Number, NumberLike, field_repr
 from kuc_core.surd import Exact
 from reductions.parameters import Parameter, Values, declared, overridden, parameter
 from reductions.problem import KnapsackProblem, Problem
@@ -70,7 +70,7 @@ class Rule:
     backward: WitnessMap | None = None
     size: Mapping[str, str | int | Number] = field(default_factory=dict, hash=False)
     properties: Callable[[Any, Any], Iterable[str]] | None = None
-    default_alpha: object = None
+    default_alpha: NumberLike | None = None
     description: str = ""
     parameters: Mapping[str, object] = field(default_factory=dict, hash=False)
     roles: Mapping[str, str] = field(default_factory=dict, hash=False)

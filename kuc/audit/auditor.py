@@ -13,7 +13,7 @@ from kuc_core.errors import InputError, located, quoted
 from kuc_core.files.disk import PathLike, decode, place_of, read_bytes
 from kuc_core.files.documents import parse_json, require_format
 from kuc_core.summary import Summary
-from solvers.runtime.limits import Budget, Limits, Stop
+from solvers.runtime.limits import Budget, Limits, Stop, takes_limits
 from solvers.verdict import Verdict
 
 
@@ -47,6 +47,7 @@ class AuditResult(Verdict):
         return Summary(headline, lines + missing)
 
 
+@takes_limits
 def audit_certificate(
     path: PathLike, *, export: PathLike | None = None, **limits: Unpack[Limits]
 ) -> AuditResult:
@@ -54,6 +55,13 @@ def audit_certificate(
 
     `export` is a folder for the stand-alone checker and, where they are in reach, the claim's
     formulas (DIMACS) and their proofs (DRAT).
+
+    >>> from tempfile import TemporaryDirectory
+    >>> from kuc import Instance, robustness, write_certificate
+    >>> with TemporaryDirectory() as folder:
+    ...     write_certificate(robustness(Instance([2, 2, 3])), f"{folder}/proof.json")
+    ...     audit_certificate(f"{folder}/proof.json").status
+    'valid'
     """
     budget = Budget(**limits)
     with located(place_of(path)):

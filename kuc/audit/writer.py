@@ -13,13 +13,21 @@ from kuc_core.errors import InputError, InternalError
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
 from kuc_core.sources import Source
 from reductions.results import Verification
-from solvers.runtime.limits import Budget, Limits, Stop
+from solvers.runtime.limits import Budget, Limits, Stop, takes_limits
 
 
+@takes_limits
 def write_certificate(result: Certifiable, path: PathLike, **limits: Unpack[Limits]) -> str | None:
-    """Write a certificate for `result` and return None, or write nothing and return the reason.
+    """Write a certificate for `result` to `path`; return None, or the reason why there is none.
 
     `result` is that of a check, a best policy, a packing or a verification.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> from kuc import Instance, audit_certificate, best_order
+    >>> with TemporaryDirectory() as folder:
+    ...     write_certificate(best_order(Instance([2, 2, 3])), f"{folder}/proof.json")
+    ...     audit_certificate(f"{folder}/proof.json").status
+    'valid'
     """
     if not isinstance(result, Certifiable):
         raise InputError(

@@ -8,7 +8,7 @@ from kuc.claims import algorithms, hardness, lower_bounds
 from kuc.claims.evidence import Effort, Evidence
 from kuc_core.errors import require_choice
 from kuc_core.summary import Summary, counted
-from solvers.runtime.limits import Budget, Limits, Stop
+from solvers.runtime.limits import Budget, Limits, Stop, takes_limits
 from solvers.verdict import Verdict
 
 CLAIMS: dict[str, tuple[str, Callable[[Effort], Iterable[Evidence]]]] = {
@@ -82,10 +82,15 @@ class ClaimsResult(Verdict):
         )
 
 
+@takes_limits
 def run_claims(
     ids: Iterable[str] = (), *, thorough: bool = False, **limits: Unpack[Limits]
 ) -> ClaimsResult:
-    """Test the paper's statements with these ids (default: all)."""
+    """Test the paper's statements with these `ids` (default: all); `thorough` tests far more.
+
+    >>> run_claims(["4.3"]).status
+    'holds'
+    """
     wanted = [ids] if isinstance(ids, str) else list(ids)
     chosen = [require_choice("claim", str(name), CLAIMS) for name in wanted] or list(CLAIMS)
     budget, limit = Budget(**limits), None

@@ -29,8 +29,9 @@ from kuc_core.files.disk import PathLike
 from kuc_core.multisets import COUNTLESS
 from kuc_core.numbers import decimal, to_sympy
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
+from kuc_core.signatures import passes_keywords
 from solvers.best.kinds import KINDS
-from solvers.runtime.limits import Budget, Limits, Stop, clock
+from solvers.runtime.limits import Budget, Limits, Stop, clock, takes_limits
 from solvers.runtime.runner import CutShortError, Workers
 from solvers.runtime.shrinking import overtime
 
@@ -46,6 +47,7 @@ class _Run:
     resumption: Resumption | None = None
 
 
+@takes_limits
 def hunt(
     conjecture: Statement,
     *,
@@ -70,10 +72,19 @@ def hunt(
     state: PathLike | None = None,
     **limits: Unpack[Limits],
 ) -> HuntResult:
-    """Look for a counterexample to an expression, a "path.py:name" or a predicate on an instance.
+    """Look for a counterexample to `conjecture`: an expression, "path.py:name" or a predicate.
 
-    The keywords are the flags of `kuc hunt`. `algorithms` maps names to your own ordering
-    functions, which an expression can then use as `factor(name)`.
+    With `maximize` it is a quantity, whose largest value is sought. `algorithms` maps names to your
+    own functions, for `factor(name)`; each returns an order, a `Tree` or a `Lottery`.
+
+    `items`, `sizes` and `values` are ranges, such as "1..5" (the default; a climb's numbers go to
+    10,000). With `unit` values equal sizes, `permute` tries every row order, and `where` is a
+    condition on the instances. `model` and `all_fit` are as in `Scenario`.
+
+    `strategy` is "exhaustive", "random" (`samples` draws) or "climb" (`restarts` climbs of `steps`
+    moves); the last two follow `seed`. `instance_time_limit` is the seconds for one quantity of one
+    instance. The hunt runs in `jobs` processes (default: all cores) or on the Dask `scheduler`. It
+    keeps its progress in the file `state`, and resumes from it.
 
     >>> result = hunt("factor(density) <= 2", jobs=1)
     >>> result.status, result.counterexample.sizes, result.counterexample.values
@@ -104,8 +115,13 @@ def hunt(
     return _result(plan, _run(plan, workers, state, budget), budget)
 
 
+@passes_keywords(hunt, without=("maximize",))
 def maximize(quantity: Statement, **options: Any) -> HuntResult:
-    """The instance on which an expression, or a function that returns a number, is largest.
+    """The instance on which `quantity`, an expression or a function of an instance, is largest.
+
+    `items`, `sizes`, `values`, `unit`, `permute`, `model`, `all_fit`, `where`, `algorithms`,
+    `strategy`, `samples`, `restarts`, `steps`, `seed`, `instance_time_limit`, `jobs`, `scheduler`,
+    `state`, `time_limit`, `memory_limit` and `progress` are as in `hunt`.
 
     >>> maximize("best_universal", items=3, sizes="1..4", unit=True, jobs=1).best
     4/3

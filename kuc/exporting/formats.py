@@ -11,8 +11,9 @@ from kuc.words import OrderLike
 from kuc_core.errors import UndecidedError, require_choice
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
 from kuc_core.instance import Instance
+from kuc_core.numbers import NumberLike
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
-from solvers.runtime.limits import Budget, Limits, Stop
+from solvers.runtime.limits import Budget, Limits, Stop, takes_limits
 
 _WRITERS = {"opb": write_opb, "smt2": write_smtlib, "dimacs": write_cnf}
 
@@ -38,11 +39,12 @@ def formula_for(question: Question, to: str, **limits: Unpack[Limits]) -> Formul
     return formula
 
 
+@takes_limits
 def export(
     instance: Instance,
     to: str,
     order: OrderLike = None,
-    alpha: object = None,
+    alpha: NumberLike | None = None,
     *,
     scenario: Scenario = EVERY_CAPACITY,
     path: PathLike | None = None,
@@ -53,6 +55,8 @@ def export(
     `to` is "opb", "smt2" or "dimacs". `order` and `alpha` default to the instance's own. The text
     is also written to `path`, if given. Sizes and values must be rational. A limit raises
     `UndecidedError`, and nothing is written.
+
+    `instance` holds the items, and `scenario` is as in `robustness`.
 
     >>> export(Instance([2, 2, 3]), "opb", alpha="4/3").splitlines()[-1]
     '+6 x1 +6 x2 +9 x3 -8 x4 -8 x5 -12 x6 >= 1 ;'

@@ -27,17 +27,18 @@ from kuc_core.caps import MAX_FILE_BYTES
 from kuc_core.errors import InputError, InternalError, UnsupportedError, require_choice
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
 from kuc_core.instance import Instance
-from kuc_core.numbers import read_tolerance, show, to_sympy
+from kuc_core.numbers import NumberLike, read_tolerance, show, to_sympy
 from kuc_core.surd import Exact, Rational
 from solvers.prove.paths import no_proof
 from solvers.prove.polynomials import Setting
-from solvers.runtime.limits import Budget, Limits, Stop
+from solvers.runtime.limits import Budget, Limits, Stop, takes_limits
 from solvers.runtime.runner import Workers
 
 MOST_ITEMS = 7  # an algorithm has some 10^9 paths there, and the sizes 2·10^8 rankings
 _LOTTERY_SECONDS = 10  # for proving a guess, which only adds to an answer
 
 
+@takes_limits
 def prove(
     conjecture: str,
     *,
@@ -47,7 +48,7 @@ def prove(
     model: str = "discard",
     all_fit: bool = False,
     algorithms: Mapping[str, Statement] | None = None,
-    tolerance: object = None,
+    tolerance: NumberLike | None = None,
     certificate: PathLike | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,

@@ -1,7 +1,7 @@
 """An explanation of a reduction as LaTeX, and as a picture."""
 
 from collections.abc import Iterator
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Unpack
 
 import sympy
 
@@ -18,7 +18,10 @@ from reductions.results import change_lines
 from reductions.rule import title_of
 from reductions.witnesses import order_of
 from solvers.check import check
-from solvers.runtime.limits import Budget, Limits
+from solvers.runtime.limits import Budget, Limits, takes_limits
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _GREEK = {"alpha": r"\alpha", "epsilon": r"\varepsilon"}
 _SECONDS = 10  # for the picture's check, without a time limit
@@ -62,9 +65,10 @@ def as_latex(explanation: Explanation) -> str:
     return "\n".join(f"\\medskip\\noindent\n{part.rstrip()}\n" for part in _paragraphs(explanation))
 
 
+@takes_limits
 def plot_explanation(
     explanation: Explanation, path: PathLike | None = None, **limits: Unpack[Limits]
-) -> Any:
+) -> "Figure":
     """Draw the critical capacities of an `explanation` and some to each side; return the figure.
 
     `path` is a .png, .svg or .pdf.
@@ -82,6 +86,6 @@ def plot_explanation(
     share = budget.part(min(budget.seconds_left / 2, _SECONDS))
     result = check(target, order_of(target), None, near, share, label="the order")
     note = f"{title_of(explanation.stages[-1].rule)} on {explanation.stages[0].source}"
-    figure = draw([result], target.exact_alpha, budget, note, (start, end))
+    figure: Figure = draw([result], target.exact_alpha, budget, note, (start, end))
     save_picture(figure, path)
     return figure

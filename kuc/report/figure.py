@@ -4,7 +4,7 @@ import math
 import textwrap
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from kuc.questions import require_question
 from kuc.report import window
@@ -16,35 +16,43 @@ from kuc.words import PolicyLike
 from kuc_core.errors import InputError, UndecidedError
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
 from kuc_core.instance import Instance
-from kuc_core.numbers import computed, read_alpha, read_tolerance
+from kuc_core.numbers import NumberLike, computed, read_alpha, read_tolerance
 from kuc_core.scaling import Scaled, scale, whole_numbers
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
 from kuc_core.surd import Exact
 from solvers.best.result import BestResult
 from solvers.check.curves import Curves
 from solvers.check.result import CheckResult
-from solvers.runtime.limits import Budget, Limits, Stop
+from solvers.runtime.limits import Budget, Limits, Stop, takes_limits
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _FORMATS = ("png", "svg", "pdf")
 _SECONDS_FOR_CLOSE_UP = 10
 _SECONDS_IF_HARD = 20
 
 
+@takes_limits
 def plot(
     instance: Instance,
     path: PathLike | None = None,
     *,
     orders: Sequence[PolicyLike] = (None,),
-    alpha: object = None,
+    alpha: NumberLike | None = None,
     scenario: Scenario = EVERY_CAPACITY,
-    tolerance: object = None,
+    tolerance: NumberLike | None = None,
     **limits: Unpack[Limits],
-) -> Any:
-    """Draw the orders against the optimum, and return the figure. `path` is a .png, .svg or .pdf.
+) -> "Figure":
+    """Draw `orders` against the optimum, and return the figure. `path` is a .png, .svg or .pdf.
 
-    Violations of alpha (default: the instance's) and the worst capacity are the first order's. The
-    order "best" is sought for half of `time_limit`, or else a few seconds, or until it is within
-    `tolerance` of the best. A `Tree` or a `Lottery` may stand for an order.
+    Violations of `alpha` (default: that of `instance`) and the worst capacity are the first
+    order's. The order "best" is sought for half of `time_limit`, or else a few seconds, or until it
+    is within `tolerance` of the best. A `Tree` or a `Lottery` may stand for an order. `scenario` is
+    as in `robustness`.
+
+    >>> len(plot(Instance([2, 2, 3]), orders=["file", "universal"]).axes)
+    2
     """
     return plot_with_search(instance, path, orders, alpha, scenario, tolerance, **limits)[0]
 
@@ -57,7 +65,7 @@ def plot_with_search(
     scenario: Scenario,
     tolerance: object,
     **limits: Unpack[Limits],
-) -> tuple[Any, BestResult | None]:
+) -> tuple["Figure", BestResult | None]:
     """The figure, and the search for the order "best" if there was one."""
     scenario = require_question(instance, scenario)
     if isinstance(orders, str) or not 1 <= len(orders) <= len(COLOURS):

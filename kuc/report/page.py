@@ -22,7 +22,7 @@ from kuc_core.files.loading_sheet import amounts, titles_of
 from kuc_core.files.policy_files import policy_document
 from kuc_core.instance import Instance, Order
 from kuc_core.notation import common_places, exact_decimal
-from kuc_core.numbers import INF, both, computed, read_alpha, read_tolerance, show
+from kuc_core.numbers import INF, NumberLike, both, computed, read_alpha, read_tolerance, show
 from kuc_core.packing import MeanPacking, Packing, Witness, shared_items
 from kuc_core.policies import Lottery, Policy, Tree, noun_of, tree_lines
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
@@ -30,7 +30,7 @@ from kuc_core.summary import Table, counted, markup, name_listing
 from kuc_core.surd import quotient
 from solvers.best.result import BestResult
 from solvers.check.result import CheckResult
-from solvers.runtime.limits import Budget, Limits
+from solvers.runtime.limits import Budget, Limits, takes_limits
 
 _SECONDS_FOR_RIVAL = 10
 _MOST_ROWS = 200
@@ -52,21 +52,28 @@ pre{background:#f3f6f9;padding:.7rem;white-space:pre-wrap}footer{color:#555;marg
 """
 
 
+@takes_limits
 def write_report(
     instance: Instance,
     path: PathLike,
     *,
     order: PolicyLike = None,
-    alpha: object = None,
+    alpha: NumberLike | None = None,
     scenario: Scenario = EVERY_CAPACITY,
-    tolerance: object = None,
+    tolerance: NumberLike | None = None,
     command: str | None = None,
     **limits: Unpack[Limits],
 ) -> CheckResult:
-    """Write the report on an order, a tree or a lottery, and return the verdict that heads it.
+    """Write an HTML page on a policy for `instance` to `path`; return the verdict that heads it.
 
-    The order may be "best", as in `plot`. `command` is shown as the way to reproduce the page; the
-    default uses the instance file in it.
+    `order` is an order, a `Tree`, a `Lottery`, or "best" as in `plot`. `alpha`, `scenario` and
+    `tolerance` are as there too. `command` is shown as the way to reproduce the page; the default
+    uses the instance file in it.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     write_report(Instance([2, 2, 3]), f"{folder}/report.html", alpha=2).status
+    'robust'
     """
     asked = (order, alpha, scenario, tolerance, command)
     return report_with_search(instance, path, *asked, **limits)[0]

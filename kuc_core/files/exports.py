@@ -1,7 +1,7 @@
 """LaTeX tables and Graphviz DOT."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING
 
 from kuc_core.errors import InputError
 from kuc_core.files.latex_text import latex_text
@@ -10,6 +10,9 @@ from kuc_core.numbers import show
 from kuc_core.packing import MeanPacking, Witness, labelled
 from kuc_core.policies import Tree, node_text
 from kuc_core.summary import name_listing, printable
+
+if TYPE_CHECKING:
+    from networkx import DiGraph, Graph
 
 
 def to_latex(thing: object) -> str:
@@ -47,8 +50,14 @@ def tabular(
     return "\n".join([opening, r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}", ""])
 
 
-def tree_graph(instance: Instance, tree: Tree) -> Any:
-    """The tree as a networkx graph whose nodes and edges have a `label`."""
+def tree_graph(instance: Instance, tree: Tree) -> "DiGraph":
+    """A `tree` for `instance` as a networkx graph whose nodes and edges have a `label`.
+
+    >>> from kuc import Decision
+    >>> graph = tree_graph(Instance([2, 3]), Tree(Decision(1, Decision(0), Decision(0))))
+    >>> sorted({label for _, _, label in graph.edges(data="label")})
+    ['fits', 'misses']
+    """
     import networkx
 
     graph = networkx.DiGraph()
@@ -66,8 +75,13 @@ def tree_graph(instance: Instance, tree: Tree) -> Any:
     return graph
 
 
-def to_dot(graph: Any) -> str:
-    """A networkx graph in DOT, using the `label` of nodes and edges where there is one."""
+def to_dot(graph: "Graph") -> str:
+    """A networkx `graph` in DOT, using the `label` of nodes and edges where there is one.
+
+    >>> from kuc import rule_graph
+    >>> to_dot(rule_graph()).split()[0]
+    'digraph'
+    """
 
     def label(text: object) -> str:
         escaped = (

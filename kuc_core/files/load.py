@@ -13,6 +13,18 @@ from kuc_core.files.layouts.content import Content
 from kuc_core.files.options import ReadOptions
 from kuc_core.files.unused import announce
 from kuc_core.instance import Instance
+from kuc_core.signatures import passes_keywords
+
+takes_read_options = passes_keywords(
+    ReadOptions,
+    """The keywords settle what a file leaves open, like the flags in docs/formats.md. `format`
+    names the layout, and `instance` one of several instances or sheets. `encoding`, `delimiter`
+    and `decimal` ("point" or "comma") describe the text. `columns` gives titles by position, as in
+    "size,value"; `name_column`, `size_column`, `value_column` and `quantity_column` pick a title,
+    or "none". `date_fractions` ("month/day" or "day/month") turns dates back into fractions,
+    `hash_rows` is "comments" or "items", and `preamble`, such as "n,capacity", says what precedes
+    a benchmark's rows.""",
+)
 
 
 def read_options(keywords: dict[str, Any]) -> ReadOptions:
@@ -21,12 +33,20 @@ def read_options(keywords: dict[str, Any]) -> ReadOptions:
     return ReadOptions(**keywords)
 
 
+@takes_read_options
 def load(path: PathLike, **options: Any) -> Instance:
-    """Read an instance from a file, or from standard input for `-`.
+    """Read an instance from the file at `path`, or from standard input for `-`.
 
-    The layout is detected, and `instance.layout` says what was found. The options are the reading
-    flags of the command line, such as `format`, `instance`, `decimal` and `size_column`. Numbers
-    that are not used are named in `instance.warnings`, and in an `InputWarning`.
+    The layout is detected, and the result's `layout` says what was found. Numbers that are not used
+    are named in its `warnings`, and in an `InputWarning`.
+
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     path = Path(folder, "items.csv")
+    ...     _ = path.write_text("kg,value\\n5,3\\n8,4")
+    ...     load(path, size_column="kg").sizes
+    (5, 8)
     """
     chosen = read_options(options)
     with located(place_of(path)), _collector_paused():

@@ -46,7 +46,16 @@ def split_names(text: str, delimiter: str) -> list[str]:
 
 
 def load_policy(path: PathLike, instance: Instance) -> Policy:
-    """Read an order, a decision tree or a lottery for `instance`."""
+    """Read an order, a decision tree or a lottery for `instance` from the file at `path`.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> from kuc import save_policy
+    >>> items = Instance([5, 8, 10, 9], [3, 4, 10, 5])
+    >>> with TemporaryDirectory() as folder:
+    ...     save_policy(items, "universal", f"{folder}/plan.csv")
+    ...     load_policy(f"{folder}/plan.csv", items)
+    (2, 3, 1, 0)
+    """
     with located(place_of(path)):
         policy, warnings = _read_policy(read_bytes(path), instance)
     announce(place_of(path), warnings)

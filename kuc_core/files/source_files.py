@@ -13,12 +13,12 @@ from kuc_core.files.documents import instance_from_json, parse_json, require_for
 from kuc_core.files.keyed import capacity_key
 from kuc_core.files.layouts import Layout, counted, detect, fsu, minizinc, read_as
 from kuc_core.files.layouts.content import Content
-from kuc_core.files.load import read_options
+from kuc_core.files.load import read_options, takes_read_options
 from kuc_core.files.margins import ABOVE_HEADER
 from kuc_core.files.unused import announce, unused_capacity, unused_comments, unused_keys
 from kuc_core.files.weight_lists import is_table, read_weight_list
 from kuc_core.instance import Instance
-from kuc_core.numbers import brief, exact
+from kuc_core.numbers import NumberLike, brief, exact
 from kuc_core.sources import Partition, Source, SubsetSum, ThreeSat
 
 _CAPACITY_AS_TARGET = "; the capacity is the target"
@@ -27,12 +27,20 @@ _TEXT_FLAGS = "encoding hash_rows=comments decimal=point"
 _LIST_FLAGS = f"{_TEXT_FLAGS} decimal delimiter date_fractions value_column=none name_column=none"
 
 
-def load_source(path: PathLike, target: object = None, **options: Any) -> Source:
-    """Read the source of a reduction: JSON, DIMACS, a list of weights, or any file of items.
+@takes_read_options
+def load_source(path: PathLike, target: NumberLike | None = None, **options: Any) -> Source:
+    """Read a reduction's source from `path`: JSON, DIMACS, a list of weights, or a file of items.
 
     `target` supplies the target of a file that states none; weights without any are PARTITION.
-    Items give their sizes as weights, and their capacity as the target unless one is given.
-    A capacity that only stands beside a list of weights is the target for `target="capacity"`.
+    Items give their sizes as weights, and their capacity as the target unless one is given. A
+    capacity that only stands beside a list of weights is the target for `target="capacity"`.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> from kuc import save
+    >>> with TemporaryDirectory() as folder:
+    ...     save(Partition([2, 4, 9]), f"{folder}/weights.json")
+    ...     load_source(f"{folder}/weights.json", target=11)
+    SubsetSum(weights=(2, 4, 9), target=11)
     """
     chosen = read_options(options)
     with located(place_of(path)):
@@ -51,7 +59,7 @@ def without_capacity(source: Source, path: PathLike) -> Source:
     return Partition(source.weights, layout=layout, warnings=(*source.warnings, warning))
 
 
-def _read(content: Content, target: object) -> Source:
+def _read(content: Content, target: NumberLike | None) -> Source:
     layout = None if content.options.format == "weights" else detect(content)
     source = None if _means_capacity(target) else _own_layout(layout, content)
     if source is not None:
@@ -71,7 +79,7 @@ def _read(content: Content, target: object) -> Source:
     return _from_items(items, layout, content, target)
 
 
-def _means_capacity(target: object) -> bool:
+def _means_capacity(target: NumberLike | None) -> bool:
     return isinstance(target, str) and target == "capacity"
 
 
@@ -88,7 +96,7 @@ def _weight_list(content: Content, warnings: Sequence[str] = ()) -> Source:
     return read_weight_list(content.text, content.options, warnings)
 
 
-def _aimed(source: Source, target: object) -> Source:
+def _aimed(source: Source, target: NumberLike | None) -> Source:
     if target is None:
         return source
     if not isinstance(source, Partition):
@@ -148,7 +156,9 @@ def _is_list(name: str | None, content: Content) -> bool:
     return name in (None, "sizes", "csv") and not is_table(content.text)
 
 
-def _from_items(items: Instance, layout: Layout, content: Content, target: object) -> Source:
+def _from_items(
+    items: Instance, layout: Layout, content: Content, target: NumberLike | None
+) -> Source:
     if _means_capacity(target):
         if items.exact_capacity is None:
             raise InputError("--target capacity: the file states no capacity")
@@ -182,7 +192,7 @@ def _from_items(items: Instance, layout: Layout, content: Content, target: objec
     return SubsetSum(weights, target, layout=described, warnings=warnings)
 
 
-def _left_out(items: Instance, target: object) -> list[str]:
+def _left_out(items: Instance, target: NumberLike | None) -> list[str]:
     warnings = ["the values are not used: the sizes are the weights"] * (not items.has_unit_density)
     if target is not None and items.exact_capacity is not None:
         with located("target"):

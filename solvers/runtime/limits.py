@@ -13,6 +13,7 @@ from typing import TypeAlias, TypedDict
 import psutil
 
 from kuc_core.errors import InputError, quoted, suggestion
+from kuc_core.signatures import passes_keywords
 from solvers.runtime.container import memory_cap
 
 Progress: TypeAlias = Callable[[str], None]
@@ -145,6 +146,13 @@ class Budget:
         child.deadline = child._ceiling = math.inf
         child.spent_as_python = [-math.inf]
         return child
+
+
+takes_limits = passes_keywords(
+    Budget,
+    """The search ends at `time_limit` (seconds) or `memory_limit` (MB; default half of what there
+    is). `progress` is a function that receives short messages.""",
+)
 
 
 class Stop:
