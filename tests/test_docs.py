@@ -86,6 +86,18 @@ def test_the_reference_has_every_flag_and_every_public_name():
     assert set(kuc.__all__) - set(re.findall(r"`(\w+)", text_of(ROOT / "docs/api.md"))) == set()
 
 
+def test_each_command_is_led_by_an_example():
+    sections = dict(
+        re.findall(r"^## (\w+)\n\n((?s:.*?))\n\n", text_of(ROOT / "docs/commands.md"), re.M)
+    )
+    for name in typer.main.get_command(app).commands:
+        assert sections[name].startswith("```console") and f"$ kuc {name} " in sections[name]
+
+
+def test_the_citation_has_the_current_version():
+    assert f"\nversion: {kuc.__version__}\n" in text_of(ROOT / "CITATION.cff")
+
+
 def test_the_tour_shows_a_violation_and_a_verified_reduction(cli):
     outcomes = [cli(line) for line, _ in run.TOUR]
     assert [outcome.code for outcome in outcomes] == [code for _, code in run.TOUR]
