@@ -19,13 +19,13 @@ from kuc_core.summary import Part, Summary, Table, Words
 from kuc_core.surd import Exact, quotient
 from reductions.chain import Chain, apply_rules
 from reductions.graph import Request, RuleLike, rules_for
-from reductions.parameters import Parameter, Values, parameter
+from reductions.parameters import Parameter, Values
 from reductions.results import change_lines
 from reductions.rule import Rule, changes_of, title_of
 from reductions.sizes import AnySource
 from reductions.witnesses import order_of
 from solvers.check import check
-from solvers.runtime.limits import Budget, Limits, takes_limits
+from solvers.runtime.limits import Budget, Limits, Stop, takes_limits
 from solvers.verdict import Verdict
 
 _SECONDS = 10  # for the best rival, without a time limit
@@ -70,7 +70,7 @@ class Explanation(Verdict):
     """`status` is explained, or unknown if a limit came before the best rival was found.
 
     `parameters` has the last rule's values, `roles` the items' names, and `critical` the interval
-    with its `witness`. `unproved` names the steps of a changed rule's proof that no longer follow.
+    with its `witness`. `unproved` names the steps of a changed rule's proof that kuc cannot prove.
     """
 
     stages: tuple[Stage, ...]
@@ -104,13 +104,7 @@ class Explanation(Verdict):
     def summary(self) -> Summary:
         rule, source = self.stages[-1].rule, self.stages[0].source
         details: list[Part] = [*change_lines(rule)]
-        if self.unproved is not None:
-            details.append(
-                "Steps of its proof that no longer follow:"
-                if self.unproved
-                else "Every symbolic step of its proof still follows."
-            )
-            details += [f"  - {step}" for step in self.unproved]
+        details += self.proof_lines()
         for stage in self.stages:
             details += ["", *_stage_parts(stage)]
         if self.roles:
@@ -121,9 +115,18 @@ class Explanation(Verdict):
         prefix = f"UNKNOWN ({self.limit}): " * (self.status == "unknown")
         return Summary(f"{prefix}{title_of(rule)} on {source}:", [*details, *self._critical()])
 
+    def proof_lines(self) -> list[str]:
+        if not self.unproved:
+            return ["Every symbolic step of its proof still follows."] * (self.unproved is not None)
+        return [
+            "Steps that could not be proved for it:",
+            *(f"  - {step}" for step in self.unproved),
+        ]
+
     def _critical(self) -> list[Part]:
         if (critical := self.critical) is None:
-            return []
+            is_stated = bool(self.stages[-1].rule.critical_ends) and self.limit is None
+            return ["", "The critical capacities are an empty range."] if is_stated else []
         shown = critical.witness.summary("best rival" if critical.is_best else "a rival")
         ratio, alpha = computed(critical.witness.ratio), self.target.exact_alpha
         verdict = "exactly α" if ratio == alpha else "below α"
@@ -229,16 +232,30 @@ def _roles(rule: Rule, target: object) -> dict[str, tuple[str, ...]]:
     return roles
 
 
+def _last_before(target: Instance, end: Exact, budget: Budget) -> Exact:
+    """A capacity below `end` with no subset's size between the two."""
+    if (scaled := scale(target)).rational:
+        return (-math.floor(-quotient(end, scaled.unit)) - 1) * scaled.unit
+    sums: set[Exact] = {0}
+    for size in target.exact_sizes:
+        budget.reserve(400 * len(sums))
+        sums |= {total + size for total in sums if total + size < end}
+    return max(sums)
+
+
 def _critical(chain: Chain, budget: Budget) -> tuple[Critical | None, str | None]:
     rule, source, target = chain.steps()[-1]
-    if rule.critical is None or not isinstance(target, Instance):
+    if not rule.critical_ends or not isinstance(target, Instance):
         return None, None
     with located("the critical capacities"):
         values = rule.values(source, chain.alpha)
-        start, end = (values.of(parameter(end).expression) for end in rule.critical)
-        if not 0 <= start < end or not (scaled := scale(target)).rational:
-            raise InputError("they must be a range of rational sizes that is not empty")
-    last: Exact = (-math.floor(-quotient(end, scaled.unit)) - 1) * scaled.unit
+        start, end = (values.of(formula.expression) for formula in rule.critical_ends.values())
+    if (start := max(start, 0)) >= end:
+        return None, None
+    with Stop() as stop:
+        last = _last_before(target, end, budget)
+    if stop.reason:
+        return None, stop.reason
     order, within = order_of(target), Scenario(min_capacity=start, max_capacity=max(start, last))
     checked = check(target, order, None, within, budget)
     plain = simulate_witness(target, order, start, ())

@@ -3,6 +3,7 @@
 import math
 import operator
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 from functools import partial, reduce
 
@@ -35,7 +36,9 @@ def formula(given: object) -> Number:
     if isinstance(given, str | int | Fraction) and not isinstance(given, bool):
         return _symbolic(parse(str(given)))
     if not isinstance(given, sympy.Expr):
-        raise InputError("a formula must be text or a sympy expression")
+        raise InputError(
+            f"a formula must be text or a sympy expression, not a {type(given).__name__}"
+        )
     return given.xreplace({s: sympy.Symbol(s.name) for s in given.free_symbols})
 
 
@@ -54,7 +57,7 @@ def _symbolic(node: Node) -> Number:
         return sympy.Symbol(node.text)
     total, *rest = map(_symbolic, node.operands)
     if node.kind == "call" and node.signs[0] in (_OF_MANY if rest else _OF_MANY | _OF_ONE):
-        return (_OF_MANY | _OF_ONE)[node.signs[0]](total, *rest)
+        return _called(node.signs[0], total, *rest)
     if node.kind == "power" and rest[0].is_Number:
         arithmetic.power(
             exact(total) if total.is_Number else 2, math.floor(exact(rest[0]))
@@ -68,6 +71,17 @@ def _symbolic(node: Node) -> Number:
             raise InputError("it divides by zero")
         total = _OPERATIONS[sign](total, operand)
     return total
+
+
+def _called(name: str, *arguments: Number) -> Number:
+    """A constant is worked out here, as sympy cannot compare one that has a `log2` in it."""
+    try:
+        result = (_OF_MANY | _OF_ONE)[name](*arguments)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} takes rational numbers; round any logarithm") from None
+    with suppress(InputError):
+        return result if result.free_symbols else to_sympy(evaluated(result, exact))
+    return result
 
 
 def evaluated(expression: Number, value_of: Callable[[str], Exact]) -> Exact:

@@ -101,7 +101,10 @@ def rules_for(rule: Rule, source: AnySource) -> tuple[Rule, ...]:
         return (*rules_for(via, source), *_leading(via.target, wanted.name), rule)
     if not is_built_in(wanted):
         if not isinstance(source, wanted.instances):
-            raise InputError(f"the source of {rule.name} must be a {wanted.instances.__name__}")
+            name = wanted.instances.__name__
+            hint = "; a path loads its file anew, so pass the Rule itself"
+            hint *= type(source).__name__ == name
+            raise InputError(f"the source of {rule.name} must be a {name}{hint}")
         return (rule,)
     if not isinstance(source, Source):
         raise InputError(

@@ -3,8 +3,7 @@
 import json
 import random
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import asdict, dataclass
-from fractions import Fraction
+from dataclasses import asdict, dataclass, fields
 from functools import cached_property
 from itertools import islice
 from typing import Any
@@ -19,7 +18,7 @@ from solvers.runtime.limits import Budget
 
 _FORMAT = "kuc-source"
 _MOST_LISTED = 10**6
-_PER_CHUNK = 16
+_PER_CHUNK, _EXAMPLES = 16, 200
 _DRAWS = 200  # attempts at a sample with the wanted answer
 
 
@@ -60,6 +59,7 @@ def flaw_of(problem: Problem, source: object, witness: object) -> str | None:
 def first_witness(problem: Problem, source: object, budget: Budget) -> Any:
     for candidate in listed(problem, problem.candidates, source):
         budget.check()
+        candidate = tuple(candidate) if isinstance(candidate, Iterator) else candidate
         if flaw_of(problem, source, candidate) is None:
             if candidate is None:
                 raise InputError(f"problem {problem.name}: a witness cannot be None")
@@ -73,7 +73,22 @@ def instances(problem: Problem, function: Callable[..., Any], *arguments: object
             raise InputError(
                 f"problem {problem.name}: {quoted(source)} is no {problem.instances.__name__}"
             )
-        yield source
+        yield require_plain(problem, source)
+
+
+def require_plain(problem: Problem, source: Any) -> Any:
+    """Anything else would come back from JSON as another type, and might change the answer."""
+    parts = [(each.name, getattr(source, each.name)) for each in fields(source)]
+    while parts:
+        name, part = parts.pop()
+        if type(part) is tuple:
+            parts += ((name, entry) for entry in part)
+        elif part is not None and type(part) not in (int, bool, str):
+            raise InputError(
+                f"problem {problem.name}: the field {name} holds a {type(part).__name__}; "
+                "an instance consists of whole numbers, text and tuples"
+            )
+    return source
 
 
 def plain(thing: object) -> Any:
@@ -95,18 +110,21 @@ def document(problem: Problem, source: object) -> dict[str, Any]:
 
 def from_text(problem: Problem, text: str) -> Any:
     """A document, or just the fields of an instance. Lists become tuples."""
-    fields = parse_json(text)
-    if is_stored := isinstance(fields, dict) and fields.get("format") == _FORMAT:
-        stored = require_format(fields, _FORMAT, ("problem", "instance"))
+    # Its own instances must be plain too, or its functions expect other types than are made here.
+    list(islice(instances(problem, problem.small, 3, 3), _EXAMPLES))
+    stated = parse_json(text)
+    if is_stored := isinstance(stated, dict) and stated.get("format") == _FORMAT:
+        stored = require_format(stated, _FORMAT, ("problem", "instance"))
         if stored.get("problem") != problem.name:
             raise InputError(f"it is of {quoted(stored.get('problem'))}, not of {problem.name}")
-    read: Any = json.loads(text, parse_float=Fraction)
-    fields = read["instance"] if is_stored and "instance" in read else read
+    read: Any = json.loads(text)
+    given = read["instance"] if is_stored and "instance" in read else read
     try:
-        return problem.instances(**{key: _frozen(part) for key, part in fields.items()})
+        source = problem.instances(**{key: _frozen(part) for key, part in given.items()})
     except Exception as error:
         names = ", ".join(vars(problem.instances)["__dataclass_fields__"])
         raise InputError(f"it must be a JSON object with the fields {names}: {error}") from None
+    return require_plain(problem, source)
 
 
 def _frozen(part: object) -> object:

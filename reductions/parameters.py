@@ -6,7 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 
 import sympy
 
-from kuc_core.errors import InputError, located, quoted, require_choice
+from kuc_core.errors import InputError, located, require_choice
 from kuc_core.numbers import Number, brief
 from kuc_core.surd import Exact
 from reductions.formulas import evaluated, formula, in_base_two, text_of
@@ -38,7 +38,7 @@ def declared(given: Mapping[str, object], inputs: Collection[str]) -> dict[str, 
     found, uses = {}, {}
     for name, stated in given.items():
         with located(f"parameter {name}"):
-            if not isinstance(name, str) or not name.isidentifier() or name in inputs:
+            if not isinstance(name, str) or not name.isidentifier() or name in (*inputs, "phi"):
                 raise InputError("it needs a name of its own, as a Python variable would")
             found[name] = parameter(stated)
             uses[name] = {symbol.name for symbol in found[name].expression.free_symbols}
@@ -54,7 +54,7 @@ def declared(given: Mapping[str, object], inputs: Collection[str]) -> dict[str, 
 
 def overridden(old: Parameter, name: str, stated: object) -> Parameter:
     """In the new formula the parameter's own name means its old value."""
-    with located(f"{name} = {quoted(stated)}"):
+    with located(f"{name} = {stated}"):
         new = parameter(stated)
     expression = new.expression.xreplace({sympy.Symbol(name): old.expression})
     text = new.text if expression == new.expression else text_of(expression)

@@ -13,11 +13,11 @@ class Problem:
     """A source of reductions: a decision problem whose yes-instances have witnesses.
 
     `name` and `question` are shown in results. `instances` is their class, a frozen dataclass of
-    numbers, text and tuples. `check(instance, witness)` gives True, or else False or a sentence
-    that says what is wrong. `candidates(instance)` yields things to check, among them a witness if
-    there is one. `small(max_items, max_weight)` yields the instances of a sweep, smallest first.
-    `simpler(instance)` yields its simpler neighbours, for shrinking. `measures` maps the names
-    that a rule's formulas may use to functions of an instance.
+    whole numbers, text and tuples. `check(instance, witness)` gives True, or else False or a
+    sentence that says what is wrong. `candidates(instance)` yields things to check, among them a
+    witness if there is one. `small(max_items, max_weight)` yields the instances of a sweep,
+    smallest first. `simpler(instance)` yields its simpler neighbours, for shrinking. `measures`
+    maps the names that a rule's formulas may use to functions of an instance.
 
     >>> @dataclass(frozen=True)
     ... class Number:

@@ -111,6 +111,10 @@ class Verification(Verdict):
             *self._evidence(),
             *(f"Failure: {failure}" for failure in self.failures),
         ]
+        answers = self.source_answer, self.target_answer
+        if self.failures and None not in answers:
+            if (answers[0] != answers[1]) == flips(self.chain.rules):
+                details.append("The two answers do correspond here; only the above fails.")
         return Summary(self._headline(last), details)
 
     def _headline(self, rule: Rule) -> str:

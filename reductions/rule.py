@@ -90,8 +90,9 @@ class Rule:
                     raise InputError(f"{part} must be a function")
             for measure, formula in self.size.items():
                 size_formula(measure, formula, self.source_problem, self.target_problem)
-            ends = dict(zip(("critical_from", "critical_to"), self.critical or ()))
-            declared({**self.formulas, **ends}, self.inputs)
+            if not isinstance(self.parameters, Mapping) or not isinstance(self.roles, Mapping):
+                raise InputError("parameters and roles must be dicts")
+            declared({**self.formulas, **self.critical_ends}, self.inputs)
 
     @property
     def source_problem(self) -> Problem:
@@ -108,7 +109,16 @@ class Rule:
 
     @cached_property
     def formulas(self) -> dict[str, Parameter]:
-        return declared(self.parameters, self.inputs)
+        """None if `build` was replaced by one that takes none, as they then describe nothing."""
+        return declared(self.parameters, self.inputs) if self.takes_parameters else {}
+
+    @cached_property
+    def critical_ends(self) -> dict[str, Parameter]:
+        if self.critical is None or (self.parameters and not self.takes_parameters):
+            return {}
+        if not isinstance(self.critical, tuple | list) or len(self.critical) != 2:
+            raise InputError("critical must be a pair of formulas")
+        return dict(zip(("critical_from", "critical_to"), map(parameter, self.critical)))
 
     @cached_property
     def takes_parameters(self) -> bool:
@@ -135,7 +145,7 @@ class Variant(Rule):
 def variant(rule: Rule, changes: Mapping[str, object], via: Rule | None) -> Variant:
     """A changed rule promises no size, as the bound was for its own parameters."""
     known = {"alpha": parameter("alpha")} if rule.default_alpha is not None else {}
-    known |= rule.formulas if rule.takes_parameters else {}
+    known |= rule.formulas
     with located("--set"):
         if changes and not known:
             raise InputError(f"{rule.name} has no parameters that its build takes")
@@ -146,7 +156,7 @@ def variant(rule: Rule, changes: Mapping[str, object], via: Rule | None) -> Vari
         own = {name: change for name, change in new.items() if name in rule.formulas}
         declared({f"new_{name}": new[name] for name in new.keys() - own.keys()}, rule.inputs)
         parts = {name: getattr(rule, name) for name in Rule.__dataclass_fields__}
-        parts |= {"parameters": rule.formulas | own, "size": {} if own else rule.size}
+        parts |= {"parameters": {**rule.parameters, **own}, "size": {} if own else rule.size}
         return Variant(**parts, original=rule, changes=new, via=via)
 
 
@@ -157,4 +167,6 @@ def changes_of(rule: Rule) -> dict[str, str]:
 
 def title_of(rule: Rule) -> str:
     changes = " and ".join(f"{name} = {text}" for name, text in changes_of(rule).items())
-    return f"{rule.name}, changed to {changes}," if changes else rule.name
+    via = rule.via if isinstance(rule, Variant) else None
+    name = rule.name if via is None else f"{via.name} followed by {rule.name}"
+    return f"{name}, changed to {changes}," if changes else name

@@ -13,6 +13,7 @@ from kuc_core.numbers import read_alpha, show
 from kuc_core.sources import Source
 from reductions import own_sources
 from reductions.graph import Request, RuleLike, first_rule, rules_for
+from reductions.normal_form import normality_faults
 from reductions.own_sources import ListedSpace
 from reductions.problem import Problem
 from reductions.problems import SOURCES, is_built_in, problem_named
@@ -177,7 +178,11 @@ def _smallest_failure(task: _Task, failure: _Failure, budget: Budget) -> Verific
     known = {source: replace(found, chain=replace(found.chain, rules=rules_for(rule, source)))}
 
     def simpler(case: AnySource) -> Iterator[AnySource]:
-        return own_sources.instances(problem, problem.simpler or (lambda _: ()), case)
+        if not is_built_in(problem):
+            return own_sources.instances(problem, problem.simpler or (lambda _: ()), case)
+        found: Iterator[AnySource] = own_sources.listed(problem, problem.simpler or list, case)
+        must_be_normal = problem.name.startswith("normal")
+        return (each for each in found if not (must_be_normal and normality_faults(each)))
 
     def fails(candidate: AnySource) -> bool:
         try:

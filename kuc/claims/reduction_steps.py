@@ -11,7 +11,7 @@ from reductions.rule import Rule, Variant
 from reductions.rules import RULES
 
 _LARGE: Number = 8 + x
-_w, _r = sympy.symbols("w r", nonnegative=True)
+_w = sympy.Symbol("w", nonnegative=True)
 _s = sympy.Symbol("s", positive=True)
 
 
@@ -26,13 +26,14 @@ def _expanded(rule: Rule, text: str, **given: Number) -> Number:
 
 def _plain(expression: Number) -> Number:
     """Without logarithms in powers of two. Rounding one moves the power by an unknown below 2."""
-    within = 1 + _r / (1 + _r)  # anywhere in [1, 2)
 
     def power(term: Number) -> Number:
         count, rest = term.as_coeff_Mul()
         inner = rest.args[0] if isinstance(rest, sympy.floor | sympy.ceiling) else rest
         if not isinstance(inner, log2):
             return 2**term
+        own = sympy.Symbol(f"r {rest}", nonnegative=True)  # shared only by equal roundings
+        within = 1 + own / (1 + own)  # anywhere in [1, 2)
         shift = 1 if inner is rest else within if isinstance(rest, sympy.ceiling) else 1 / within
         return (inner.args[0] * shift) ** count
 
@@ -44,6 +45,11 @@ def _plain(expression: Number) -> Number:
 
 def _reader(rule: Rule, **given: Number) -> Callable[[str], Number]:
     """A name gives its value; with ^ before it, 2 to that power."""
+
+    counts = {
+        name: 1 + sympy.Symbol(name, nonnegative=True) for name in ("n", "bits", "target_bits")
+    }
+    given = counts | given
 
     def read(name: str) -> Number:
         value = _expanded(rule, name.removeprefix("^"), **given)
@@ -60,7 +66,7 @@ def _steps_5_2(rule: Rule) -> list[Step]:
     e, dummy = of("epsilon"), of("dummy_value")
     auxiliary = (of("^auxiliary") - 1) * (1 - e)
     return [
-        ("the scaled target is at least 8", 8, "<=", before("T_scaled")),
+        ("the target is scaled up, so the weights stay whole", _LARGE, "<=", before("T_scaled")),
         ("scaling makes α > T/(T−1)", (1 + y) / y, "<", before("T_scaled")),
         ("the weights are scaled as the target is", of("scale") * _s, "==", target),
         ("ε > 0", 0, "<", e),

@@ -52,7 +52,7 @@ def reduce(
 ) -> None:
     """Build a reduction's target instance, as a file that the other commands read."""
     from reductions.graph import Request, rules_for
-    from reductions.rule import title_of
+    from reductions.results import change_lines
 
     guard_outputs([file, rule, given.via], [output])
     named, keywords = given.rules(rule, changes)
@@ -61,7 +61,9 @@ def reduce(
     if layout := getattr(source, "layout", None):
         note(f"input read as: {layout}")
     steps = rules_for(Request.of(named, **keywords).resolved, source)
-    note("applied " + ", then ".join(title_of(step).removesuffix(",") for step in steps))
+    note("applied " + ", then ".join(step.name for step in steps))
+    for line in change_lines(steps[-1]):
+        note(line)
     deliver(target, output, as_json)
 
 

@@ -54,8 +54,9 @@ class Given:
         from kuc_core.files.disk import decode, place_of, read_bytes
         from reductions.own_sources import from_text
 
-        is_alone = replace(self, own=None).is_empty and self.problem in (None, problem.name)
-        if not is_alone or (file is None) == (self.own is None):
+        if self.problem not in (None, problem.name):
+            raise InputError(f"--from {self.problem} does not apply: the source is {problem.name}")
+        if not replace(self, own=None).is_empty or (file is None) == (self.own is None):
             raise InputError(f"give the instance of {problem.name} as a JSON file or by --source")
         require_no_reading(reading, "it is JSON")
         with located("--source" if file is None else place_of(file)):

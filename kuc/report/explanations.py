@@ -50,6 +50,7 @@ def _stage_table(stage: Stage) -> str:
 
 def _paragraphs(explanation: Explanation) -> Iterator[str]:
     yield from map(latex_text, change_lines(explanation.stages[-1].rule))
+    yield from (latex_text(line.strip()) for line in explanation.proof_lines())
     for stage in explanation.stages:
         yield latex_text(f"{stage.rule.name}: {stage.rule.description}".removesuffix(": "))
         yield from [_stage_table(stage)] * bool(stage.rows)

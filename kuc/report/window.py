@@ -86,15 +86,9 @@ def _between(
     steps = [optimum]
     for order in orders:
         piece = curves.pieces_of(Optimum.of(scaled, budget), order)
-        starts, values = [start], []
-        while starts[-1] < end:
-            budget.check()
-            if len(starts) > _MOST_STEPS:
-                return None
-            value, _, last = piece(starts[-1])
-            starts.append(last + 1)
-            values.append(value)
-        steps.append((starts, values))
+        if (own := curves.steps_of(piece, start, end - 1, budget)) is None:
+            return None
+        steps.append(own)
     capacities = sorted({c for xs, _ in steps for c in xs if start <= c < end})
     best, *packed = ([ys[bisect_right(xs, c) - 1] for c in capacities] for xs, ys in steps)
     return Curves(capacities, end, best, packed)

@@ -90,5 +90,5 @@ def blame(error: BaseException, culprit: Any) -> str:
 
 
 def defining_line(function: Any) -> tuple[str, int]:
-    code = getattr(function, "__code__", None)
+    code = getattr(getattr(function, "func", function), "__code__", None)  # through a partial
     return (code.co_filename, code.co_firstlineno) if code else (repr(function), 0)

@@ -63,7 +63,7 @@ def overview(scaled: Scaled, orders: Sequence[Policy], budget: Budget) -> Curves
         if len(fitting) * min(top, 20 * _MOST_STEPS) > _MOST_CELLS:
             break
         stairs = staircase(fitting, top, _MOST_STEPS, budget)
-        steps = [_order_steps(profile, top, budget) for profile in profiles]
+        steps = [steps_of(profile, 0, top, budget) for profile in profiles]
         if stairs is None or None in steps:
             break
         curves = [(stairs[0].tolist(), stairs[1].tolist()), *filter(None, steps)]
@@ -73,8 +73,10 @@ def overview(scaled: Scaled, orders: Sequence[Policy], budget: Budget) -> Curves
     return found
 
 
-def _order_steps(profile: Pieces, top: int, budget: Budget) -> tuple[list[int], list[Exact]] | None:
-    starts, values = [0], []
+def steps_of(
+    profile: Pieces, first: int, top: int, budget: Budget
+) -> tuple[list[int], list[Exact]] | None:
+    starts, values = [first], []
     while starts[-1] <= top:
         budget.check()
         if len(starts) > _MOST_STEPS:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import kuc
-from reductions.own_sources import first_witness
+from reductions.own_sources import first_witness, from_text
 from reductions.problems import SOURCES
 from reductions.witnesses import find_witness
 from solvers.runtime.limits import Budget
@@ -57,6 +57,7 @@ def test_an_own_rule_chains_into_the_built_in_ones(rule):
         ({"candidates": lambda cover: 3}, "TypeError"),
         ({"small": lambda items, weight: [(1, 2)]}, "is no Cover"),
         ({"small": lambda items, weight: []}, "there is no instance"),
+        ({"small": lambda items, weight: [Cover(1, ([0],))]}, "sets holds a list"),
         ({"instances": tuple}, "frozen"),
         ({"name": "3sat"}, "is taken"),
     ],
@@ -92,3 +93,14 @@ def test_there_is_no_certificate_and_that_is_said(cli):
         f"""verify {FILE}:rule --source '{{"elements": 1, "sets": [[0]]}}' --certificate c.json"""
     )
     assert outcome.out.splitlines()[1].startswith("No certificate was written")
+
+
+def test_json_is_not_taken_for_a_problem_whose_instances_it_cannot_hold():
+    of_sets = replace(PROBLEM, small=lambda items, weight: [Cover(1, (frozenset({0}),))])
+    with pytest.raises(kuc.InputError, match="holds a frozenset"):
+        from_text(of_sets, '{"elements": 1, "sets": [[0]]}')
+
+
+def test_a_witness_may_be_an_iterator():
+    lazy = replace(PROBLEM, candidates=lambda cover: map(iter, PROBLEM.candidates(cover)))
+    assert kuc.sweep(replace(RULE, source=lazy), jobs=1).status == "verified"

@@ -1,6 +1,7 @@
 """One definition of each parameter serves the builder, `--set`, `explain` and the proofs' steps."""
 
 import json
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -18,7 +19,7 @@ from reductions.rules import RULES
 NO, YES = kuc.SubsetSum([6, 6, 6], 16), kuc.SubsetSum([6, 12, 14], 32)
 BREAKING = {
     "thm5.2": {
-        "T_scaled": ["T"],
+        "T_scaled": ["T", "max(8, 2^(floor(log2(alpha/(alpha - 1))) + 1))"],
         "scale": ["1", "2*scale"],
         "epsilon": ["epsilon/2", "2*epsilon", "1/T^2"],
         "auxiliary": ["auxiliary - 1"],
@@ -28,8 +29,8 @@ BREAKING = {
     "thm5.3": {
         "epsilon": ["0", "1/T", "1/2"],
         "alpha": ["T/(T - 1)", "2"],
-        "auxiliary": ["auxiliary - 1", "auxiliary + 1"],
-        "dummies": ["dummies - 1", "1", "floor(log2(w_max)) + 1"],
+        "auxiliary": ["auxiliary - 1", "auxiliary + 1", "floor(log2(T/3)) + floor(log2(3))"],
+        "dummies": ["dummies - 1", "1", "floor(log2(w_max)) + ceil(log2(T)) - log2(T) + 1"],
         "dummy_size": ["T", "T + 1"],
     },
 }
@@ -52,6 +53,8 @@ def test_changing_any_parameter_fails_a_step(rule):
 
 def test_a_change_that_the_proof_allows_fails_no_step():
     assert failing_steps("thm5.4", epsilon="1/T^3", dummies="dummies + 1") == []
+    assert failing_steps("thm5.3", epsilon="1/(n*T^2)") == []
+    assert failing_steps("thm5.2", T_scaled="max(T_scaled, ceil(log2(100)))") == []
     assert failing_steps("thm5.2", dummy_value="2*dummy_value") == []
 
 
@@ -120,6 +123,7 @@ def test_a_certificate_says_that_the_rule_was_changed(cli, folder, engine):
         ("thm5.3 --set dummies=1/2", "dummies must be a whole number"),
         ("thm5.3 --set dummies=10^9", "limit"),
         ("thm5.3 --set 'dummies=log2(w_max)'", "floor or ceil"),
+        ("thm5.3 --set 'epsilon=max(sqrt(-1), 1)'", "rational"),
         ("thm5.3 --set epsilon=0 --set epsilon=1", "twice"),
         ("thm5.2 --set alpha=2 --alpha 3", "not both"),
     ],
@@ -151,3 +155,19 @@ def test_explain_shows_the_scaling(cli, folder):
     assert "critical" in (folder / "e.svg").read_text()
     assert cli("explain lemma5.1 --weights 1 --target 0").code == 0
     assert "states critical" in cli("explain lemma5.1 --plot e.svg").err
+
+
+def test_a_replaced_build_is_free_of_the_old_parameters():
+    fixed = replace(
+        RULES["thm5.2"], default_alpha=None, size={}, build=lambda s: RULES["thm5.2"].build(s, 2)
+    )
+    assert kuc.verify(fixed, YES).status == "verified"
+    assert kuc.explain(fixed, YES).to_json()["parameters"] == {}
+
+
+@pytest.mark.parametrize(
+    ("change", "has_range"), [("epsilon=0", False), ("epsilon=1/(phi*T^2)", True)]
+)
+def test_an_odd_change_is_still_explained(cli, change, has_range):
+    shown = cli(f"explain thm5.3 --weights 6,6,6 --target 16 --set '{change}' --json").json
+    assert (shown["critical"] is not None) == has_range
