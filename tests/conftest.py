@@ -2,6 +2,7 @@ import io
 import json
 import shlex
 import shutil
+import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,6 +22,19 @@ settings.load_profile("quick")
 
 def pytest_addoption(parser):
     parser.addoption("--slow", action="store_true", help="run the manual's long examples in full")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _share_out_the_compiling(request):
+    """With an empty cache, two workers would otherwise each compile everything."""
+    worker = getattr(request.config, "workerinput", {}).get("workerid")
+    if worker in ("gw0", "gw1"):
+        code = (
+            "import solvers.best, solvers.batches.single\n"
+            "from solvers.runtime.compiled import _kernels\n"
+            f"[k.compiled() for k in _kernels if k.family.endswith('kernels') == {worker == 'gw0'}]"
+        )
+        subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True, capture_output=True)
 
 
 @dataclass(frozen=True)

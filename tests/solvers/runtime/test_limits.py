@@ -1,3 +1,4 @@
+import json
 import math
 import sys
 from fractions import Fraction
@@ -15,6 +16,7 @@ from solvers.runtime.limits import Budget, LimitError
 from solvers.sat import process
 from tests import generators as gen
 from tests.brute import Brute
+from tests.processes import started
 
 HARD = kuc.family("unit", 90, seed=1, max_size=2**80)
 LARGE_CAPACITIES = kuc.Scenario(min_capacity=2**84)
@@ -84,12 +86,14 @@ def test_time_limit_gives_unknown_without_a_truth_value(engine):
 
 
 @pytest.mark.parametrize("engine", ["frontier", "exhaustive", "sat"])
-def test_memory_limit_gives_unknown(engine):
+def test_memory_limit_gives_unknown(engine, folder):
+    """In a fresh process, since memory that earlier tests freed is used again without growth."""
     items = kuc.family("unit", 900, seed=1, max_size=2**80) if engine == "sat" else HARD
-    result = kuc.robustness(
-        items, "universal", engine=engine, scenario=LARGE_CAPACITIES, memory_limit=8, time_limit=60
-    )
-    assert (result.status, result.limit) == ("unknown", "memory limit of 8 MB")
+    kuc.save(items, "items.json")
+    line = f"check items.json --order universal --engine {engine} --min-capacity 2^84 --json"
+    with started(f"{line} --memory-limit 8 --time-limit 60") as running:
+        result = json.loads(running.communicate()[0])
+    assert (result["status"], result["limit"]) == ("unknown", "memory limit of 8 MB")
 
 
 def test_long_work_reports_progress():
