@@ -47,7 +47,7 @@ def _factor(label, load, keyword, limit, megabytes, with_peers=True):
     return [
         label,
         keyword,
-        own.answer,
+        own.answer or "unknown",
         own,
         *peers,
         f"{limit} s, {megabytes // 1024} GB: {met(is_met)}",
