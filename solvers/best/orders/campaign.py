@@ -22,6 +22,7 @@ from solvers.runtime.limits import clock
 
 FIRST_SECONDS = 0.3
 FIRST_WORK = 2**26  # steps of annealing, which take about as long
+_HEAD_START = 30  # turns, for the prefix search where it is strongest: a break costs it dearly
 _HALVINGS = 4  # in one round, for a lower bound
 
 
@@ -31,6 +32,9 @@ class Campaign:
         self.scaled, self.budget = q.scaled.whole, q.budget
         self._annealed: tuple[Order, float] | None = None  # with its rough excess
         self._work = FIRST_WORK
+        # From capacity 0 on there is no core, and the prefix search is by far the strongest.
+        self._is_from_zero = self.scaled.low == 0 and not self.scaled.stops
+        self._has_cores = cores.takes(self.scaled) and not self._is_from_zero
 
     def minimise(self, seeds: list[Order]) -> None:
         self._offer_seeds(seeds)
@@ -38,7 +42,8 @@ class Campaign:
         assert isinstance(start, tuple)
         self._annealed = start, _excess(self.standing.upper)
         self.prefixes.seeds, self.prefixes.guide = [], start
-        with self.budget.turn(FIRST_SECONDS):
+        head_start = min(_HEAD_START * FIRST_SECONDS, 0.6 * self.budget.seconds_left)
+        with self.budget.turn(head_start if self._is_from_zero else FIRST_SECONDS):
             descend(self.prefixes, self.q, self.standing)
         for number in count():
             for step in (self._anneal, self._close_in_by_cores, self._close_in_by_prefixes):
@@ -51,7 +56,7 @@ class Campaign:
         for number in count():
             seconds = FIRST_SECONDS * 2**number
             answer = self._attempt(False, bar, seconds)
-            if answer is None and cores.takes(self.scaled):
+            if answer is None and self._has_cores:
                 answer = self._attempt(True, bar, seconds)
             if answer is not None:
                 return answer
@@ -110,13 +115,16 @@ class Campaign:
         self._work *= 2 if is_better or number % 2 else 1
 
     def _close_in_by_cores(self, number: int) -> None:
-        if cores.takes(self.scaled):
+        if self._has_cores:
             self._close_in(True, 2 * FIRST_SECONDS * 2**number)
 
     def _close_in_by_prefixes(self, number: int) -> None:
-        """With `low` at 0 there are no cores to choose, and this is the stronger search."""
-        is_second = cores.takes(self.scaled) and self.scaled.low > 0
-        self._close_in(False, FIRST_SECONDS * 2**number / (4 if is_second else 1))
+        seconds = FIRST_SECONDS * 2**number
+        if self._is_from_zero:
+            with self.budget.turn(8 * seconds):
+                descend(self.prefixes, self.q, self.standing)
+        else:
+            self._close_in(False, seconds / (4 if self._has_cores else 1))
 
     def _close_in(self, by_cores: bool, seconds: float) -> None:
         """Try the bar that would end the search; then lower ones, for a bound."""

@@ -143,7 +143,7 @@ def test_a_wrong_order_from_the_cores_is_caught(tolerance):
         patch.object(cores.CoreSearch, "decide", return_value=(0, 1, 2, 3)),
         pytest.raises(InternalError, match="contradicts"),
     ):
-        kuc.best_order(instance, "9/8", tolerance=tolerance)
+        kuc.best_order(instance, "9/8", tolerance=tolerance, scenario=kuc.Scenario(all_fit=True))
 
 
 def cut_short(seed):
