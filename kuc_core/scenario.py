@@ -112,3 +112,8 @@ class Scenario:
 
 
 EVERY_CAPACITY = Scenario()
+
+
+def conditions_in_words(stops: bool, all_fit: bool) -> str:
+    """What follows the description of a space of instances."""
+    return ", where every item fits alone" * all_fit + ", when a misfit stops the packing" * stops

@@ -28,7 +28,7 @@ from kuc_core.errors import (
 from kuc_core.files.disk import PathLike
 from kuc_core.multisets import COUNTLESS
 from kuc_core.numbers import decimal, to_sympy
-from kuc_core.scenario import EVERY_CAPACITY, Scenario
+from kuc_core.scenario import EVERY_CAPACITY, Scenario, conditions_in_words
 from kuc_core.signatures import passes_keywords
 from solvers.best.kinds import KINDS
 from solvers.runtime.limits import Budget, Limits, Stop, clock, takes_limits
@@ -239,8 +239,7 @@ def _result(plan: Plan, run: _Run, budget: Budget) -> HuntResult:
         "random": f"{plan.samples:,} random draws {seeded} of {plan.space}",
         "climb": f"{plan.samples:,} climbs of {plan.steps:,} steps {seeded} over {plan.space}",
     }[plan.strategy]
-    space += ", where every item fits alone" * plan.scenario.all_fit
-    space += ", when a misfit stops the packing" * plan.scenario.stops
+    space += conditions_in_words(plan.scenario.stops, plan.scenario.all_fit)
     note = (
         "Row orders are not permuted, and ties between items depend on them; --permute tries all."
     )

@@ -28,6 +28,7 @@ from kuc_core.errors import InputError, InternalError, UnsupportedError, require
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
 from kuc_core.instance import Instance
 from kuc_core.numbers import NumberLike, read_tolerance, show, to_sympy
+from kuc_core.scenario import conditions_in_words
 from kuc_core.surd import Exact, Rational
 from solvers.prove.paths import no_proof
 from solvers.prove.polynomials import Setting
@@ -289,10 +290,8 @@ class _Work:
         setting, counts = self.setting, self.counts
         number = f"{counts[0]} to {counts[-1]}" if len(counts) > 1 else str(counts[0])
         space = f"all instances of {number} item{'s' * (counts[-1] > 1)}"
-        space += (
-            " with unit density" * setting.unit + ", where every item fits alone" * setting.all_fit
-        )
-        space += ", when a misfit stops the packing" * setting.stops
+        space += " with unit density" * setting.unit
+        space += conditions_in_words(setting.stops, setting.all_fit)
         if self._trusts_z3 and status != "refuted":
             notes += ("Some nonlinear cases rest on Z3's answer, without multipliers.",)
         return ProofResult(

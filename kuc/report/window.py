@@ -14,8 +14,6 @@ from solvers.knapsack.optimum import Optimum
 from solvers.knapsack.staircase import staircase
 from solvers.runtime.limits import Budget, Stop
 
-_MOST_STEPS = 150_000
-_MOST_CELLS = 2 * 10**9
 _SAMPLES = 256  # a power of two
 _SECONDS_FOR_SAMPLES = 5
 
@@ -66,9 +64,9 @@ def _every_step(scaled: Whole, orders: Sequence[Policy], budget: Budget) -> Curv
     if scaled.low == 0 and scaled.high == scaled.total_size:
         return curves.overview(scaled, orders, budget)
     fitting = Optimum.of(scaled, budget).everything.up_to(top := scaled.high)
-    if len(fitting) * min(top, 20 * _MOST_STEPS) > _MOST_CELLS:
+    if curves.is_too_large(len(fitting), top):
         return None
-    if (stairs := staircase(fitting, top, 4 * _MOST_STEPS, budget)) is None:
+    if (stairs := staircase(fitting, top, 4 * curves.MOST_STEPS, budget)) is None:
         return None
     rises = stairs[0].tolist(), stairs[1].tolist()
     return _between(scaled, orders, rises, scaled.low, top + 1, budget)

@@ -14,7 +14,7 @@ from solvers.knapsack.optimum import Optimum
 from solvers.knapsack.staircase import staircase
 from solvers.runtime.limits import Budget
 
-_MOST_STEPS = 150_000
+MOST_STEPS = 150_000
 _MOST_CELLS = 2 * 10**9
 _ZOOM_STEPS = 14
 
@@ -45,6 +45,11 @@ def pieces_of(optimum: Optimum, policy: Policy) -> Pieces:
     return piece
 
 
+def is_too_large(items: int, top: int) -> bool:
+    """To list the optimum's steps up to the capacity `top`."""
+    return items * min(top, 20 * MOST_STEPS) > _MOST_CELLS
+
+
 def overview(scaled: Scaled, orders: Sequence[Policy], budget: Budget) -> Curves:
     """From capacity 0 to the total size, or as far as the number of steps stays drawable."""
     if not isinstance(scaled, Whole):
@@ -60,9 +65,9 @@ def overview(scaled: Scaled, orders: Sequence[Policy], budget: Budget) -> Curves
     while end <= scaled.total_size:
         top = min(end << (growth - 1), scaled.total_size)
         fitting = best.everything.up_to(top)
-        if len(fitting) * min(top, 20 * _MOST_STEPS) > _MOST_CELLS:
+        if is_too_large(len(fitting), top):
             break
-        stairs = staircase(fitting, top, _MOST_STEPS, budget)
+        stairs = staircase(fitting, top, MOST_STEPS, budget)
         steps = [steps_of(profile, 0, top, budget) for profile in profiles]
         if stairs is None or None in steps:
             break
@@ -79,7 +84,7 @@ def steps_of(
     starts, values = [first], []
     while starts[-1] <= top:
         budget.check()
-        if len(starts) > _MOST_STEPS:
+        if len(starts) > MOST_STEPS:
             return None
         value, _, end = profile(starts[-1])
         starts.append(end + 1)

@@ -133,7 +133,7 @@ def test_odd_scenarios_can_be_drawn(options):
 
 
 def test_a_range_with_too_many_steps_is_sampled(monkeypatch):
-    monkeypatch.setattr(window, "_MOST_CELLS", 0)
+    monkeypatch.setattr("solvers.check.curves._MOST_CELLS", 0)
     figure = kuc.plot(CARGO, scenario=kuc.Scenario(min_capacity=9, max_capacity=20))
     assert figure.axes[0].get_title() == "capacities from 9 to 20, in 12 samples"
     line = figure.axes[0].lines[0]
