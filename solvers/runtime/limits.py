@@ -2,7 +2,9 @@
 
 import math
 import numbers
+import os
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -169,15 +171,42 @@ class Stop:
         return self.reason is not None
 
 
+class _Rooms:
+    """Python has one recursion limit, which all threads share."""
+
+    def __init__(self) -> None:
+        self.lock = threading.RLock()  # the collector may close a generator that is in a room
+        self.depths: dict[int, list[int]] = {}  # for each thread, the rooms that it is in
+        self.before = 0  # the limit when the first of them came
+
+
+_rooms = _Rooms()
+if sys.platform != "win32":  # the thread that holds the lock does not exist in a forked child
+    os.register_at_fork(after_in_child=lambda: setattr(_rooms, "lock", threading.RLock()))
+
+
 @contextmanager
 def recursion_room(depth: int) -> Iterator[None]:
-    """Allow `depth` more Python frames. Since 3.11 these take no C stack."""
-    before = sys.getrecursionlimit()
-    sys.setrecursionlimit(before + depth)
+    """Allow this thread `depth` more Python frames. Since 3.11 these take no C stack.
+
+    The limit comes down only when the last room of any thread is left.
+    """
+    thread = threading.get_ident()
+    with _rooms.lock:
+        if not _rooms.depths:
+            _rooms.before = sys.getrecursionlimit()
+        needed = _rooms.before + sum(_rooms.depths.get(thread, ())) + depth
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), needed))
+        _rooms.depths.setdefault(thread, []).append(depth)
     try:
         yield
     finally:
-        sys.setrecursionlimit(before)
+        with _rooms.lock:
+            _rooms.depths[thread].remove(depth)
+            if not _rooms.depths[thread]:
+                del _rooms.depths[thread]
+            if not _rooms.depths:
+                sys.setrecursionlimit(_rooms.before)
 
 
 @cache
