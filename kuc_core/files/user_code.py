@@ -6,13 +6,18 @@ import secrets
 import sys
 import traceback
 import types
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import partial
+from numbers import Number, Rational
 from typing import Any
 
 from kuc_core.errors import InputError, located, quoted, suggestion
 from kuc_core.files.disk import decode, read_bytes
 from kuc_core.files.neighbours import Importer, Neighbour, neighbours
+
+MODULE_PREFIX = "kuc_user_"
+_MOST_READINGS = 64  # more than one command has files, yet a long session does not keep them all
 
 
 @dataclass(frozen=True)
@@ -35,7 +40,7 @@ class UserCode:
         return f"{self.path}:{self.name}"
 
     def load(self) -> Any:
-        names = _run(self)
+        names = vars(reading_of(self).module)
         if self.name not in names:
             hint = suggestion(self.name, names)
             raise InputError(f"{self.path} defines no {quoted(self.name)}{hint}")
@@ -55,9 +60,71 @@ def read_user_code(spec: str) -> UserCode:
     return UserCode(path, name, text, neighbours(path, text), secrets.token_hex(8))
 
 
-@lru_cache(maxsize=16)
-def _run(code: UserCode) -> dict[str, Any]:
-    module = types.ModuleType("kuc_user_" + code.digest[:12])
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """A file that has run, with what it had defined by then. `constants` holds digests."""
+
+    code: UserCode
+    module: types.ModuleType
+    callables: dict[str, Callable[..., object]]
+    constants: dict[str, str]
+
+
+_readings: dict[UserCode, Reading] = {}
+
+
+def readings() -> list[Reading]:
+    """Those of this process, the oldest first."""
+    return list(_readings.values())
+
+
+def reading_of(code: UserCode) -> Reading:
+    """Runs the file, unless this process has done so."""
+    if reading := _readings.get(code):
+        return reading
+    module = _run(code)
+    callables = {name: thing for name, thing in vars(module).items() if callable(thing)}
+    reading = _readings.setdefault(code, Reading(code, module, callables, _constants(module)))
+    for old in readings()[:-_MOST_READINGS]:
+        _readings.pop(old.code, None)
+    return reading
+
+
+def _constants(module: types.ModuleType) -> dict[str, str]:
+    return {
+        name: hashlib.sha256(ascii(_plain(thing)).encode()).hexdigest()
+        for name, thing in vars(module).items()
+        if not name.startswith("__")
+    }
+
+
+def _plain(thing: Any, depth: int = 4) -> object:
+    """The numbers and words in it, without what differs between machines: addresses and paths."""
+    kind = type(thing)
+    if isinstance(thing, Rational):
+        return hex(thing.numerator), hex(thing.denominator)  # repr refuses long integers
+    if isinstance(thing, Number) or (kind is str and not os.path.isabs(thing)):
+        return thing
+    if kind.__module__ == "numpy" and hasattr(thing, "dtype") and not thing.dtype.hasobject:
+        return hashlib.sha256(thing.tobytes()).digest()
+    if not depth:  # it may hold itself
+        return None
+    if isinstance(thing, set | frozenset):
+        return sorted(ascii(_plain(part, depth - 1)) for part in thing)
+    if isinstance(thing, list | tuple | dict):
+        parts = thing.items() if isinstance(thing, dict) else thing
+        return [_plain(part, depth - 1) for part in parts]
+    if kind is types.FunctionType:
+        return thing.__qualname__, _plain(thing.__defaults__, depth - 1)
+    if kind is partial:
+        return _plain((thing.func, thing.args, thing.keywords), depth - 1)
+    if kind.__module__.startswith(MODULE_PREFIX):
+        return _plain(getattr(thing, "__dict__", None), depth - 1)
+    return None
+
+
+def _run(code: UserCode) -> types.ModuleType:
+    module = types.ModuleType(MODULE_PREFIX + code.digest[:12])
     module.__file__ = code.path
     sys.modules[module.__name__] = module  # dataclasses look their module up
     if code.beside:
@@ -77,7 +144,7 @@ def _run(code: UserCode) -> dict[str, Any]:
         raise InputError(blame(error, code.path)) from None
     finally:
         sys.path[:] = [entry for entry in sys.path if entry is not folder]
-    return vars(module)
+    return module
 
 
 def blame(error: BaseException, culprit: Any) -> str:

@@ -19,7 +19,7 @@ import cloudpickle
 from kuc_core.errors import InputError, require_count
 from solvers.runtime.container import usable_cores
 from solvers.runtime.limits import Budget, LimitError
-from solvers.runtime.pools import cluster, processes
+from solvers.runtime.pools import cluster, processes, sending
 
 Outcome = TypeVar("Outcome")
 
@@ -88,7 +88,7 @@ def run_chunks(
             yield task(number, budget)
         return
     try:
-        work = partial(_run, cloudpickle.dumps(task), secrets.token_hex(8), budget.memory_limit)
+        work = partial(_run, sending.pickled(task), secrets.token_hex(8), budget.memory_limit)
     except Exception as error:  # pickling runs the user's objects' own code
         raise InputError(f"cannot send this to other processes ({error}); use --jobs 1") from None
     pool: _Pool
@@ -152,7 +152,7 @@ class _Job:
 @lru_cache(maxsize=1)
 def _job(sent: bytes, run: str) -> _Job:
     """Unpacked once for all chunks of a run, since a conjecture compiles itself on first use."""
-    return _Job(cloudpickle.loads(sent))
+    return _Job(sending.unpickled(sent))
 
 
 def _run(sent: bytes, run: str, memory_limit: float | None, number: int, seconds: float) -> bytes:

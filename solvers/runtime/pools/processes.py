@@ -12,7 +12,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from multiprocessing.connection import wait
 from typing import Any
@@ -21,6 +21,7 @@ from kuc_core.errors import InputError
 
 _NAME = "kuc worker"
 _UNGUARDED = 97  # the exit code of a spawned worker that met the user's hunt while importing
+_MOST_ON_WINDOWS = 60  # it cannot wait for many more pipes at once
 
 
 @dataclass
@@ -66,18 +67,40 @@ def leave_if_unguarded() -> None:
         os._exit(_UNGUARDED)
 
 
+def _start_method() -> str:
+    """Forking starts in milliseconds, and spares users' scripts a __main__ guard."""
+    wants_spawn = multiprocessing.get_start_method(allow_none=True) == "spawn"
+    return "fork" if sys.platform == "linux" and not wants_spawn else "spawn"
+
+
+@contextmanager
+def _ctrl_c_held_back() -> Iterator[None]:
+    """Ctrl-C must not leave a worker half started, nor reach it before it ignores Ctrl-C."""
+    pressed: list[int] = []
+    with ExitStack() as undo:
+        handler = signal.getsignal(signal.SIGINT)
+        if callable(handler) and threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGINT, lambda number, frame: pressed.append(number))
+            undo.callback(signal.signal, signal.SIGINT, handler)
+        if os.name == "posix":  # a worker inherits the mask
+            mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+            undo.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
+        yield
+    if pressed:
+        signal.raise_signal(signal.SIGINT)
+
+
 @contextmanager
 def started(work: Callable[[int, float], bytes], count: int) -> Iterator[Pool]:
-    # Forking starts in milliseconds, and spares users' scripts a __main__ guard.
-    context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    context: Any = multiprocessing.get_context(_start_method())
+    if os.name == "nt":
+        count = min(count, _MOST_ON_WINDOWS)
     pool = Pool(context.SimpleQueue())
     try:
         for _ in range(count):
             reader, writer = context.Pipe()
-            with writer:
-                worker = context.Process(
-                    target=_serve, name=_NAME, args=(pool.chunks, writer, os.getpid())
-                )
+            with writer, _ctrl_c_held_back():
+                worker = context.Process(target=_serve, name=_NAME, args=(pool.chunks, writer))
                 worker.start()
                 pool.workers[reader] = worker
         # Not as an argument: starting blocks for ever if a worker dies before it has read those.
@@ -96,18 +119,22 @@ def started(work: Callable[[int, float], bytes], count: int) -> Iterator[Pool]:
         pool.chunks.close()
 
 
-def _serve(chunks: Any, answers: Any, parent: int) -> None:
+def _end_with_parent() -> None:
+    """On Windows, getppid never changes. Elsewhere, a forked sibling keeps `is_alive` true."""
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+    while parent.is_alive() and (os.name == "nt" or os.getppid() == parent.pid):
+        parent.join(0.5)
+    os._exit(1)
+
+
+def _serve(chunks: Any, answers: Any) -> None:
     """Leave Ctrl-C to the parent, and do not outlive it."""
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
-        os._exit(1)
-
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.freeze()  # collecting inherited objects would copy every page that they are on
-    threading.Thread(target=watch, daemon=True).start()
-    work = answers.recv()
-    while True:
-        number, deadline = chunks.get()
-        answers.send((number, work(number, deadline - time.monotonic())))
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    with suppress(EOFError, ConnectionError):  # the parent has died
+        work = answers.recv()
+        while True:
+            number, deadline = chunks.get()
+            answers.send((number, work(number, deadline - time.monotonic())))

@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 
 from kuc_core.files.neighbours import KUC_FOLDER, KUC_PACKAGES
+from kuc_core.files.user_code import MODULE_PREFIX
 
 _LIBRARY_FOLDERS = (
     *(sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib")),
@@ -49,7 +50,7 @@ def own_modules() -> dict[str, str]:
     return {
         name: file_digest(file)
         for name, module in list(sys.modules.items())
-        if not name.startswith(("__", "kuc_user_")) and not is_library(name)
+        if not name.startswith(("__", MODULE_PREFIX)) and not is_library(name)
         if isinstance(file := getattr(module, "__file__", None), str)
     }
 

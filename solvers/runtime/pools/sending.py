@@ -1,0 +1,66 @@
+"""Pickle a task for another process, which has not run the user's files.
+
+Pickle names a function or class by its module, and the module of a `path.py:name` exists only where
+that file was run. So the file's text goes along, and the receiver runs it first.
+"""
+
+import io
+import pickle
+from functools import partial
+from types import ModuleType
+from typing import Any
+
+import cloudpickle
+
+from kuc_core.errors import InputError
+from kuc_core.files.user_code import MODULE_PREFIX, Reading, UserCode, reading_of, readings
+
+
+def pickled(task: object) -> bytes:
+    pickler = _Pickler(stream := io.BytesIO())
+    pickler.dump(task)
+    needs = [(reading.code, reading.constants) for reading in readings() if reading in pickler.met]
+    return pickle.dumps((needs, stream.getvalue()))
+
+
+def unpickled(sent: bytes) -> Any:
+    needs, task = pickle.loads(sent)
+    for code, constants in needs:
+        # Workers that each had another function would together prove nothing about any of them.
+        if differing := constants.items() ^ reading_of(code).constants.items():
+            raise InputError(
+                f"{code.path}: {min(differing)[0]} has another value when a worker runs the file; "
+                "make it the same in every run, or use --jobs 1"
+            )
+    return pickle.loads(task)
+
+
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    def __init__(self, stream: io.BytesIO) -> None:
+        super().__init__(stream)
+        self.met: set[Reading] = set()
+
+    def reducer_override(self, thing: object) -> Any:
+        package = _module_of(thing).partition(".")[0]
+        if package.startswith(MODULE_PREFIX):
+            # Readings of one text share a module's name, which stands for the latest of them.
+            namesakes = [reading for reading in readings() if reading.module.__name__ == package]
+            for reading in namesakes:
+                for name, defined in reading.callables.items():
+                    if defined is thing:
+                        self.met.add(reading)
+                        return _defined, (reading.code, name)
+            self.met.update(namesakes[-1:])
+        return super().reducer_override(thing)
+
+
+def _module_of(thing: object) -> str:
+    if isinstance(thing, ModuleType):
+        return thing.__name__
+    if isinstance(thing, partial):
+        return _module_of(thing.func)
+    return str(getattr(thing, "__module__", ""))
+
+
+def _defined(code: UserCode, name: str) -> object:
+    return reading_of(code).callables[name]
