@@ -1,6 +1,5 @@
 """Verify a rule on many source instances, and shrink the first failure."""
 
-import shlex
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import closing
@@ -10,6 +9,7 @@ from typing import Any, NamedTuple
 
 from kuc_core.errors import InputError, require_count, require_seed
 from kuc_core.numbers import read_alpha, show
+from kuc_core.shell import command_line
 from kuc_core.sources import Source
 from reductions import own_sources
 from reductions.graph import Request, RuleLike, first_rule, rules_for
@@ -203,7 +203,7 @@ def _smallest_failure(task: _Task, failure: _Failure, budget: Budget) -> Verific
     if not is_steady:
         raise InputError(
             f"{rule.name} is not deterministic: it both failed and passed on "
-            f"{shlex.join(source_flags(smallest))}; seed any randomness inside the rule"
+            f"{command_line(source_flags(smallest))}; seed any randomness inside the rule"
         )
     return known[smallest]
 
@@ -239,4 +239,4 @@ def _command(task: _Task, source: AnySource) -> str:
     for name, text in changes_of(request.resolved).items():
         words += ["--set", f"{name}={text}"]
     words += [] if task.alpha is None else ["--alpha", show(read_alpha(task.alpha))]
-    return shlex.join(words + ([] if task.engine == "auto" else ["--engine", task.engine]))
+    return command_line(words + ([] if task.engine == "auto" else ["--engine", task.engine]))

@@ -1,7 +1,6 @@
 """Commands that write a picture or a page."""
 
 import json
-import shlex
 import sys
 from typing import TYPE_CHECKING, Annotated
 
@@ -22,6 +21,7 @@ from kuc.cli.options import (
 )
 from kuc.cli.output import Extras, finish, guard_outputs, search, write
 from kuc.cli.warned import warning_keys
+from kuc_core.shell import command_line
 from kuc_core.summary import printable
 
 if TYPE_CHECKING:
@@ -90,7 +90,7 @@ def report(
 
     guard_outputs([file, order, policy_file], [output])
     instance = reading.load(file)
-    command = shlex.join(["kuc", *sys.argv[1:]])
+    command = command_line(["kuc", *sys.argv[1:]])
     policy = chosen_policy(instance, order, policy_file)
     asked = (policy, alpha, situation.scenario(instance), tolerance, command)
     result, found = search(report_with_search, limits, instance, output, *asked)

@@ -1,11 +1,10 @@
 """The `kuc prove` command that would settle what a hunt has only tested."""
 
-import shlex
-
 from kuc.conjectures.strategies import Plan
 from kuc.proofs.statements import read_bounds
 from kuc_core.errors import InputError
 from kuc_core.files.user_code import UserCode
+from kuc_core.shell import command_line
 
 
 def proof_command(plan: Plan) -> str | None:
@@ -25,4 +24,4 @@ def proof_command(plan: Plan) -> str | None:
     words = ["kuc", "prove", str(goal.statement), "--items", span]
     words += ["--unit"] * (plan.space.values is None)
     words += ["--model", "stop"] * plan.scenario.stops + ["--all-fit"] * plan.scenario.all_fit
-    return shlex.join([*words, *(word for code in own for word in ("--algorithm", str(code)))])
+    return command_line([*words, *(word for code in own for word in ("--algorithm", str(code)))])

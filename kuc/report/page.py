@@ -4,7 +4,6 @@ import base64
 import html
 import json
 import math
-import shlex
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import islice
@@ -26,6 +25,7 @@ from kuc_core.numbers import INF, NumberLike, both, computed, read_alpha, read_t
 from kuc_core.packing import MeanPacking, Packing, Witness, shared_items
 from kuc_core.policies import Lottery, Policy, Tree, noun_of, tree_lines
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
+from kuc_core.shell import command_line
 from kuc_core.summary import Table, counted, markup, name_listing
 from kuc_core.surd import quotient
 from solvers.best.result import BestResult
@@ -268,7 +268,7 @@ def _reproduction(stated: Instance, policy: Policy, scenario: Scenario, command:
         link += " and " + _download("policy.json", policy_document(stated, policy))
     alpha = [] if stated.exact_alpha is None else ["--alpha", show(stated.exact_alpha)]
     own = "" if command is None else f"<p>This page was made with</p><pre>{markup(command)}</pre>"
-    again = html.escape(shlex.join(["kuc", "check", *files, *alpha, *_flags(scenario)]))
+    again = html.escape(command_line(["kuc", "check", *files, *alpha, *_flags(scenario)]))
     recheck = f"<p>To recheck the verdict, save {link} and run</p><pre>{again}</pre>"
     return f"<h2>Reproduce</h2>{own}{recheck}"
 

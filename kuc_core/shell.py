@@ -1,0 +1,34 @@
+"""Commands for the user to paste into the shell of this system."""
+
+import re
+import shlex
+import sys
+from collections.abc import Iterable
+
+# A flag, or a word of which neither cmd.exe nor PowerShell makes anything.
+_PLAIN = re.compile(r"--?[a-z][a-z-]*|[\w./\\][\w./\\:=+-]*", re.ASCII)
+
+
+def command_line(words: Iterable[str]) -> str:
+    return windows_line(words) if sys.platform == "win32" else shlex.join(words)
+
+
+def windows_line(words: Iterable[str]) -> str:
+    """For cmd.exe. PowerShell reads it alike, unless a word holds one of $ ` % and ".
+
+    >>> print(windows_line(["kuc", "prove", "best_universal <= 3/2", "--items", "1..3"]))
+    kuc prove "best_universal <= 3/2" --items 1..3
+    """
+    return " ".join(word if _PLAIN.fullmatch(word) else _in_quotes(word) for word in words)
+
+
+def _in_quotes(word: str) -> str:
+    # cmd.exe expands %NAME% even in quotes, and ^ escapes only outside them.
+    return "^%".join(map(_quoted_part, word.split("%")))
+
+
+def _quoted_part(text: str) -> str:
+    # Backslashes before a quote count in pairs. A doubled quote, unlike \", leaves cmd.exe in
+    # quotes, where < > & and | are text.
+    text = re.sub(r'(\\+)(?="|\Z)', r"\1\1", text)
+    return '"' + text.replace('"', '""') + '"'
