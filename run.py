@@ -9,6 +9,7 @@ import os
 import subprocess
 import sys
 import venv
+from contextlib import suppress
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -43,7 +44,11 @@ def install(extras):
 def call(module, *arguments, folder=None, quiet=False):
     output = subprocess.DEVNULL if quiet else None
     command = [PYTHON, "-m", module, *arguments]
-    return subprocess.call(command, cwd=folder, stdout=output, stderr=output)
+    with subprocess.Popen(command, cwd=folder, stdout=output, stderr=output) as process:
+        while process.returncode is None:
+            with suppress(KeyboardInterrupt):  # it gets Ctrl-C too, and may have a result to save
+                process.wait()
+    return process.returncode
 
 
 def main(arguments):
