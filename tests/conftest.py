@@ -1,7 +1,10 @@
 import io
 import json
+import math
+import multiprocessing
 import shlex
 import shutil
+import signal
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -22,6 +25,30 @@ settings.load_profile("quick")
 
 def pytest_addoption(parser):
     parser.addoption("--slow", action="store_true", help="run the manual's long examples in full")
+    parser.addoption("--spawn", action="store_true", help="start all workers as Windows does")
+
+
+def pytest_configure(config):
+    # A shell's background job ignores SIGINT, and its children inherit that. They inherit no
+    # handler, so with one in place every test and its processes meet Ctrl-C as in a terminal.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    if config.getoption("--spawn"):
+        multiprocessing.set_start_method("spawn", force=True)
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--slow") or config.getoption("--hypothesis-profile") == "deep":
+        for item in items:
+            item.add_marker(pytest.mark.timeout(7200))
+
+
+@pytest.fixture(params=["fork", "spawn"] if sys.platform == "linux" else ["spawn"])
+def start_method(request):
+    """Workers start as on Linux, and then as on Windows and macOS."""
+    before = multiprocessing.get_start_method(allow_none=True)
+    multiprocessing.set_start_method(request.param, force=True)
+    yield request.param
+    multiprocessing.set_start_method(before, force=True)
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -58,7 +85,8 @@ def folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def cli(folder, monkeypatch, capsys):
-    """Run `kuc` in this process."""
+    """Run `kuc` in this process, without the lines of progress that a slow machine would add."""
+    monkeypatch.setattr("kuc.cli.output._LOG_EVERY", math.inf)
 
     def run(line, stdin=""):
         monkeypatch.setattr(sys, "argv", ["kuc", *shlex.split(line)])

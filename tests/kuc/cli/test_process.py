@@ -7,7 +7,7 @@ import psutil
 import pytest
 
 import kuc
-from tests.processes import started, wait_until
+from tests.processes import needs_signals, started, wait_until
 
 
 def test_help_loads_neither_sympy_nor_numpy():
@@ -48,6 +48,7 @@ def test_colour_only_where_wanted(no_color, is_coloured):
     os.close(terminal)
 
 
+@needs_signals
 def test_ctrl_c_inside_a_sat_call(folder):
     kuc.save(kuc.family("unit", 60, max_size=10**9), "hard.json")
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}

@@ -12,7 +12,7 @@ import kuc
 from kuc.conjectures import replay, state_file
 from kuc.conjectures.fingerprints import version1_fingerprint
 from tests.conftest import ROOT
-from tests.processes import started, wait_until
+from tests.processes import needs_signals, started, wait_until
 
 # While the file `hold` exists, the hunt waits at its three-item instances.
 QUANTITY = """import os, time
@@ -23,7 +23,7 @@ def spread(instance):
         time.sleep(0.004)
     return max(instance.exact_sizes) * min(instance.exact_values)
 """
-HUNT = "hunt --maximize mine.py:spread --items 1..3 --jobs 2 --json"
+HUNT = "hunt --maximize mine.py:spread --items 1..3 --json"
 
 
 def saved_chunks(path):
@@ -34,19 +34,20 @@ def saved_chunks(path):
         return 0
 
 
-@pytest.mark.parametrize(("stop", "code"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
-def test_a_stopped_hunt_resumes_to_the_same_result(cli, folder, write, stop, code):
+@needs_signals
+@pytest.mark.parametrize(("stop", "code"), [("SIGINT", 130), ("SIGKILL", -9)])
+def test_a_stopped_hunt_resumes_to_the_same_result(cli, folder, write, start_method, stop, code):
     write(QUANTITY, "mine.py")
     hold = write("", "hold")
-    with started(f"{HUNT} --state state.db") as process:
+    with started(f"{HUNT} --jobs 2 --state state.db") as process:
         wait_until(lambda: saved_chunks(folder / "state.db") > 0)
-        process.send_signal(stop)
+        process.send_signal(signal.Signals[stop])
         assert "Traceback" not in process.communicate(timeout=30)[1]
     assert process.returncode == code
     hold.unlink()
-    resumed = cli(f"{HUNT} --state state.db").json
+    resumed = cli(f"{HUNT} --jobs 1 --state state.db").json
     assert resumed["resumed"]["instances"] > 0
-    assert resumed | {"resumed": None} == cli(HUNT).json
+    assert resumed | {"resumed": None} == cli(f"{HUNT} --jobs 1").json
 
 
 def test_a_stored_state_is_resumed_and_not_redone(tmp_path):

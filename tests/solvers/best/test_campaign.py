@@ -25,7 +25,7 @@ from solvers.runtime.limits import Budget, LimitError
 from tests.brute import Brute
 from tests.generators import instances, scenarios
 from tests.paths import forced_paths
-from tests.processes import started
+from tests.processes import needs_signals, started
 
 PATHS = pytest.mark.parametrize("path", ["python", "compiled"])
 
@@ -263,15 +263,16 @@ def test_annealing_depends_on_the_seed_alone():
     assert leader("0")[1] < 0.03
 
 
+@needs_signals
 def test_ctrl_c_prints_and_saves_the_best_so_far(folder):
     instance = kuc.family("strongly-correlated", 200, max_size=10_000)
     kuc.save(instance, "items.json")
     line = "best items.json --min-capacity 331212 --max-capacity 496819 -o plan.csv --json"
-    with started(line) as process:
+    with started(line, progress=True) as process:
         while "of the optimum" not in (note := process.stderr.readline()):
             assert note
         process.send_signal(signal.SIGINT)
-        answer = json.loads(process.communicate()[0])
+        answer = json.loads(process.communicate(timeout=60)[0])
     assert (process.returncode, answer["status"], answer["limit"]) == (130, "unknown", "interrupt")
     assert instance.named(kuc.load_policy("plan.csv", instance)) == answer["order"]
     assert (

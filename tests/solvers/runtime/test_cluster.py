@@ -13,6 +13,7 @@ import pytest
 import kuc
 from solvers.runtime.pools import cluster as pool
 from solvers.runtime.pools import sources
+from tests.conftest import ROOT
 from tests.processes import started, wait_until
 
 pytest.importorskip("distributed")
@@ -72,6 +73,9 @@ def test_workers_run_the_clients_code_or_none(cluster, write, monkeypatch):
     write("BOUND = 5", "helper.py")
     text = "import helper\ndef small(i): return max(i.exact_sizes) <= helper.BOUND"
     assert hunt(f"{write(text, 'mine.py')}:small").tested == 350
+    own = {"by_value": f"{ROOT / 'examples' / 'guesses.py'}:by_value"}
+    proof = kuc.prove("factor(by_value) <= 3", algorithms=own, items=3, scheduler=address)
+    assert proof.status == "proved"
     with monkeypatch.context() as patch:
         patch.setattr(sources, "KUC_DIGEST", "another")
         for search in (partial(hunt, "n > 0"), partial(kuc.sweep, "thm5.2", scheduler=address)):
