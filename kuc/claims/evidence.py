@@ -84,7 +84,7 @@ def for_all_instances(bound: str, effort: Effort, **setting: Unpack[_Setting]) -
     most, budget = effort.pick(4, 5), effort.budget
     budget.check()
     limits: Limits = {
-        "time_limit": max(budget.seconds_left, 1e-6),
+        "time_limit": budget.share(),
         "memory_limit": budget.memory_limit,
     }
     result = prove(bound, items=(1, most), **setting, **limits)

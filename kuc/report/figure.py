@@ -33,6 +33,12 @@ _SECONDS_FOR_CLOSE_UP = 10
 _SECONDS_IF_HARD = 20
 
 
+class _NothingDrawnError(UndecidedError):
+    def __init__(self, limit: str) -> None:
+        super().__init__(f"the {limit} came before anything could be drawn")
+        self.limit = limit
+
+
 @takes_limits
 def plot(
     instance: Instance,
@@ -80,7 +86,7 @@ def plot_with_search(
             label = given
         elif labels.count(label) > 1:  # the legend has one entry for each text
             label += f" ({labels[: at + 1].count(label)})"
-        results.append(study.check(order, label, None, budget.seconds_left / (len(orders) + 1)))
+        results.append(study.check(order, label, None, budget.share(1 / (len(orders) + 1))))
     figure = draw(results, bar, budget, "" if study.search is None else standing(study.search))
     save_picture(figure, path)
     return figure, study.search
@@ -121,7 +127,7 @@ def draw(
         if scene.worst and scaled.points is None and (is_busy or isinstance(wide, window.Dots)):
             near = window.around(scaled, orders, worst[0], budget.part(_SECONDS_FOR_CLOSE_UP))
     if wide is None:
-        raise UndecidedError(f"the {stop.reason} came before anything could be drawn")
+        raise _NothingDrawnError(str(stop.reason))
     figure = new_figure(11 if near else 8, 6.4)
     axes = figure.subplots(2, 2 if near else 1, sharex="col", squeeze=False, height_ratios=(3, 2))
     panels(axes[:, 0], wide, scene, is_close=False)

@@ -30,7 +30,7 @@ from kuc_core.summary import Table, counted, markup, name_listing
 from kuc_core.surd import quotient
 from solvers.best.result import BestResult
 from solvers.check.result import CheckResult
-from solvers.runtime.limits import Budget, Limits, takes_limits
+from solvers.runtime.limits import Budget, Limits, takes_limits, time_limit_words
 
 _SECONDS_FOR_RIVAL = 10
 _MOST_ROWS = 200
@@ -50,6 +50,7 @@ td.n{white-space:nowrap}.long td{overflow-wrap:anywhere;min-width:9rem}
 .pair{display:grid;grid-template-columns:repeat(auto-fit,minmax(min(22rem,100%),1fr));gap:2rem}
 pre{background:#f3f6f9;padding:.7rem;white-space:pre-wrap}footer{color:#555;margin-top:2rem;font-size:.9rem}
 """
+_OWN_LIMITS = {*map(time_limit_words, (_SECONDS_FOR_RIVAL, SECONDS_FOR_BEST))}  # not the user's
 
 
 @takes_limits
@@ -97,9 +98,9 @@ def report_with_search(
     budget = Budget(**limits)
     study = Study(instance, scenario, read_tolerance(tolerance), budget)
     ((policy, label),) = study.resolve([order])
-    verdict = factor = study.check(policy, label, bar, budget.seconds_left / 3)
+    verdict = factor = study.check(policy, label, bar, budget.share(1 / 3))
     if bar is not None:
-        factor = study.check(policy, label, None, budget.seconds_left / 3)
+        factor = study.check(policy, label, None, budget.share(1 / 3))
     try:
         picture = base64.b64encode(rendered(draw([factor], bar, budget), "png")).decode()
         figure = (
@@ -202,13 +203,15 @@ def _comparison(own: CheckResult, study: Study) -> str:
         if result.factor is not None:
             return both(result.factor)
         cause = f"stopped at the {result.limit}" if result.limit else "within the tolerance"
+        if result is not own and result.limit in _OWN_LIMITS:
+            cause += " for a comparison"
         return f"between {both(result.lower)} and {both(result.upper)} ({cause})"
 
     instance, checked = own.instance, [own]
     for keyword in ("universal", *["universal-ud"] * instance.has_unit_density):
         order, label = resolve_order(instance, keyword)
         if label != own.policy_label:
-            seconds = min(_SECONDS_FOR_RIVAL, study.budget.seconds_left / 3)
+            seconds = min(_SECONDS_FOR_RIVAL, study.budget.share(1 / 3))
             checked.append(study.check(order, label, None, seconds))
     entries: list[tuple[str, str, Any]] = [(c.policy_label, factor(c), c.order) for c in checked]
     if study.search is None:

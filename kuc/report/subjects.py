@@ -43,8 +43,8 @@ class Study:
 
     def _best(self) -> tuple[Order, str]:
         if self.search is None:
-            left = self.budget.seconds_left
-            self.search = self.best_within(SECONDS_FOR_BEST if left == math.inf else left / 2)
+            half = self.budget.share(1 / 2)
+            self.search = self.best_within(SECONDS_FOR_BEST if half == math.inf else half)
         order = self.search.order
         return universal(self.instance) if order is None else order, best_label(self.search)
 
@@ -53,7 +53,7 @@ class Study:
             self.instance,
             scenario=self.scenario,
             tolerance=self.tolerance or None,
-            time_limit=max(min(seconds, self.budget.seconds_left), 1e-3),
+            time_limit=min(seconds, self.budget.share()),
             memory_limit=self.budget.memory_limit,
             progress=self.budget.progress,
         )

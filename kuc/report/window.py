@@ -34,12 +34,12 @@ def in_scenario(
     if scaled.points is not None:
         return _dots(scaled, orders, _optima(scaled, scaled.points, budget))
     with Stop():
-        if drawn := _every_step(scaled, orders, budget.part(budget.seconds_left / 2)):
+        if drawn := _every_step(scaled, orders, budget.part(budget.share(1 / 2))):
             return drawn
     top = scaled.high
     optima = _optima(scaled, map(math.floor, worst), budget)
     with Stop():
-        share = budget.part(min(_SECONDS_FOR_SAMPLES, budget.seconds_left / 2))
+        share = budget.part(min(_SECONDS_FOR_SAMPLES, budget.share(1 / 2)))
         for capacity in _ever_finer(scaled.low, top):
             optima |= _optima(scaled, [capacity], share)
     return _dots(scaled, orders, optima or _optima(scaled, [top], budget))

@@ -6,11 +6,11 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import cache
-from typing import TypeAlias, TypedDict
+from typing import TypeAlias, TypedDict, TypeVar
 
 import psutil
 
@@ -19,6 +19,7 @@ from kuc_core.signatures import passes_keywords
 from solvers.runtime.container import memory_cap
 
 Progress: TypeAlias = Callable[[str], None]
+_Thing = TypeVar("_Thing")
 
 _MB = 2**20
 _MEMORY_POLL = 0.02  # seconds; reading the resident size costs a system call
@@ -34,6 +35,8 @@ class _Paused:
 
 
 _paused = _Paused()
+# Whoever times this process from outside puts here what stops their clock.
+outer_pause: Callable[[], AbstractContextManager[None]] = nullcontext
 
 
 def clock() -> float:
@@ -45,7 +48,8 @@ def clock() -> float:
 def off_the_clock() -> Iterator[None]:
     started, resident = clock(), _resident()
     try:
-        yield
+        with outer_pause():
+            yield
     finally:
         _paused.seconds += clock() - started
         _paused.resident += _resident() - resident
@@ -63,6 +67,30 @@ class LimitError(Exception):
     """A search ran out of time or memory. Callers turn this into an "unknown" result."""
 
 
+def time_limit_words(seconds: float) -> str:
+    return f"time limit of {seconds:g} s"
+
+
+def memory_limit_words(megabytes: float) -> str:
+    return f"memory limit of {megabytes:,.0f} MB"
+
+
+class Share(float):
+    """Seconds out of a longer limit. When they run out, it is that `limit` which is named."""
+
+    limit: float
+
+    @classmethod
+    def of(cls, limit: float, seconds: float) -> "Share":
+        share = cls(max(seconds, 1e-9))  # a time limit must be positive
+        share.limit = limit
+        return share
+
+
+def _named(seconds: float) -> float:
+    return seconds.limit if isinstance(seconds, Share) else float(seconds)
+
+
 class Budget:
     """What one question may use. Memory counts growth of the process since the budget was made."""
 
@@ -78,6 +106,7 @@ class Budget:
             raise InputError(f"this function takes no keyword {quoted(keyword)}{hint}")
         self.time_limit = _positive("time-limit", time_limit)
         self.memory_limit = _positive("memory-limit", memory_limit)
+        self._named_seconds = _named(time_limit or math.inf)
         self.progress = progress
         self.spent_as_python = [0.0]  # seconds in kernels; a list, so that parts share it
         self.started = self._polled = self._reported = clock()
@@ -89,14 +118,24 @@ class Budget:
     def seconds_left(self) -> float:
         return self.deadline - clock()
 
+    def share(self, fraction: float = 1, *, at_least: float = 0) -> float:
+        """That much of the time left, for `part` or as the `time_limit` of another search."""
+        return Share.of(self._named_seconds, max(self.seconds_left * fraction, at_least))
+
     def check(self) -> None:
         """Raise if a limit is reached. Engines call this at least every few tenths of a second."""
         now = clock()
         if now > self.deadline:
-            raise LimitError(f"time limit of {self.deadline - self.started:.3g} s")
+            raise LimitError(time_limit_words(self._named_seconds))
         if now > self._polled + _MEMORY_POLL:
             self._polled = now
             self._require(0)
+
+    def each(self, things: Iterable[_Thing]) -> Iterator[_Thing]:
+        """The things, with a check before each."""
+        for thing in things:
+            self.check()
+            yield thing
 
     def reserve(self, size: int) -> None:
         """Raise unless `size` more bytes can be allocated."""
@@ -106,7 +145,7 @@ class Budget:
 
     def _require(self, size: int) -> None:
         if size > self._ceiling - _resident():
-            raise LimitError(f"memory limit of {self._allowed / _MB:,.0f} MB")
+            raise LimitError(memory_limit_words(self._allowed / _MB))
 
     def report(self, message: Callable[[], str]) -> None:
         """Pass on progress, a few times a second at most."""
@@ -121,13 +160,15 @@ class Budget:
         if seconds < self.seconds_left:
             child.started = clock()
             child.deadline = child.started + seconds
+            child._named_seconds = _named(seconds)
         return child
 
     @contextmanager
     def turn(self, seconds: float) -> Iterator[None]:
         """Break off the block quietly after `seconds`. The budget's own limits still raise."""
-        deadline = self.deadline
+        deadline, named = self.deadline, self._named_seconds
         self.deadline = min(deadline, clock() + seconds)
+        self._named_seconds = seconds if named == math.inf else named
         try:
             yield
         except LimitError:
@@ -136,11 +177,11 @@ class Budget:
             self.deadline = deadline
             self.check()
         finally:
-            self.deadline = deadline
+            self.deadline, self._named_seconds = deadline, named
 
     def for_extras(self) -> "Budget":
         """For what merely adds to an answer: as long again as that took, or a few seconds."""
-        return self.part(max(3.0, clock() - self.started))
+        return self.part(max(3.0, round(clock() - self.started, 1)))
 
     def unlimited(self) -> "Budget":
         """For work of a fixed, small size that must be done even after a limit."""

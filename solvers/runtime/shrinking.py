@@ -12,7 +12,7 @@ _OVERTIME = 1  # seconds
 
 def overtime(budget: Budget) -> Budget:
     """What is left of `budget`, but at least a moment: a find is rechecked even at the limit."""
-    seconds = None if budget.time_limit is None else max(budget.seconds_left, _OVERTIME)
+    seconds = None if budget.time_limit is None else budget.share(at_least=_OVERTIME)
     return Budget(seconds, budget.memory_limit)
 
 

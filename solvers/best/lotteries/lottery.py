@@ -10,7 +10,7 @@ import numpy as np
 
 from kuc_core.arrays import Array, kind_for
 from kuc_core.instance import Order
-from kuc_core.numbers import Ratio, ratio
+from kuc_core.numbers import Ratio, computed, ratio
 from kuc_core.scaling import Scaled
 from kuc_core.surd import Exact, parts, quotient
 from kuc_core.universal import universal
@@ -18,11 +18,14 @@ from solvers.best.descent import is_within
 from solvers.best.lotteries import response
 from solvers.best.lotteries.games import RoughSolver, solve_exactly
 from solvers.best.question import Question, Standing
+from solvers.check import check
 from solvers.check.exhaustive import optima
-from solvers.runtime.limits import Budget
+from solvers.runtime.limits import Budget, LimitError
 
 _Strategy = TypeVar("_Strategy")
 _TOLERANCE = 1e-9
+_FEW_ITEMS = 8  # their factor is so quickly had that it can wait until a limit has come
+_SEED_SECONDS = 10
 _Reply = Callable[[Scaled, Mapping[Exact, Exact], Budget], Order]
 
 
@@ -92,8 +95,14 @@ def settle(q: Question, standing: Standing) -> None:
     """`mix` gets factor `upper`; against the weights in `adversary` nothing beats `lower`."""
     standing.adversary = {}
     try:
+        if len(q.instance) > _FEW_ITEMS:
+            _offer_universal(q, standing, q.budget.part(min(q.budget.share(1 / 2), _SEED_SECONDS)))
         _improve(q, standing)
         standing.status = "solved" if standing.lower == standing.upper else "bounded"
+    except LimitError:
+        if standing.mix is None:
+            _offer_universal(q, standing, q.budget.unlimited())
+        raise
     finally:
         if q.alpha is not None and standing.upper <= q.alpha:
             standing.status, standing.adversary = "exists", None
@@ -101,6 +110,14 @@ def settle(q: Question, standing: Standing) -> None:
             standing.blocking = frozenset(standing.adversary)
             if q.alpha is not None and standing.lower > q.alpha:
                 standing.status = "impossible"
+
+
+def _offer_universal(q: Question, standing: Standing, budget: Budget) -> None:
+    """A first upper bound, should a limit come before the game's table of optima is whole."""
+    order = universal(q.instance)
+    upper = computed(check(q.instance, order, None, q.scaled.scenario, budget).upper)
+    standing.mix = {order: 1}
+    standing.upper = upper if q.scaled.stops else min(upper, 2)  # Theorem 3.3
 
 
 def _improve(q: Question, standing: Standing) -> None:
