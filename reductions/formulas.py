@@ -59,9 +59,7 @@ def _symbolic(node: Node) -> Number:
     if node.kind == "call" and node.signs[0] in (_OF_MANY if rest else _OF_MANY | _OF_ONE):
         return _called(node.signs[0], total, *rest)
     if node.kind == "power" and rest[0].is_Number:
-        arithmetic.power(
-            exact(total) if total.is_Number else 2, math.floor(exact(rest[0]))
-        )  # its limit
+        _require_short_power(total, math.floor(exact(rest[0])))
     if node.kind in ("negate", "power"):
         return total ** rest[0] if rest else -total
     if node.kind != "arithmetic":
@@ -71,6 +69,13 @@ def _symbolic(node: Node) -> Number:
             raise InputError("it divides by zero")
         total = _OPERATIONS[sign](total, operand)
     return total
+
+
+def _require_short_power(base: Number, exponent: int) -> None:
+    """sympy works out the power of a constant factor at once, however long it is."""
+    arithmetic.power(exact(base.as_coeff_Mul()[0]), exponent)
+    if not base.is_Number:
+        arithmetic.power(2, exponent)
 
 
 def _called(name: str, *arguments: Number) -> Number:

@@ -6,12 +6,16 @@ from graphlib import CycleError, TopologicalSorter
 
 import sympy
 
+from kuc_core.arithmetic import bits
 from kuc_core.errors import InputError, located, require_choice
 from kuc_core.numbers import Number, brief
 from kuc_core.surd import Exact
 from reductions.formulas import evaluated, formula, in_base_two, text_of
 
 _MOST_ITEMS = 10**5  # that a count may ask for
+# Of a changed parameter. The theorems' own have up to 14,000, on the longest target that they take.
+# Far beyond that, each single sum of two fractions takes seconds, which no limit can interrupt.
+_MOST_DIGITS = 20_000
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,7 @@ class Parameter:
     expression: Number
     text: str
     meaning: str = ""
+    is_changed: bool = False
 
 
 def parameter(given: object) -> Parameter:
@@ -58,7 +63,7 @@ def overridden(old: Parameter, name: str, stated: object) -> Parameter:
         new = parameter(stated)
     expression = new.expression.xreplace({sympy.Symbol(name): old.expression})
     text = new.text if expression == new.expression else text_of(expression)
-    return Parameter(expression, text, old.meaning)
+    return Parameter(expression, text, old.meaning, is_changed=True)
 
 
 @dataclass(frozen=True)
@@ -73,8 +78,10 @@ class Values(Mapping[str, Exact]):
         if name in self.inputs:
             return self.inputs[name]
         if name not in self._known:
-            with located(f"{name} = {self.parameters[name].text}"):
-                self._known[name] = self.of(self.parameters[name].expression)
+            stated = self.parameters[name]
+            with located(f"{name} = {stated.text}"):
+                value = self.of(stated.expression)
+                self._known[name] = self.workable(value) if stated.is_changed else value
         return self._known[name]
 
     def __iter__(self) -> Iterator[str]:
@@ -85,6 +92,15 @@ class Values(Mapping[str, Exact]):
 
     def of(self, expression: Number) -> Exact:
         return evaluated(expression, self.__getitem__)
+
+    def workable(self, changed: Exact) -> Exact:
+        """A changed parameter may be long, or else about as long as the source's own numbers."""
+        own = max(
+            (bits(number) for name, number in self.inputs.items() if name != "alpha"), default=0
+        )
+        if bits(changed) > max(_MOST_DIGITS * 3322 // 1000 + 1, 4 * own):
+            raise InputError(f"it has more than {_MOST_DIGITS:,} digits, the limit for --set")
+        return changed
 
     def whole(self, name: str, least: int = 1) -> int:
         if not isinstance(value := self[name], int) or value < least:

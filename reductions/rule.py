@@ -141,6 +141,13 @@ class Variant(Rule):
     changes: Mapping[str, Parameter] = field(default_factory=dict, hash=False)
     via: Rule | None = None
 
+    def values(self, source: object, alpha: Exact | None = None) -> Values:
+        found = super().values(source, alpha)
+        if "alpha" in self.changes and "alpha" in found.inputs:
+            with located(f"alpha = {self.changes['alpha'].text}"):
+                found.workable(found["alpha"])
+        return found
+
 
 def variant(rule: Rule, changes: Mapping[str, object], via: Rule | None) -> Variant:
     """A changed rule promises no size, as the bound was for its own parameters."""

@@ -5,6 +5,7 @@ coefficient of a fraction's numerator has one sign, and likewise its denominator
 sign on the range. The test is sufficient, not necessary: what it cannot prove counts as failed.
 """
 
+import math
 from collections.abc import Iterable
 from typing import TypeAlias
 
@@ -18,14 +19,26 @@ from kuc_core.summary import counted
 x, z = sympy.symbols("x z", nonnegative=True)
 y = sympy.Symbol("y", positive=True)
 
+_MOST_TERMS = 500  # sympy takes about a second to expand as many, and cannot be interrupted
+
 
 Step: TypeAlias = tuple[str, Number, str, Number]  # name, left, relation, right
+
+
+def _degree(polynomial: Number, symbol: Number) -> int:
+    """A bound on it, found without expanding."""
+    if polynomial.is_Pow and polynomial.exp.is_Integer:
+        return abs(int(polynomial.exp)) * _degree(polynomial.base, symbol)
+    degrees = [_degree(part, symbol) for part in polynomial.args]
+    return sum(degrees) if polynomial.is_Mul else max(degrees, default=int(polynomial == symbol))
 
 
 def _sign(polynomial: Number) -> tuple[int | None, bool]:
     """The sign that all coefficients share (0 for none), and whether it never vanishes."""
     symbols = sorted({y, *polynomial.free_symbols}, key=str)
     if not polynomial.is_polynomial(*symbols) or not all(s.is_nonnegative for s in symbols):
+        return None, False
+    if math.prod(_degree(polynomial, symbol) + 1 for symbol in symbols) > _MOST_TERMS:
         return None, False
     terms = sympy.Poly(sympy.expand(polynomial), *symbols).terms()
     try:

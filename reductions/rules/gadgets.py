@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable
 
+from kuc_core.arithmetic import bits
 from kuc_core.caps import MAX_BITS, MAX_TOTAL_BITS
 from kuc_core.errors import InputError
 from kuc_core.instance import Instance
 from kuc_core.sources import SubsetSum
+from kuc_core.surd import Exact
 from reductions.rule import Violation
 
 ROLES = {"d": "dummy", "j": "auxiliary", "w": "regular"}
@@ -31,4 +33,13 @@ def require_buildable(target_bits: int) -> None:
     if 4 * target_bits > MAX_BITS or 8 * target_bits**2 > MAX_TOTAL_BITS:
         raise InputError(
             f"a target of {target_bits:,} bits gives an instance past the limit on digits"
+        )
+
+
+def require_within_digits(items: int, doublings: int, *numbers: Exact) -> None:
+    """Changed parameters may ask for more: `items` made of these numbers, doubled that often."""
+    widest = doublings + sum(map(bits, numbers))
+    if items * widest > MAX_TOTAL_BITS:
+        raise InputError(
+            f"{items:,} items of up to {widest:,} bits are past the limit on digits of an instance"
         )

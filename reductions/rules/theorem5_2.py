@@ -14,7 +14,14 @@ from kuc_core.sources import SubsetSum
 from kuc_core.surd import Exact, Surd
 from reductions.parameters import Values
 from reductions.rule import Rule, Violation
-from reductions.rules.gadgets import ROLES, pull_back, regular, regular_items, require_buildable
+from reductions.rules.gadgets import (
+    ROLES,
+    pull_back,
+    regular,
+    regular_items,
+    require_buildable,
+    require_within_digits,
+)
 
 
 def build(source: SubsetSum, alpha: Exact, parameters: Values | None = None) -> Instance:
@@ -22,9 +29,11 @@ def build(source: SubsetSum, alpha: Exact, parameters: Values | None = None) -> 
         raise InputError(f"Theorem 5.2 needs a rational alpha above 1, not {brief(alpha)}")
     given = parameters or RULE.values(source, alpha)
     require_buildable(given.whole("T_scaled").bit_length() - 1)
+    auxiliary = given.count("auxiliary")
+    require_within_digits(auxiliary, auxiliary, given["epsilon"])
     weights, density = [given["scale"] * w for w in source.weights], 1 - given["epsilon"]
     others: list[tuple[str, Exact, Exact]] = [(regular(k), w, w) for k, w in enumerate(weights)]
-    others += [(f"j{k}", 2**k, 2**k * density) for k in range(given.count("auxiliary"))]
+    others += [(f"j{k}", 1 << k, (1 << k) * density) for k in range(auxiliary)]
     dummy = ("d", given["dummy_size"], given["dummy_value"])
     names, sizes, values = zip(dummy, *reversed(others))
     return Instance(sizes, values, names, order=names, alpha=alpha)

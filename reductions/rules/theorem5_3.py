@@ -9,19 +9,26 @@ from kuc_core.sources import SubsetSum
 from kuc_core.surd import Exact
 from reductions.parameters import Values
 from reductions.rule import Rule, Violation
-from reductions.rules.gadgets import ROLES, pull_back, regular, regular_items, require_buildable
+from reductions.rules.gadgets import (
+    ROLES,
+    pull_back,
+    regular,
+    regular_items,
+    require_buildable,
+    require_within_digits,
+)
 
 
 def build(source: SubsetSum, parameters: Values | None = None) -> Instance:
     target, weights, given = source.target, source.weights, parameters or RULE.values(source)
     require_buildable(target.bit_length())
+    auxiliary, dummies = given.count("auxiliary"), given.count("dummies")
+    used = [given["epsilon"]] if auxiliary else []
+    require_within_digits(auxiliary + dummies, max(auxiliary, dummies), target, *used)
     small_first = sorted(range(len(weights)), key=weights.__getitem__)
     items: list[tuple[str, Exact]] = [(regular(k), weights[k]) for k in small_first]
-    items += [(f"j{k}", 2**k * (1 - given["epsilon"])) for k in range(given.count("auxiliary"))]
-    items += [
-        (f"d{k}", target * 2**k if k else given["dummy_size"])
-        for k in range(given.count("dummies"))
-    ]
+    items += [(f"j{k}", (1 << k) * (1 - given["epsilon"])) for k in range(auxiliary)]
+    items += [(f"d{k}", target << k if k else given["dummy_size"]) for k in range(dummies)]
     names, sizes = zip(*reversed(items))
     return Instance(sizes, None, names, order=names, alpha=given["alpha"])
 
