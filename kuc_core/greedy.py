@@ -1,5 +1,6 @@
 """The density order, its variant for items that all fit, and MGREEDY (Algorithm 1)."""
 
+import sys
 from collections.abc import Sequence
 from functools import cmp_to_key
 
@@ -11,21 +12,35 @@ from kuc_core.instance import Instance, Order
 from kuc_core.scaling import whole_array
 from kuc_core.surd import Exact
 
+_LONG = 1000  # bits, from which an exact key for each item costs more than comparing items
+
 
 def by_density(sizes: Array, values: Array) -> Array:
     """Positions from the densest item down; of equal densities the later position is first."""
-    if sizes.dtype != object or set(map(type, sizes)) <= {int}:
-        if values.dtype != object or set(map(type, values)) <= {int}:
-            # Distinct densities differ by at least 1/l², so this integer key separates them.
-            key = scaled_down(values, largest(sizes) ** 2, sizes)
-            return increasing(key)[::-1]
-    ls: Sequence[Exact] = sizes.tolist()
-    vs: Sequence[Exact] = values.tolist()
+    is_whole = all(a.dtype != object or set(map(type, a)) <= {int} for a in (sizes, values))
+    if is_whole and largest(sizes).bit_length() <= _LONG:
+        # Distinct densities differ by at least 1/l², so this integer key separates them.
+        key = scaled_down(values, largest(sizes) ** 2, sizes)
+        return increasing(key)[::-1]
+    ls, vs = sizes.tolist(), values.tolist()
+    rough = list(map(_leading_bits, vs, ls)) if is_whole else [(0, 0)] * len(ls)
 
     def compare(i: int, j: int) -> int:
-        return -1 if vs[i] * ls[j] < vs[j] * ls[i] else 1
+        if rough[i] != rough[j]:
+            return -1 if rough[i] < rough[j] else 1
+        are_unit = vs[i] == ls[i] and vs[j] == ls[j]
+        return -1 if not are_unit and vs[i] * ls[j] < vs[j] * ls[i] else 1
 
     return np.array(sorted(range(len(ls)), key=cmp_to_key(compare))[::-1], dtype=np.int64)
+
+
+def _leading_bits(value: int, size: int) -> tuple[int, int]:
+    """⌊log2⌋ of the density and its first 64 bits, in linear time. Denser is never less."""
+    if value == 0:
+        return -sys.maxsize, 0
+    exponent = value.bit_length() - size.bit_length()
+    head = (value << max(64 - exponent, 0)) // (size << max(exponent - 64, 0))
+    return (exponent, head >> 1) if head >> 64 else (exponent - 1, head)
 
 
 def item_arrays(instance: Instance) -> tuple[Array, Array]:

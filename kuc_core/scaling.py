@@ -121,8 +121,10 @@ def whole_numbers(numbers: Sequence[Exact]) -> tuple[tuple[Exact, ...], Exact]:
         lifted = (number * multiple for number in numbers)
         return tuple(x if isinstance(x, Surd) else tidy(x) for x in lifted), quotient(1, multiple)
     fractions = cast(Sequence[Rational], numbers)
-    whole, unit = whole_numbers([x.numerator * (multiple // x.denominator) for x in fractions])
-    return whole, unit * Fraction(1, multiple)
+    # In lowest terms, the lifted numbers share only what the short numerators share.
+    divisor = math.gcd(*(x.numerator for x in fractions)) or 1
+    whole = tuple(x.numerator // divisor * (multiple // x.denominator) for x in fractions)
+    return whole, Fraction(divisor, multiple)
 
 
 def whole_array(numbers: Sequence[Exact]) -> Array:

@@ -20,6 +20,7 @@ def write_cnf(question: Question, budget: Budget) -> Formula:
             *(f"capacity {x}: weight 2^{place}" for place, x in enumerate(sides.capacity)),
         ],
         (f"packed {sides.packed[item]}, rival {sides.rival[item]}" for item in question.order),
+        budget,
     )
     budget.reserve(_BYTES_PER_CLAUSE * len(circuit.clauses))
     return Formula(dimacs(circuit, notes), circuit.variables, len(circuit.clauses))

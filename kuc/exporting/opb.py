@@ -14,6 +14,7 @@ from kuc_core.scaling import Whole
 from solvers.runtime.limits import Budget
 
 _Terms: TypeAlias = list[tuple[int, int]]  # (coefficient, variable), no variable twice
+_SLOW_BITS = 2000  # from here writing a number takes far longer than a look at the limits
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ def write_opb(question: Question, budget: Budget) -> Formula:
     for row in _rows(question, capacity, packed, rival):
         budget.check()
         budget.report(lambda: f"{len(lines):,} rows written")
-        lines.append(_line(row))
+        lines.append(_line(row, budget))
         equalities += row.relation == "="
         widest = max(widest, abs(row.bound) + sum(abs(weight) for weight, _ in row.terms))
     variables = 2 * n + len(capacity)
@@ -43,8 +44,9 @@ def write_opb(question: Question, budget: Budget) -> Formula:
     notes = comments(
         question,
         ["C is the sum of the weights of the true variables among these:"]
-        + [f"capacity x{x}: weight {show(weight)}" for weight, x in capacity],
+        + [f"capacity x{x}: weight {show(weight)}" for weight, x in budget.each(capacity)],
         (f"packed x{p}, rival x{r}" for p, r in zip(packed, rival)),
+        budget,
     )
     budget.reserve(sum(map(len, lines)))
     text = "\n".join([*(f"* {line}" for line in (header, *notes)), *lines, ""])
@@ -56,7 +58,8 @@ def _weights(scaled: Whole, budget: Budget) -> list[int]:
     if scaled.points is not None:
         return list(scaled.points)
     width = max(scaled.high.bit_length(), 1)
-    budget.reserve(width * width // 16)
+    # Two rows for each item spell out every weight, and 2^k has more than 0.3·k digits.
+    budget.reserve((2 * len(scaled.sizes) + 3) * width * width * 3 // 20)
     return [1 << place for place in range(width)]
 
 
@@ -97,8 +100,10 @@ def _negated(terms: _Terms) -> _Terms:
     return [(-weight, x) for weight, x in terms]
 
 
-def _line(row: _Row) -> str:
-    terms = [f"{'+' if w > 0 else '-'}{show(abs(w))} x{x}" for w, x in row.terms if w]
+def _line(row: _Row, budget: Budget) -> str:
+    is_slow = any(w.bit_length() > _SLOW_BITS for w, _ in row.terms)
+    listed = budget.each(row.terms) if is_slow else row.terms
+    terms = [f"{'+' if w > 0 else '-'}{show(abs(w))} x{x}" for w, x in listed if w]
     if not terms:  # the syntax has no empty sum, so write a row that is as true or as false
         return f"+1 x1 >= {2 if row.bound > 0 else 0} ;"
     return f"{' '.join(terms)} {row.relation} {show(row.bound)} ;"

@@ -14,6 +14,7 @@ from kuc_core.policies import noun_of
 from kuc_core.scaling import Whole, scale, whole_numbers
 from kuc_core.scenario import Scenario
 from kuc_core.surd import Exact, Surd
+from solvers.runtime.limits import Budget
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,9 @@ def pose(instance: Instance, order: PolicyLike, alpha: object, scenario: Scenari
     return Question(instance, policy, label, bar, scaled, Bar(bar).fraction(scaled.total_value))
 
 
-def comments(question: Question, capacity: Iterable[str], places: Iterable[str]) -> list[str]:
+def comments(
+    question: Question, capacity: Iterable[str], places: Iterable[str], budget: Budget
+) -> list[str]:
     """`capacity` says where a model holds C, and `places` where each item is, in packing order."""
     instance, scaled = question.instance, question.scaled
     # JSON's escapes leave printable ASCII only, so no name can end a comment.
@@ -67,15 +70,15 @@ def comments(question: Question, capacity: Iterable[str], places: Iterable[str])
         for item, place in zip(question.order, places, strict=True)
     )
     return [
-        *_meaning(question),
+        *budget.each(_meaning(question)),
         *_scaling(question),
         "Reading a model:",
-        *capacity,
+        *budget.each(capacity),
         _capacity_in_users_terms(scaled),
         "The items follow in packing order, scaled, with names as JSON strings. The order packs",
         "those whose 'packed' is true. The rival packing, which need not be optimal, is those",
         "whose 'rival' is true.",
-        *items,
+        *budget.each(items),
     ]
 
 

@@ -15,8 +15,8 @@ def write_smtlib(question: Question, budget: Budget) -> Formula:
         for name, sort in (("packed", "Bool"), ("rival", "Bool"), ("room", "Int"))
     ]
     asserted = []
-    for condition in _conditions(question):
-        budget.check()
+    for condition in _conditions(question, budget):
+        budget.reserve(len(condition))
         asserted.append(f"(assert {condition})")
     notes = comments(
         question,
@@ -25,6 +25,7 @@ def write_smtlib(question: Question, budget: Budget) -> Formula:
             "the order leaves of it after k items.",
         ],
         (f"packed packed_{k}, rival rival_{k}" for k in steps),
+        budget,
     )
     lines = [
         *(f"; {line}" for line in notes),
@@ -35,17 +36,19 @@ def write_smtlib(question: Question, budget: Budget) -> Formula:
         *asserted,
         "(check-sat)\n",
     ]
+    budget.reserve(sum(map(len, lines)))
     return Formula("\n".join(lines), len(declared), len(asserted))
 
 
-def _conditions(question: Question) -> Iterator[str]:
+def _conditions(question: Question, budget: Budget) -> Iterator[str]:
     scaled, alpha = question.scaled, question.fraction
     sizes = [scaled.sizes[item] for item in question.order]
     values = [scaled.values[item] for item in question.order]
     if scaled.points is None:
         yield f"(<= {show(scaled.low)} capacity {show(scaled.high)})"
     else:
-        yield _joined("or", [f"(= capacity {show(point)})" for point in scaled.points], "false")
+        points = budget.each(scaled.points)
+        yield _joined("or", [f"(= capacity {show(point)})" for point in points], "false")
     room = "capacity"
     for k, size in enumerate(map(show, sizes), 1):
         fits = f"(<= {size} {room})"
@@ -54,9 +57,9 @@ def _conditions(question: Question) -> Iterator[str]:
         yield f"(= packed_{k} {fits})"
         yield f"(= room_{k} (- {room} (ite packed_{k} {size} 0)))"
         room = f"room_{k}"
-    yield f"(<= {_total('rival', sizes)} capacity)"
-    gained = _total("rival", (alpha.denominator * value for value in values))
-    owed = _total("packed", (alpha.numerator * value for value in values))
+    yield f"(<= {_total('rival', budget.each(sizes))} capacity)"
+    gained = _total("rival", (alpha.denominator * value for value in budget.each(values)))
+    owed = _total("packed", (alpha.numerator * value for value in budget.each(values)))
     yield f"(> {gained} {owed})"
 
 

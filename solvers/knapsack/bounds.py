@@ -94,7 +94,7 @@ def _least_over_prices(
     def priced(price: Fraction) -> tuple[Prices, int, int]:
         budget.check()
         top, bottom = price.numerator, price.denominator
-        gains = stock.gains(top, bottom)
+        gains = stock.gains(top, bottom, budget)
         best_first = np.argpartition(-gains, count - 1)
         last = int(gains[best_first[count - 1]])
         chosen: Array = np.zeros(len(stock), dtype=bool)

@@ -114,7 +114,8 @@ class _Core:
         at = stock.break_item(whole.capacity)
         self.slope = top, bottom = stock.slope(at)
         self.tangent = stock.value_sums[at] * bottom + (whole.capacity - stock.size_sums[at]) * top
-        self.is_open = abs(stock.gains(top, bottom)) <= self.tangent - whole.need * bottom
+        gains = stock.gains(top, bottom, self.budget)
+        self.is_open = abs(gains) <= self.tangent - whole.need * bottom
         self.packed = (np.arange(len(stock)) < at) & ~self.is_open
         self.stock = stock.where(self.is_open)
         self.prefix = int(self.is_open[:at].sum())

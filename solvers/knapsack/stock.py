@@ -5,8 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from kuc_core.arrays import Array, indexable, kind_for, product, running_total, summable
 from kuc_core.greedy import by_density
+from solvers.runtime.limits import Budget
+
+_SLOW_BITS = 2000  # from here a product takes far longer than a look at the limits
 
 
 def narrowed(numbers: Array) -> Array:
@@ -87,8 +92,11 @@ class Stock:
             return None
         return _on_the_chord(self.value_sums, self.size_sums, value + 1, 1)
 
-    def gains(self, top: int, bottom: int) -> Array:
+    def gains(self, top: int, bottom: int, budget: Budget | None = None) -> Array:
         """bottom · (value − size · top/bottom) for each item."""
+        if budget is not None and max(top, bottom).bit_length() > _SLOW_BITS:
+            items = budget.each(zip(self.values.tolist(), self.sizes.tolist()))
+            return np.array([value * bottom - size * top for value, size in items], dtype=object)
         result: Array = product(self.values, bottom) - product(self.sizes, top)
         return result
 

@@ -101,7 +101,7 @@ def estimate(scaled: Scaled, policy: Policy, record: Record, budget: Budget) -> 
             if problem.best is not None:
                 _offer(record, search, piece, problem.found)
                 ratio = record.ratio(scaled, policy)
-        if is_suspect:
+        if is_suspect or hurried.seconds_left < -_LAST_SECONDS:  # on huge numbers splits are slow
             break
     record.upper = min(record.upper, search.upper())
 
