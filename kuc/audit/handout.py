@@ -8,6 +8,7 @@ from kuc.audit.version1 import writer
 from kuc.audit.version1.audit import proofs_in
 from kuc.audit.version1.obligations import Examination, examine
 from kuc_core.errors import InputError
+from kuc_core.files import disk
 from kuc_core.files.disk import write_atomically
 from solvers.runtime.limits import Budget, Stop
 from solvers.sat.circuit import dimacs
@@ -22,9 +23,10 @@ def write_checker(folder: Path) -> str:
         (folder / "checker").mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{folder}: cannot make its folder checker: {error.strerror}") from None
-    for file in files("kuc.audit.checker").iterdir():
-        if file.name.endswith(".py"):
-            write_atomically(folder / "checker" / file.name, file.read_bytes())
+    with disk.undisturbed():
+        for file in files("kuc.audit.checker").iterdir():
+            if file.name.endswith(".py"):
+                write_atomically(folder / "checker" / file.name, file.read_bytes())
     return str(folder / "checker")
 
 

@@ -2,12 +2,17 @@
 
 import os
 import sys
+import time
 
 from kuc.shadows import HiddenPackageError, explaining_shadows
+
+started = 0.0  # when the command began, on time.monotonic()
 
 
 def main() -> None:
     """Run a command, and turn every way it can end into the documented exit code."""
+    global started
+    started = time.monotonic()
     try:
         with explaining_shadows():
             import kuc_core.summary  # noqa: F401

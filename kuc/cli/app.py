@@ -8,8 +8,9 @@ from typer.core import TyperCommand, TyperGroup
 
 from kuc import __version__
 from kuc.cli import exporting, hunts, instances, pictures, policies, proofs, reductions
+from kuc.cli.backstop import with_backstop
 from kuc.cli.options import with_groups
-from kuc.cli.output import write
+from kuc.cli.output import unknown_as_json, write
 
 EXAMPLES: dict[Callable[..., None], str] = {
     policies.check: "kuc check examples/cargo.csv --alpha 2",
@@ -78,4 +79,5 @@ def _kuc(
 
 
 for _command, _example in EXAMPLES.items():
-    app.command(cls=_Command, epilog=f"Example: {_example}")(with_groups(_command))
+    _wrapped = with_backstop(unknown_as_json(with_groups(_command)))
+    app.command(cls=_Command, epilog=f"Example: {_example}")(_wrapped)

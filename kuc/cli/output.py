@@ -1,5 +1,6 @@
 """Everything that reaches the terminal."""
 
+import functools
 import json
 import os
 import sys
@@ -11,9 +12,10 @@ from typing import TYPE_CHECKING, Protocol, TypeVar
 import typer
 
 import kuc
+from kuc.cli import backstop
 from kuc.cli.options import Limiting
 from kuc.cli.warned import warning_keys
-from kuc_core.errors import InputError
+from kuc_core.errors import InputError, UndecidedError
 from kuc_core.summary import Summary, printable
 
 if TYPE_CHECKING:
@@ -34,6 +36,7 @@ class _Printable(Protocol):
 
 
 def write(text: str) -> None:
+    backstop.lift()  # the answer is there, and how fast it is read is not up to kuc
     try:
         sys.stdout.write(text)
         sys.stdout.flush()
@@ -68,6 +71,7 @@ def progress() -> Iterator[Callable[[str], None]]:
                         spinner, console=Console(stderr=True), transient=True, redirect_stdout=False
                     )
                     cleanup.enter_context(live)
+                    live.console.show_cursor()  # the backstop would leave it hidden
                 spinner.update(text=Text(message))
             elif time.monotonic() > last + _LOG_EVERY:
                 last = time.monotonic()
@@ -80,8 +84,15 @@ def search(
     function: Callable[..., _Result], limits: Limiting, *arguments: object, **options: object
 ) -> _Result:
     """Call a library search under the command's limits, showing its progress."""
+    from solvers.runtime.limits import Share
+
     with progress() as show:
-        return function(*arguments, **options, **limits.keywords(show))
+        keywords = limits.keywords(show)
+        if limits.time_limit is not None and limits.time_limit > 0:
+            seconds = min(keywords["time_limit"], backstop.seconds_to_search())
+            keywords["time_limit"] = Share.of(limits.time_limit, seconds)
+        backstop.renew_memory()
+        return function(*arguments, **options, **keywords)
 
 
 class Extras:
@@ -133,6 +144,23 @@ def finish(
         alerts, lines = map(printable, extras.alerts), map(printable, extras.lines)
         write("\n".join([headline, *alerts, *rest, *lines, ""]))
     raise typer.Exit(exit_code or code)
+
+
+def unknown_as_json(command: Callable[..., None]) -> Callable[..., None]:
+    """Under --json, a limit that leaves no result still gives an object."""
+
+    @functools.wraps(command)
+    def run(**given: object) -> None:
+        try:
+            command(**given)
+        except (UndecidedError, MemoryError) as error:
+            if given.get("as_json"):
+                limit = "machine's memory limit" if isinstance(error, MemoryError) else str(error)
+                keys = {"status": "unknown", "limit": getattr(error, "limit", limit)}
+                write(json.dumps(keys | warning_keys()) + "\n")
+            raise
+
+    return run
 
 
 def deliver(thing: "kuc.Instance | Source", path: str | None, as_json: bool) -> None:

@@ -3,11 +3,12 @@
 import json
 import sqlite3
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
 from kuc_core.errors import InputError
+from kuc_core.files import disk
 from kuc_core.files.disk import PathLike, require_writable
 
 VERSION = 2
@@ -40,7 +41,7 @@ class StateFile:
 
     def save(self, identity: object, progress: object) -> None:
         row = json.dumps(identity), json.dumps(progress)
-        with _explained(self.path):
+        with _explained(self.path), disk.undisturbed():
             with self._database:
                 self._run("BEGIN IMMEDIATE")
                 self._run(f"PRAGMA application_id = {_APPLICATION_ID}")
@@ -88,7 +89,8 @@ def _locked(path: PathLike, lock: Path) -> Iterator[None]:
                 f"{path}: it is locked, in use by another hunt; wait, or choose another --state"
             ) from None
         try:
-            yield
+            with disk.temporary(lock) if lock.stat().st_size == 0 else nullcontext():
+                yield
         finally:
             with suppress(OSError):
                 if lock.stat().st_size == 0:

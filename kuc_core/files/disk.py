@@ -5,6 +5,8 @@ import os
 import secrets
 import shutil
 import sys
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import BinaryIO, TypeAlias
 
@@ -12,6 +14,11 @@ from kuc_core.caps import MAX_FILE_BYTES
 from kuc_core.errors import InputError, quoted
 
 PathLike: TypeAlias = str | os.PathLike[str]
+
+# Whoever may end the process from outside puts guards of their own here. Then what is written
+# inside `with disk.undisturbed():` gets finished, and `with disk.temporary(path):` leaves no file.
+undisturbed: Callable[[], AbstractContextManager[object]] = nullcontext
+temporary: Callable[[Path], AbstractContextManager[object]] = nullcontext
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -94,21 +101,27 @@ def write_atomically(path: PathLike, content: str | bytes) -> None:
     """Replace the file in one step, so that a failure leaves the old content whole."""
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     require_writable(path)
-    target = Path(path).resolve()
-    scratch = target.with_name(f".kuc-{secrets.token_hex(6)}.tmp")
     try:
         if Path(path).exists() and not Path(path).is_file():  # a device or pipe: never replace it
-            Path(path).write_bytes(data)
-            return
-        try:
-            with open(scratch, "xb") as file:
+            with open(path, "wb") as file, undisturbed():
                 file.write(data)
                 file.flush()
-                os.fsync(file.fileno())
-            if target.exists():
-                shutil.copymode(target, scratch)
-            os.replace(scratch, target)
-        finally:
-            scratch.unlink(missing_ok=True)
+        else:
+            with undisturbed():
+                _replace(Path(path).resolve(), data)
     except OSError as error:
         raise InputError(f"{path}: cannot write it: {error.strerror}") from None
+
+
+def _replace(target: Path, data: bytes) -> None:
+    scratch = target.with_name(f".kuc-{secrets.token_hex(6)}.tmp")
+    try:
+        with open(scratch, "xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, scratch)
+        os.replace(scratch, target)
+    finally:
+        scratch.unlink(missing_ok=True)

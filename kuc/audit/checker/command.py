@@ -4,13 +4,17 @@ import argparse
 import math
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from .backstop import MB, Backstop, Terms, deadline_for
 from .claims import check
 from .reading import InvalidError, NoCertificateError, parse
 from .work import WATCHER
 
 _REPORT_EVERY = 5  # seconds
+_UNKNOWN = "UNKNOWN: the check stopped at a limit."
 
 
 def main() -> int:
@@ -21,41 +25,53 @@ def main() -> int:
     )
     parser.add_argument("certificate", type=Path)
     parser.add_argument("--time-limit", type=float, default=math.inf, metavar="SECONDS")
-    parser.add_argument("--memory-limit", type=int, metavar="MB", help="on Linux")
+    parser.add_argument("--memory-limit", type=int, metavar="MB")
     options = parser.parse_args()
     if not options.time_limit > 0:  # also NaN, which no clock would ever pass
         parser.error("--time-limit must be positive")
-    if options.memory_limit is not None:
-        if options.memory_limit <= 0:
-            parser.error("--memory-limit must be positive")
-        try:
-            import resource
+    if options.memory_limit is not None and not 0 < options.memory_limit < 2**43:
+        parser.error("--memory-limit must be positive, and within 64 bits as bytes")
+    try:
+        with _limited(options.time_limit, options.memory_limit):
+            lines = check(parse(options.certificate.read_text(encoding="utf-8-sig")))
+    except InvalidError as error:
+        return _say([f"INVALID: {error}."], 1)
+    except (TimeoutError, MemoryError):
+        return _say([_UNKNOWN], 3)
+    except (NoCertificateError, OSError, UnicodeError) as error:
+        return _say([f"{options.certificate}: {error}"], 2)
+    except KeyboardInterrupt:
+        return 130
+    return _say([f"VALID: {lines[0]}.", *(f"  {line}" for line in lines[1:])], 0)
 
-            resource.setrlimit(resource.RLIMIT_AS, (options.memory_limit << 20,) * 2)
-        except (ImportError, ValueError, OverflowError, OSError) as error:
-            parser.error(f"--memory-limit cannot be set: {error}")  # exit code 1 would say invalid
+
+@contextmanager
+def _limited(seconds: float, megabytes: int | None) -> Iterator[None]:
+    """The check stops itself at the limit. Where it does not look, the backstop ends it."""
     started = reported = time.monotonic()
 
     def watch(size: int, progress: str) -> None:
         nonlocal reported
-        if time.monotonic() > started + options.time_limit:
+        if time.monotonic() > started + seconds:
             raise TimeoutError
         if progress and time.monotonic() > reported + _REPORT_EVERY:
             reported = time.monotonic()
             sys.stderr.write(f"checker: {progress}\n")
 
     WATCHER.set(watch)
-    try:
-        lines = check(parse(options.certificate.read_text(encoding="utf-8-sig")))
-    except InvalidError as error:
-        return _say([f"INVALID: {error}."], 1)
-    except (TimeoutError, MemoryError):
-        return _say(["UNKNOWN: the check stopped at a limit."], 3)
-    except (NoCertificateError, OSError, UnicodeError) as error:
-        return _say([f"{options.certificate}: {error}"], 2)
-    except KeyboardInterrupt:
-        return 130
-    return _say([f"VALID: {lines[0]}.", *(f"  {line}" for line in lines[1:])], 0)
+    with ExitStack() as cleanup:
+        if seconds < math.inf or megabytes is not None:
+            growth = math.inf if megabytes is None else megabytes * MB
+            terms = Terms(deadline_for(started, seconds), growth, *[_UNKNOWN + "\n"] * 2)
+            cleanup.callback(Backstop(terms, sys.stdout).lift)
+        if megabytes is not None and sys.platform == "linux":  # here no allocation gets past it
+            import resource
+
+            before = resource.getrlimit(resource.RLIMIT_AS)
+            with suppress(ValueError, OverflowError):  # above what the system allows anyway
+                resource.setrlimit(resource.RLIMIT_AS, (megabytes * MB, before[1]))
+                cleanup.callback(resource.setrlimit, resource.RLIMIT_AS, before)
+        yield
 
 
 def _say(lines: list[str], code: int) -> int:

@@ -1,0 +1,100 @@
+"""Put a command that has a limit under the backstop, which it shares with the checker."""
+
+import functools
+import json
+import math
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from kuc import cli
+
+if TYPE_CHECKING:
+    from kuc.audit.checker.backstop import Backstop
+
+# A search that stops itself has bounds to show, so the backstop leaves it room: for a late look at
+# the memory, and for the libraries that load on the way (Matplotlib and a picture take 100 MB).
+_LATE_LOOK = 1.1
+_LIBRARIES_MB = 130
+_SECONDS_TO_ANSWER = 0.7
+_WATCHDOG = "import sys; sys.path[:] = sys.argv[1:]; from kuc.cli.watchdog import main; main()"
+
+
+@dataclass(frozen=True)
+class _Armed:
+    backstop: "Backstop"
+    deadline: float  # on the clock of limits
+
+
+_armed: _Armed | None = None
+
+
+def with_backstop(command: Callable[..., None]) -> Callable[..., None]:
+    @functools.wraps(command)
+    def run(**given: Any) -> None:
+        flags = given.get("time_limit"), given.get("memory_limit")
+        seconds, megabytes = (math.inf if flag is None else flag for flag in flags)
+        is_limited = seconds > 0 and megabytes > 0 and min(seconds, megabytes) < math.inf
+        # A program that has taken over the streams is running kuc inside itself: do not end it.
+        is_alone = sys.stdout is sys.__stdout__ and sys.stderr is sys.__stderr__
+        is_wanted = is_limited and is_alone
+        with _armed_with(seconds, megabytes, given["as_json"]) if is_wanted else nullcontext():
+            command(**given)
+
+    return run
+
+
+@contextmanager
+def _armed_with(seconds: float, megabytes: float, as_json: bool) -> Iterator[None]:
+    from kuc.audit.checker.backstop import MB, Backstop, Terms, deadline_for
+    from kuc_core.files import disk
+    from solvers.runtime import limits
+
+    global _armed
+    terms = Terms(
+        deadline_for(cli.started, seconds),
+        (_LATE_LOOK * megabytes + _LIBRARIES_MB) * MB,
+        _last_word(limits.time_limit_words(seconds), as_json),
+        _last_word(limits.memory_limit_words(megabytes), as_json),
+    )
+    path = [*sys.path, str(Path(__file__).parents[2])]  # an editable install is on no path
+    backstop = Backstop(terms, sys.stdout if as_json else sys.stderr, ["-c", _WATCHDOG, *path])
+    _armed = _Armed(backstop, terms.deadline - time.monotonic() + limits.clock())
+    disk.undisturbed, disk.temporary = backstop.held, backstop.temporary
+    limits.outer_pause = functools.partial(backstop.held, is_free=True)
+    try:
+        yield
+    finally:
+        lift()
+        disk.undisturbed = disk.temporary = limits.outer_pause = nullcontext
+
+
+def _last_word(limit: str, as_json: bool) -> str:
+    if as_json:
+        return json.dumps({"status": "unknown", "limit": limit, "cut_off": True}) + "\n"
+    below_the_spinner = "\n" if sys.stderr.isatty() else ""
+    return f"{below_the_spinner}kuc: unknown: the command ran past the {limit}, and was cut off\n"
+
+
+def seconds_to_search() -> float:
+    """How long a search may take and still give its bounds, however long the reading took."""
+    from solvers.runtime.limits import clock
+
+    return math.inf if _armed is None else _armed.deadline - clock() - _SECONDS_TO_ANSWER
+
+
+def renew_memory() -> None:
+    """The memory limit is on the growth during each search."""
+    if _armed is not None:
+        _armed.backstop.renew_memory()
+
+
+def lift() -> None:
+    global _armed
+    if _armed is not None:
+        _armed.backstop.lift()
+        _armed = None

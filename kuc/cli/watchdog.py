@@ -1,0 +1,54 @@
+"""The backstop's process for a command of kuc, which may have workers and a solver."""
+
+import os
+from contextlib import suppress
+
+import psutil
+
+from kuc.audit.checker.backstop import MB, Watched, watch
+
+_COMPILER = 300 * MB  # a worker cannot tell us that it is compiling, which counts against no limit
+_LOOKS_PER_LISTING = 10  # finding the children means reading the whole table of processes
+
+
+class _Family(Watched):
+    def __init__(self, pid: int) -> None:
+        super().__init__(pid)
+        self._looks = 0
+        self._known: list[int] = []
+
+    def resident(self) -> int:
+        return _resident(self.pid)
+
+    def exceeds(self, ceiling: float) -> bool:
+        if self._looks % _LOOKS_PER_LISTING == 0:
+            self._known = [child.pid for child in self._children()]
+        self._looks += 1
+        largest = max(map(_resident, self._known), default=0)
+        return self.resident() > ceiling or largest > ceiling + _COMPILER
+
+    def end(self) -> None:
+        """The command goes last, so that whoever waits for it finds nothing left."""
+        for child in self._children():
+            with suppress(psutil.Error):
+                child.kill()
+        super().end()
+
+    def _children(self) -> list[psutil.Process]:
+        ours = os.getpid(), os.getppid()  # on Windows a launcher stands between
+        try:
+            children = psutil.Process(self.pid).children(recursive=True)
+        except psutil.Error:
+            return []
+        return [child for child in children if child.pid not in ours]
+
+
+def _resident(pid: int) -> int:
+    try:
+        return int(psutil.Process(pid).memory_info().rss)
+    except psutil.Error:
+        return 0
+
+
+def main() -> None:
+    watch(_Family)
