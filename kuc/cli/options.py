@@ -51,6 +51,7 @@ AllFit = Annotated[
 Seed = Annotated[int, flag("Seed of the random choices. Default: 0.", metavar="S")]
 
 
+_READING = "Reading the file"
 _LAYOUTS = (
     "json, csv, xlsx, markdown, minizinc, plain, kplib, jooken, pisinger, orlib, fsu, sizes or "
     "weights."
@@ -58,7 +59,7 @@ _LAYOUTS = (
 
 
 def _reading(help: str, metavar: str) -> Any:
-    return flag(help, metavar=metavar, panel="Reading the file")
+    return flag(help, metavar=metavar, panel=_READING)
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,10 @@ class Reading:
     hash_rows: Annotated[
         Text, _reading("What full rows starting with # are.", "comments|items")
     ] = None
+    skip_unsized: Annotated[
+        bool,
+        flag("Leave out rows whose size is empty or 0.", "--skip-unsized", panel=_READING),
+    ] = False
 
     def load(self, path: str) -> "kuc.Instance":
         return kuc.load(path, **asdict(self))

@@ -6,23 +6,57 @@ from typing import Any
 
 from kuc_core.caps import MAX_JSON_DEPTH
 from kuc_core.errors import InputError, quoted, suggestion
-from kuc_core.files.cells import read_column
-from kuc_core.files.header import unit_of
+from kuc_core.files.items import Cells, read_items
 from kuc_core.files.keyed import array_keys, capacity_key, item_columns
+from kuc_core.files.margins import is_prose
 from kuc_core.files.options import ReadOptions
-from kuc_core.files.quantities import read_quantities, with_copies
-from kuc_core.files.unused import unused_keys
+from kuc_core.files.rows import numbered_lines
+from kuc_core.files.units import unit_of
+from kuc_core.files.unused import unused_comments, unused_keys, unused_lines
 from kuc_core.instance import Instance
 from kuc_core.notation import Columns
 from kuc_core.numbers import show
 
 _ARRAYS = ("name", "size", "value")
 _COMMENTS = r"(?:\s*+(?:#|//).*\n)*+"
+_BEGINNING = re.compile(_COMMENTS + r'\s*(\{|\[\s*[\[\]{"0-9])')
+_FIRST_KEY = re.compile(r'^[ \t]*(?:\[\s*)?\{\s*"[^"\n]*"\s*:', re.MULTILINE)
+_LONGEST_TITLE = 20_000
 _STRING_OR_BRACKET = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?|[\[\]{}]', re.DOTALL)
 
 
 def looks_like_json(text: str) -> bool:
-    return re.match(_COMMENTS + r'\s*(\{|\[\s*[\[\]{"0-9])', text) is not None
+    return _BEGINNING.match(text) is not None or _among_prose(text) is not None
+
+
+def json_in(text: str) -> tuple[Any, list[str]]:
+    """The document in a user's file, and warnings about the titles and comments around it."""
+    if (span := _among_prose(text)) is None:
+        return parse_json(text), unused_comments(text)
+    document, around = span
+    return parse_json(document), unused_lines((n, [line]) for n, line in numbered_lines(around))
+
+
+def _among_prose(text: str) -> tuple[str, str] | None:
+    """A document among titles and remarks, and the text around it. Both keep their line numbers."""
+    is_alone = _BEGINNING.match(text) and text.rstrip().endswith(("]", "}"))
+    start = None if is_alone else _FIRST_KEY.search(text, 0, _LONGEST_TITLE)
+    if start is None:
+        return None
+    depth, end = 0, len(text)
+    for match in _STRING_OR_BRACKET.finditer(text, start.start()):
+        depth += (match[0] in "[{") - (match[0] in "]}")
+        if depth == 0:
+            end = match.end()
+            break
+    above, document = text[: start.start()], text[start.start() : end]
+    around = above + "\n" * document.count("\n") + text[end:]
+    is_inner = _BEGINNING.match(text) and not re.fullmatch(_COMMENTS + r"\s*", above)
+    if is_inner or text[end:].partition("\n")[0].strip():
+        return None  # malformed JSON, for the parser to explain
+    if sum(not is_prose(line) for _, line in numbered_lines(around)) > 1:
+        return None  # a table, with some JSON in its remarks
+    return "\n" * above.count("\n") + document, around
 
 
 def parse_json(text: str) -> Any:
@@ -115,32 +149,36 @@ def instance_from_json(
     spare = {key: part for key, part in document.items() if key not in (*used, limit)}
     require_format(spare, "kuc-instance", ("order", "alpha", *["capacity"] * (limit is None)))
 
-    def place(index: int) -> str:
-        return f"item {index + 1}"
-
     notes = [f"{role}s from {quoted(k)}" for k, role in used.items() if role in _ARRAYS]
     notes = notes if used.keys() - {"items"} else []
     notes += ["each copy is an item"] * ("quantity" in columns)
     notes += ["no values, so unit density"] * bool("value" not in columns and columns["size"])
-    names = columns.get("name")
-    instance = Instance(
-        read_column(columns["size"], "size", place),
-        read_column(columns["value"], "value", place) if "value" in columns else None,
-        names and [n if type(n) is str else _name(n, place(k)) for k, n in enumerate(names)],
+    titles = {role: getattr(options, f"{role}_column") or role for role in columns}
+    titles |= {role: key for key, role in used.items()}
+    if "name" in columns:
+        names = enumerate(columns["name"], 1)
+        columns["name"] = [n if type(n) is str else _name(n, f"item {k}") for k, n in names]
+    cells = Cells(
+        columns,
+        range(1, len(columns["size"]) + 1),
+        noun="item",
+        titles=titles,
+        others=Columns(list(rest), [list(map(_cell, column)) for column in rest.values()]),
+        has_locale=False,
+        may_hold_totals="name" in columns and "format" not in document,
+        is_stored="format" in document,
+    )
+    items = read_items(cells, options)
+    capacity = None
+    if limit is not None and document[limit] is not None:
+        capacity = items.capacity(document[limit], unit_of(limit))
+    return items.instance(
+        [layout, *notes] if layout else [],
+        warnings + unused_keys(spare, ("order", "alpha")),
+        capacity=capacity,
         order=None if document.get("order") is None else names_in(document, "order"),
         alpha=document.get("alpha"),
-        capacity=None if limit is None else document[limit],
-        layout=layout and "; ".join([layout, *notes]),
-        warnings=warnings + unused_keys(spare, ("order", "alpha")),
     )
-    units = {role: unit_of(key) for key, role in used.items()}
-    size_unit = units.get("size", "")
-    others = Columns(list(rest), [list(map(_cell, column)) for column in rest.values()])
-    instance = instance.with_units(
-        size_unit, units.get("value", "") if "value" in columns else size_unit, others
-    )
-    counts = read_quantities(columns["quantity"], place) if "quantity" in columns else None
-    return with_copies(instance, counts)
 
 
 def _cell(entry: object) -> str:

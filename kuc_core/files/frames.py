@@ -1,10 +1,11 @@
 """A pandas DataFrame, read as a table file would be. pandas itself is never imported."""
 
 import numbers
+from dataclasses import replace
 from typing import Any
 
 from kuc_core.errors import InputError, located
-from kuc_core.files.cells import StoredNumber
+from kuc_core.files.cells import SKIP_HINT, StoredNumber
 from kuc_core.files.header import Header, columns_for
 from kuc_core.files.options import ReadOptions
 from kuc_core.files.tables import Table, read_table
@@ -12,9 +13,18 @@ from kuc_core.files.unused import announce
 from kuc_core.instance import Instance
 from kuc_core.numbers import show
 
+_FLAGS = (
+    "name_column size_column value_column quantity_column decimal date_fractions hash_rows "
+    "skip_unsized"
+)
 
-def read_frame(frame: Any, with_values: bool = True) -> Instance:
-    options = ReadOptions(value_column=None if with_values else "none", hash_rows="items")
+
+def read_frame(
+    frame: Any, with_values: bool = True, options: ReadOptions | None = None
+) -> Instance:
+    options = options or ReadOptions(value_column=None if with_values else "none")
+    options.require_only(_FLAGS, "a DataFrame")
+    options = replace(options, hash_rows=options.hash_rows or "items")
     titles = [str(title).strip() for title in frame.columns]
     if titles in (["0"], ["0", "1"]):  # made from an array, so there are no titles
         titles = ["size", "value"][: len(titles)]
@@ -32,6 +42,9 @@ def read_frame(frame: Any, with_values: bool = True) -> Instance:
         try:
             instance = read_table(table, options)
         except InputError as error:
+            if SKIP_HINT in str(error):
+                hint = "; load(frame, skip_unsized=True) leaves such rows out"
+                raise InputError(str(error).replace(SKIP_HINT, hint)) from None
             if "-column" not in str(error):
                 raise
             cause = str(error).rpartition("; ")[0]

@@ -9,6 +9,7 @@ from kuc_core.files.margins import CAPACITY_WORDS, labelled_number
 from kuc_core.files.options import ReadOptions
 from kuc_core.files.rows import Row, is_comment
 from kuc_core.files.tables import Table
+from kuc_core.files.units import is_unit
 
 HEAD = 200  # rows searched for the header
 
@@ -48,6 +49,8 @@ def table_under(
 def is_on_its_side(header: Header, head: Sequence[Row], options: ReadOptions) -> bool:
     """Whether the supposed header is a title and then sizes, with no size below that title."""
     titles = [title for title in header.titles if title]
+    if len(titles) > 2 and is_unit(titles[1]):
+        del titles[1]
     if options.columns is not None or len(titles) < 2 or not looks_numeric(titles[1]):
         return False
     at = header.titles.index(titles[0])

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from kuc_core.errors import InputError, quoted
-from kuc_core.files.cells import CURRENCY, is_date
+from kuc_core.files.cells import CURRENCY, FRACTION_SIGNS, is_date
 from kuc_core.files.options import ReadOptions
 from kuc_core.files.rows import Row, is_comment
 
@@ -16,7 +16,9 @@ SYNONYMS = {
     "value": ("value", "profit", "worth", "utility", "itemvalue"),
     "quantity": ("quantity", "quantities", "qty", "count", "copies", "pieces", "multiplicity"),
 }
-_NUMERIC = re.compile(rf"['(+\-−]*(?:(?:{CURRENCY})\s*)?(?:\.?[0-9]|phi\b|φ|sqrt\()")
+_NUMERIC = re.compile(
+    rf"['(+\-−]*(?:(?:{CURRENCY})\s*)?(?:\.?[0-9{FRACTION_SIGNS}]|phi\b|φ|sqrt\()"
+)
 
 
 @dataclass(frozen=True)
@@ -42,14 +44,10 @@ def word_of(title: str) -> str:
     return re.sub(r"[\W_]", "", bare.casefold())
 
 
-def unit_of(title: str) -> str:
-    """What a title has in brackets.
-
-    >>> unit_of("Weight (kg)"), unit_of("price [EUR]"), unit_of("size")
-    ('kg', 'EUR', '')
-    """
-    found = re.search(r"\((.{1,30})\)|\[(.{1,30})\]", " ".join(title[:200].split()))
-    return (found[1] or found[2]).strip() if found else ""
+def mentions(title: str, role: str) -> bool:
+    """Whether a longer title, such as 'Unit price', has a word for the role."""
+    words = (*SYNONYMS[role], "price") if role == "value" else SYNONYMS[role]
+    return any(word in title.casefold() for word in words)
 
 
 def columns_for(role: str, titles: Sequence[str], options: ReadOptions) -> list[int]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from kuc_core.caps import MAX_ITEMS
 from kuc_core.errors import InputError, quoted
+from kuc_core.files.cells import SKIP_HINT, is_unsized
 from kuc_core.files.header import SYNONYMS, columns_for, is_mostly_numbers, looks_numeric, word_of
 from kuc_core.files.margins import CAPACITY_WORDS, COUNT_WORDS
 from kuc_core.files.options import ReadOptions
@@ -150,13 +151,22 @@ def _from_objects(entries: list[Any], options: ReadOptions) -> tuple[Columns, li
     for role in SYNONYMS:
         found = [item[role] for item in items if role in item]
         if found and len(found) < len(items):
-            if role in ("size", "value"):
-                lacking = next(n for n, item in enumerate(items, 1) if role not in item)
-                raise InputError(f'item {lacking} has no "{role}"')
-            found = [item.get(role, n if role == "name" else 1) for n, item in enumerate(items, 1)]
+            found = [
+                item[role] if role in item else _missing(role, number, item, options)
+                for number, item in enumerate(items, 1)
+            ]
         if found:
             columns[role] = found
     return columns, unused_parts("items' key", dropped.items()), others
+
+
+def _missing(role: str, number: int, item: dict[str, Any], options: ReadOptions) -> int | None:
+    """What stands for a key that other items have."""
+    if role in ("name", "quantity"):
+        return number if role == "name" else 1
+    if options.skip_unsized and is_unsized(item.get("size")):
+        return None
+    raise InputError(f'item {number} has no "{role}"' + SKIP_HINT * (role == "size"))
 
 
 def _roles_of(

@@ -8,11 +8,12 @@ from typing import Any
 
 from kuc_core.errors import located, require_choice
 from kuc_core.files.disk import PathLike, place_of, read_bytes
+from kuc_core.files.frames import read_frame
 from kuc_core.files.layouts import detect, read_as
 from kuc_core.files.layouts.content import Content
 from kuc_core.files.options import ReadOptions
 from kuc_core.files.unused import announce
-from kuc_core.instance import Instance
+from kuc_core.instance import Instance, is_frame
 from kuc_core.signatures import passes_keywords
 
 takes_read_options = passes_keywords(
@@ -23,7 +24,7 @@ takes_read_options = passes_keywords(
     "size,value"; `name_column`, `size_column`, `value_column` and `quantity_column` pick a title,
     or "none". `date_fractions` ("month/day" or "day/month") turns dates back into fractions,
     `hash_rows` is "comments" or "items", and `preamble`, such as "n,capacity", says what precedes
-    a benchmark's rows.""",
+    a benchmark's rows. `skip_unsized` leaves out the rows whose size is empty or 0.""",
 )
 
 
@@ -35,7 +36,7 @@ def read_options(keywords: dict[str, Any]) -> ReadOptions:
 
 @takes_read_options
 def load(path: PathLike, **options: Any) -> Instance:
-    """Read an instance from the file at `path`, or from standard input for `-`.
+    """Read an instance from the file at `path`, from standard input for `-`, or a DataFrame.
 
     The layout is detected, and the result's `layout` says what was found. Numbers that are not used
     are named in its `warnings`, and in an `InputWarning`.
@@ -49,6 +50,8 @@ def load(path: PathLike, **options: Any) -> Instance:
     (5, 8)
     """
     chosen = read_options(options)
+    if is_frame(path):
+        return read_frame(path, options=chosen)
     with located(place_of(path)), _collector_paused():
         content = Content(read_bytes(path), path, chosen)
         instance = read_as(detect(content), content)

@@ -1,12 +1,13 @@
 """The lines of a table that are no items: titles, a count, a capacity and totals."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from kuc_core.errors import InputError, located, quoted
+from kuc_core.errors import InputError, located
 from kuc_core.files.header import Header, looks_numeric, word_of
 from kuc_core.files.rows import Row, is_comment
+from kuc_core.files.units import split_unit, unit_named, unit_of
 from kuc_core.files.unused import holds_number
 from kuc_core.surd import Exact
 
@@ -16,18 +17,19 @@ CAPACITY_WORDS = (
 )  # fmt: skip
 COUNT_WORDS = ("count", "items", "nitems", "numitems", "numberofitems", "itemcount")
 ABOVE_HEADER = ", above the header"  # said of a capacity in the layout
-_TOTALS = (
+TOTALS = (
     "total", "totals", "sum", "grandtotal", "subtotal", "gesamt", "summe", "totale", "totaal",
     "somme", "totalweight",
 )  # fmt: skip
-_MEANS = ("average", "mean", "avg")
+MEANS = ("average", "mean", "avg")
 _OTHER_FOOTERS = ("optimum", "optimal", "limit", "budget", "max", "min", "maximum", "minimum")
-_LABELS = frozenset((*CAPACITY_WORDS, *COUNT_WORDS, *_TOTALS, *_MEANS, *_OTHER_FOOTERS))
+_LABELS = frozenset((*CAPACITY_WORDS, *COUNT_WORDS, *TOTALS, *MEANS, *_OTHER_FOOTERS))
 _BARE = str.maketrans("", "", " _-.")
-_OPENINGS = ("#", "//", "```", "n", *_LABELS)
+_OPENINGS = ("#", "//", "n", *_LABELS)
 _STATED_COUNT = re.compile(r"\W*(?:(?:n|count|items)\s*[=:]\s*)?([0-9]{1,9})(?: items)?", re.I)
 _DATE = re.compile(r"\b(?:[0-9]{1,4}[-./][0-9]{1,2}[-./][0-9]{1,4}|(?:19|20)[0-9]{2})\b")
-_LABELLED = re.compile(r"([^0-9=:]{1,40}?)(?:\s*[=:,;]\s*|\s+)([0-9][0-9.,/]*)")
+_LABELLED = re.compile(r"([^0-9=:]{1,40}?)(?:\s*[=:,;]\s*|\s+)([$€£]?[0-9].{0,60})")
+_ONE_NUMBER = re.compile(r"[0-9][0-9.,/]*|[0-9]{1,3}(?:\s[0-9]{3})+(?:[.,][0-9]+)?")
 
 
 @dataclass
@@ -65,7 +67,7 @@ class Margins:
             self.capacities.append((row, number))
         elif word in (*COUNT_WORDS, "n") and not is_full:
             self.counts.append((line, number))
-        elif (word in _LABELS or cells[0].startswith("```")) and not is_full:
+        elif word in _LABELS and not is_full:
             self.skipped.append(row)
         else:
             if word_of(label) in _LABELS:
@@ -73,13 +75,15 @@ class Margins:
             return False
         return True
 
-    def capacity(self, header: Header, read: Callable[[str], Exact]) -> tuple[Exact | None, str]:
+    def capacity(
+        self, header: Header, read: Callable[[str, str], Exact]
+    ) -> tuple[Exact | None, str]:
         """The capacity and its place. Lines above the header that give no one number are titles."""
         try:
             capacity = None
-            for (line, _), stated in self.capacities:
+            for (line, cells), stated in self.capacities:
                 with located(f"line {line}"):
-                    number = read(stated)
+                    number = read(stated, _unit_in(cells))
                     if capacity not in (None, number):
                         raise InputError("it states a second capacity; keep one")
                 capacity = number
@@ -96,17 +100,17 @@ class Margins:
             if (stated.lstrip("0") or "0") not in (str(rows), str(copies)):
                 raise InputError(f"line {line} states {stated} items, but there are {rows} rows")
 
-    def doubts(self, unit: str) -> list[str]:
-        return [
-            f"{unit} {line}: {quoted(label)} is taken as an item; delete it if it is none"
-            for line, label in self.doubtful
-        ]
-
 
 def is_title(cells: Sequence[str]) -> bool:
     """Whether a line is words or a date, with no run of numbers such as items would make."""
     text = _DATE.sub("date", " ".join(cells))
     return bool(re.search(r"[^\W\d]", text)) and not re.search(r"[0-9][\s,;|]+[0-9]|[=\[]", text)
+
+
+def is_prose(line: str) -> bool:
+    """Whether a line cannot be a row of a table."""
+    has_cell = re.search(r"(?:^|[,;|\t])\s*[0-9.]+\s*(?:$|[,;|\t])", _DATE.sub("date", line))
+    return is_comment(line) or not holds_number(line) or (is_title([line]) and not has_cell)
 
 
 def may_hold_margins(cells: Sequence[str], is_alone: bool) -> bool:
@@ -117,38 +121,32 @@ def may_hold_margins(cells: Sequence[str], is_alone: bool) -> bool:
     text = "\n".join(["", *cells]).casefold().translate(_BARE)
     ending = "[a-z]" if is_alone else "[a-z0-9]"
     return any(
-        not word.isalpha() or re.search(f"\n{word}(?!{ending})", text)
+        not word.isalpha() or word in CAPACITY_WORDS or re.search(f"\n{word}(?!{ending})", text)
         for word in _OPENINGS
         if f"\n{word}" in text
     )
 
 
 def labelled_number(cells: Sequence[str]) -> tuple[str, str] | None:
-    """The label, as a bare word, and the number of a row that holds nothing else."""
+    """The label, as a bare word, and the number of a row that holds nothing else but a unit."""
     filled = [cell for cell in cells if cell not in ("", "=", ":")]
+    if len(filled) > 2 and unit_named(filled[-1]).kind:
+        filled.pop()
     if len(filled) == 1:
         match = _LABELLED.fullmatch(filled[0])
-        return match and (word_of(match[1]), match[2])
-    if filled and looks_numeric(filled[-1]) and not any(map(looks_numeric, filled[:-1])):
-        return word_of(" ".join(filled[:-1])), filled[-1]
+        if match and _ONE_NUMBER.fullmatch(split_unit(match[2])[0]):
+            return _label_word(match[1]), match[2]
+    elif filled and looks_numeric(filled[-1]) and not any(map(looks_numeric, filled[:-1])):
+        return _label_word(" ".join(filled[:-1])), filled[-1]
     return None
 
 
-def ends_in_sum(
-    names: Sequence[str] | None,
-    numbers: Mapping[str, Sequence[Exact]],
-    counts: Sequence[int] | None,
-    place: str,
-) -> bool:
-    """Sizes such as 1, 2, 3 are common, so a last row is refused as a footer only by its label."""
-    *sizes, last = numbers["size"]
-    label = word_of(names[-1]) if names else ""
-    if names and sizes and (label in _LABELS or not label):
-        totals = (sum(sizes), sum(size * count for size, count in zip(sizes, counts or ())))
-        if last in totals and (label in _TOTALS or (not names[-1] and all(names[:-1]))):
-            raise InputError(f"{place} is the total of the rows above; delete or rename it")
-        if label in _MEANS and min(sizes) <= last <= max(sizes):
-            raise InputError(f"{place} is the mean of the rows above; delete or rename it")
-        if label in COUNT_WORDS and all(column[-1] == len(sizes) for column in numbers.values()):
-            raise InputError(f"{place} is the count of the rows above; delete or rename it")
-    return len(sizes) > 1 and all(column[-1] == sum(column[:-1]) for column in numbers.values())
+def _label_word(label: str) -> str:
+    unit = unit_of(label)
+    return word_of(label.removesuffix(unit).removesuffix(" in ") if unit else label)
+
+
+def _unit_in(cells: Sequence[str]) -> str:
+    """The unit of a row, be it in the label or in a cell of its own."""
+    units = (c if unit_named(c).kind else unit_of(re.sub(r"[\s=:]+[0-9].*", "", c)) for c in cells)
+    return next(filter(None, units), "")

@@ -8,17 +8,17 @@ from typing import Any, Literal
 from kuc_core.errors import InputError, located, quoted
 from kuc_core.files.disk import PathLike, decode, place_of, read_bytes
 from kuc_core.files.documents import (
+    json_in,
     looks_like_json,
     names_in,
-    parse_json,
     require_format,
     require_list,
 )
 from kuc_core.files.header import columns_for
 from kuc_core.files.options import ReadOptions
-from kuc_core.files.rows import DELIMITERS, Row, is_comment, split_rows
+from kuc_core.files.rows import DELIMITERS, Row, is_comment, split_rows, without_fences
 from kuc_core.files.sheet_orders import order_in_sheet, sheet_header
-from kuc_core.files.unused import announce, unused_comments, unused_keys, unused_lines, unused_parts
+from kuc_core.files.unused import announce, unused_keys, unused_lines, unused_parts
 from kuc_core.files.workbook import choose_sheet, is_workbook
 from kuc_core.instance import Instance, Order
 from kuc_core.orders import read_policy
@@ -69,14 +69,14 @@ def _read_policy(data: bytes, instance: Instance) -> tuple[Policy, list[str]]:
         def has_order(rows: list[Row]) -> bool:
             return sheet_header(rows) is not None or known <= {c for _, row in rows for c in row}
 
-        _, rows, others = choose_sheet(data, None, has_order)
-        order, warnings = _order_in_rows(rows, instance)
+        sheet, others = choose_sheet(data, None, has_order)
+        order, warnings = _order_in_rows(sheet.rows, instance)
         return order, warnings + others
-    text = _spelt_like(decode(data)[0], instance)
+    text = _spelt_like(without_fences(decode(data)[0]), instance)
     if not looks_like_json(text):
         return _order_in_text(text, instance)
-    document = parse_json(text)
-    policy, warnings = policy_from_json(document, instance), unused_comments(text)
+    document, warnings = json_in(text)
+    policy = policy_from_json(document, instance)
     if isinstance(document, dict) and not document.keys() & _VERBS:
         if not isinstance(policy, tuple) and document.get("order") is not None:
             other = "tree" if isinstance(policy, Tree) else "lottery"

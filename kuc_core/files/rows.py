@@ -14,11 +14,17 @@ Row: TypeAlias = tuple[int, list[str]]
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 _COMMENT = ("#", "//")
+_FENCE = re.compile(r"^[ \t]*(?:```+|~~~+) ?(?:[a-zA-Z][\w-]*)?[ \t,;]*$", re.MULTILINE)
 _MOST_CELLS = 20_000
 
 
 def is_comment(text: str) -> bool:
     return text.lstrip().startswith(_COMMENT)
+
+
+def without_fences(text: str) -> str:
+    """Markdown's code fences, which come along when text is copied, become blank lines."""
+    return _FENCE.sub("", text) if "```" in text or "~~~" in text else text
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:

@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from kuc_core.errors import InputError, located, quoted
-from kuc_core.files.cells import plain_number, without_currency
+from kuc_core.files.cells import plain_number
 from kuc_core.files.grids import HEAD
 from kuc_core.files.header import word_of
 from kuc_core.files.loading_sheet import TITLES
 from kuc_core.files.options import ReadOptions
 from kuc_core.files.rows import Row, is_comment
 from kuc_core.files.sheet_cells import guarded, text_cell
+from kuc_core.files.units import split_unit
 from kuc_core.files.unused import unused_lines
 from kuc_core.instance import Instance, Order
 from kuc_core.numbers import exact
@@ -109,6 +110,6 @@ def _states(cell: str, number: Exact) -> bool:
     """Whether the cell is this number, with either decimal mark."""
     for mark in ("point", "comma"):
         with suppress(InputError):
-            if exact(plain_number(without_currency([cell])[0][0], mark, _OPTIONS)) == number:
+            if exact(plain_number(split_unit(cell)[0], mark, _OPTIONS)) == number:
                 return True
     return False

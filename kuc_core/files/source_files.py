@@ -6,17 +6,17 @@ from dataclasses import replace
 from typing import Any
 
 from kuc_core.errors import InputError, located
-from kuc_core.files.cells import read_column
+from kuc_core.files.cells import is_unsized, read_column
 from kuc_core.files.dimacs import is_dimacs, read_dimacs
 from kuc_core.files.disk import PathLike, place_of, read_bytes
-from kuc_core.files.documents import instance_from_json, parse_json, require_format, require_list
+from kuc_core.files.documents import instance_from_json, json_in, require_format, require_list
 from kuc_core.files.keyed import capacity_key
-from kuc_core.files.layouts import Layout, counted, detect, fsu, minizinc, read_as
+from kuc_core.files.layouts import Layout, counted, detect, foreign, fsu, minizinc, read_as
 from kuc_core.files.layouts.content import Content
 from kuc_core.files.load import read_options, takes_read_options
 from kuc_core.files.margins import ABOVE_HEADER
-from kuc_core.files.unused import announce, unused_capacity, unused_comments, unused_keys
-from kuc_core.files.weight_lists import is_table, read_weight_list
+from kuc_core.files.unused import announce, left_out, unused_capacity, unused_keys
+from kuc_core.files.weight_lists import is_bracketed, is_table, read_weight_list
 from kuc_core.instance import Instance
 from kuc_core.numbers import NumberLike, brief, exact
 from kuc_core.sources import Partition, Source, SubsetSum, ThreeSat
@@ -24,7 +24,11 @@ from kuc_core.sources import Partition, Source, SubsetSum, ThreeSat
 _CAPACITY_AS_TARGET = "; the capacity is the target"
 _BARE_LAYOUTS = ("plain", "kplib", "jooken", "orlib")
 _TEXT_FLAGS = "encoding hash_rows=comments decimal=point"
-_LIST_FLAGS = f"{_TEXT_FLAGS} decimal delimiter date_fractions value_column=none name_column=none"
+_LIST_FLAGS = (
+    f"{_TEXT_FLAGS} decimal delimiter date_fractions skip_unsized value_column=none "
+    "name_column=none"
+)
+_TARGET = re.compile(r"(?i)target(?:#[0-9]+)?")  # a repeated name has been numbered
 
 
 @takes_read_options
@@ -108,13 +112,19 @@ def _own_layout(layout: Layout | None, content: Content) -> Source | None:
     """The source, if the file is written as one and not as a knapsack instance."""
     options, name = content.options, layout.name if layout else None
     if name in ("json", "minizinc"):
-        if name == "json":
-            document, warnings = parse_json(content.text), unused_comments(content.opening)
-        else:
-            document, warnings = minizinc.assignments(content.text)
+        try:
+            document, warnings = (json_in if name == "json" else minizinc.assignments)(content.text)
+        except InputError:
+            if options.format == "auto" and is_bracketed(content.text):
+                return _weight_list(content)
+            raise
         if _holds_items(document) or options.size_column is not None:
             return None
-        options.require_only(_TEXT_FLAGS, "a source with named parts")
+        is_formula = isinstance(document, dict) and "clauses" in document
+        flags = _TEXT_FLAGS + " skip_unsized" * (not is_formula)
+        options.require_only(flags, "a source with named parts")
+        if options.skip_unsized:
+            document = _without_unsized(document, warnings)
         return source_from_json(document, "JSON" if name == "json" else "MiniZinc data", warnings)
     if options.format == "auto" and name != "xlsx" and is_dimacs(content.text):
         options.require_only(_TEXT_FLAGS, "a DIMACS formula")
@@ -122,8 +132,19 @@ def _own_layout(layout: Layout | None, content: Content) -> Source | None:
     if options.format == "weights":
         return _weight_list(content)
     if _is_list(name, content):
-        return _weight_list(content, fsu.capacity_warnings(content) if name == "fsu" else ())
+        doubts = fsu.capacity_warnings(content) if name == "fsu" else []
+        if (rows := foreign.two_rows(content)) and len(content.words) > 2:
+            doubts.append(f"{rows}, but every number is taken as a weight")
+        return _weight_list(content, doubts)
     return None
+
+
+def _without_unsized(document: Any, warnings: list[str]) -> Any:
+    whole = document if isinstance(document, dict) else {"weights": document}
+    weights = require_list(whole, "weights")
+    if unsized := [f"weight {at}" for at, cell in enumerate(weights, 1) if is_unsized(cell)]:
+        warnings.append(left_out(unsized))
+    return whole | {"weights": [cell for cell in weights if not is_unsized(cell)]}
 
 
 def _holds_items(document: Any) -> bool:
@@ -166,13 +187,13 @@ def _from_items(
     if "'target'" in (items.layout or "").lower().partition("; ignored ")[2]:
         raise InputError("a column of targets is not read; remove it and pass --target")
     rows = list(zip(items.names, items.exact_sizes))
-    weights = [size for name, size in rows if name.lower() != "target"]
-    targets = [size for name, size in rows if name.lower() == "target"]
+    weights = [size for name, size in rows if not _TARGET.fullmatch(name)]
+    targets = [size for name, size in rows if _TARGET.fullmatch(name)]
     if len(targets) > 1:
         raise InputError("there is more than one target")
     # Such weights are a whole PARTITION question, which a capacity beside them must not change.
     stands_alone = layout.name in ("csv", "xlsx") and ABOVE_HEADER in (items.layout or "")
-    if layout.name == "json" and isinstance(whole := parse_json(content.text), dict):
+    if layout.name == "json" and isinstance(whole := json_in(content.text)[0], dict):
         stands_alone = "weights" in whole
         if "target" in whole:
             targets = [whole.pop("target")]

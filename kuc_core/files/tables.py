@@ -1,35 +1,28 @@
 """Items from a table with a header, wherever its cells came from."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from itertools import chain, filterfalse, islice
+import re
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, islice
 
 from kuc_core.caps import MAX_ITEMS
-from kuc_core.errors import InputError, located, quoted
-from kuc_core.files.cells import (
-    decimal_mark,
-    has_groups,
-    plain_number,
-    read_column,
-    without_currency,
-)
+from kuc_core.errors import InputError, quoted
 from kuc_core.files.header import (
     Header,
     assign_roles,
     columns_for,
     is_mostly_numbers,
     looks_numeric,
-    unit_of,
 )
-from kuc_core.files.margins import Margins, ends_in_sum, is_title, may_hold_margins
+from kuc_core.files.items import Cells, read_items
+from kuc_core.files.margins import Margins, is_title, may_hold_margins
 from kuc_core.files.options import ReadOptions
-from kuc_core.files.quantities import read_quantities, with_copies
 from kuc_core.files.rows import Row, is_comment
-from kuc_core.files.unused import holds_number, unused_lines, unused_parts
+from kuc_core.files.units import UNIT_TITLE, is_unit
+from kuc_core.files.unused import holds_number, taken_as_items, unused_lines, unused_parts
 from kuc_core.instance import Instance
 from kuc_core.notation import Columns
-from kuc_core.numbers import read_capacity
-from kuc_core.surd import Exact
+from kuc_core.summary import listing
 
 _BATCH = 1024  # rows sifted at once, so that plain items need no look one by one
 
@@ -45,11 +38,13 @@ class Table:
     delimiter: str = ""
     unit: str = "line"  # what the number of a row counts
     is_typed: bool = False  # a cell that is a number is a `StoredNumber`
+    hidden: Collection[int] = ()  # the rows that a spreadsheet does not show
 
 
 def read_table(table: Table, options: ReadOptions) -> Instance:
-    titles = table.header.titles
     roles = assign_roles(table.header, options)
+    table = _with_row_of_units(table, roles)
+    titles = table.header.titles
     margins = Margins()
     for row in table.outside:
         margins.take_outside(row, table.header, roles["size"])
@@ -58,88 +53,73 @@ def read_table(table: Table, options: ReadOptions) -> Instance:
         if lines and not holds_number(columns[roles["quantity"]]):  # blank, or remarks
             del roles["quantity"]
     spare = [(titles[i], cells) for i, cells in enumerate(columns) if i not in roles.values()]
+    spare = [(title, cells) for title, cells in spare if title or any(cells)]
     if "value" not in roles and options.value_column is None and options.columns is None:
-        _require_no_values(spare)
+        _require_no_values(spare, columns[roles["size"]])
     if not lines:
         _require_truly_empty(table, margins)
+    cells = Cells(
+        {role: columns[at] for role, at in roles.items()},
+        lines,
+        noun=table.unit,
+        titles={role: titles[at] for role, at in roles.items()},
+        across=_across(table),
+        may_hold_totals=True,
+        after_quantity="".join(titles[roles["quantity"] + 1 :][:1]) if "quantity" in roles else "",
+        others=Columns(
+            titles=[title for title, _ in spare],
+            cells=[column for _, column in spare],
+            delimiter=table.delimiter,
+            is_typed=table.is_typed,
+        ),
+    )
+    items = read_items(cells, options)
+    margins.require_count(len(lines), len(items))
+    capacity, capacity_place = margins.capacity(table.header, items.capacity)
 
-    def place(role: str, index: int) -> str:
-        return f"{table.unit} {lines[index]}, {_across(table)} {quoted(titles[roles[role]])}"
-
-    cells, signs, units = {}, [], {}
-    for role in roles.keys() & {"size", "value"}:
-        with located(f"{_across(table)} {quoted(titles[roles[role]])}"):
-            cells[role], sign = without_currency(columns[roles[role]])
-        signs += [f"{role}s in {sign}"] * bool(sign)
-        units[role] = unit_of(titles[roles[role]]) or sign or ""
-    mixed = (column for column in cells.values() if not "".join(column).isdigit())
-    marked = list(filterfalse(str.isdigit, chain(*mixed)))
-    mark = decimal_mark(marked, options, table.delimiter)
-
-    def clean(cell: str) -> str:
-        return plain_number(cell, mark, options)
-
-    numbers: dict[str, list[Exact]] = {
-        role: read_column(cells[role], role, lambda i, role=role: place(role, i), clean)  # type: ignore[misc]
-        for role in ("size", "value")
-        if role in roles
-    }
-    counts = None
-    if "quantity" in roles:
-        counts = read_quantities(columns[roles["quantity"]], lambda i: place("quantity", i), clean)
-    names = columns[roles["name"]] if "name" in roles else None
-    is_sum = bool(lines) and ends_in_sum(names, numbers, counts, f"{table.unit} {lines[-1]}")
-    margins.require_count(len(lines), sum(counts) if counts else len(lines))
-    if names and not all(names):
-        names = [name or str(number) for number, name in enumerate(names, 1)]
-
-    def stated_capacity(cell: str) -> Exact:
-        return read_capacity(
-            plain_number(cell, decimal_mark([*marked, cell], options, ""), options)
-        )
-
-    capacity, capacity_place = margins.capacity(table.header, stated_capacity)
-
-    notes = [table.kind, ", ".join(_meaning(role, titles[i]) for role, i in roles.items())]
+    notes = [table.kind, ", ".join(_meaning(role, title) for role, title in cells.titles.items())]
     notes += ["no value column, so unit density"] * ("value" not in roles)
     notes += [f"the capacity from {capacity_place}"] * (capacity is not None)
-    notes += sorted(signs) + ["decimal commas"] * (mark == "comma")
-    notes += ["thousands separators"] * has_groups(marked, mark)
-    notes += ["the last row is the sum of the others, and is taken as an item"] * is_sum
+    notes += items.notes  # before what is ignored, which ends the account
     if ignored := [quoted(title) for title, _ in spare[:8] if title]:
         notes.append("ignored " + ", ".join(ignored))
-    if is_sum and "value" in roles and names is None and numbers["size"] != numbers["value"]:
-        margins.doubtful.append((lines[-1], "the sum of the rows above"))
     warnings = [
         *unused_lines(margins.skipped),
         *unused_parts(
             _across(table),
             ((t or "(untitled)", [t] if looks_numeric(t) else column) for t, column in spare),
         ),
-        *margins.doubts(table.unit),
+        *taken_as_items((f"{table.unit} {line}", label) for line, label in margins.doubtful),
+        *_hidden_items(table, items.cells.lines),
     ]
-    try:
-        instance = Instance(
-            numbers["size"],
-            numbers.get("value"),
-            names,
-            capacity=capacity,
-            layout="; ".join(notes),
-            warnings=warnings,
-        )
-    except InputError:
-        _require_distinct(names or [], lines, table.unit)  # the same fault, told by line
-        raise
-    kept = [(title, column) for title, column in spare if title or any(column)]
-    others = Columns(
-        titles=[title for title, _ in kept],
-        cells=[column for _, column in kept],
-        delimiter=table.delimiter,
-        mark=mark,
-        is_typed=table.is_typed,
+    return items.instance(notes, warnings, capacity=capacity)
+
+
+def _with_row_of_units(table: Table, roles: dict[str, int]) -> Table:
+    """A first row without numbers, and with a unit for the size, belongs to the titles."""
+    rows = iter(table.rows)
+    first = list(islice(rows, 1))
+    units = dict(enumerate(first[0][1] if first else ()))
+    size, label = units.get(roles["size"], ""), units.get(roles.get("name", -1), "")
+    has_unit = is_unit(size) or (size and UNIT_TITLE.match(label.strip("([")))
+    if not has_unit or is_comment(units[0]) or holds_number(first[0][1]):
+        return replace(table, rows=chain(first, rows))
+    titles = list(table.header.titles)
+    for at in (roles[role] for role in ("size", "value") if role in roles):
+        if unit := units.get(at, "").strip("()[]-"):
+            titles[at] += f" ({unit})"
+    repeated = (table.header.titles, first[0][1])  # by files that were joined
+    below = (row for row in rows if row[1] not in repeated)
+    return replace(table, header=Header(table.header.line, titles), rows=below)
+
+
+def _hidden_items(table: Table, lines: Sequence[int]) -> list[str]:
+    hidden = [str(line) for line in lines if line in table.hidden] if table.hidden else []
+    warning = (
+        f"hidden or filtered items are used, in {table.unit} {listing(hidden)}; to leave them "
+        "out, copy the visible cells to a new sheet"
     )
-    instance = instance.with_units(units["size"], units.get("value", units["size"]), others)
-    return with_copies(instance, counts)
+    return [warning] * bool(hidden)
 
 
 def _across(table: Table) -> str:
@@ -208,13 +188,13 @@ def _is_item(
     return True
 
 
-def _require_no_values(spare: Sequence[tuple[str, list[str]]]) -> None:
+def _require_no_values(spare: Sequence[tuple[str, list[str]]], sizes: Sequence[str]) -> None:
     """Unit density is assumed only if no other column could hold the values."""
     for title, cells in spare:
         is_index = not title and cells in (
             list(map(str, range(first, first + len(cells)))) for first in (0, 1)
         )
-        if not is_index and is_mostly_numbers(cells):
+        if not is_index and is_mostly_numbers([c for c, size in zip(cells, sizes) if size]):
             raise InputError(
                 f"no column is titled value, but {quoted(title)} holds numbers; pass "
                 f"--value-column {quoted(title)}, or --value-column none for unit density"
@@ -223,7 +203,10 @@ def _require_no_values(spare: Sequence[tuple[str, list[str]]]) -> None:
 
 def _require_truly_empty(table: Table, margins: Margins) -> None:
     """A header without items among lines with numbers is a misreading, not an empty instance."""
-    header = (table.header.line, [t for t in table.header.titles if looks_numeric(t)])
+    data = [
+        t for t in table.header.titles if looks_numeric(t) or re.search(r"[{=:]|\[[0-9]+[,\]]", t)
+    ]
+    header = (table.header.line, data)
     for line, cells in chain(margins.skipped, [header]):
         is_heading = line < table.header.line and is_title(cells)
         if holds_number(cells) and not is_comment(cells[0]) and not is_heading:
@@ -235,12 +218,3 @@ def _require_truly_empty(table: Table, margins: Margins) -> None:
 
 def _meaning(role: str, title: str) -> str:
     return role if title.lower() == role else f"{role} from {quoted(title)}"
-
-
-def _require_distinct(names: list[str], lines: list[int], unit: str) -> None:
-    first: dict[str, int] = {}
-    for name, line in zip(names, lines):
-        if first.setdefault(name, line) != line:
-            raise InputError(
-                f"{unit} {line}: duplicate name {quoted(name)}, as on {unit} {first[name]}"
-            )

@@ -84,6 +84,22 @@ def unused_comments(text: str, marks: str = "#|//") -> list[str]:
     return unused_lines(rows)
 
 
+def left_out(rows: Sequence[str]) -> str:
+    return f"left out, as the size is empty or 0: {', '.join(rows)}"
+
+
+def taken_as_items(rows: Iterable[tuple[str, str]]) -> list[str]:
+    """Warnings on rows, each given by its place and label, that may be footers."""
+    found = list(rows)
+    warnings = [
+        f"{place}: {quoted(label) if label else 'it'} is taken as an item; delete it if it is "
+        "none, such as a total"
+        for place, label in found[:_MOST_NAMED]
+    ]
+    rest = [place for place, _ in found[_MOST_NAMED:]]
+    return warnings + [f"so are {listing(rest)}"] * bool(rest)
+
+
 def unused_capacity(which: str) -> str:
     return f"the capacity {which} is not used; --target capacity makes it the target"
 

@@ -4,16 +4,38 @@ import re
 from collections.abc import Sequence
 
 from kuc_core.errors import InputError, located, quoted
-from kuc_core.files.cells import decimal_mark, plain_number, read_column
+from kuc_core.files.cells import NumberStyle, is_unsized, read_column, without_thin_gaps
 from kuc_core.files.header import looks_numeric
 from kuc_core.files.options import ReadOptions
 from kuc_core.files.rows import is_comment, numbered_lines
-from kuc_core.files.unused import doubtful_count, unused_comments, unused_lines
+from kuc_core.files.unused import doubtful_count, left_out, unused_comments, unused_lines
 from kuc_core.sources import Partition, SubsetSum, whole_number
+from kuc_core.surd import Exact
 
 _LABEL = re.compile(r'"?((?ai:target|weights?))"?(?:\s*[:=,;]\s*|\s+|$)')
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:,[0-9]{3})+")
 _KNAPSACK_LABEL = re.compile(r'(?i)"?(?:capacity|values?|profits?)"?\s*[:=,;\s].*[0-9]')
+_SPACED = re.compile(r"[1-9][0-9]{0,2}(?:[ \u00a0][0-9]{3})+")
+_BRACKETED = re.compile(
+    r'(?im)^[ \t]*(?:("?weights?"?[ \t:=]*)|(?!target|value|profit|cap)\w{1,20}[ \t]*[:=][ \t]*)?'
+    r'[\[{(]([^\[\]{}()":]*+)[\]})][ \t,;.]*$'
+)
+
+
+def is_bracketed(text: str) -> bool:
+    """Whether the text has one flat list in brackets, and no keys or statements as data has."""
+    return not re.search(r'"\s*:|=.*;', text) and _without_brackets(text) != text
+
+
+def _without_brackets(text: str) -> str:
+    """Brackets around a list, as in [6, 12], {6, 12} or (6, 12), say nothing more."""
+    lists = [m for m in _BRACKETED.finditer(text) if looks_numeric(m[2].lstrip())]
+    if len(lists) != 1 or re.fullmatch(r"\s*\([^\s,]*\)\s*", lists[0][0]):  # (900) is no list
+        return text
+    found = lists[0]
+    # Where nothing else separates the numbers, every comma does.
+    inner = found[2] if re.search(r"[ ;]", found[2].strip()) else found[2].replace(",", ", ")
+    return text[: found.start()] + (found[1] or "") + " " + inner + text[found.end() :]
 
 
 def is_table(text: str) -> bool:
@@ -38,7 +60,8 @@ def read_weight_list(
     text: str, options: ReadOptions, doubts: Sequence[str]
 ) -> SubsetSum | Partition:
     cells: dict[str, list[tuple[int, str]]] = {"weight": [], "target": []}
-    lines, role, warnings = _lines(text), "weight", [*unused_comments(text), *doubts]
+    lines = _lines(_without_brackets(without_thin_gaps(text)))
+    role, warnings = "weight", [*unused_comments(text), *doubts]
     is_labelled = False
     for index, (number, line) in enumerate(lines):
         if label := _LABEL.match(line):
@@ -47,7 +70,8 @@ def read_weight_list(
         elif index == 0 and len(lines) > 1 and not looks_numeric(line.lstrip('"')):
             warnings += unused_lines([(number, [line])])  # a title
             continue
-        cells[role] += [(number, word) for word in _words(number, line, options)]
+        is_one = role == "target" and _SPACED.fullmatch(line)
+        cells[role] += [(number, w) for w in ([line] if is_one else _words(number, line, options))]
         role = "weight" if cells["target"] else role
     if len(cells["target"]) > 1:
         raise InputError(f"line {cells['target'][1][0]}: there is more than one target")
@@ -55,18 +79,14 @@ def read_weight_list(
         raise InputError("the file holds no weights")
     if len(cells["weight"]) > 1 and cells["weight"][-1] == (lines[-1][0], "0"):
         warnings.append(f"line {cells['weight'].pop()[0]}: the closing 0 is taken as an end mark")
-    mark = decimal_mark((cell for _, cell in cells["weight"] + cells["target"]), options, ";")
-    numbers = {}
-    for role, found in cells.items():
-        numbers[role] = read_column(
-            [cell for _, cell in found],
-            role,
-            lambda i, found=found: f"line {found[i][0]}",  # type: ignore[misc]
-            lambda cell: plain_number(cell, mark, options),
-        )
-        for (number, _), value in zip(found, numbers[role]):
-            with located(f"line {number}"):
-                whole_number(value, f"a {role}", int(role == "weight"))
+    if options.skip_unsized:
+        if unsized := [f"line {number}" for number, cell in cells["weight"] if is_unsized(cell)]:
+            warnings.append(left_out(unsized))
+        cells["weight"] = [word for word in cells["weight"] if not is_unsized(word[1])]
+    style = NumberStyle.of([[cell for _, cell in found] for found in cells.values()], options, ";")
+    numbers = {role: _whole_numbers(found, role, style, warnings) for role, found in cells.items()}
+    if options.delimiter is None and options.format == "auto" and not is_bracketed(text):
+        warnings += _doubtful_spaces([row for row in lines if looks_numeric(row[1])])
     weights, places = numbers["weight"], [number for number, _ in cells["weight"][:3]]
     if options.format == "auto" and not is_labelled and len(set(places)) > 1:
         warnings += doubtful_count(weights, places[0], "weight", "weights")
@@ -74,6 +94,33 @@ def read_weight_list(
         layout = "weights and a target line"
         return SubsetSum(weights, numbers["target"][0], layout=layout, warnings=warnings)
     return Partition(weights, layout="a list of weights", warnings=warnings)
+
+
+def _whole_numbers(
+    words: Sequence[tuple[int, str]], role: str, style: NumberStyle, warnings: list[str]
+) -> list[Exact]:
+    def place(index: int) -> str:
+        return f"line {words[index][0]}"
+
+    cells = [cell for _, cell in words]
+    numbers = read_column(cells, role, place, style.plain)
+    for index, number in enumerate(numbers):
+        with located(place(index)):
+            whole_number(number, f"a {role}", int(role == "weight"))
+    warnings += style.doubts(cells, place)
+    return numbers
+
+
+def _doubtful_spaces(lines: Sequence[tuple[int, str]]) -> list[str]:
+    """Where each line, or each part between semicolons, could be one number such as 1 200."""
+    parts = [(number, part.strip()) for number, line in lines for part in line.split(";") if part]
+    spaced = [(number, part) for number, part in parts if not part.isdigit()]
+    if len(parts) < 2 or not spaced or not all(_SPACED.fullmatch(part) for _, part in spaced):
+        return []
+    return [
+        f"line {spaced[0][0]}: {quoted(spaced[0][1])} is taken as several weights; if spaces "
+        "group thousands, pass --delimiter ';'"
+    ]
 
 
 def _words(number: int, line: str, options: ReadOptions) -> list[str]:

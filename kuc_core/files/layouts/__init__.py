@@ -73,9 +73,21 @@ def detect(content: Content) -> Layout | None:
 
 
 def read_as(layout: Layout | None, content: Content) -> Instance:
+    try:
+        return _read_as(layout, content)
+    except InputError:
+        if not sheets.matches(content) and (rows := foreign.two_rows(content)):
+            raise InputError(
+                f"{rows}; kuc cannot tell which is which, so begin them with 'size' and 'value', "
+                "and keep only a line 'capacity N' beside them"
+            ) from None
+        raise
+
+
+def _read_as(layout: Layout | None, content: Content) -> Instance:
     if layout is None:
         raise no_header() if content.words else InputError("the file is empty")
-    content.options.require_only(layout.flags, f"the {layout.name} layout")
+    content.options.require_only(f"{layout.flags} skip_unsized", f"the {layout.name} layout")
     instance = layout.read(content)
     if layout.name != "xlsx" and (encoding := content.decoded[1]):
         return instance.remarked(f"{instance.layout}; {encoding}")

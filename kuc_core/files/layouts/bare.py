@@ -1,17 +1,15 @@
 """What the layouts without a header share: rows of numbers whose meaning is their position."""
 
 from collections.abc import Sequence
-from itertools import chain
 
 from kuc_core.errors import InputError, located, quoted
-from kuc_core.files.cells import decimal_mark, plain_number, read_column
 from kuc_core.files.header import Header, assign_roles
+from kuc_core.files.items import Cells, read_items
 from kuc_core.files.layouts.content import Content
-from kuc_core.files.quantities import read_quantities, with_copies
 from kuc_core.files.rows import Row
 from kuc_core.files.unused import unused_comments, unused_parts
 from kuc_core.instance import Instance
-from kuc_core.numbers import read_capacity
+from kuc_core.notation import Columns
 
 Word = tuple[int, str]  # with its line
 
@@ -42,28 +40,14 @@ def bare_items(
         if len(cells) != len(titles):
             raise InputError(f"line {line} has {len(cells)} numbers, not {len(titles)}")
     columns = [[cells[at] for _, cells in rows] for at in range(len(titles))]
-    table = {role: columns[at] for role, at in roles.items()}
-    mark = decimal_mark(chain(table["size"], table.get("value", ())), options, " ")
-
-    def clean(cell: str) -> str:
-        return plain_number(cell, mark, options)
-
-    def place(index: int) -> str:
-        return f"line {rows[index][0]}"
-
-    numbers = {r: read_column(table[r], r, place, clean) for r in ("size", "value") if r in table}
+    found = {role: columns[at] for role, at in roles.items()}
+    items = read_items(
+        Cells(found, [line for line, _ in rows], others=Columns(delimiter=" ")), options
+    )
     limit = None
     if capacity is not None:
         with located(f"line {capacity[0]}"):
-            limit = read_capacity(clean(capacity[1]))
+            limit = items.capacity(capacity[1])
     spare = (part for at, part in enumerate(zip(titles, columns)) if at not in roles.values())
-    instance = Instance(
-        numbers["size"],
-        numbers.get("value"),
-        table.get("name"),
-        capacity=limit,
-        layout=layout,
-        warnings=unused_comments(content.text) + unused_parts("column", spare),
-    )
-    counts = read_quantities(table["quantity"], place, clean) if "quantity" in table else None
-    return with_copies(instance, counts)
+    warnings = unused_comments(content.text) + unused_parts("column", spare)
+    return items.instance([layout], warnings, capacity=limit)

@@ -5,9 +5,10 @@ from functools import cached_property
 
 from kuc_core.caps import MAX_ITEMS
 from kuc_core.errors import InputError
+from kuc_core.files.cells import without_thin_gaps
 from kuc_core.files.disk import PathLike, decode
 from kuc_core.files.options import ReadOptions
-from kuc_core.files.rows import Row, is_comment, numbered_lines
+from kuc_core.files.rows import Row, is_comment, numbered_lines, without_fences
 
 _OPENING = 20_000  # characters that are enough to know a format by
 
@@ -20,8 +21,9 @@ class Content:
 
     @cached_property
     def decoded(self) -> tuple[str, str]:
-        """The text, and a note on its encoding."""
-        return decode(self.data, self.options.encoding)
+        """The text without code fences, and a note on its encoding."""
+        text, note = decode(self.data, self.options.encoding)
+        return without_fences(text), note
 
     @property
     def text(self) -> str:
@@ -39,7 +41,7 @@ class Content:
 
 def word_rows(text: str, delimiter: str | None = None) -> list[Row]:
     rows: list[Row] = []
-    for number, line in numbered_lines(text):
+    for number, line in numbered_lines(without_thin_gaps(text)):
         if len(rows) > MAX_ITEMS + 1000:
             raise InputError(f"there are more than {MAX_ITEMS:,} items, the limit")
         if not is_comment(line):

@@ -7,7 +7,7 @@ from itertools import islice
 
 from kuc_core.errors import InputError
 from kuc_core.files.grids import HEAD, header_in, no_header, table_under
-from kuc_core.files.header import Header, columns_for, find_header, looks_numeric
+from kuc_core.files.header import SYNONYMS, Header, columns_for, find_header, looks_numeric
 from kuc_core.files.layouts import counted
 from kuc_core.files.layouts.content import Content
 from kuc_core.files.options import ReadOptions
@@ -71,10 +71,33 @@ def _find(content: Content) -> tuple[str, Header, list[Row]] | None:
         d: best[0] for d, rows in heads.items() if (best := find_header(rows, options))
     }:
         delimiter = max(scores, key=lambda d: scores[d])
+        if delimiter == " " and _has_spaces_in_cells(heads, options):
+            delimiter = "\t"
     else:
         return None
     header = header_in(heads[delimiter], options)
     return None if header is None else (delimiter, header, heads[delimiter])
+
+
+def _has_spaces_in_cells(heads: dict[str, list[Row]], options: ReadOptions) -> bool:
+    """Whether tabs alone give the table. Spaces would cut 'Weight (kg)' and '5 kg' in two."""
+    by_tabs, by_spaces = (header_in(heads.get(d, []), options) for d in "\t ")
+    if by_tabs is None or by_spaces is None or by_tabs.line != by_spaces.line:
+        return False
+    titles = by_tabs.titles
+    if not all(titles) or any(re.search(r"[)\]] +[^(\[]", title) for title in titles):
+        return False  # tabs only align the columns, or spaces separate some
+    for role in SYNONYMS:
+        if columns_for(role, by_spaces.titles, options) and not columns_for(role, titles, options):
+            return False
+    rows = (
+        cells for line, cells in heads["\t"] if line > by_tabs.line and not is_comment(cells[0])
+    )
+    return all(
+        len(cells) == len(titles)
+        or (len(cells) < len(titles) and not re.search(" [0-9]", "\t".join(cells)))
+        for cells in rows
+    )
 
 
 def _without_hint(text: str) -> tuple[str, str | None]:

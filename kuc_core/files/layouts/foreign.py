@@ -4,6 +4,7 @@ import re
 from typing import NoReturn
 
 from kuc_core.errors import InputError
+from kuc_core.files.header import looks_numeric
 from kuc_core.files.layouts.content import Content
 
 # A format is known if each of its patterns begins a line.
@@ -26,6 +27,26 @@ def name_of(content: Content) -> str | None:
         if all(re.search(rf"(?im)^[ \t]*+(?:{p})", content.opening) for p in patterns):
             return name
     return None
+
+
+def two_rows(content: Content) -> str | None:
+    """Words for a file of bare numbers in two long rows, with at most a count and a capacity."""
+    if len(content.words) > 4:
+        return None
+    rows = [(line, re.split(r"[\s,;]+", " ".join(words))) for line, words in content.words]
+    long = [(line, words) for line, words in rows if len(words) > 2]
+    short = [word for _, words in rows if len(words) <= 2 for word in words]
+    if len(long) != 2 or len(short) > 2 or len(long[0][1]) != len(long[1][1]):
+        return None
+    if not all(looks_numeric(word) for _, words in rows for word in words):
+        return None
+    # Without a count, rows of three may as well be two items with their ids.
+    if str(len(long[0][1])) not in short and (len(long[0][1]) == 3 or content.options.columns):
+        return None
+    return (
+        f"lines {long[0][0]} and {long[1][0]} look like the two-row layout, a row of sizes and a "
+        "row of values"
+    )
 
 
 def matches(content: Content) -> bool:

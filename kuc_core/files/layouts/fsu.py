@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 from kuc_core.errors import InputError, located
-from kuc_core.files.cells import read_column
 from kuc_core.files.disk import decode, read_bytes
+from kuc_core.files.items import Cells, read_items
 from kuc_core.files.layouts.content import Content, word_rows
 from kuc_core.files.unused import unused_capacity, unused_comments
 from kuc_core.instance import Instance
@@ -42,29 +42,27 @@ def capacity_warnings(content: Content) -> list[str]:
 def read(content: Content) -> Instance:
     files = _files(content)
     is_read = {"w": True, "p": content.options.value_column is None, "c": files["c"].exists()}
-    columns, warnings = {}, []
+    words, warnings = {}, []
     for key, role in (("w", "size"), ("p", "value"), ("c", "capacity")):
         if is_read[key]:
             with located(f"FSU layout, {files[key].name}"):
                 text = decode(read_bytes(files[key]), content.options.encoding)[0]
-                cells = [(line, cell) for line, row in word_rows(text) for cell in row]
-                columns[role] = read_column(
-                    [cell for _, cell in cells],
-                    role,
-                    lambda i, cells=cells: f"line {cells[i][0]}",  # type: ignore[misc]
-                )
+                words[role] = [(line, word) for line, row in word_rows(text) for word in row]
             warnings += [f"{files[key].name}: {warning}" for warning in unused_comments(text)]
-    capacities = columns.get("capacity", [None])
-    if len(capacities) != 1:
+    columns = {role: [word for _, word in found] for role, found in words.items()}
+    capacities = columns.pop("capacity", None)
+    if capacities is not None and len(capacities) != 1:
         raise InputError(f"{files['c'].name} must hold one number, the capacity")
+    count = len(columns["size"])
+    if len(columns.get("value", columns["size"])) != count:
+        raise InputError(f"there are {count} sizes but {len(columns['value'])} values")
+    names = {"size": files["w"].name, "value": files["p"].name}
+    cells = Cells(columns, range(1, count + 1), "item", names, "file", has_locale=False)
+    items = read_items(cells, content.options)
+    with located(f"FSU layout, {files['c'].name}"):
+        capacity = items.capacity(capacities[0]) if capacities else None
     layout = f"FSU layout: sizes from {files['w'].name}"
     layout += f", values from {files['p'].name}" if is_read["p"] else "; no values, so unit density"
     if not is_read["p"] and files["p"].exists():
         warnings.append(f"the values in {files['p'].name} are not used")
-    return Instance(
-        columns["size"],
-        columns.get("value"),
-        capacity=capacities[0],
-        layout=layout,
-        warnings=warnings,
-    )
+    return items.instance([layout], warnings, capacity=capacity)

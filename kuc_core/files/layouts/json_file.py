@@ -1,8 +1,7 @@
 """JSON: kuc's own instance file, or parallel arrays."""
 
-from kuc_core.files.documents import instance_from_json, looks_like_json, parse_json
+from kuc_core.files.documents import instance_from_json, json_in, looks_like_json
 from kuc_core.files.layouts.content import Content
-from kuc_core.files.unused import unused_comments
 from kuc_core.instance import Instance
 
 
@@ -11,5 +10,5 @@ def matches(content: Content) -> bool:
 
 
 def read(content: Content) -> Instance:
-    instance = instance_from_json(parse_json(content.text), "JSON", content.options)
-    return instance.remarked(warnings=unused_comments(content.opening))
+    document, warnings = json_in(content.text)
+    return instance_from_json(document, "JSON", content.options).remarked(warnings=warnings)

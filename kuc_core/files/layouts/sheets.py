@@ -24,6 +24,8 @@ def read(content: Content) -> Instance:
             holds_number(cells) for line, cells in rows[: 2 * HEAD] if line >= header.line
         )
 
-    title, rows, warnings = choose_sheet(content.data, options.instance, has_items)
-    table = table_in(rows, options, f"sheet {title!r} of an .xlsx workbook")
-    return read_table(replace(table, is_typed=True), options).remarked(warnings=warnings)
+    sheet, warnings = choose_sheet(content.data, options.instance, has_items)
+    table = table_in(sheet.rows, options, f"sheet {sheet.title!r} of an .xlsx workbook")
+    hidden = sheet.hidden_columns if table.unit == "column" else sheet.hidden_rows
+    table = replace(table, is_typed=True, hidden=hidden)
+    return read_table(table, options).remarked(warnings=warnings)

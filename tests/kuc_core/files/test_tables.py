@@ -93,7 +93,6 @@ def test_an_ambiguity_names_the_flag_that_settles_it(
         ("size,value\n1,NaN\n", "line 2.*finite"),
         ("size,value\n1,\n", "line 2, column 'value'.*empty"),
         ("size,value\n1,5,2\n", "line 2 has 3 cells"),
-        ("name,size\na,1\na,2\n", "line 3: duplicate name 'a', as on line 2"),
         ("n = 3\nsize,value\n1,1\n", "line 1 states 3 items, but there are 1"),
         ("name,size\na,1\nb,2\nTotal,3\n", "line 4 is the total"),
         ("name,size,value\na,1,5\nb,2,2\n,3,7\n", "line 4 is the total"),
