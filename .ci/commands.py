@@ -158,9 +158,30 @@ def words_are_no_patterns():
     run('kuc hunt --maximize "n*2" --items 1', 0, "n*2")
 
 
+def a_reader_may_leave_early():
+    line = [sys.executable, "-m", "kuc", "family", "uncorrelated", "--n", "50000"]
+    with started(line, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.readline()
+        process.stdout.close()
+        code = process.wait(PATIENCE)
+        expect(code == 0, f"exit {code}: {process.stderr.read()}")
+
+
+def the_examples_in_the_help_paste():
+    for command in ("hunt", "prove"):
+        text = run(f"kuc {command} --help", 0, f"kuc {command} ")
+        example = re.findall(rf"kuc {command} .*--items \S+", text)[-1]
+        run(example, int(command == "hunt"), "REFUTED" if command == "hunt" else "PROVED")
+
+
 STUCK = """import os, time
 def stuck(instance):
     open(f"{os.getpid()}.pid", "w").close()
+    time.sleep(1000)
+"""
+GREEDY = """import time
+def greedy(instance):
+    ballast = b"x" * 10**9
     time.sleep(1000)
 """
 
@@ -183,6 +204,8 @@ def workers_end_with_their_parent():
 def the_backstop_ends_what_polls_no_limit():
     Path("mine.py").write_text(STUCK)
     run("kuc hunt mine.py:stuck --items 1 --jobs 1 --time-limit 2", 3, "time limit")
+    Path("greedy.py").write_text(GREEDY)
+    run("kuc hunt greedy.py:greedy --items 1 --jobs 1 --memory-limit 200", 3, "memory limit")
 
 
 def a_dask_cluster_proves_an_algorithm():
@@ -203,6 +226,8 @@ CASES = {name: partial(run_all, lines) for name, lines in LINES.items()} | {
         suggested_commands_paste,
         quoted_words_arrive_whole,
         words_are_no_patterns,
+        a_reader_may_leave_early,
+        the_examples_in_the_help_paste,
         workers_end_with_their_parent,
         the_backstop_ends_what_polls_no_limit,
         a_dask_cluster_proves_an_algorithm,

@@ -23,8 +23,8 @@ def windows_line(words: Iterable[str]) -> str:
 
 
 def _in_quotes(word: str) -> str:
-    # cmd.exe expands %NAME% even in quotes, and ^ escapes only outside them.
-    return "^%".join(map(_quoted_part, word.split("%")))
+    # cmd.exe expands %NAME% even in quotes, but no variable has a quote in its name.
+    return "%".join(map(_quoted_part, word.split("%")))
 
 
 def _quoted_part(text: str) -> str:

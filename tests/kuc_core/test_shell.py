@@ -20,7 +20,7 @@ from kuc_core import shell
         ('{"a<b": 1}', '"{""a<b"": 1}"'),
         ("my files\\", r'"my files\\"'),
         (r"a\"b", r'"a\\""b"'),
-        ("a%PATH%b", '"a"^%"PATH"^%"b"'),
+        ("a%PATH%b", '"a"%"PATH"%"b"'),
     ],
 )
 def test_a_word_for_windows(word, written):
