@@ -9,11 +9,12 @@ import subprocess
 import sys
 import threading
 from contextlib import suppress
-from typing import Any
+from typing import IO, Any
+from weakref import WeakSet
 
 import psutil
 
-from kuc_core.errors import InternalError, UnsupportedError
+from kuc_core.errors import InternalError
 from solvers.runtime.limits import LimitError
 from solvers.sat import server
 
@@ -21,48 +22,58 @@ from solvers.sat import server
 # number of the process that owns them: a forked worker must not talk to its parent's.
 _idle: dict[int, list["Server"]] = {}
 _MOST_IDLE_BYTES = 2**27
+# A server ends when its standard input does, so only its parent may hold that open.
+_lifelines: WeakSet[IO[bytes]] = WeakSet()
 
 
 class Server:
     """One solver process. With `with_proof`, `proof` collects its binary DRAT proof.
 
-    The proof comes through a socket, since PySAT reports no error if a scratch file is cut short.
+    The proof comes through a channel, since PySAT reports no error if a scratch file is cut short.
     """
 
     def __init__(self, with_proof: bool) -> None:
-        if with_proof and os.name != "posix":
-            raise UnsupportedError("DRAT proofs need Linux or macOS")
         self.proof = bytearray()
         self.is_busy = self._proof_is_cut = False
         self._reader: threading.Thread | None = None
-        ours, theirs = socket.socketpair() if with_proof else (None, None)
+        if not with_proof:
+            self._start([])
+            return
+        ours, theirs = _channel()
+        self._reader = threading.Thread(target=self._collect, args=(ours,), daemon=True)
+        self._reader.start()
+        try:
+            inherited = _inheritable(theirs)
+            self._start([inherited])
+        finally:
+            os.close(theirs)
+        self.ask("trace", inherited)
+
+    def _start(self, inherited: list[int]) -> None:
         self._process = subprocess.Popen(
             [sys.executable, "-I", "-S", server.__file__],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            pass_fds=[theirs.fileno()] if theirs else [],
-            start_new_session=True,  # Ctrl-C is the parent's to answer
+            **_apart(inherited),
         )
-        self._watched = psutil.Process(self._process.pid)
+        self._watched = [psutil.Process(self._process.pid)]
         assert self._process.stdin is not None
+        _lifelines.add(self._process.stdin)
         pickle.dump(sys.path, self._process.stdin)
-        if ours and theirs:
-            with theirs:
-                self._reader = threading.Thread(target=self._collect, args=(ours,), daemon=True)
-                self._reader.start()
-                self.ask("new")
-                self.ask("trace", theirs.fileno())
-        else:
-            self.ask("new")
+        self.ask("new")
+        if sys.platform == "win32":  # where a virtual environment's Python is a launcher's child
+            with suppress(psutil.Error):
+                self._watched += self._watched[0].children()
 
-    def _collect(self, channel: socket.socket) -> None:
-        with channel:
-            try:
-                while block := channel.recv(2**16):
-                    self.proof += block
-            except (MemoryError, OSError):
-                self._proof_is_cut = True
+    def _collect(self, channel: int) -> None:
+        try:
+            while block := os.read(channel, 2**16):
+                self.proof += block
+        except (MemoryError, OSError):
+            self._proof_is_cut = True
+        finally:
+            os.close(channel)
 
     def ask(self, *request: object) -> Any:
         pipes = self._process
@@ -80,7 +91,7 @@ class Server:
     @property
     def resident(self) -> int:
         with suppress(psutil.Error):
-            return int(self._watched.memory_info().rss)
+            return sum(int(each.memory_info().rss) for each in self._watched)
         return 0
 
     def whole_proof(self) -> bytearray:
@@ -116,9 +127,54 @@ def acquire(with_proof: bool) -> Server:
     return Server(with_proof)
 
 
+if sys.platform == "win32":
+    import msvcrt
+
+    _ABORTED = (3, 0xC0000409, 0xE06D7363)  # abort() in two forms, and an uncaught C++ exception
+
+    def _channel() -> tuple[int, int]:
+        return os.pipe()
+
+    def _inheritable(descriptor: int) -> int:
+        handle = msvcrt.get_osfhandle(descriptor)
+        os.set_handle_inheritable(handle, True)
+        return handle
+
+    def _apart(inherited: list[int]) -> dict[str, Any]:
+        """Popen's keywords for a process that gets no Ctrl-C, which is the parent's to answer."""
+        return {
+            "startupinfo": subprocess.STARTUPINFO(lpAttributeList={"handle_list": inherited}),
+            "creationflags": subprocess.CREATE_NEW_PROCESS_GROUP,
+        }
+
+else:
+    _ABORTED = (-signal.SIGABRT, -signal.SIGKILL)
+
+    def _channel() -> tuple[int, int]:
+        """Not a pipe, since PySAT opens it for reading too."""
+        ours, theirs = socket.socketpair()
+        return ours.detach(), theirs.detach()
+
+    def _inheritable(descriptor: int) -> int:
+        return descriptor
+
+    def _apart(inherited: list[int]) -> dict[str, Any]:
+        """Popen's keywords for a process that gets no Ctrl-C, which is the parent's to answer."""
+        return {"pass_fds": inherited, "start_new_session": True}
+
+    def _drop_lifelines() -> None:
+        """In a forked child. Their descriptors stay in use, for their files to close later."""
+        with open(os.devnull, "wb") as nothing:
+            for lifeline in _lifelines:
+                if not lifeline.closed:
+                    os.dup2(nothing.fileno(), lifeline.fileno(), inheritable=False)
+
+    os.register_at_fork(after_in_child=_drop_lifelines)
+
+
 def _cause_of_death(code: int) -> Exception:
     """A failed allocation aborts, and the kernel kills a process that takes too much."""
-    if code in (server.OUT_OF_MEMORY, -signal.SIGABRT, -getattr(signal, "SIGKILL", 9)):
+    if code in (server.OUT_OF_MEMORY, *_ABORTED):
         return LimitError("machine's memory limit")
     return InternalError(f"the SAT solver's process ended with code {code}")
 

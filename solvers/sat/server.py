@@ -1,7 +1,8 @@
 """CaDiCaL in a process of its own, because it aborts its process when an allocation fails.
 
 This file is run as a script, and imports nothing from kuc. Pickled requests arrive on standard
-input, and each gets one pickled answer on standard output. It ends when its parent does.
+input, and each gets one pickled answer on standard output. It ends when its input does, and so
+with its parent on every system, after the slice of work at hand.
 """
 
 import os
@@ -10,6 +11,15 @@ import sys
 from typing import Any, BinaryIO
 
 OUT_OF_MEMORY = 99  # an exit code
+
+
+def _descriptor(inherited: int) -> int:
+    """Windows passes handles. In text mode it would add a byte before each 10 in the proof."""
+    if sys.platform == "win32":
+        import msvcrt
+
+        return msvcrt.open_osfhandle(inherited, os.O_BINARY)
+    return inherited
 
 
 def serve(requests: BinaryIO, answers: BinaryIO) -> None:
@@ -25,7 +35,7 @@ def serve(requests: BinaryIO, answers: BinaryIO) -> None:
                 solver.delete()
             solver = Cadical195()
         elif verb == "trace":
-            channel = os.fdopen(arguments[0], "r+b", buffering=0)
+            channel = os.fdopen(_descriptor(arguments[0]), "r+b", buffering=0)
             trace = pysolvers.cadical195_tracepr(solver.cadical, channel)
         elif verb == "flush":
             pysolvers.flushpr(trace)
