@@ -1,11 +1,12 @@
 """Recheck a certificate, with the checker that `--export` hands out."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Unpack
 
 from kuc.audit.checker.claims import check
-from kuc.audit.checker.reading import InvalidError, NoCertificateError, parse
+from kuc.audit.checker.reading import InvalidError, NoCertificateError, OtherFormatError, parse
 from kuc.audit.version1 import audit as version1
 from kuc.audit.version1.obligations import FORMAT, Examination
 from kuc.audit.watching import watched_by
@@ -64,10 +65,10 @@ def audit_certificate(
     'valid'
     """
     budget = Budget(**limits)
-    with located(place_of(path)):
-        document = _read(decode(read_bytes(path))[0])
-    exam, reason = Examination(budget), None
+    exam, document, reason = Examination(budget), None, None
     with Stop() as stop, watched_by(budget):
+        with located(place_of(path)):
+            document = _read(decode(read_bytes(path))[0])
         try:
             if document["version"] == 2:
                 exam.statement, *exam.checked = check(document)
@@ -78,15 +79,15 @@ def audit_certificate(
     status = "invalid" if reason else "unknown" if stop.reason else "valid"
     exported, missing = [], None
     if export is not None:
-        if document["version"] != 2:
+        if document is not None and document["version"] != 2:
             exam.checked.append("the stand-alone checker takes version 2 only; use the DRAT files")
         from kuc.audit import handout  # which loads the SAT solver, as an audit must not
 
         exported.append(handout.write_checker(Path(export)))
-        with Stop() as late:
+        missing = f"the {stop.reason} came first"
+        if document is not None and not stop.reason:
             files, missing = handout.write_drat(Path(export), document, status == "valid", budget)
             exported += files
-        missing = missing or (late.reason and f"the {late.reason} came first")
     return AuditResult(
         status=status,
         limit=stop.reason,
@@ -99,13 +100,27 @@ def audit_certificate(
 
 
 def _read(text: str) -> dict[str, Any]:
+    """Version 2 is read by the checker alone, and version 1 as kuc's other files are."""
     try:
         return dict(parse(text))
-    except NoCertificateError:
+    except OtherFormatError:
         document = parse_json(text)
+    except NoCertificateError as complaint:
+        document = _version_1(text, complaint)
     if not isinstance(document, dict) or not document.keys() >= {"format", "version"}:
         raise InputError("this is not a certificate: it states no format and version")
     if document["format"] == FORMAT and document["version"] not in (1, "1"):
+        if document["version"] in ("2", "2.0"):
+            raise InputError("the version must be the JSON integer 2, without quotes or a point")
         version = quoted(document["version"])
         raise InputError(f"{FORMAT} version {version} is unknown; this kuc reads versions 1 and 2")
     return require_format(document, FORMAT, ())
+
+
+def _version_1(text: str, complaint: NoCertificateError) -> Any:
+    """It may have comments and long integers. For any other file the complaint stands."""
+    with suppress(InputError):
+        document = parse_json(text)
+        if isinstance(document, dict) and document.get("version") in (1, "1"):
+            return document
+    raise InputError(str(complaint))

@@ -40,19 +40,27 @@ def write_drat(
         stated = document.get("instance") or document["target"]
         if len(stated.get("items", ())) > _MOST_ITEMS:
             return [], f"they are out of reach for over {_MOST_ITEMS} items"
-        with Stop() as stop:
-            share = budget if budget.time_limit else budget.part(_SECONDS)
-            document, exam = writer.with_proofs(writer.restated(document), share)
-        if stop.reason:
-            return [], f"none was found within the {stop.reason}"
     try:
-        examine(document, exam := Examination(budget))
-        proofs = proofs_in(document, exam)
+        with Stop() as stop:
+            exam, proofs = _formulas_and_proofs(document, budget)
     except InputError as error:
-        return [], str(error)
+        return [], f"version 1, which has the formulas, does not take this claim: {error}"
+    if stop.reason:
+        return [], f"none was found within the {stop.reason}"
     written = []
     for name, proof in proofs.items():
         for suffix, text in ((".cnf", dimacs(exam.refutations[name])), (".drat", proof)):
             write_atomically(folder / (name + suffix), text)
             written.append(str(folder / (name + suffix)))
     return written, None
+
+
+def _formulas_and_proofs(
+    document: dict[str, Any], budget: Budget
+) -> tuple[Examination, dict[str, str]]:
+    if document["version"] == 2:
+        share = budget if budget.time_limit else budget.part(_SECONDS)
+        document, exam = writer.with_proofs(writer.restated(document), share)
+    else:
+        examine(document, exam := Examination(budget))
+    return exam, proofs_in(document, exam)

@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from kuc.audit.checker.work import WATCHER
-from solvers.runtime.limits import Budget
+from kuc.audit.checker.work import FOREWARNED, WATCHER
+from solvers.runtime.limits import Budget, LimitError
+
+_GRACE = 1  # seconds by which one operation may be expected to overrun
 
 
 @contextmanager
@@ -14,8 +16,13 @@ def watched_by(budget: Budget) -> Iterator[None]:
         if progress:
             budget.report(lambda: f"checking the proof: {progress}")
 
-    token = WATCHER.set(watch)
+    def forewarn(seconds: float) -> None:
+        if seconds > _GRACE and seconds > budget.seconds_left + _GRACE:
+            raise LimitError(f"time limit of {budget.deadline - budget.started:.3g} s")
+
+    watching, forewarned = WATCHER.set(watch), FOREWARNED.set(forewarn)
     try:
         yield
     finally:
-        WATCHER.reset(token)
+        WATCHER.reset(watching)
+        FOREWARNED.reset(forewarned)

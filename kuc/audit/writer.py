@@ -11,9 +11,14 @@ from kuc.audit.watching import watched_by
 from kuc_core.caps import MAX_FILE_BYTES
 from kuc_core.errors import InputError, InternalError
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
+from kuc_core.policies import Tree
 from kuc_core.sources import Source
 from reductions.results import Verification
+from solvers.check.question import rechecking
 from solvers.runtime.limits import Budget, Limits, Stop, takes_limits
+
+# Each level of a tree is one of JSON, and Python's reader stops short of 1,000.
+_DEEPEST_TREE = 900
 
 
 @takes_limits
@@ -40,6 +45,9 @@ def write_certificate(result: Certifiable, path: PathLike, **limits: Unpack[Limi
         return "one of the two answers is not known"
     if isinstance(result, Verification) and not isinstance(result.source, Source):
         return "the checker cannot solve your own problem; certify the reduced instance instead"
+    policy = getattr(result, "policy", None)
+    if isinstance(policy, Tree) and (depth := _depth(policy)) > _DEEPEST_TREE:
+        return f"the tree is {depth:,} deep, and a certificate's JSON can hold {_DEEPEST_TREE}"
     budget = Budget(**limits)
     with Stop() as stop, watched_by(budget):
         text = _checked_text(result, budget)
@@ -51,11 +59,21 @@ def write_certificate(result: Certifiable, path: PathLike, **limits: Unpack[Limi
     return None
 
 
+def _depth(tree: Tree) -> int:
+    depth, level = 0, [tree.root] if tree.root else []
+    while level:
+        below = {id(child): child for node in level for child in (node.fits, node.misses) if child}
+        depth, level = depth + 1, list(below.values())
+    return depth
+
+
 def _checked_text(result: Certifiable, budget: Budget) -> str:
     if needs_drat(result):
         document = document_for(result, budget, with_proofs=False)
         if version1.can_state(document):
-            return certificate_text(version1.with_proofs(version1.restated(document), budget)[0])
+            with rechecking("the certificate"):
+                proved, _ = version1.with_proofs(version1.restated(document), budget)
+            return certificate_text(proved)
     text = certificate_text(document_for(result, budget))
     try:
         check(parse(text))

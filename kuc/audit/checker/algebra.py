@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 from .constant import Alpha
 from .reading import Json, Real, listed, number, pick, require, whole
-from .work import tick
+from .work import paced, tick
 
 Term: TypeAlias = tuple[tuple[int, ...], Real]  # the unknowns multiplied, and a factor
 Terms: TypeAlias = tuple[Term, ...]
@@ -24,6 +24,7 @@ ALPHA = -1
 def _collected(terms: Iterable[tuple[Iterable[int], Real]]) -> Terms:
     sums: dict[tuple[int, ...], Real] = {}
     for unknowns, factor in terms:
+        tick()
         key = tuple(sorted(unknowns))
         sums[key] = sums.get(key, 0) + factor
     return tuple(sorted(term for term in sums.items() if term[1] != 0))
@@ -44,12 +45,15 @@ def fact(terms: Terms, strict: bool) -> Fact:
         return (), strict
     common = Counter(filter(_is_size, terms[0][0]))
     for unknowns, _ in terms:
+        tick()
         common &= Counter(unknowns)
     terms = _collected(
         ((Counter(unknowns) - common).elements(), factor) for unknowns, factor in terms
     )
     first = max(terms[0][1], -terms[0][1])
-    return tuple((unknowns, Fraction(1) * factor / first) for unknowns, factor in terms), strict
+    return tuple(
+        (unknowns, Fraction(1) * factor / first) for unknowns, factor in paced(terms)
+    ), strict
 
 
 def denied(known: Fact) -> Fact:
@@ -83,8 +87,8 @@ def contradictory(stated: Json, facts: list[Fact], alpha: Alpha) -> frozenset[Fa
         require(alpha.is_positive(multiplier), "a multiplier is not positive")
         factors = [pick(facts, k) for k in listed(numbers)]
         is_strict |= all(strict for _, strict in factors)
-        used |= {fact(*each) for each in factors if not _is_axiom(each)}
-        powers = tuple(((ALPHA,) * k, c) for k, c in enumerate(multiplier))
+        used |= {fact(*each) for each in paced(factors) if not _is_axiom(each)}
+        powers = tuple(((ALPHA,) * k, c) for k, c in paced(enumerate(multiplier)) if c)
         terms += reduce(_times, (polynomial for polynomial, _ in factors), powers)
     if not alpha.is_root:  # for a root they must cancel whatever α is
         terms = [_inserted(term, alpha.low) for term in terms]
@@ -93,12 +97,7 @@ def contradictory(stated: Json, facts: list[Fact], alpha: Alpha) -> frozenset[Fa
 
 
 def _times(left: Terms, right: Terms) -> Terms:
-    def products() -> Iterable[Term]:
-        for unknowns, factor in left:
-            tick()
-            yield from ((unknowns + more, factor * times) for more, times in right)
-
-    return _collected(products())
+    return _collected((some + more, a * b) for some, a in left for more, b in right)
 
 
 def _inserted(term: Term, alpha: Real) -> Term:

@@ -48,11 +48,12 @@ class Proof:
 
     def __init__(self, stated: Json, n: int, alpha: Alpha) -> None:
         only(stated, "facts", "contradictions", "lemmas", "steps")
+        self.lemmas, self._steps = listed(stated["lemmas"]), listed(stated["steps"])
+        require(self._steps, "a proof has no steps")
         self.facts = [read_fact(each, n) for each in listed(stated["facts"])]
         self.absurd = [
             contradictory(c, self.facts, alpha) for c in listed(stated["contradictions"])
         ]
-        self.lemmas, self._steps = listed(stated["lemmas"]), listed(stated["steps"])
 
     def close(self, given: list[Fact], cases_of: Rule) -> int:
         """Check the tree of steps whose root is the last one, and count them."""
@@ -68,6 +69,7 @@ class Proof:
                 require(needed <= known, "a contradiction uses an unknown fact")
                 continue
             for child, facts, more in cases_of(step, known, signs):
+                tick()
                 require(whole(child) < index, "a step rests on a later one")
                 open_cases.append((whole(child), known.union(facts), signs + more))
         return len(seen)

@@ -60,7 +60,8 @@ def _optimum(problem: Problem, claim: Json, evidence: Json) -> list[str]:
 
 
 def _setting(problem: Problem, scenario: Json) -> str:
-    if (given := scenario["capacities"]) is not None:
+    if scenario["capacities"] is not None:
+        given = list({number(stated): stated for stated in scenario["capacities"]}.values())
         where = ", ".join(map(str, given[:12])) + (
             f", … ({len(given):,} in all)" * (len(given) > 12)
         )

@@ -9,8 +9,8 @@ from typing import TypeAlias
 
 from .optimum import Refuter, best_within, front
 from .problem import Problem
-from .reading import Json, Real, listed, number, only, pick, require
-from .work import tick
+from .reading import Json, Real, listed, number, only, pick, read_mask, require
+from .work import QUICK, paced, tick
 
 Demands: TypeAlias = dict[Real, Real]
 Conflict: TypeAlias = tuple[int, Demands]  # the items are the bits of the integer
@@ -28,9 +28,11 @@ def read_conflicts(problem: Problem, proof: Json) -> list[Conflict]:
     nodes = listed(proof)
     for node in nodes:
         tick(0, f"{len(known):,} of {len(nodes):,} conflicts")
-        mask = int(only(node, "items", "demands", "first", "reason")["items"], 16)
-        wanted = {number(room): number(need) for room, need in map(listed, listed(node["demands"]))}
-        require(mask >= 0 and all(r >= 0 and v > 0 for r, v in wanted.items()), "a demand is void")
+        only(node, "items", "demands", "first", "reason")
+        mask = read_mask(node["items"], len(problem.sizes))
+        rows = [(number(room), number(need)) for room, need in map(listed, listed(node["demands"]))]
+        require(all(room >= 0 and need > 0 for room, need in rows), "a demand is void")
+        wanted = dict(rows)
         items = _fitting(problem, mask, max(wanted))
         if "first" in node:
             causes = {
@@ -73,10 +75,11 @@ def _check_branch(
     """
     richest = {problem.sizes[k]: k for k in sorted(items, key=lambda k: (problem.values[k], -k))}
     for size, item in richest.items():
+        tick()
         if problem.stops and size > min(demands):
             continue  # the narrowest room ends with nothing
         after: Demands = {}
-        for room, need in demands.items():
+        for room, need in problem.paced(list(demands.items())):
             if size <= room:
                 room, need = room - size, need - problem.values[item]
             after[room] = max(need, after.get(room, 0))
@@ -90,5 +93,5 @@ def _check_branch(
 def applies(problem: Problem, conflict: Conflict, items: list[int], demands: Demands) -> bool:
     mask, wanted = conflict
     widest = max(wanted)
-    has_items = all(mask >> k & 1 for k in items if problem.sizes[k] <= widest)
+    has_items = all(mask >> k & 1 for k in paced(items, QUICK) if problem.sizes[k] <= widest)
     return has_items and all(demands.get(room, 0) >= need for room, need in wanted.items())

@@ -6,8 +6,8 @@ A polynomial is a list of coefficients, lowest power first.
 import math
 from fractions import Fraction
 
-from .reading import Json, Real, listed, number, only, require, whole
-from .work import tick
+from .reading import Json, Real, digits, listed, number, only, require, whole
+from .work import paced, tick
 
 _PLACES = 9  # of the interval that names a root to the reader
 
@@ -27,6 +27,8 @@ class Alpha:
             return
         only(stated, "polynomial", "between")
         self._polynomial = polynomial = [whole(c, None) for c in listed(stated["polynomial"])]
+        while polynomial and not polynomial[-1]:  # a division needs the leading coefficient
+            polynomial.pop()
         self.low, self.high = map(Fraction, map(number, listed(stated["between"])))
         ends = _at(polynomial, self.low) * _at(polynomial, self.high)
         require(0 < self.low < self.high and ends < 0, "the interval holds no root")
@@ -37,7 +39,7 @@ class Alpha:
         slope = [self._sign * k * c for k, c in enumerate(polynomial)][1:]
         least = _least(slope, *(Fraction(end, scale) for end in shown))
         require(least > 0, "the interval may hold several roots")
-        left, right = (f"{end // scale}.{end % scale:0{_PLACES}}" for end in shown)
+        left, right = (f"{digits(end // scale)}.{end % scale:0{_PLACES}}" for end in shown)
         self.text = f"the root of {_written(polynomial)} between {left} and {right}"
 
     def is_positive(self, polynomial: list[Real]) -> bool:
@@ -68,7 +70,7 @@ def _divided(top: list[Real], bottom: list[Real]) -> list[Real] | None:
     for shift in reversed(range(len(top) - len(bottom) + 1)):
         tick()
         result.append(factor := rest[shift + len(bottom) - 1] * Fraction(1, bottom[-1]))
-        for k, coefficient in enumerate(bottom):
+        for k, coefficient in paced(enumerate(bottom)):
             rest[shift + k] -= factor * coefficient
     return None if any(rest) else result[::-1]
 
@@ -77,6 +79,6 @@ def _written(polynomial: list[int]) -> str:
     text = ""
     for k, c in reversed(list(enumerate(polynomial))):
         if c:
-            factor = "" if k and abs(c) == 1 else abs(c)
+            factor = "" if k and abs(c) == 1 else digits(abs(c))
             text += f" {'-' if c < 0 else '+'} {factor}{'x' * (k > 0)}{f'^{k}' * (k > 1)}"
     return text[3:] if text.startswith(" +") else f"-{text[3:]}"

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from .reading import Real, require
 from .sources import Source
-from .work import tick
+from .work import paced, tick
 
 Items: TypeAlias = list[tuple[Real, Real]]  # size and value, in the order to be judged
 TARGETS = {
@@ -50,8 +50,8 @@ def _from_formula(source: Source) -> tuple[list[int], int]:
     for literal in (sign * v for v in range(1, n + 1) for sign in (1, -1)):
         tick()
         places = [abs(literal) - 1, *(n + k for k, c in enumerate(source.clauses) if literal in c)]
-        weights.append(sum(8**place for place in places))
-    digits = [8 ** (n + k) for k in range(len(source.clauses))]
+        weights.append(sum(1 << 3 * place for place in places))
+    digits = [1 << 3 * (n + k) for k in paced(range(len(source.clauses)))]
     slack = [multiple * digit for digit in digits for multiple in (1, 2)]
     return weights + slack, (8**n - 1) // 7 + 4 * sum(digits)
 
@@ -73,16 +73,19 @@ def _theorem_5_2(weights: list[int], target: int, alpha: Real) -> tuple[Items, R
     require(isinstance(alpha, int | Fraction) and alpha > 1, "Theorem 5.2 needs a rational above 1")
     while alpha * (target - 1) <= target:
         tick()
-        weights, target = [2 * w for w in weights], 2 * target
+        weights, target = [2 * w for w in paced(weights)], 2 * target
     epsilon = Fraction(alpha * (target - 1) - target) / (alpha * (target - 1) - 1)
-    auxiliary = [(2**k, 2**k * (1 - epsilon)) for k in range(target.bit_length() - 1)]
+    auxiliary = [(2**k, 2**k * (1 - epsilon)) for k in paced(range(target.bit_length() - 1))]
     others: Items = [*auxiliary[::-1], *((w, w) for w in weights[::-1])]
-    return [(target + 1, (1 - epsilon) / epsilon * sum(v for _, v in others)), *others], alpha
+    return [
+        (target + 1, (1 - epsilon) / epsilon * sum(v for _, v in paced(others))),
+        *others,
+    ], alpha
 
 
 def _theorem_5_3(weights: list[int], target: int) -> tuple[Items, Real]:
     epsilon = Fraction(1, target**2)
-    auxiliary = [2**k * (1 - epsilon) for k in range(target.bit_length() - 1)]
-    dummies = [target * 2**k for k in range(1, (max(weights) - 1).bit_length() + 1)]
+    auxiliary = [2**k * (1 - epsilon) for k in paced(range(target.bit_length() - 1))]
+    dummies = [target << k for k in paced(range(1, (max(weights) - 1).bit_length() + 1))]
     sizes = [*sorted(weights), *auxiliary, target + epsilon, *dummies][::-1]
     return [(s, s) for s in sizes], (target - epsilon) / ((1 - epsilon) * (target - 1))

@@ -6,20 +6,19 @@ relaxation: the core is worth the most that its undecided items could make it, a
 items already in it are used up. An order of the case would also serve that relaxation.
 """
 
-from fractions import Fraction
 from itertools import accumulate
 
 from .conflicts import Conflict, Demands, applies, read_conflicts
 from .problem import Problem
 from .reading import Json, listed, pick, require, whole
-from .work import tick
+from .work import QUICK, paced, tick
 
 
 def check_cores(problem: Problem, demands: Demands, proof: Json, conflicts: Json) -> str:
     require(problem.is_whole, "cores need whole numbers")
     sizes, values, low = problem.sizes, problem.values, min(problem.points or [problem.low])
-    ranks = sorted(range(len(sizes)), key=lambda k: (-Fraction(values[k], sizes[k]), sizes[k]))
-    richest = _richest(problem, ranks, low)
+    ranks = sorted(range(len(sizes)), key=lambda k: (-problem.densities[k], sizes[k]))
+    everything, richest = sorted(ranks), _richest(problem, ranks, low)
     known, steps, closed = read_conflicts(problem, conflicts), listed(proof)[::-1], 0
     # The item after the core misses. If there is none, the load is the total, and so `low`.
     too_light = low - max(sizes)
@@ -29,17 +28,21 @@ def check_cores(problem: Problem, demands: Demands, proof: Json, conflicts: Json
             k, room, value, core = cases.pop()
             if room not in richest[k]:
                 continue
-            tick(0, f"load {load}, {closed:,} cases closed")
+            tick(0, f"{closed:,} cases closed")
             require(steps, "a case has no step")
             if (step := steps.pop()) is None:
                 cases.append((k + 1, room, value, core))
                 # If an item of the same size and no less value was left out, swap the two.
                 item = ranks[k]
-                if all(core >> other & 1 for other in ranks[:k] if sizes[other] == sizes[item]):
+                if all(
+                    core >> other & 1
+                    for other in paced(ranks[:k], QUICK)
+                    if sizes[other] == sizes[item]
+                ):
                     taken = room - sizes[item], value + values[item], core | 1 << item
                     cases.append((k + 1, *taken))
                 continue
-            free = [item for item in range(len(sizes)) if not core >> item & 1]
+            free = [item for item in paced(everything, QUICK) if not core >> item & 1]
             firsts, worth = _first_items(problem, free, low - load), value + richest[k][room]
             if problem.stops:
                 need = _needs(demands, load, whole(step))
@@ -58,7 +61,7 @@ def _richest(problem: Problem, ranks: list[int], low: int) -> list[dict[int, int
     for item in reversed(ranks):
         tick(400 * len(tables[-1]))
         table = dict(tables[-1])
-        for size, value in tables[-1].items():
+        for size, value in problem.paced(tables[-1].items()):
             if (grown := size + problem.sizes[item]) <= low:
                 table[grown] = max(table.get(grown, 0), value + problem.values[item])
         tables.append(table)
@@ -84,6 +87,7 @@ def _is_blocked(
     """A conflict applies at once; or more is needed, and one applies after each first item."""
 
     def follows(number: Json, first: int | None) -> bool:
+        tick()
         conflict, left = pick(known, number), {}
         size, worth = (0, 0) if first is None else (problem.sizes[first], problem.values[first])
         for room in conflict[1]:  # which is left where the item misses, or where it fits
@@ -105,7 +109,7 @@ def _needs(demands: Demands, load: int, last: int) -> list[int]:
     for capacity in demands:
         if capacity <= last:
             need[capacity - load] = demands[capacity]
-    return list(accumulate(need, max))
+    return list(paced(accumulate(need, max), QUICK))
 
 
 def _is_stopped(
@@ -136,6 +140,8 @@ def _is_stopped(
             if best[start] < need[start]:  # as it is at the last room, so `start` stays in range
                 return True
             start += 1
-        tick()
-        best[start + size :] = map(max, best[start + size :], [x + worth for x in best[start:]])
+            if not start % QUICK:
+                tick()
+        taken = (x + worth for x in best[start:])
+        best[start + size :] = problem.paced(map(max, best[start + size :], taken))
     return False

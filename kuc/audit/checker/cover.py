@@ -30,14 +30,15 @@ def check_robust(problem: Problem, policy: Policy, alpha: Real, proof: Json) -> 
     first = problem.next_capacity(0)
     for done, (end, index, *ceiling) in enumerate(map(listed, intervals)):
         tick(0, "" if done % 256 else f"{done:,} of {len(intervals):,} intervals")
-        last, tool = whole(end), tool_for(whole(index))
+        last, tool, ceiling = whole(end), tool_for(whole(index)), list(map(whole, ceiling))
+        require(len(ceiling) <= 1, "an interval has more than three numbers")
         require(first is not None and first <= last, "an interval holds no new capacity")
         assert first is not None
         if isinstance(tool, Tangent):
             require(tool.clears(first, last), f"the tangent fails on interval {done}")
         else:
             # The optimum never falls, so its ceiling at the end holds for the whole interval.
-            (most,) = map(whole, ceiling)
+            (most,) = ceiling
             require(
                 last <= whole(pick(reasons, index)["fit"]),
                 f"the reason of interval {done} omits items",

@@ -3,7 +3,7 @@
 from .bounds import check_all, check_witness
 from .cover import check_robust
 from .orders import Order
-from .policies import Lottery, Policy, Tree, policy_in
+from .policies import Lottery, Policy, Tree, class_of, policy_in, tree_class
 from .problem import Problem
 from .reading import Json, Real, number, only, require, whole
 
@@ -11,16 +11,15 @@ _NOUNS = {
     "universal": "order",
     "adaptive": "decision tree",
     "probing": "probing policy",
-    "queries": "decision tree with at most {} set queries on a path",
     "randomized": "lottery over orders",
 }
 # kind: (the keys of the lower bound and of the upper, whether the factor lies above the lower,
 # text)
 _ABOUT_ONE = {
-    "violated": ("alpha", None, True, "the policy is not α-robust for α = {alpha}"),
-    "robust": (None, "alpha", False, "the policy is α-robust for α = {alpha}"),
-    "factor": ("factor", "factor", False, "the policy has robustness factor {factor}"),
-    "bounded": ("lower", "upper", False, "the policy's factor is between {lower} and {upper}"),
+    "violated": ("alpha", None, True, "the {noun} is not α-robust for α = {alpha}"),
+    "robust": (None, "alpha", False, "the {noun} is α-robust for α = {alpha}"),
+    "factor": ("factor", "factor", False, "the {noun} has robustness factor {factor}"),
+    "bounded": ("lower", "upper", False, "the {noun} has a factor between {lower} and {upper}"),
 }
 _ABOUT_ALL = {
     "impossible": ("alpha", None, True, "no {noun} is α-robust for α = {alpha}"),
@@ -49,11 +48,14 @@ def check_factor(problem: Problem, claim: Json, evidence: Json) -> list[str]:
         *["order", "tree", "mix"] * has_policy,
     )
     queries = whole(claim["queries"]) if has_queries else 0
-    noun = _NOUNS[claim["policies"]].format(queries) if is_about_all else ""
-    lines = [text.format(**claim, noun=noun)]
     lower, upper = _bound(claim[low]) if low else 1, _bound(claim[high]) if high else None
     require(lower is not None or not above, "no factor is above infinity")
     policy = policy_in(claim, problem) if has_policy else None
+    if policy is not None and not is_about_all:
+        noun = class_of(policy)
+    else:
+        noun = tree_class(False, queries) if has_queries else _NOUNS[claim["policies"]]
+    lines = [text.format(**claim, noun=noun)]
     if is_about_all and policy is not None:
         require(is_of_kind(policy, claim["policies"], queries), "the policy is of another kind")
     if lower != 1 or above:  # every factor is at least 1

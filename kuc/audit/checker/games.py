@@ -11,7 +11,7 @@ from collections import defaultdict
 
 from .conflicts import Demands
 from .problem import Problem
-from .reading import Json, listed, require, whole
+from .reading import Json, listed, pick, read_mask, require, whole
 from .work import tick
 
 
@@ -29,15 +29,19 @@ def check_game(
     for done, position in enumerate(map(listed, positions)):
         bits, first, last, count = position if queries else listed([*position, 0])
         tick(0, f"{done:,} of {len(positions):,} positions")
-        packed, low, high, left = int(bits, 16), whole(first), whole(last), whole(count)
-        size = sum(problem.sizes[k] for k in useful if packed >> k & 1)
-        value = sum(problem.values[k] for k in useful if packed >> k & 1)
+        packed, left = read_mask(bits, len(problem.sizes)), whole(count)
+        low, high = whole(first), pick(range(len(capacities)), last)
+        size = sum(problem.sizes[k] for k in problem.paced(useful) if packed >> k & 1)
+        value = sum(problem.values[k] for k in problem.paced(useful) if packed >> k & 1)
         require(value < max(needs[low : high + 1]), "a position is won by stopping")
         # Of unpacked items that are alike, trying one is as good as trying another.
         unpacked = {
-            (problem.sizes[k], problem.values[k]): k for k in useful[::-1] if not packed >> k & 1
+            (problem.sizes[k], problem.values[k]): k
+            for k in problem.paced(useful[::-1])
+            if not packed >> k & 1
         }
         for item in unpacked.values():
+            tick()
             fits = max(bisect_left(capacities, size + problem.sizes[item]), low)
             if fits > high:
                 continue  # it surely misses, and so tells nothing
@@ -53,7 +57,7 @@ def check_game(
                 )
                 require(is_refuted, "a probe may win")
         # A query cuts the range somewhere. One that does not is only a query less.
-        for cut in range(low + 1, min(high + 1, len(capacities))) if left else ():
+        for cut in range(low + 1, high + 1) if left else ():
             tick()
             parts = (low, cut - 1), (cut, high)
             require(any(is_lost(packed, *part, left - 1) for part in parts), "a query may win")

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import total_ordering
 from typing import Any
+
+from .work import tick
 
 
 @total_ordering
@@ -47,15 +50,15 @@ class Golden:
         return (a if a * a > 5 * b * b else b) < 0  # the larger term has the sign of the sum
 
     def __floor__(self) -> int:
-        high = abs(int(self.a)) + 3 * abs(int(self.b)) + 4
-        low = -high
-        while high - low > 1:
-            middle = (low + high) // 2
-            low, high = (low, middle) if self < middle else (middle, high)
-        return low
+        """Of (p + q·√5)/d. As q·√5 is no integer, it can be rounded down first."""
+        d = self.a.denominator * self.b.denominator
+        p, q = self.a.numerator * self.b.denominator, self.b.numerator * self.a.denominator
+        root = math.isqrt(5 * q * q)
+        return (p + (root if q > 0 else -root - 1)) // d
 
 
 def golden(a: Fraction, b: Fraction) -> Golden | Fraction:
+    tick()
     return Golden(a, b) if b else a
 
 

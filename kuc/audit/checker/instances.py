@@ -17,7 +17,7 @@ def check_instances(claim: Json, evidence: Json) -> list[str]:
     unit, all_fit, stops = claim["unit"], claim["all_fit"], claim["model"] == "stop"
     is_plain = type(unit) is type(all_fit) is bool and (stops or claim["model"] == "discard")
     require(is_plain and claim["bounds"], "the instances or the bounds are not stated")
-    texts, lines, algorithms = [], [], []
+    texts, lines, algorithms, classes = [], [], [], []
     for bound, stated in zip(listed(claim["bounds"]), listed(evidence), strict=True):
         only(bound, "quantity", "items", "relation", "constant")
         quantity, relation = bound["quantity"], bound["relation"]
@@ -34,14 +34,18 @@ def check_instances(claim: Json, evidence: Json) -> list[str]:
         if quantity.startswith("best_"):
             steps = check_best(setting, quantity.removeprefix("best_"), proof)
         else:
-            steps = check_algorithm(setting, proof)
+            steps, returned = check_algorithm(setting, proof)
+            classes += returned
             algorithms.append(quantity.removeprefix("factor(")[:-1])
         lines.append(f"{quantity}, {items}: {steps:,} steps close every case")
     where = " (unit density)" * unit + " (every item fits alone)" * all_fit
-    statement = f"on all instances{where}{' (a misfit stops)' * stops}: {'; '.join(texts)}"
+    where += " (a misfit stops)" * stops
+    if set(classes) - {"order"}:  # a stronger class makes the bound a weaker claim
+        where += f" (each path returns one {' or '.join(sorted(set(classes)))})"
+    statement = f"on all instances{where}: {'; '.join(texts)}"
     if names := " and ".join(dict.fromkeys(algorithms)):  # on the line that gets quoted
         statement += f", provided that the recorded paths are those of {names}"
-        lines.append(f"trusted: that the recorded comparisons and orders are those of {names}")
+        lines.append(f"trusted: that the recorded comparisons and policies are those of {names}")
     return [statement, *dict.fromkeys(lines)]
 
 

@@ -3,10 +3,11 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from itertools import accumulate, pairwise
+from sys import getsizeof
 
 from .problem import Problem
 from .reading import Json, Real, listed, only, pick, require, whole
-from .work import tick
+from .work import QUICK, paced, tick
 
 
 def front(
@@ -19,8 +20,10 @@ def front(
     size and value, since whatever completes it completes the other.
     """
     states: list[tuple[Real, Real, int]] = [(0, 0, 0)] if room >= 0 else []
+    longest = 0  # in bytes, of the numbers that go into a state
     for size, value, gain in items:
-        tick(400 * len(states))
+        longest = max(longest, getsizeof(size), getsizeof(value), getsizeof(gain))
+        tick((300 + 4 * longest) * len(states))
         left = [(s, minus, loss + max(gain, 0)) for s, minus, loss in states]
         taken = [(s + size, minus - value, loss + max(-gain, 0)) for s, minus, loss in states]
         states = []
@@ -51,22 +54,27 @@ class Refuter:
         """`items` are densest first."""
         only(reason, "fit", "price", "grid", "chain", "sums")
         self.items = [(problem.sizes[k], problem.values[k]) for k in items]
-        self.size_sums = [0, *accumulate(size for size, _ in self.items)]
-        self.value_sums = [0, *accumulate(value for _, value in self.items)]
+        self.paced = problem.paced
+        self.size_sums = self._sums(size for size, _ in self.items)
+        self.value_sums = self._sums(value for _, value in self.items)
         self.price, self.grid, self.by_sums = None, 1, "sums" in reason
         if "price" in reason:
             top, bottom, each = listed(reason["price"])
             self.price = whole(top), whole(bottom, 1), whole(each, None)
             self.grid = whole(reason.get("grid", 1), 1)
             self.surplus = sum(max(gain, 0) for gain in self._gains(*self.price))
-            self.lightest = [0, *accumulate(sorted(size for size, _ in self.items))]
-            self.richest = [0, *accumulate(sorted((v for _, v in self.items), reverse=True))]
+            self.lightest = self._sums(sorted(size for size, _ in self.items))
+            self.richest = self._sums(sorted((v for _, v in self.items), reverse=True))
         links = {pick(range(len(problem.sizes)), k) for k in listed(reason.get("chain", []))}
         self.in_chain = [k in links for k in items]
         self.chain = sorted(item for item, linked in zip(self.items, self.in_chain) if linked)
 
+    def _sums(self, numbers: Iterable[int]) -> list[int]:
+        return [0, *self.paced(accumulate(numbers))]
+
     def _gains(self, top: int, bottom: int, each: int) -> list[int]:
-        return [bottom * v - top * (s - s % self.grid) - each for s, v in self.items]
+        tick(len(self.items) * max(map(getsizeof, (top, bottom, each))))
+        return [bottom * v - top * (s - s % self.grid) - each for s, v in self.paced(self.items)]
 
     def refutes(self, room: int, need: int) -> bool:
         if self.price is None:  # the density of the first item that the densest ones leave out
@@ -93,18 +101,20 @@ class Refuter:
                 room, need = room - size, need - value
             elif gain >= -slack and not linked:
                 undecided.append((size, value, gain))
+        if room < 0:
+            return True
         undecided.sort(key=lambda item: -abs(item[2]))
         if self.by_sums:
-            return room < 0 or _by_sums([item[:2] for item in undecided] + self.chain, room) < need
+            return _by_sums([item[:2] for item in undecided] + self.chain, room) < need
         if self.chain:
             return all(v < need for v in _filled(front(undecided, room, slack), self.chain, room))
         left, right = (front(undecided[half::2], room, slack) for half in (0, 1))
-        pairs = ((value, best_within(right, room - size)) for size, value in left)
+        pairs = ((value, best_within(right, room - size)) for size, value in paced(left, QUICK))
         return all(other is None or value + other < need for value, other in pairs)
 
 
 def _require_one_density(items: list[tuple[int, int]]) -> None:
-    require(all(s * w == t * v for (s, v), (t, w) in pairwise(items)), "densities differ")
+    require(all(s * w == t * v for (s, v), (t, w) in paced(pairwise(items))), "densities differ")
 
 
 def _filled(
@@ -125,6 +135,7 @@ def _filled(
 def _by_sums(items: list[tuple[int, int]], room: int) -> int:
     """With one density the fullest packing is best. Bit k says that some sizes add up to k."""
     _require_one_density(items)
+    room = min(room, sum(size for size, _ in items))
     tick(room)
     sums, mask = 1, (2 << room) - 1
     for size, _ in sorted(items):

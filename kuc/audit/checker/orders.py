@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from itertools import accumulate
+from sys import getsizeof
 
 from .problem import Problem
 from .reading import Json, Real, require
@@ -17,9 +18,10 @@ class Order:
         self.sizes = [problem.sizes[k] for k in items]
         self.values = [problem.values[k] for k in items]
         self._size_sums, self._value_sums = (
-            [0, *accumulate(self.sizes)],
-            [0, *accumulate(self.values)],
+            [0, *problem.paced(accumulate(self.sizes))],
+            [0, *problem.paced(accumulate(self.values))],
         )
+        self._has_long_numbers = problem.has_long_numbers
         self.smallest_first = sorted(range(len(items)), key=self.sizes.__getitem__)
         self._ascending = sorted(self.sizes)
         self._smallest = [
@@ -28,6 +30,8 @@ class Order:
 
     def next_fitting(self, start: int, room: Real) -> int | None:
         """The first position from `start` whose item fits. If m items do, try about 2m."""
+        if self._has_long_numbers:  # each step of a walk comes through here
+            tick()
         few = self._smallest[bisect_right(self._ascending, room).bit_length()]
         later = (few[k] for k in range(bisect_left(few, start), len(few)))
         return next((k for k in later if self.sizes[k] <= room), None)
@@ -70,6 +74,7 @@ class Tangent:
         self.order, self.grid = order, grid
         self.per_cell = top * grid * alpha.denominator
         self.per_value, self.per_rival = bottom * alpha.numerator, bottom * alpha.denominator
+        tick(len(order.sizes) * (getsizeof(self.per_cell) + getsizeof(self.per_value)))
         self.surplus = 0
         self.after_misfit: dict[int, int] = {}  # position -> highest shortfall from there on
 

@@ -5,28 +5,37 @@ A path returns its lemma's policy, by default the order 1, 2, …, with the item
 """
 
 import json
+from collections import defaultdict
 from collections.abc import Iterator
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import product
 from typing import TypeAlias
 
 from .algebra import ALPHA, Fact, denied, fact, larger
 from .cases import Case, Proof, Setting, Signs
-from .policies import policy_in
+from .policies import class_of, policy_in
 from .rankings import numbered_items
 from .reading import Json, Real, listed, number, only, pick, require, whole
-from .work import tick
+from .work import QUICK, paced, tick
 
 Sets: TypeAlias = tuple[int, ...]
 End: TypeAlias = tuple[int, Sets, Sets]  # what is packed, the sets found to fit, and the misfits
 
 
-def check_algorithm(setting: Setting, proof: Proof) -> int:
-    defeats = cache(lambda text: list(_defeats(setting, json.loads(text))))
-    plain, lemmas = {"order": [str(k + 1) for k in range(setting.n)]}, []
+def check_algorithm(setting: Setting, proof: Proof) -> tuple[int, list[str]]:
+    """The number of steps, and the classes of the lemmas' policies."""
+    plain, names = {"order": [str(k + 1) for k in range(setting.n)]}, numbered_items(setting.n)
+    lemmas, classes = [], []
+    needs: dict[str, list[list[frozenset[Fact]]]] = defaultdict(list)  # by policy, then by lemma
     for stated in proof.lemmas:
         policy = only(stated, "policy", "hypotheses", "contradictions").get("policy", plain)
-        lemmas.append(_hypotheses(stated, proof, defeats(json.dumps(policy))))
+        classes.append(class_of(policy_in(only(policy, "order", "tree", "mix"), names)))
+        hypotheses = [fact(*pick(proof.facts, k)) for k in paced(listed(stated["hypotheses"]))]
+        absurd = (pick(proof.absurd, k) for k in paced(listed(stated["contradictions"])))
+        needs[json.dumps(policy)].append([facts.difference(hypotheses) for facts in absurd])
+        lemmas.append(hypotheses)
+    for text, of_lemmas in needs.items():
+        _check_lemmas(setting, json.loads(text), of_lemmas)
 
     def cases_of(step: Json, known: frozenset[Fact], _: Signs) -> list[Case]:
         if "asks" not in step:
@@ -37,7 +46,7 @@ def check_algorithm(setting: Setting, proof: Proof) -> int:
         require(all(ALPHA not in term for term, _ in asked[0]), "an algorithm asks about alpha")
         return [(step["yes"], [asked], ()), (step["no"], [denied(asked)], ())]
 
-    return proof.close([], cases_of)
+    return proof.close([], cases_of), classes
 
 
 def _ends(plan: Json, stops: bool) -> Iterator[End]:
@@ -75,7 +84,6 @@ def _defeats(setting: Setting, policy: Json) -> Iterator[frozenset[Fact]]:
     misfit exceeds that capacity; S, the sets found to fit and any item that must fit alone do not.
     """
     n = setting.n
-    policy_in(only(policy, "order", "tree", "mix"), numbered_items(n))
     alone = tuple(1 << k for k in range(n)) if setting.all_fit else ()
     joint: list[tuple[list[Real], Sets, Sets]] = [([0] * n, alone, ())]
     for plan in policy["mix"] if "mix" in policy else [policy | {"probability": 1}]:
@@ -93,14 +101,16 @@ def _defeats(setting: Setting, policy: Json) -> Iterator[frozenset[Fact]]:
             yield frozenset([*sizes, *setting.beating(rival, shares)])
 
 
-def _hypotheses(lemma: Json, proof: Proof, defeats: list[frozenset[Fact]]) -> list[Fact]:
-    """Where these hold, each defeat is absurd, so the lemma's policy meets the bound."""
-    hypotheses = [fact(*pick(proof.facts, k)) for k in listed(lemma["hypotheses"])]
-    needs = [pick(proof.absurd, k).difference(hypotheses) for k in listed(lemma["contradictions"])]
-    for facts in defeats:
-        tick()
-        require(any(need <= facts for need in needs), "a lemma leaves out a way to beat its order")
-    return hypotheses
+def _check_lemmas(setting: Setting, policy: Json, needs: list[list[frozenset[Fact]]]) -> None:
+    """Where a lemma's hypotheses hold, each defeat is absurd, so its policy meets the bound.
+
+    `needs` has, for each lemma of this policy, what its contradictions need besides them.
+    """
+    for facts in _defeats(setting, policy):
+        for of_lemma in needs:
+            tick()
+            is_absurd = any(need <= facts for need in of_lemma)
+            require(is_absurd, "a lemma leaves out a way to beat its order")
 
 
 def _returns(
@@ -109,10 +119,11 @@ def _returns(
     """With the items renamed to their places in the order, to deny a hypothesis is absurd."""
     order = tuple(map(whole, listed(step["returns"])))
     require(sorted(order) == list(range(n)), "an algorithm returns no order")
-    renamed = {_renamed(each, order) for each in known}
+    renamed = {_renamed(each, order) for each in paced(known, QUICK)}
     hypotheses, reasons = pick(lemmas, step["lemma"]), listed(step["reasons"])
     require(len(reasons) == len(hypotheses), "a lemma lacks a reason for each hypothesis")
     for hypothesis, reason in zip(hypotheses, reasons):
+        tick()
         needed = pick(proof.absurd, reason)
         require(needed - renamed <= {denied(hypothesis)}, "a hypothesis does not follow")
 

@@ -4,8 +4,8 @@ from typing import TypeAlias
 
 from .orders import Order
 from .problem import Problem
-from .reading import Json, Real, listed, number, only, require
-from .work import tick
+from .reading import Json, Real, digits, listed, number, only, require
+from .work import paced, tick
 
 
 class Tree:
@@ -32,6 +32,8 @@ class Tree:
         """The least value over the leaves that some capacity in [low, high] reaches."""
         problem, ends, nodes = self.problem, [], [(self.root, low, high, 0, 0)]
         while nodes:
+            if problem.has_long_numbers:
+                tick()
             node, low, high, load, value = nodes.pop()
             if node is None:
                 ends.append(value)
@@ -56,14 +58,30 @@ class Lottery:
         entries = [only(entry, "probability", "order") for entry in listed(mix)]
         self.mix = [(number(e["probability"]), Order(problem, e["order"])) for e in entries]
         require(all(p >= 0 for p, _ in self.mix), "a probability is negative")
-        require(sum(p for p, _ in self.mix) == 1, "the probabilities do not add up to 1")
+        require(sum(p for p, _ in paced(self.mix)) == 1, "the probabilities do not add up to 1")
 
     def least(self, low: Real, high: Real, enough: Real | None = None) -> Real:
         """The mean is at least the mean of the orders' least values."""
-        return sum(p * order.least(low, high) for p, order in self.mix)
+        return sum(p * order.least(low, high) for p, order in paced(self.mix))
 
 
 Policy: TypeAlias = Order | Tree | Lottery
+
+
+def class_of(policy: Policy) -> str:
+    """In words. A factor means little without it, as probes and queries make a policy stronger."""
+    if isinstance(policy, Tree):
+        return tree_class(policy.probes, policy.queries or None)
+    return "order" if isinstance(policy, Order) else "lottery over orders"
+
+
+def tree_class(probes: bool, queries: int | None) -> str:
+    noun = "probing policy" if probes else "decision tree"
+    if queries is None:
+        return noun
+    return (
+        f"{noun} with at most {digits(queries)} set quer{'y' if queries == 1 else 'ies'} on a path"
+    )
 
 
 def policy_in(claim: Json, problem: Problem) -> Policy:

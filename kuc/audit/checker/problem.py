@@ -2,11 +2,15 @@
 
 import math
 from bisect import bisect_left
+from collections.abc import Iterable
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, reduce
 
 from .golden import Golden
 from .reading import Json, Real, listed, number, only, require
+from .work import QUICK, Thing, paced, tick
+
+_LONG = 2**4096  # from here on, a multiplication takes far longer than a tick
 
 
 class Problem:
@@ -17,7 +21,7 @@ class Problem:
     """
 
     def __init__(self, instance: Json, scenario: Json) -> None:
-        items = [only(item, "name", "size", "value") for item in listed(instance["items"])]
+        items = [only(item, "name", "size", "value") for item in paced(listed(instance["items"]))]
         # As keys, 1, 1.0 and true would be one name, though a reader sees three.
         require(all(isinstance(item["name"], str) for item in items), "a name is not text")
         self.positions = {item["name"]: k for k, item in enumerate(items)}
@@ -28,7 +32,8 @@ class Problem:
         self.is_whole = not any(isinstance(x, Golden) for x in sizes + values)
         self.sizes, self.size_unit = _scaled(sizes) if self.is_whole else (sizes, Fraction(1))
         self.values, self.value_unit = _scaled(values) if self.is_whole else (values, Fraction(1))
-        self.total = sum(self.sizes)
+        self.has_long_numbers = self.is_whole and max([0, *self.sizes, *self.values]) > _LONG
+        self.total = sum(self.paced(self.sizes))
 
         only(scenario, "model", "min_capacity", "max_capacity", "capacities")
         require(scenario["model"] in ("discard", "stop"), "the model is unknown")
@@ -40,6 +45,10 @@ class Problem:
         self.high = self.total if high is None else self._rounded(self._high)
         self.points = None if points is None else sorted(set(map(self.capacity, points)))
 
+    def paced(self, things: Iterable[Thing]) -> Iterable[Thing]:
+        """For a pass that does arithmetic on each item."""
+        return paced(things, 1 if self.has_long_numbers else QUICK)
+
     def capacity(self, stated: Json) -> Real:
         """A capacity in the user's units, which must be a possible one, scaled."""
         c = number(stated)
@@ -50,6 +59,7 @@ class Problem:
         return self._rounded(c)
 
     def _rounded(self, capacity: Real) -> Real:
+        tick()
         return min(math.floor(capacity / self.size_unit) if self.is_whole else capacity, self.total)
 
     def next_capacity(self, start: int) -> int | None:
@@ -67,20 +77,23 @@ class Problem:
     def rival(self, stated: Json) -> tuple[Real, Real]:
         """A possible capacity, and the value of a packing that fits it: at most the optimum."""
         capacity, items = self.capacity(stated["capacity"]), self.items(stated["items"])
-        require(sum(self.sizes[k] for k in items) <= capacity, "a packing does not fit")
-        return capacity, sum(self.values[k] for k in items)
+        require(sum(self.sizes[k] for k in self.paced(items)) <= capacity, "a packing does not fit")
+        return capacity, sum(self.values[k] for k in self.paced(items))
+
+    @cached_property
+    def densities(self) -> list[int]:
+        """For integers, and only to compare: unequal ones differ by at least 1/(largest size)²."""
+        square = max(self.sizes, default=0) ** 2
+        return [v * square // s for s, v in self.paced(zip(self.sizes, self.values))]
 
     @cached_property
     def densest_first(self) -> list[int]:
-        """For integers. Unequal densities differ by at least 1/l² if l is the largest size."""
-        square = max(self.sizes, default=0) ** 2
-        return sorted(
-            range(len(self.sizes)), key=lambda k: -(self.values[k] * square // self.sizes[k])
-        )
+        return sorted(range(len(self.sizes)), key=self.densities.__getitem__, reverse=True)
 
 
 def _scaled(numbers: list[Real]) -> tuple[list[Real], Fraction]:
-    multiple = math.lcm(*{x.denominator for x in numbers})
-    integers = [x.numerator * (multiple // x.denominator) for x in numbers]
-    divisor = math.gcd(*integers) or 1
-    return [x // divisor for x in integers], Fraction(divisor, multiple)
+    """In lowest terms, the unit is the gcd of the numerators over the lcm of the denominators."""
+    multiple = reduce(math.lcm, paced({x.denominator for x in numbers}), 1)
+    divisor = reduce(math.gcd, paced({x.numerator for x in numbers}), 0) or 1
+    integers = [x.numerator // divisor * (multiple // x.denominator) for x in paced(numbers)]
+    return integers, Fraction(divisor, multiple)

@@ -4,11 +4,14 @@ A step is a clause whose negation propagates to a conflict, so it follows from t
 a clause only saves time: whatever was derived before still follows.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from .reading import require
-from .work import tick
+from .work import QUICK, tick
+
+_LINE = re.compile(r"(d[ \t]+)?((?:-?[1-9][0-9]*[ \t]+)*)0")
 
 
 class _Clauses:
@@ -50,6 +53,8 @@ class _Clauses:
                     for k in range(2, len(clause)):
                         if -clause[k] not in true:
                             clause[1], clause[k] = clause[k], clause[1]
+                            if k > QUICK:  # a long clause may be scanned once for each literal
+                                tick()
                             break
                     else:
                         found = -clause[0] in true
@@ -63,7 +68,8 @@ class _Clauses:
 
 def check_refutation(formula: Iterable[Sequence[int]], proof: str) -> None:
     """`proof` is in the text format of DRAT, with one clause to a line."""
-    clauses, lines = _Clauses(), proof.splitlines()
+    tick(len(proof) + 64 * proof.count("\n"))
+    clauses, lines = _Clauses(), proof.split("\n")
     for clause in formula:
         tick()
         clauses.add(clause)
@@ -71,10 +77,15 @@ def check_refutation(formula: Iterable[Sequence[int]], proof: str) -> None:
         if clauses.is_refuted:
             break
         tick(0, "" if done % 256 else f"{done:,} of {len(lines):,} steps of a DRAT proof")
-        literals = [x for x in map(int, line.removeprefix("d").split()) if x]
-        if line.startswith("d"):
+        if not (text := line.strip(" \t\r")):
+            continue
+        match = _LINE.fullmatch(text)
+        require(match, f"step {done + 1} is not a clause that ends with 0")
+        assert match is not None
+        literals = list(map(int, match[2].split()))
+        if match[1]:
             clauses.delete(literals)
-        elif line.strip():
+        else:
             follows = clauses.conflicts([-x for x in literals])
             require(follows, f"step {done + 1} does not follow by unit propagation")
             clauses.add(literals)

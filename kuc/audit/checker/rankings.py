@@ -17,7 +17,7 @@ from .policies import policy_in
 from .problem import Problem
 from .reading import Json, Real, listed, number, only, require, whole
 from .sources import EVERY_CAPACITY
-from .work import tick
+from .work import QUICK, paced, tick
 
 
 def numbered_items(n: int) -> Problem:
@@ -66,7 +66,7 @@ def _beaten(setting: Setting, step: Json, signs: dict[tuple[int, int], int]) -> 
 
     n = setting.n
     cases = [
-        (whole(rival), list(map(number, listed(shares))), child)
+        (whole(rival) % 2**n, list(map(number, listed(shares))), child)
         for rival, shares, child in map(listed, listed(step["beaten"]))
     ]
     for capacity in range(2**n):
@@ -74,11 +74,13 @@ def _beaten(setting: Setting, step: Json, signs: dict[tuple[int, int], int]) -> 
         if setting.all_fit and not all(fits(1 << k, capacity) for k in range(n)):
             continue
         ends = list(packings(step["policy"], partial(fits, capacity=capacity), setting.stops))
-        shares = [sum(p for p, packed in ends if packed >> k & 1) for k in range(n)]
+        shares = [sum(p for p, packed in paced(ends) if packed >> k & 1) for k in range(n)]
         # No value is negative, so if a rival wins, so does a larger one against smaller shares.
-        covering = [m for m, own, _ in cases if all(x <= y for x, y in zip(own, shares))]
+        covering = [
+            m for m, own, _ in paced(cases, QUICK) if all(x <= y for x, y in zip(own, shares))
+        ]
         covering.append(sum(1 << k for k in range(n) if shares[k] == 1))  # these never win
-        rivals = (rival for rival in range(2**n) if fits(rival, capacity))
+        rivals = (rival for rival in paced(range(2**n)) if fits(rival, capacity))
         require(
             all(any(not rival & ~m for m in covering) for rival in rivals),
             "a way to beat a policy is left out",

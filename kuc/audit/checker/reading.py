@@ -8,13 +8,16 @@ from fractions import Fraction
 from typing import Any, TypeAlias, TypeVar
 
 from .golden import golden
+from .work import expect_digits, tick
 
 Json: TypeAlias = Any
 Real: TypeAlias = Any  # an int, a Fraction or a Golden, which have the same operators
 Entry = TypeVar("Entry")
 
 _RATIONAL = r"(-?[0-9]+(?:\.[0-9]+)?)(?:/([0-9]+))?"
-_GOLDEN = rf"(?:{_RATIONAL} (?=[+-] ))?(\+ |- |-)?(?:([0-9]+)\*)?sqrt\(5\)(?:/([0-9]+))?"
+_GOLDEN = rf"(?:{_RATIONAL} ([+-]) |(-))?(?:([0-9]+)\*)?sqrt\(5\)(?:/([0-9]+))?"
+_MOST_DIGITS = 4300  # of a JSON integer, as Python's own reader has it
+_FEW_DIGITS = 600  # which int() takes however Python is set up
 
 
 class InvalidError(Exception):
@@ -25,25 +28,49 @@ class NoCertificateError(Exception):
     """The file is not a certificate of version 2."""
 
 
+class OtherFormatError(NoCertificateError):
+    """It is JSON, but its format or its version is another."""
+
+
 def require(condition: object, complaint: str) -> None:
     if not condition:
         raise InvalidError(complaint)
 
 
 def parse(text: str) -> Json:
-    def without_repeats(pairs: list[tuple[str, Json]]) -> dict[str, Json]:
-        if len(found := dict(pairs)) < len(pairs):  # a reader might see the other one
-            raise ValueError("a key occurs twice in one object")
-        return found
-
+    tick(len(text) + 32 * text.count(",") + 64 * (text.count("[") + text.count("{")))
     try:
-        document = json.loads(text, object_pairs_hook=without_repeats)
-    except (ValueError, RecursionError) as error:
+        document = json.loads(
+            text, object_pairs_hook=_object, parse_int=_json_integer, parse_constant=_constant
+        )
+    except RecursionError:
+        raise NoCertificateError("the JSON nests too deep for Python to read") from None
+    except ValueError as error:
         raise NoCertificateError(f"invalid JSON: {error}") from None
     marks = [document.get(k) for k in ("format", "version")] if isinstance(document, dict) else []
-    if marks != ["kuc-certificate", 2]:
-        raise NoCertificateError("this is not a kuc-certificate of version 2")
+    if marks != ["kuc-certificate", 2] or type(marks[1]) is not int:
+        raise OtherFormatError("this is not a kuc-certificate of version 2")
     return document
+
+
+def _object(pairs: list[tuple[str, Json]]) -> dict[str, Json]:
+    tick()
+    if len(found := dict(pairs)) < len(pairs):  # a reader might see the other one
+        raise ValueError("a key occurs twice in one object")
+    return found
+
+
+def _json_integer(text: str) -> int:
+    tick()
+    if len(text.removeprefix("-")) > _MOST_DIGITS:
+        raise NoCertificateError(
+            f"the JSON integer {text[:12]}… has over {_MOST_DIGITS:,} digits; put it in quotes"
+        )
+    return _integer(text)
+
+
+def _constant(word: str) -> None:
+    raise ValueError(f"{word} is not JSON")
 
 
 def only(stated: Json, *keys: str) -> Json:
@@ -56,6 +83,7 @@ def only(stated: Json, *keys: str) -> Json:
 
 def listed(stated: Json) -> list[Json]:
     require(isinstance(stated, list), "a list is expected")
+    tick()
     return list(stated)
 
 
@@ -64,19 +92,39 @@ def number(stated: Json) -> Real:
     if type(stated) is int:
         return stated
     text = stated if isinstance(stated, str) else ""
+    expect_digits(len(text))
     if match := re.fullmatch(_RATIONAL, text):
-        value = _quotient(*match.groups())
-        return value.numerator if value.denominator == 1 else value
-    match = re.fullmatch(_GOLDEN, text)
-    require(match, "a number is expected")
-    assert match is not None
-    top, bottom, sign, multiple, below = match.groups()
-    b = _quotient(multiple or "1", below)
-    return golden(_quotient(top or "0", bottom), -b if "-" in (sign or "") else b)
+        value: Real = _quotient(*match.groups())
+    else:
+        match = re.fullmatch(_GOLDEN, text)
+        require(match, "a number is expected")
+        assert match is not None
+        top, bottom, operator, sign, multiple, below = match.groups()
+        b = _quotient(multiple or "1", below)
+        value = golden(_quotient(top or "0", bottom), -b if "-" in (operator, sign) else b)
+    return value.numerator if isinstance(value, Fraction) and value.denominator == 1 else value
 
 
 def _quotient(top: str, bottom: str | None) -> Fraction:
-    return Fraction(Decimal(top)) / Fraction(Decimal(bottom or 1))  # int() caps the digits
+    before, _, decimals = top.partition(".")
+    return Fraction(_integer(before + decimals), _integer(bottom or "1") * 10 ** len(decimals))
+
+
+def _integer(text: str) -> int:
+    """By halves, since int() caps the digits, and takes quadratic time."""
+    if len(text) <= _FEW_DIGITS:
+        return int(text)
+    if text[0] == "-":
+        return -_integer(text[1:])
+    tick()
+    half = len(text) // 2
+    return int(_integer(text[:-half]) * 10**half + _integer(text[-half:]))
+
+
+def digits(integer: int) -> str:
+    """Unlike str(), for any length."""
+    tick()
+    return str(Decimal(integer))
 
 
 def whole(stated: Json, least: int | None = 0) -> int:
@@ -89,3 +137,9 @@ def whole(stated: Json, least: int | None = 0) -> int:
 
 def pick(entries: Sequence[Entry], index: Json) -> Entry:
     return entries[whole(index)]
+
+
+def read_mask(stated: Json, items: int) -> int:
+    """A set of items in hexadecimal. int() alone would also take a sign, spaces or 0x."""
+    require(re.fullmatch("[0-9a-fA-F]+", stated), "a mask is not hexadecimal")
+    return int(stated, 16) & (1 << items) - 1

@@ -12,7 +12,7 @@ from typing import TypeAlias
 from .optimum import best_within, front
 from .problem import Problem
 from .reading import Json, Real, listed, number, pick, require
-from .work import tick
+from .work import paced, tick
 
 State: TypeAlias = tuple[tuple[int, ...], tuple[Real, ...]]  # the items that still fit; the rooms
 
@@ -22,15 +22,20 @@ def highest_share(problem: Problem, rivals: Json, prefixes: Json) -> Real:
     any other, each room is credited with its optimum."""
     capacities, worths = zip(*map(problem.rival, listed(rivals)))
     weights = [number(rival["weight"]) for rival in rivals]
-    require(all(w >= 0 for w in weights) and sum(weights) == 1, "the weights are no distribution")
-    rates = [Fraction(1) * weight / worth for weight, worth in zip(weights, worths)]
+    require(
+        all(w >= 0 for w in weights) and sum(paced(weights)) == 1, "the weights are no distribution"
+    )
+    rates = [Fraction(1) * weight / worth for weight, worth in paced(zip(weights, worths))]
 
     def state(items: tuple[int, ...], rooms: tuple[Real, ...]) -> State:
-        return tuple(k for k in items if problem.sizes[k] <= max(rooms)), rooms
+        widest = max(rooms)
+        return tuple(k for k in items if problem.sizes[k] <= widest), rooms
 
     def after(before: State, item: int) -> State:
         size, (items, rooms) = problem.sizes[item], before
-        left = tuple(r - size if size <= r else 0 if problem.stops else r for r in rooms)
+        left = tuple(
+            r - size if size <= r else 0 if problem.stops else r for r in problem.paced(list(rooms))
+        )
         return state(tuple(k for k in items if k != item), left)
 
     @cache
@@ -40,7 +45,8 @@ def highest_share(problem: Problem, rivals: Json, prefixes: Json) -> Real:
     def bound(here: State) -> Real:
         if here in known:
             return known[here]
-        return sum(rate * best_within(packings(here[0]), r) for rate, r in zip(rates, here[1]))
+        best = packings(here[0])
+        return sum(rate * best_within(best, r) for rate, r in paced(zip(rates, here[1])))
 
     states = [state(tuple(range(len(problem.sizes))), capacities)]
     for parent, item in map(listed, listed(prefixes)):
@@ -50,7 +56,8 @@ def highest_share(problem: Problem, rivals: Json, prefixes: Json) -> Real:
         tick(0, f"{len(known):,} of {len(states):,} prefixes")
         options = [0]
         for item in here[0]:
-            rate = sum(rate for rate, room in zip(rates, here[1]) if problem.sizes[item] <= room)
+            rooms = paced(zip(rates, here[1]))
+            rate = sum(rate for rate, room in rooms if problem.sizes[item] <= room)
             options.append(rate * problem.values[item] + bound(after(here, item)))
         known[here] = max(options)
     return known[states[0]]

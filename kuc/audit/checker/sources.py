@@ -45,6 +45,8 @@ def check_answer(source: Source, answer: bool, evidence: Json) -> str:
             check_refutation(source.clauses, evidence["refutation"])
             return "unit propagation refutes the formula"
         truth = listed(evidence["solution"])
+        is_whole = len(truth) == source.variables and all(type(x) is bool for x in truth)
+        require(is_whole, "the assignment is not a boolean for each variable")
         is_met = all(any(truth[abs(x) - 1] is (x > 0) for x in clause) for clause in source.clauses)
         require(is_met, "the assignment leaves a clause false")
         return "the assignment satisfies the formula"

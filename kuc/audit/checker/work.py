@@ -1,12 +1,48 @@
-"""Limits and progress. Nothing here can make a certificate valid."""
+"""Limits and progress. Nothing here can make a certificate valid.
 
-from collections.abc import Callable
+Between two ticks lies at most one quick pass over what is already in memory, or one operation on
+long numbers.
+"""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
 from contextvars import ContextVar
+from itertools import chain, islice
+from typing import TypeVar
+
+Thing = TypeVar("Thing")
 
 WATCHER: ContextVar[Callable[[int, str], None]] = ContextVar("watcher")
+# It is told for how many seconds no tick may come, and can raise if those are not left.
+FOREWARNED: ContextVar[Callable[[float], None]] = ContextVar("forewarned")
+
+QUICK = 4096  # so many additions or comparisons can go between two ticks
+_DIGITS_IN_A_SECOND = 500_000  # of a division or a gcd, whose time is quadratic
 
 
 def tick(size: int = 0, progress: str = "") -> None:
     """Let the watcher raise at a limit, before about `size` more bytes are used."""
     if watcher := WATCHER.get(None):
         watcher(size, progress)
+    if size > sys.maxsize:  # Python's OverflowError would count as a flaw of the certificate
+        raise MemoryError
+
+
+def paced(things: Iterable[Thing], stride: int = 1) -> Iterable[Thing]:
+    """The same things, with a tick for every `stride` of them."""
+    if isinstance(things, list) and len(things) <= stride:
+        return things
+
+    def batches(rest: Iterator[Thing]) -> Iterator[list[Thing]]:
+        while batch := list(islice(rest, stride)):
+            tick()
+            yield batch
+
+    return chain.from_iterable(batches(iter(things)))
+
+
+def expect_digits(count: int) -> None:
+    """Before a number of this length is read. One operation on it cannot be interrupted."""
+    tick()
+    if forewarned := FOREWARNED.get(None):
+        forewarned((count / _DIGITS_IN_A_SECOND) ** 2)

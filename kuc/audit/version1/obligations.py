@@ -6,6 +6,7 @@ The writer and the auditor both go through here, so a proof is always for the st
 from dataclasses import dataclass, field
 from typing import Any
 
+from kuc.audit.checker.policies import tree_class
 from kuc_core.bar import Bar, needed
 from kuc_core.errors import InputError, located, quoted, require_choice
 from kuc_core.files.documents import instance_from_json, names_in, require_list
@@ -14,13 +15,14 @@ from kuc_core.files.source_files import source_from_json
 from kuc_core.instance import Instance
 from kuc_core.numbers import Ratio, both, brief, computed, exact_ratio, read_alpha, read_capacity
 from kuc_core.packing import packing_of, simulate_witness
-from kuc_core.policies import Lottery, Plan, Tree
+from kuc_core.policies import Decision, Lottery, Plan, Tree, most_queries
 from kuc_core.scaling import Scaled, Whole, scale
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
-from kuc_core.sources import Partition, Source, ThreeSat, solution_flaw
+from kuc_core.sources import Partition, Source, SubsetSum, ThreeSat, solution_flaw
 from kuc_core.summary import counted
 from reductions.chain import apply_rules
 from reductions.graph import rules_for
+from reductions.normal_form import normality_faults
 from reductions.problems import PROBLEMS
 from reductions.rules import RULES
 from solvers.runtime.limits import Budget
@@ -28,6 +30,12 @@ from solvers.sat import formulas
 from solvers.sat.circuit import Circuit
 
 FORMAT = "kuc-certificate"
+_PARTS = ("format", "version", "claim", "evidence", "proofs")
+_SOURCE_KEYS = {
+    ThreeSat: ("variables", "clauses"),
+    Partition: ("weights",),
+    SubsetSum: ("weights", "target"),
+}
 _CLAIM_KEYS = {
     "violated": ("alpha", "order", "tree"),
     "robust": ("alpha", "order", "tree"),
@@ -70,6 +78,8 @@ def examine(document: dict[str, Any], exam: Examination) -> None:
     _require_only(claim, "claim", ("kind", *_CLAIM_KEYS[kind]))
     if "order" in claim and "tree" in claim:
         raise InputError("the claim states both an order and a tree")
+    subject = ("source", "target") if kind == "reduction" else ("instance", "scenario")
+    _require_only(document, "certificate", (*_PARTS, *subject))
     if kind == "reduction":
         _reduction(document, claim, evidence, exam)
         return
@@ -85,18 +95,21 @@ def _require_only(stated: dict[str, Any], what: str, keys: tuple[str, ...]) -> N
             raise InputError(f"the {what} states {quoted(key)}, which the audit does not check")
 
 
-def _instance(document: dict[str, Any], key: str) -> Instance:
+def _instance(document: dict[str, Any], key: str, *more_keys: str) -> Instance:
     stated = section(document, key)
-    # Only a reduction's target states an order and an alpha outside the claim.
-    _require_only(
-        stated,
-        key,
-        ("format", "version", "items", *("order", "alpha", "capacity") * (key == "target")),
-    )
+    _require_only(stated, key, ("format", "version", "items", *more_keys))
     for item in require_list(stated, "items"):
         _require_only(section({"item": item}, "item"), "item", ("name", "size", "value"))
     with located(key):
         return instance_from_json(stated)
+
+
+def _source(document: dict[str, Any], key: str) -> Source:
+    stated = section(document, key)
+    with located(key):
+        source = source_from_json(stated)
+    _require_only(stated, key, ("format", "version", *_SOURCE_KEYS[type(source)]))
+    return source
 
 
 def _scenario(stated: dict[str, Any]) -> Scenario:
@@ -121,9 +134,12 @@ def _knapsack(
     alpha = exact_ratio(claim.get("factor")) if is_factor else read_alpha(claim.get("alpha"))
     if alpha < 1:
         raise InputError("a factor is at least 1")
+    noun = "order"
     if kind != "impossible":
         policy = policy_from_json(claim, instance)
         assert not isinstance(policy, Lottery)  # "mix" is no key of a claim
+        if isinstance(policy, Tree):
+            noun = tree_class(_probes(policy), most_queries(policy) or None)
         if kind in ("violated", "factor"):
             _violation(instance, scenario, policy, alpha, is_factor, evidence, exam)
         if kind != "violated" and not isinstance(alpha, float):
@@ -131,13 +147,20 @@ def _knapsack(
     if kind == "impossible" or (kind == "best-factor" and alpha > 1):
         _blocking(instance, scenario, Bar(alpha, strict=is_factor), evidence, exam)
     return {
-        "violated": "the policy is not α-robust for α = {}",
-        "robust": "the order is α-robust for α = {}",
+        "violated": "the {noun} is not α-robust for α = {}",
+        "robust": "the {noun} is α-robust for α = {}",
         "exists": "an order is α-robust for α = {}",
         "impossible": "no order is α-robust for α = {}",
-        "factor": "the policy has robustness factor {}",
+        "factor": "the {noun} has robustness factor {}",
         "best-factor": "the best order has robustness factor {}",
-    }[kind].format(both(alpha))
+    }[kind].format(both(alpha), noun=noun)
+
+
+def _probes(tree: Tree) -> bool:
+    nodes = [tree.root]
+    for node in nodes:  # which grows
+        nodes += [] if node is None else [node.fits, node.misses]
+    return any(isinstance(node, Decision) and node.probe for node in nodes)
 
 
 def _violation(
@@ -150,6 +173,7 @@ def _violation(
     exam: Examination,
 ) -> None:
     stated = section(evidence, "violation")
+    _require_only(stated, "violation", ("capacity", "items"))
     capacity = read_capacity(stated.get("capacity"))
     rival = map(instance.position, names_in(stated, "items"))
     ratio = computed(simulate_witness(instance, policy, capacity, rival, scenario).ratio)
@@ -200,8 +224,7 @@ def _blocking(
 def _reduction(
     document: dict[str, Any], claim: dict[str, Any], evidence: dict[str, Any], exam: Examination
 ) -> None:
-    with located("source"):
-        source = source_from_json(section(document, "source"))
+    source = _source(document, "source")
     problem = require_choice("problem", claim.get("target_problem", ""), PROBLEMS)
     answers = [claim.get(key) for key in ("source_answer", "target_answer", "answers_correspond")]
     if not all(isinstance(answer, bool) for answer in answers):
@@ -214,11 +237,13 @@ def _reduction(
     _source_answer("source", source, source_answer, evidence, exam)
     target: Any
     if PROBLEMS[problem].witness_proves:
-        with located("target"):
-            target = source_from_json(section(document, "target"))
+        target = _source(document, "target")
+        _require_of_problem(target, problem)
         _source_answer("target", target, target_answer, evidence, exam)
     else:
-        target = _instance(document, "target")
+        target = _instance(document, "target", "alpha", *["order"] * problem.endswith("robustness"))
+        if problem.startswith("unit-") and not target.has_unit_density:
+            raise InputError(f"the target is not of {problem}: a density is not 1")
         kinds = (
             ("violated", "robust") if problem.endswith("robustness") else ("impossible", "exists")
         )
@@ -229,9 +254,28 @@ def _reduction(
         )
         stated = {"alpha": target.exact_alpha, "order": order}
         _knapsack(kinds[target_answer], target, EVERY_CAPACITY, stated, evidence, exam)
+    _require_alpha(claim, target)
     name = _rebuild(claim, source, problem, target, exam)
     verdict = "the right" if correspond else "the wrong"
     exam.statement = f"{name} gives {verdict} answer on {source}"
+
+
+def _require_of_problem(target: Source, problem: str) -> None:
+    if not isinstance(target, {"3sat": ThreeSat, "partition": Partition}.get(problem, SubsetSum)):
+        raise InputError(f"the target is not of {problem}")
+    if isinstance(target, SubsetSum) and problem == "normal-subset-sum":
+        if faults := normality_faults(target):
+            raise InputError(f"the target is not of {problem}: {faults[0]}")
+
+
+def _require_alpha(claim: dict[str, Any], target: Instance | Source) -> None:
+    """Theorem 5.2 takes an alpha, and a user's rule may. It is then the target's."""
+    if claim.get("alpha") is None:
+        return
+    if claim.get("rule") not in (None, "thm5.2") or not isinstance(target, Instance):
+        raise InputError("the claim states an alpha, which this reduction does not take")
+    if read_alpha(claim["alpha"]) != target.exact_alpha:
+        raise InputError("the claim's alpha is not the target's")
 
 
 def _rebuild(

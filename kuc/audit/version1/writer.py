@@ -4,7 +4,6 @@ from typing import Any
 
 from kuc.audit.version1.obligations import Examination, examine
 from kuc_core.errors import InternalError
-from solvers.check.question import rechecking
 from solvers.runtime.limits import Budget
 from solvers.sat.solver import Solver
 
@@ -25,22 +24,28 @@ def can_state(document: dict[str, Any]) -> bool:
 
 def restated(document: dict[str, Any]) -> dict[str, Any]:
     """The claim and its plain witnesses in the layout of version 1, as yet without proofs."""
-    given = document["evidence"]
-    knapsack = given.get("target", given)
-    evidence = {key: knapsack[key] for key in ("violation", "order") if key in knapsack}
-    if "lower" in knapsack:
+    given = _part(document, "evidence")
+    knapsack = _part(given, "target") if document["claim"]["kind"] == "reduction" else given
+    evidence = {key: part for key, part in knapsack.items() if key in ("violation", "order")}
+    if "blocking" in _part(knapsack, "lower"):
         evidence["blocking"] = knapsack["lower"]["blocking"]
     for side in ("source", "target"):
-        if "solution" in given.get(side, {}):
+        if "solution" in _part(given, side):
             evidence[f"{side}_solution"] = given[side]["solution"]
     claim = {key: part for key, part in document["claim"].items() if key != "policies"}
     return document | {"version": 1, "claim": claim, "evidence": evidence}
 
 
+def _part(stated: dict[str, Any], key: str) -> dict[str, Any]:
+    """Evidence that a claim does not need may be anything, even in a valid certificate."""
+    found = stated.get(key)
+    return found if isinstance(found, dict) else {}
+
+
 def with_proofs(document: dict[str, Any], budget: Budget) -> tuple[dict[str, Any], Examination]:
-    exam, proofs = Examination(budget), {}
-    with rechecking("the certificate"):
-        examine(document, exam)
+    """Raises InputError if version 1 does not take the document."""
+    examine(document, exam := Examination(budget))
+    proofs = {}
     for name, circuit in exam.refutations.items():
         with Solver(circuit, with_proof=True) as solver:
             if solver.solve():

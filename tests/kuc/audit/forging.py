@@ -128,6 +128,7 @@ def aimed():
     yield cover([{"fit": 3}], [[0, 0, 0], [3, 0, 6]], alpha=6)
     yield cover([{"fit": 3}], [[0, 0, 0], [0, 0, 0]])
     yield cover([], [])
+    yield cover(tangent, [[2, 0, 0, 0]], (1, 1), (1, 1))
     # The ratio is 5 at 9/4, which lies between the whole capacities that a cover knows.
     yield cover([{"tangent": [0, 1, 1]}], [[2, 0]], ("9/4", "sqrt(5)"), max_capacity="5/2")
     yield listing({"order": ["a", "b"]})
@@ -166,9 +167,10 @@ def aimed():
     forged = impossible("queries", asking, (2, 3, 2, 4), (2, 3, 2, 0), both)
     yield changed(json.dumps(forged), ("claim", "queries"), 1)
     formula = {"format": "kuc-3sat", "variables": 1, "clauses": [[1]]}
-    for refutation in ("", "0"):
+    for refutation in ("", "0", "1"):
         yield reduction(formula, False, {"refutation": refutation}, "3sat")
     yield reduction(formula | {"clauses": [[1], [-1]]}, True, {"solution": [True]}, "3sat")
+    yield reduction(formula, True, {"solution": [True, True]}, "3sat")
     yield reduction(formula | {"clauses": [[0]]}, True, {"solution": [False]}, "3sat")
     sums = {"format": "kuc-subset-sum", "weights": [2, 3], "target": 5}
     yield reduction(sums, False, {"reason": {}})

@@ -109,3 +109,31 @@ def test_a_missing_certificate_is_said_on_line_two(cli, folder, monkeypatch):
     )
     assert "larger than" in outcome.json["certificate_missing"]
     assert not (folder / "p.json").exists()
+
+
+@pytest.mark.parametrize("name", ["e-names", "e-inf"])
+def test_the_checker_is_exported_where_no_formula_states_the_claim(tmp_path, name):
+    result = kuc.audit_certificate(ROOT / f"tests/data/forged/{name}.json", export=tmp_path)
+    assert (result.status, result.exported) == ("valid", (str(tmp_path / "checker"),))
+    assert "does not take this claim" in result.drat_missing
+
+
+def test_evidence_that_is_not_read_does_not_spoil_an_export(write, tmp_path):
+    document = json.loads(ROBUST.read_text())
+    document["evidence"] |= {"lower": 1, "source": 2, "target": None, "violation": []}
+    result = kuc.audit_certificate(write(json.dumps(document)), export=tmp_path)
+    assert (result.status, result.drat_missing) == ("valid", None)
+
+
+@pytest.mark.parametrize(("depth", "is_written"), [(900, True), (1200, False)])
+def test_a_deep_tree_gives_a_certificate_or_the_reason(tmp_path, depth, is_written):
+    root = None
+    for _ in range(depth):
+        root = kuc.Decision(0, misses=root)
+    result, path = kuc.robustness(kuc.Instance([1]), kuc.Tree(root)), tmp_path / "deep.json"
+    reason = kuc.write_certificate(result, path)
+    if is_written:
+        assert (reason, kuc.audit_certificate(path).status) == (None, "valid")
+    else:
+        assert "1,200 deep" in reason
+        assert not path.exists()

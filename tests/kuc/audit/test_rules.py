@@ -41,6 +41,9 @@ GUARDS_OF_FORM = {
     "an interval holds no new capacity",
     "a step rests on a later one",
     "a step has no case",
+    "an interval has more than three numbers",
+    "a mask is not hexadecimal",
+    "the assignment is not a boolean for each variable",
     # What passes is true, and could take for ever to check.
     "a step is used twice",
     "a step names no blocking capacity",
@@ -50,6 +53,8 @@ GUARDS_OF_FORM = {
     "a list is expected",
     "a number is expected",
     "a case has no step",
+    "a proof has no steps",
+    "step {done + 1} is not a clause that ends with 0",
     "cores need whole numbers",
     "a tangent is used for what is not an order",
     "Theorem 5.2 needs a rational above 1",
