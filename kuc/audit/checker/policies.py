@@ -79,9 +79,7 @@ def tree_class(probes: bool, queries: int | None) -> str:
     noun = "probing policy" if probes else "decision tree"
     if queries is None:
         return noun
-    return (
-        f"{noun} with at most {digits(queries)} set quer{'y' if queries == 1 else 'ies'} on a path"
-    )
+    return f"{noun} with at most {digits(queries)} set queries on a path"
 
 
 def policy_in(claim: Json, problem: Problem) -> Policy:

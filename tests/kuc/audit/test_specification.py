@@ -90,7 +90,7 @@ def node(verb, subject, fits=None):
         ({"order": ["a", "b"]}, "order"),
         ({"tree": node("item", "a")}, "decision tree"),
         ({"tree": node("probe", "a")}, "probing policy"),
-        ({"tree": node("query", ["a"])}, "decision tree with at most 1 set query on a path"),
+        ({"tree": node("query", ["a"])}, "decision tree with at most 1 set queries on a path"),
         (
             {"tree": node("query", ["a"], node("probe", "a", node("query", ["b"])))},
             "probing policy with at most 2 set queries on a path",
@@ -122,7 +122,7 @@ def test_the_first_line_names_the_class_that_an_algorithm_returns():
     bound = {"quantity": "factor(f)", "items": 1, "relation": "<=", "constant": 1}
     claim = {"kind": "all-instances", "unit": False, "all_fit": False, "model": "discard"}
     line = check({"claim": claim | {"bounds": [bound]}, "evidence": [proof]})[0]
-    assert "(each path returns one decision tree with at most 1 set query on a path)" in line
+    assert "(each path returns one decision tree with at most 1 set queries on a path)" in line
 
 
 @pytest.mark.parametrize(
