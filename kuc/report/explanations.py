@@ -9,7 +9,8 @@ from kuc.explaining import MEANINGS, Explanation, Stage
 from kuc.report.figure import draw, require_picture, save_picture
 from kuc_core.errors import InputError
 from kuc_core.files.disk import PathLike
-from kuc_core.files.exports import tabular, to_latex
+from kuc_core.files.exports import to_latex
+from kuc_core.files.latex_tables import breakable, inline_number, tabular
 from kuc_core.files.latex_text import latex_text
 from kuc_core.numbers import Number, computed
 from kuc_core.scenario import Scenario
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _GREEK = {"alpha": r"\alpha", "epsilon": r"\varepsilon"}
+_LONGEST_FRACTION = 30  # characters
 _SECONDS = 10  # for the picture's check, without a time limit
 
 
@@ -36,12 +38,18 @@ def _math(expression: Number) -> str:
     return f"${sympy.latex(expression, symbol_names=names)}$"
 
 
+def _number(number: Number) -> str:
+    """A long one goes on one line, where it can be wrapped."""
+    plain = inline_number(number)
+    return _math(number) if len(plain) <= _LONGEST_FRACTION else plain
+
+
 def _stage_table(stage: Stage) -> str:
     rows = [
         (
             _math(sympy.Symbol(name)),
             _math(formula.expression) if formula else latex_text(MEANINGS.get(name, "")),
-            "" if value is None else _math(value),
+            "" if value is None else _number(value),
         )
         for name, formula, value in stage.rows
     ]
@@ -57,13 +65,15 @@ def _paragraphs(explanation: Explanation) -> Iterator[str]:
     for role, names in explanation.roles.items():
         yield latex_text(f"The {role} items: {name_listing(names, None)}.")
     if critical := explanation.critical:
-        ends = (_math(end)[1:-1] for end in (critical.start, critical.end))
-        yield r"The critical capacities are $\left[{}, {}\right)$.".format(*ends)
+        start, end = map(_number, (critical.start, critical.end))
+        ends = (end if r"\frac" in end else breakable(end) for end in (start, end))
+        yield "The critical capacities run from {} to below {}.".format(*ends)
         yield to_latex(critical.witness)
 
 
 def as_latex(explanation: Explanation) -> str:
-    return "\n".join(f"\\medskip\\noindent\n{part.rstrip()}\n" for part in _paragraphs(explanation))
+    parts = (f"\\medskip\\noindent\n{part.rstrip()}\n" for part in _paragraphs(explanation))
+    return "\n".join(["{\\raggedright", *parts, "}\n"])
 
 
 @takes_limits

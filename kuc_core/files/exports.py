@@ -1,12 +1,11 @@
 """LaTeX tables and Graphviz DOT."""
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from kuc_core.errors import InputError
+from kuc_core.files.latex_tables import inline_number, tabular
 from kuc_core.files.latex_text import latex_text
 from kuc_core.instance import Instance
-from kuc_core.numbers import show
 from kuc_core.packing import MeanPacking, Witness, labelled
 from kuc_core.policies import Tree, node_text
 from kuc_core.summary import name_listing, printable
@@ -19,35 +18,26 @@ def to_latex(thing: object) -> str:
     """An instance or a witness as a `tabular` that needs no package."""
     if isinstance(thing, Instance):
         rows = zip(thing.names, thing.exact_sizes, thing.exact_values)
-        body = [(latex_text(name), _math(size), _math(value)) for name, size, value in rows]
+        body = [
+            (latex_text(name), inline_number(size), inline_number(value))
+            for name, size, value in rows
+        ]
         return tabular(("item", "size", "value"), body)
     if not isinstance(thing, Witness):
         raise InputError("only an instance, a witness or an explanation can be written as LaTeX")
     packings = labelled({"policy": thing.policy, "optimum": thing.optimum})
     return tabular(
-        (f"capacity {_math(thing.capacity)}", "size", "value", "items"),
+        (f"capacity {inline_number(thing.capacity)}", "size", "value", "items"),
         [
             (
                 k.replace("*", "").replace("sqrt(5)", r"$\sqrt{5}$"),  # in a probability
-                _math(p.size),
-                _math(p.value),
+                inline_number(p.size),
+                inline_number(p.value),
                 "" if isinstance(p, MeanPacking) else latex_text(name_listing(p.names, None)),
             )
             for k, p in packings
         ],
     )
-
-
-def _math(number: object) -> str:
-    return "$" + show(number).replace("sqrt(5)", r"\sqrt{5}").replace("*", "") + "$"
-
-
-def tabular(
-    header: Sequence[str], rows: Sequence[Sequence[str]], sides: str = "lrrl", gap: str = ""
-) -> str:
-    head, *body = (" & ".join(row) + r" \\" + gap for row in (header, *rows))
-    opening = rf"\begin{{tabular}}{{{sides[: len(header)]}}}"
-    return "\n".join([opening, r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}", ""])
 
 
 def tree_graph(instance: Instance, tree: Tree) -> "DiGraph":

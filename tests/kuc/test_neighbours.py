@@ -121,6 +121,25 @@ def test_latex_tables_compile(folder):
     assert run.returncode == 0, run.stdout[-600:]
 
 
+@pytest.mark.skipif(shutil.which("pdflatex") is None, reason="needs pdflatex")
+def test_latex_fits_the_page(folder):
+    many = kuc.Instance([1] * 21 + [22], [2] * 21 + [43], [f"crate {k}" for k in range(22)])
+    long = kuc.Instance([f"{7**90}/{3**80}", 2], [5**100, "1 + phi"], ["W" * 70, "a_b" * 30])
+    things = [
+        kuc.explain("thm5.3", kuc.SubsetSum([2, 4, 9], 11)),
+        kuc.explain("thm5.4", kuc.SubsetSum([2 * 10**9, 4, 9], 13), time_limit=1),
+        kuc.robustness(many, "density", scenario=kuc.Scenario(min_capacity=22)).witness,
+        long,
+    ]
+    body = "\n\n".join(map(kuc.to_latex, things))
+    page = rf"\documentclass{{article}}\begin{{document}}{body}\end{{document}}"
+    (folder / "page.tex").write_text(page, encoding="utf-8")
+    command = ["pdflatex", "-halt-on-error", "page.tex"]
+    run = subprocess.run(command, capture_output=True, input=b"", timeout=300)
+    assert run.returncode == 0, run.stdout[-600:]
+    assert b"Overfull \\hbox" not in run.stdout
+
+
 def test_numpy_integers_are_counts_and_seeds():
     given = kuc.family("unit", np.int8(5), seed=np.int64(3), max_size=np.uint8(255))
     assert given == kuc.family("unit", 5, seed=3, max_size=255)
