@@ -28,7 +28,7 @@ _RENT_SECONDS = 0.25
 
 _kernels: list["Kernel[Any]"] = []
 _helpers: list[Callable[..., object]] = []
-_machine_code: dict["Kernel[Any]", Callable[..., Any]] = {}
+_machine_code: dict["Kernel[Any]", Callable[..., Any] | None] = {}
 
 
 def helper(function: Helper) -> Helper:
@@ -60,8 +60,9 @@ class Kernel(Generic[Result]):
         def run(*numbers: int) -> Result:
             if not is_narrow:
                 return self.function(*views, *numbers)
-            if self in _machine_code or budget.spent_as_python[0] >= _RENT_SECONDS:
-                result: Result = self.compiled()(*arrays, *numbers)
+            is_due = self in _machine_code or budget.spent_as_python[0] >= _RENT_SECONDS
+            if is_due and (machine_code := self.compiled()) is not None:
+                result: Result = machine_code(*arrays, *numbers)
                 return result
             started = time.perf_counter()
             result = self.function(*views, *numbers)
@@ -70,15 +71,22 @@ class Kernel(Generic[Result]):
 
         return run
 
-    def compiled(self) -> Callable[..., Any]:
-        """The machine code. Kernels that work together are compiled together, in one pause."""
+    def compiled(self) -> Callable[..., Any] | None:
+        """The machine code. Kernels that work together are compiled together, in one pause.
+
+        None if Numba is switched off. Its stand-in would compute with NumPy's integers, which wrap
+        in products that machine code takes to 128 bits.
+        """
         if self not in _machine_code:
             with off_the_clock():
-                from solvers.runtime.jit import compile_all
+                from solvers.runtime.jit import compile_all, is_switched_off
 
                 due = [k for k in _kernels if k.family == self.family and k not in _machine_code]
-                functions = compile_all([k.function for k in due], _helpers, _announce)
-                _machine_code.update(zip(due, functions))
+                if is_switched_off():
+                    _machine_code.update(dict.fromkeys(due))
+                else:
+                    functions = compile_all([k.function for k in due], _helpers, _announce)
+                    _machine_code.update(zip(due, functions))
         return _machine_code[self]
 
 

@@ -5,6 +5,8 @@ import inspect
 import sys
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
 from types import FunctionType
 from typing import Any
 
@@ -79,6 +81,11 @@ def _stamped(function: Any, helpers: Sequence[Any]) -> Any:
     return copy
 
 
+def is_switched_off() -> bool:
+    """With NUMBA_DISABLE_JIT, Numba hands back the Python function in place of machine code."""
+    return bool(numba.config.DISABLE_JIT)
+
+
 def compile_all(
     functions: Sequence[Callable[..., object]],
     helpers: Sequence[Callable[..., object]],
@@ -95,8 +102,41 @@ def compile_all(
             signature = tuple(numba.int64 if kind is int else numba.int64[::1] for kind in kinds)
             try:
                 listener.announce = lambda: announce(True)
-                compiled.append(numba.njit(signature, cache=True, nogil=True)(function))
-            except (RuntimeError, OSError, EOFError):  # no folder takes the cache, or it is damaged
+                compiled.append(_through_cache(function, signature))
+            except (RuntimeError, OSError):  # no folder takes the cache
                 listener.announce = lambda: announce(False)
                 compiled.append(numba.njit(signature, nogil=True)(function))
     return compiled
+
+
+def _through_cache(function: Any, signature: tuple[Any, ...]) -> Any:
+    """Numba runs whatever its cache holds, even damaged machine code. So each of its files gets a
+    checksum beside it, and one that does not match is deleted before Numba looks."""
+    dispatcher = numba.njit(cache=True, nogil=True)(function)
+    folder = Path(dispatcher.stats.cache_path)
+    pattern = f"*{function.__qualname__.rpartition('.')[2]}-*.nb[ic]"
+    for path in folder.glob(pattern):
+        if not _is_intact(path):
+            path.unlink(missing_ok=True)
+    dispatcher.compile(signature)
+    dispatcher.disable_compile()
+    if dispatcher.stats.cache_misses:
+        for path in folder.glob(pattern):
+            with suppress(FileNotFoundError):  # another process is rebuilding it
+                _checksum_file(path).write_bytes(_checksum(path))
+    return dispatcher
+
+
+def _is_intact(path: Path) -> bool:
+    try:
+        return _checksum_file(path).read_bytes() == _checksum(path)
+    except FileNotFoundError:
+        return False
+
+
+def _checksum(path: Path) -> bytes:
+    return hashlib.sha256(path.read_bytes()).digest()
+
+
+def _checksum_file(path: Path) -> Path:
+    return path.with_name(f"{path.name}.sum")

@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -85,3 +86,43 @@ def test_a_pause_moves_the_deadline(monkeypatch):
     with limits.off_the_clock():
         now[0] += 100
     assert budget.seconds_left == 5
+
+
+WIDE = """
+import numpy as np
+from solvers.runtime import compiled
+from solvers.runtime.limits import Budget
+
+@compiled.Kernel
+def compare(numbers: compiled.Ints) -> bool:
+    return compiled.product_reaches(numbers[0], numbers[0], numbers[1], numbers[1])
+
+compiled._RENT_SECONDS = 0
+print(compare.on(Budget(), np.array([2**32, 3]))())
+
+import kuc
+print(kuc.pack(kuc.load("{}"), 9764525524224).optimum.value)
+"""
+
+
+def test_nothing_wraps_where_numba_is_switched_off(write):
+    items = (Path(__file__).parents[2] / "data" / "no-jit.json").as_posix()
+    outcome = python(write(WIDE.format(items), "wide.py"), NUMBA_DISABLE_JIT="1")
+    assert (outcome.stdout, outcome.stderr) == ("True\n9764537796326\n", "")
+
+
+def test_a_damaged_cache_is_rebuilt(write, folder):
+    script, cache = write(SCRIPT, "large.py"), folder / "cache"
+    python(script, NUMBA_CACHE_DIR=str(cache))
+    for pattern, damage in (
+        ("*.nbi", lambda content: content[:40]),
+        (
+            "*.nbc",
+            lambda content: content[:300] + bytes(400) + content[700:],
+        ),
+    ):
+        (path,) = cache.rglob(pattern)
+        path.write_bytes(damage(path.read_bytes()))
+        rebuilt = python(script, NUMBA_CACHE_DIR=str(cache))
+        assert (rebuilt.stdout, "this happens once" in rebuilt.stderr) == ("11 True\n", True)
+    assert python(script, NUMBA_CACHE_DIR=str(cache)).stderr == ""
