@@ -13,7 +13,7 @@ from kuc.conjectures.state_file import StateFile, refusal
 from kuc.proofs.statements import Quantity, text_of
 from kuc_core.bar import Bar
 from kuc_core.instance import Instance
-from kuc_core.numbers import INF, Ratio, decimal, fraction_below
+from kuc_core.numbers import INF, Ratio, decimal, fraction_below, show
 from kuc_core.surd import Exact, Rational
 from solvers.prove.cases import AlgorithmCases, BestCases, Proved
 from solvers.prove.policies import CounterexampleError
@@ -42,6 +42,13 @@ class Progress:
             self.entries = file.progress
         self.is_resumed = bool(self.entries)
         self.save()
+
+    def require_replays(self) -> None:
+        """Forget the cases of a user's algorithm, if the file does not say that they were replayed
+        on real numbers. The best instance of a supremum stays."""
+        if not self.entries.get("replayed"):
+            kept = {key: self.entries[key] for key in self.entries.keys() & {"instance"}}
+            self.entries, self.is_resumed = kept | {"upper": show(INF), "replayed": True}, False
 
     def save(self, at_once: bool = True) -> None:
         if self.file is not None and (at_once or time.monotonic() > self._saved + _SAVE_EVERY):
@@ -130,7 +137,7 @@ class Passes:
                         failure = outcome
                         break
                     self.steps += [outcome.step] if outcome.step is not None else []
-                    entry["by_z3"] |= not outcome.has_multipliers
+                    entry.update(dict.fromkeys(map(str, outcome.caveats), True))
                     entry["done"] += 1
                     self.progress.save(at_once=False)
                     self.budget.report(partial(self._standing, bar, entry["done"]))

@@ -23,13 +23,15 @@ from kuc.proofs.identity import identity
 from kuc.proofs.passes import Passes, Progress, is_unbounded
 from kuc.proofs.results import ProofResult
 from kuc.proofs.statements import Bound, Quantity, read_bounds, read_quantity, text_of
+from kuc_core.bar import Bar
 from kuc_core.caps import MAX_FILE_BYTES
 from kuc_core.errors import InputError, InternalError, UnsupportedError, require_choice
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
 from kuc_core.instance import Instance
-from kuc_core.numbers import NumberLike, read_tolerance, show, to_sympy
+from kuc_core.numbers import INF, NumberLike, read_tolerance, show, to_sympy
 from kuc_core.scenario import conditions_in_words
 from kuc_core.surd import Exact, Rational
+from solvers.prove.cases import Caveat
 from solvers.prove.paths import no_proof
 from solvers.prove.polynomials import Setting
 from solvers.runtime.limits import Budget, Limits, Stop, takes_limits
@@ -37,6 +39,12 @@ from solvers.runtime.runner import Workers
 
 MOST_ITEMS = 7  # an algorithm has some 10^9 paths there, and the sizes 2·10^8 rankings
 _LOTTERY_SECONDS = 10  # for proving a guess, which only adds to an answer
+_NOTES = {
+    Caveat.BY_Z3: "Some nonlinear cases rest on Z3's answer, without multipliers.",
+    Caveat.READS_LABELS: "The algorithm uses more of an instance than its sizes and values, so "
+    "other names, or what else a file states, may change its policy.",
+    Caveat.NOT_REPLAYED: "For some paths no instance was found, so they were not replayed.",
+}
 
 
 @takes_limits
@@ -98,6 +106,8 @@ def prove(
         if state is not None:
             same = identity(goal, setting, bool(maximize))
             progress = Progress(cleanup.enter_context(held(state)), same)
+        if orderings:
+            progress.require_replays()
         cleanup.callback(progress.save)
         work = _Work(goal, setting, range(first, last + 1), workers, progress, budget, certificate)
         result = work.bracket(bounds[0].name, Fraction(slack)) if maximize else work.decide(bounds)
@@ -163,6 +173,9 @@ class _Work:
             key = f"{n} {bound.name} {bound.relation} {show(bound.constant)}"
             if failure := next(passes.failures(key, repeat(bound.bar)), None):
                 return failure
+        elif bound.name in self.goal.algorithms:  # it has a factor only where it gives a policy
+            passes.keep = False
+            next(passes.failures(f"{n} {bound.name} is a policy", repeat(Bar(INF))), None)
         if self.path is not None:
             self._gather(passes, bound.relation, bound.constant)
         return None
@@ -264,7 +277,7 @@ class _Work:
             if result.status == "refuted":
                 reason = "the counterexample is the proof; `kuc check` or `kuc best` certifies it"
             return replace(result, certificate_missing=reason)
-        if self._trusts_z3:
+        if self._has(Caveat.BY_Z3):
             return replace(result, certificate_missing="a nonlinear case has no multipliers")
         with Stop() as stop:
             if flaw := self._flaw():
@@ -276,9 +289,8 @@ class _Work:
         write_atomically(path, text)
         return replace(result, certificate=str(path))
 
-    @property
-    def _trusts_z3(self) -> bool:
-        return any(entry.get("by_z3") for entry in self._entries)
+    def _has(self, caveat: Caveat) -> bool:
+        return any(entry.get(caveat) for entry in self._entries)
 
     @property
     def _entries(self) -> list[dict[str, Any]]:
@@ -292,8 +304,10 @@ class _Work:
         space = f"all instances of {number} item{'s' * (counts[-1] > 1)}"
         space += " with unit density" * setting.unit
         space += conditions_in_words(setting.stops, setting.all_fit)
-        if self._trusts_z3 and status != "refuted":
-            notes += ("Some nonlinear cases rest on Z3's answer, without multipliers.",)
+        if self._has(Caveat.READS_LABELS):
+            space += ", if they are named 1..n and state no order, alpha or capacity"
+        if status != "refuted":
+            notes += tuple(note for caveat, note in _NOTES.items() if self._has(caveat))
         return ProofResult(
             status=status,
             limit=limit if status == "unknown" else None,

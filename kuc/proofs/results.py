@@ -86,7 +86,7 @@ class ProofResult(Verdict):
             items = counted(len(self.instance), "item")
             return f"REFUTED: {self.statement} fails on this instance of {items}:"
         if self.status == "solved":
-            return f"SOLVED: the maximum of {self.statement} is {both(self.lower)}."
+            return f"SOLVED: the maximum of {self.statement} on {self.space} is {both(self.lower)}."
         opening = (
             "BOUNDED: the"
             if self.status == "bounded"
@@ -95,4 +95,4 @@ class ProofResult(Verdict):
         if not self.maximizing:
             return f"{opening} cases of {self.statement} that were done hold no counterexample."
         bounds = f"at least {both(self.lower)} and at most {both(self.upper)}"
-        return f"{opening} supremum of {self.statement} is {bounds}."
+        return f"{opening} supremum of {self.statement} on {self.space} is {bounds}."

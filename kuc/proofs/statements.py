@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -115,7 +116,7 @@ class Quantity:
     goal: Goal
     setting: Setting
 
-    @property
+    @cached_property
     def algorithm(self) -> Algorithm:
         if self.name not in self.goal.orderings:
             return Algorithm(pseudocode.ORDERS[self.name], watched=False)

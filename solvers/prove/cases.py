@@ -1,34 +1,37 @@
 """One quantity for one number of items, as numbered cases that can be proved anywhere."""
 
-import random
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from fractions import Fraction
-from functools import partial
+from enum import StrEnum
 from typing import NamedTuple
 
 from kuc_core.bar import Bar
-from kuc_core.instance import Instance
-from kuc_core.policies import Policy
-from kuc_core.surd import quotient
+from kuc_core.numbers import INF
 from solvers.prove.lemmas import Lemmas
-from solvers.prove.paths import Algorithm, Question, Run, explore, no_proof
+from solvers.prove.paths import Algorithm, Question, Run, explore
 from solvers.prove.policies import CounterexampleError, PolicySearch
-from solvers.prove.polynomials import Setting, holds_at
+from solvers.prove.polynomials import Setting
 from solvers.prove.rankings import Ranking, rankings
+from solvers.prove.replay import replay_instance, replay_path, replay_samples
 from solvers.prove.steps import Pending, Step
 from solvers.runtime.limits import Budget
 
 _FORKS_PER_ITEM = 1.5  # before the paths are cut into cases: some 50 cases for 4 items
-_TRIALS = 24
-_FAR = Fraction(2**300)  # a loop that doubles or halves a number is then seen not to end
+
+
+class Caveat(StrEnum):
+    """What a verdict must own up to. The values are keys of the state file."""
+
+    BY_Z3 = "by_z3"  # a case is closed by Z3's answer, without multipliers
+    READS_LABELS = "reads_labels"  # the algorithm reads names, or a stated order
+    NOT_REPLAYED = "not_replayed"  # no instance was found to replay a path with
 
 
 class Proved(NamedTuple):
-    """`step` is None unless asked for. Without `has_multipliers`, Z3 is trusted somewhere."""
+    """`step` is None unless asked for."""
 
     step: Step | None
-    has_multipliers: bool = True
+    caveats: frozenset[Caveat] = frozenset()
 
 
 Prover = Callable[[Bar, bool], Proved]  # raises CounterexampleError where there is no proof
@@ -72,54 +75,39 @@ class AlgorithmCases:
             return Pending(len(starts) - 1)
 
         outline = explore(algorithm, setting, (), cut, budget, int(_FORKS_PER_ITEM * setting.n))
-        _compare_with_numbers(algorithm, setting)
+        replay_samples(algorithm, setting)
         return AlgorithmCases(setting, algorithm, starts, outline)
 
     def prover(self, number: int, budget: Budget) -> Prover:
         def prove(bar: Bar, keep: bool) -> Proved:
-            if bar not in self.lemmas:
-                self.lemmas.clear()
-                self.lemmas[bar] = Lemmas(self.setting, bar)
-            lemmas = self.lemmas[bar]
+            """An infinite bar only asks for a valid policy on every path."""
+            caveats: set[Caveat] = set()
+
+            def close(run: Run, _: int) -> Step:
+                step: Step = Pending(number)
+                if bar.alpha != INF:
+                    lemmas = self._lemmas_at(bar)
+                    step = lemmas.close(run, keep, budget)
+                    if not lemmas.is_certified:
+                        caveats.add(Caveat.BY_Z3)
+                if run.reads_labels:
+                    caveats.add(Caveat.READS_LABELS)
+                if self.algorithm.watched and run.emptiness is None:
+                    if not replay_path(run, self.setting, budget):
+                        caveats.add(Caveat.NOT_REPLAYED)
+                return step
+
             try:
-                step = explore(
-                    self.algorithm,
-                    self.setting,
-                    self.cases[number],
-                    lambda run, _: lemmas.close(run, keep, budget),
-                    budget,
-                )
+                step = explore(self.algorithm, self.setting, self.cases[number], close, budget)
             except CounterexampleError as error:
-                _require_alike(self.algorithm, self.setting, error.instance)
+                replay_instance(self.algorithm, self.setting, error.instance)
                 raise
-            return Proved(step if keep else None, lemmas.is_certified)
+            return Proved(step if keep else None, frozenset(caveats))
 
         return prove
 
-
-def _compare_with_numbers(algorithm: Algorithm, setting: Setting) -> None:
-    """An algorithm could tell symbols from numbers, say by their type. See that it does not."""
-    rng = random.Random(0)
-    for trial in range(_TRIALS):
-        top = 3 if trial % 2 else 40
-        sizes = [Fraction(rng.randint(1, top), 1 + (trial % 3 == 0)) for _ in range(setting.n)]
-        items = Instance(sizes, None if setting.unit else [rng.randint(0, top) for _ in sizes])
-        _require_alike(algorithm, setting, items)
-    for scale in (_FAR, 1 / _FAR):
-        spread = [scale ** (k + 1) for k in range(setting.n)]
-        for values in [None] if setting.unit else [spread[::-1], [x * x for x in spread]]:
-            policy_on_symbols(algorithm, setting, Instance(spread, values))
-
-
-def policy_on_symbols(algorithm: Algorithm, setting: Setting, items: Instance) -> Policy:
-    """At the end of the path that these items take."""
-    pairs = zip(items.exact_sizes, items.exact_values)
-    unknowns = [x for size, value in pairs for x in (size, quotient(value, size))]
-    return Run(algorithm, setting, judge=partial(holds_at, unknowns=unknowns)).policy
-
-
-def _require_alike(algorithm: Algorithm, setting: Setting, items: Instance) -> None:
-    if policy_on_symbols(algorithm, setting, items) != algorithm.policy(items):
-        raise no_proof(
-            f"{algorithm.place()}: the algorithm does not do the same on symbols as on {items!r}"
-        )
+    def _lemmas_at(self, bar: Bar) -> Lemmas:
+        if bar not in self.lemmas:
+            self.lemmas.clear()
+            self.lemmas[bar] = Lemmas(self.setting, bar)
+        return self.lemmas[bar]

@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Mapping
 from fractions import Fraction
-from itertools import combinations, product
+from itertools import chain, combinations, product
 from typing import Any
 
 from kuc_core.instance import Instance
@@ -18,12 +18,14 @@ from solvers.prove.polynomials import (
     Setting,
     axiom,
     collected,
+    degrees,
     holds_at,
 )
 from solvers.prove.simplex import System
 from solvers.runtime.limits import Budget, LimitError
 
 _Z3_SECONDS = 20  # for one case; it mostly answers at once or never
+_Z3_SECONDS_FOR_A_POINT = 2  # which serves a test, and no proof
 _MOST_FACTS = 24  # that are multiplied in pairs
 BY_Z3: Contradiction = ((0, ()),)  # in place of multipliers that were not found
 
@@ -47,6 +49,31 @@ def emptiness(n: int, facts: list[Fact], budget: Budget) -> Contradiction | None
     )
 
 
+def point_inside(n: int, facts: list[Fact], budget: Budget) -> list[Exact] | None:
+    """The unknowns of an instance with these facts, or None if there is none."""
+    on_sizes = [fact for fact in facts if all(k % 2 == 0 for m, _ in fact.polynomial for k in m)]
+    on_densities = [fact for fact in facts if degrees(fact) == {(0, 1)}]
+    ever_closer = (
+        zip(on_sizes),
+        chain(
+            zip(facts),
+            product(on_sizes, map(axiom, range(1, 2 * n, 2))),
+            product(map(axiom, range(0, 2 * n, 2)), on_densities),
+        ),
+    )
+    system = System()
+    for products in ever_closer:
+        if (system := system.with_products(products)).contradiction():
+            return None
+        if unknowns := _with_densities(_sizes_in(system.point(), n), facts, 1):
+            return _rational(unknowns, facts, 1)
+    return _by_z3(n, facts, 1, budget.part(_Z3_SECONDS_FOR_A_POINT))
+
+
+def _sizes_in(point: Mapping[Monomial, Exact], n: int) -> list[Exact]:
+    return [quotient(point.get((2 * k,), 1), point.get((), 1)) for k in range(n)]
+
+
 def require_empty(
     setting: Setting,
     alpha: Exact,
@@ -56,7 +83,7 @@ def require_empty(
     budget: Budget,
 ) -> None:
     """Raises CounterexampleError with an instance, in the algorithm's own numbering."""
-    sizes = [quotient(hint.get((2 * k,), 1), hint.get((), 1)) for k in range(setting.n)]
+    sizes = _sizes_in(hint, setting.n)
     unknowns = _with_densities(sizes, facts, alpha) or _by_z3(setting.n, facts, alpha, budget)
     if unknowns is not None:
         unknowns = _rational(unknowns, facts, alpha)

@@ -5,29 +5,30 @@ followed may hold no instance; none that holds one is missed.
 """
 
 import inspect
-import io
 import sys
 import traceback
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import redirect_stdout
-from dataclasses import dataclass
-from functools import cache, partial
-from itertools import islice, pairwise
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import islice
 from types import FrameType
 from typing import Any, NamedTuple, NoReturn, TypeAlias
 
 from kuc_core.errors import InputError, UnsupportedError
 from kuc_core.instance import Instance
 from kuc_core.orders import read_policy, spelt_out
-from kuc_core.policies import Lottery, Policy, Query, Tree, noun_of
+from kuc_core.policies import Lottery, Policy, Tree, noun_of
+from solvers.prove.allowed import OWN, package_of
+from solvers.prove.generators import DrawError, Generators
+from solvers.prove.isolation import isolated
 from solvers.prove.nonlinear import emptiness
 from solvers.prove.polynomials import Contradiction, Fact, Monomial, Setting, degrees
 from solvers.prove.shapes import renamed
 from solvers.prove.simplex import contradiction_in
 from solvers.prove.steps import Empty, Fork, Step
-from solvers.prove.symbolic import Symbol, SymbolicInstance, fractions_of_symbols
-from solvers.prove.watching import OWN, Watch, callers, hooked, is_users, line_of, package_of
+from solvers.prove.symbolic import Symbol, SymbolicInstance, fractions_of_symbols, plain_instance
+from solvers.prove.watching import Watch, callers, hooked, is_users, line_of
 from solvers.runtime.limits import Budget, recursion_room
 
 Groups: TypeAlias = dict[frozenset[tuple[int, int]], frozenset[Fact]]  # facts by their degrees
@@ -35,8 +36,7 @@ Groups: TypeAlias = dict[frozenset[tuple[int, int]], frozenset[Fact]]  # facts b
 _MOST_QUESTIONS = 300  # sorting a few items takes tens; a loop that doubles a number never ends
 _MOST_REPEATS = 20_000  # comparisons on one path, with those whose answer is known
 _MOST_ALIKE = 80  # comparisons between the same unknowns; each slows the next
-_FOLLOWED = ("universal", "universal_ud", "density_order", "swap_items")
-_BUILDERS = (Lottery.__init__.__code__, Query.__init__.__code__)  # they run the user's iterators
+_DRAWS = "the algorithm draws from a generator of random numbers; return a kuc.Lottery instead"
 
 
 class _StopError(BaseException):
@@ -53,6 +53,7 @@ class Algorithm:
 
     function: Callable[[Any], Any]
     watched: bool = True
+    generators: Generators = field(default_factory=Generators, compare=False)
 
     def place(self, frames: Iterable[tuple[FrameType, int]] = ()) -> str:
         """The innermost line of the user's, or else the function's first."""
@@ -82,13 +83,6 @@ class Algorithm:
         own = {frame.f_code.co_name for frame in frames if package_of(frame) in OWN}
         if "universal_ud" in own and "attribute" in what:  # called, or named by a keyword
             what = "universal_ud without unit density; add --unit"
-        for called in (inner for outer, inner in pairwise(frames) if is_users(outer)):
-            package, name = package_of(called), called.f_code.co_name
-            is_followed = name in _FOLLOWED or called.f_code in _BUILDERS
-            if package in OWN - {"solvers"} and not is_followed:
-                what = f"this call; of kuc, it follows {', '.join(_FOLLOWED)}"
-            elif package == "sympy" and what.startswith("hashing"):
-                what = "this function of sympy"
         return f"{self.place((f, f.f_lineno) for f in frames)}: kuc prove cannot follow {what}"
 
     def result(self, instance: Instance, watch: Watch) -> Any:
@@ -103,13 +97,16 @@ class Algorithm:
                 list(islice(result, len(instance) + 1)) if is_lazy else spelt_out(instance, result)
             )
 
-        return watch.call(call) if self.watched else call()
+        if not self.watched:
+            return call()
+        with self.generators.untouched():
+            return watch.call(call)
 
     def policy_in(self, result: Any, n: int) -> Policy:
         try:
             if any(type(x) is Symbol for x in (result if type(result) is list else [result])):
                 raise _StopError
-            policy = read_policy(_blank(n), result)
+            policy = read_policy(plain_instance(n), result)
             return renamed(policy, range(n)) if isinstance(policy, Tree) else policy
         except InputError as error:
             cause = str(error)
@@ -117,17 +114,19 @@ class Algorithm:
             cause = "it returns sizes or values, not positions or names"
         raise InputError(f"{self.place()}: the algorithm gave no {noun_of(result)}: {cause}")
 
-    def policy(self, instance: Instance) -> Policy:
-        """On real numbers. What it prints is kept out of the answer, which may be JSON."""
+    def policy(self, instance: Instance, quiet: bool = False) -> Policy:
+        """On real numbers. What it prints goes to standard error, unless `quiet`."""
 
         def refuse(what: str) -> NoReturn:
             raise _StopError(self.stopped(what))
 
         try:
-            with redirect_stdout(sys.stderr):
+            with isolated(None if quiet else sys.stderr):
                 result = self.result(instance, Watch(refuse))
         except _StopError as stop:
             raise no_proof(f"{stop}, on {instance!r}") from None
+        except DrawError:
+            raise no_proof(f"{self.place()}: {_DRAWS}, on {instance!r}") from None
         except (Exception, SystemExit) as error:
             raise InputError(self.blame(error, repr(instance))) from None
         return self.policy_in(result, len(instance))
@@ -166,28 +165,35 @@ class Run:
         self._alike: Counter[tuple[Monomial, ...]] = Counter()
         self._refusal: str | None = None
         self._is_running, self._repeats = True, 0
+        self.reads_labels = False
         self.policy: Policy = ()
         self.emptiness: Contradiction | None = None
         try:
             self.policy = self._policy(setting)
         except InputError:
             if judge is None and len(earlier) <= len(self.questions) < _MOST_QUESTIONS:
-                facts = sorted(fact for group in self.groups.values() for fact in group)
-                self.emptiness = emptiness(setting.n, facts, budget or Budget())
+                self.emptiness = emptiness(setting.n, self.facts, budget or Budget())
             if self.emptiness is None:
                 raise
+
+    @property
+    def facts(self) -> list[Fact]:
+        """They define the path."""
+        return sorted(fact for group in self.groups.values() for fact in group)
 
     def _policy(self, setting: Setting) -> Policy:
         algorithm, result, watch = self.algorithm, None, Watch(self.refuse, (Symbol,))
         call = partial(algorithm.result, SymbolicInstance(setting, self), watch)
         try:
             if algorithm.watched:
-                with fractions_of_symbols(), redirect_stdout(io.StringIO()):
+                with isolated(None), fractions_of_symbols():
                     result = call()
             else:
                 result = call()
         except _StopError:
             pass
+        except DrawError:
+            self._refusal = self._refusal or f"{algorithm.place()}: {_DRAWS}"
         except (Exception, SystemExit) as error:
             watch.error = error
         finally:
@@ -198,7 +204,11 @@ class Run:
             self._refusal = f"{algorithm.place()}: the algorithm is not deterministic"
         if self._refusal is not None:  # even if the algorithm caught the exception
             raise no_proof(self._refusal)
+        self.reads_labels |= _names_items(result)
         return algorithm.policy_in(result, setting.n)
+
+    def note_labels(self) -> None:
+        self.reads_labels = True
 
     def require_running(self) -> None:
         if not self._is_running:
@@ -243,9 +253,10 @@ class Run:
         raise _StopError
 
 
-@cache
-def _blank(n: int) -> Instance:
-    return Instance([1] * n)
+def _names_items(result: Any) -> bool:
+    orders = [order for _, order in result.chances] if type(result) is Lottery else [result]
+    items = (item for order in orders if type(order) in (list, tuple) for item in order)
+    return any(issubclass(type(item), str) for item in items)
 
 
 def explore(

@@ -3,10 +3,10 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import fields
 from enum import IntEnum
 from fractions import Fraction
-from functools import lru_cache
-from numbers import Integral
+from functools import cache, lru_cache
 from typing import Any, NoReturn, Protocol
 
 import numpy as np
@@ -16,6 +16,7 @@ from kuc_core.errors import InputError
 from kuc_core.instance import Instance
 from kuc_core.numbers import exact
 from kuc_core.surd import Surd
+from solvers.prove.allowed import package_of
 from solvers.prove.polynomials import (
     ONE,
     Fact,
@@ -27,11 +28,11 @@ from solvers.prove.polynomials import (
     scaled,
     times,
 )
-from solvers.prove.watching import callers, is_printing, is_users, package_of
+from solvers.prove.watching import callers, is_printing, is_users
 
 _HIGHEST_POWER = 8  # each factor multiplies the terms
 _MOST_TERMS, _HIGHEST_DEGREE = 20_000, 100  # of one product
-_USE_SYMPYS = "use instance.sizes and instance.values"
+_SYMPYS = "instance.sizes and instance.values"
 
 
 class Kind(IntEnum):
@@ -46,6 +47,7 @@ class Oracle(Protocol):
     def holds(self, fact: Fact) -> bool: ...
     def refuse(self, what: str) -> NoReturn: ...
     def require_running(self) -> None: ...
+    def note_labels(self) -> None: ...
 
 
 def _refusing(what: str) -> Callable[..., NoReturn]:
@@ -107,15 +109,20 @@ class Symbol:
         if isinstance(other, Symbol):
             other._oracle.require_running()
             return other
-        kind = Kind.FRACTION if isinstance(other, Fraction) else Kind.WHOLE
+        kind = Kind.FRACTION if type(other) is Fraction else Kind.WHOLE
         if isinstance(other, sympy.Expr) and not other.has(sympy.Float):
             try:
                 kind, other = Kind.SYMPY, exact(other)
             except InputError:
                 self._oracle.refuse(f"the number {other}, which is not in Q(√5)")
-        if isinstance(other, Integral):
+        if isinstance(other, np.integer):
+            if self._kind != Kind.SYMPY:  # only sympy's numbers make it an int before they compute
+                self._oracle.refuse(f"a NumPy integer, which has 64 bits; use int() or {_SYMPYS}")
             other = int(other)
-        if not isinstance(other, int | Fraction | Surd):
+        if isinstance(other, bool | IntEnum):
+            other = int(other)
+        # A subclass may compute in its own way.
+        if not isinstance(other, int | Fraction | Surd) or type(other) not in (int, Fraction, Surd):
             name = "a float" if isinstance(other, float | sympy.Expr) else type(other).__name__
             self._oracle.refuse(f"arithmetic with {name}; use int, Fraction or sympy.GoldenRatio")
         return Symbol(self._oracle, kind, collected([((), other)]))
@@ -138,7 +145,7 @@ class Symbol:
         right = self._lifted(other)
         kind = max(self._kind, right._kind)
         if kind == Kind.WHOLE:
-            self._oracle.refuse(f"int / int, which is a float; use Fraction, or {_USE_SYMPYS}")
+            self._oracle.refuse(f"int / int, which is a float; use Fraction, or {_SYMPYS}")
         if right._is_above(0, True):
             return self._multiply(Symbol(self._oracle, kind, right._bottom, right._top))
         if not right._is_above(0, False):
@@ -164,8 +171,9 @@ class Symbol:
     def __abs__(self) -> "Symbol":
         return self if self._is_above(0, False) else -self
 
-    def __pow__(self, exponent: object, modulus: object = None) -> "Symbol":
-        if not isinstance(exponent, Integral) or abs(int(exponent)) > _HIGHEST_POWER or modulus:
+    def __pow__(self, exponent: Any, modulus: object = None) -> "Symbol":
+        is_whole = isinstance(exponent, int | np.integer | sympy.Integer)
+        if not is_whole or abs(int(exponent)) > _HIGHEST_POWER or modulus:
             self._oracle.refuse(f"a power other than a whole one up to {_HIGHEST_POWER}")
         result = one = self._lifted(1)._as(max(self._kind, self._lifted(exponent)._kind))
         for _ in range(abs(int(exponent))):
@@ -215,7 +223,7 @@ class Symbol:
 
     def __getattr__(self, name: str) -> NoReturn:
         if name == "__array_struct__" and self._kind == Kind.WHOLE:
-            self._oracle.refuse(f"NumPy on ints, which it cuts to 64 bits; {_USE_SYMPYS}")
+            self._oracle.refuse(f"NumPy on ints, which it cuts to 64 bits; use {_SYMPYS}")
         types: tuple[type, ...] = (sympy.Integer, Fraction, int)
         if name.startswith("_") or not any(hasattr(kind, name) for kind in types):
             raise AttributeError(name)
@@ -247,12 +255,15 @@ class Symbol:
 
 
 class SymbolicInstance(Instance):
-    """All instances of a setting at once."""
+    """All instances of a setting at once, as far as their numbers go.
+
+    Every other field is that of a plain instance: names 1..n, no stated order, and so on. The
+    oracle is told when one of these *labels* is read.
+    """
 
     _oracle: Oracle
 
     def __init__(self, setting: Setting, oracle: Oracle) -> None:
-        super().__init__([1] * setting.n)
         vars(self)["_oracle"], items = oracle, range(setting.n)
         sizes: list[Monomial] = [(2 * k,) for k in items]
         for name, monomials in (("sizes", sizes), ("values", list(map(setting.value, items)))):
@@ -260,6 +271,9 @@ class SymbolicInstance(Instance):
                 vars(self)[prefix + name] = tuple(
                     Symbol(oracle, kind, ((monomial, 1),)) for monomial in monomials
                 )
+
+    def __len__(self) -> int:
+        return len(self.exact_sizes)
 
     @property
     def is_symbolic(self) -> bool:  # type: ignore[override]
@@ -287,6 +301,24 @@ class SymbolicInstance(Instance):
         return self
 
 
+@cache
+def plain_instance(n: int) -> Instance:
+    return Instance([1] * n)
+
+
+def _label(name: str) -> property:
+    def read(instance: SymbolicInstance) -> object:
+        instance._oracle.note_labels()
+        return getattr(plain_instance(len(instance)), name)
+
+    return property(read)
+
+
+for _field in fields(Instance):
+    if _field.name not in ("exact_sizes", "exact_values"):
+        setattr(SymbolicInstance, _field.name, _label(_field.name))
+
+
 def _accepting_symbols(home: type, kind: Kind) -> tuple[Any, Any, Any]:
     usual = vars(home)["__new__"]
 
@@ -294,7 +326,7 @@ def _accepting_symbols(home: type, kind: Kind) -> tuple[Any, Any, Any]:
         symbol = next((x for x in numbers if type(x) is Symbol), None)
         if symbol is None or options or len(numbers) > 2:
             return usual(cls, *numbers, **options)
-        top, bottom = (symbol._lifted(x)._as(kind) for x in (*numbers, 1)[:2])
+        top, bottom = (symbol._as(kind)._lifted(x)._as(kind) for x in (*numbers, 1)[:2])
         return top / bottom
 
     return home, usual, staticmethod(new)
@@ -309,7 +341,7 @@ _CONSTRUCTORS = [
 @contextmanager
 def fractions_of_symbols() -> Iterator[None]:
     """Let Fraction(v, s) and sympy.Rational(v, s) divide. Neither has a hook for other types, so
-    their constructors are wrapped meanwhile; on numbers they do as ever."""
+    their constructors are wrapped meanwhile; on numbers they do as ever. It needs `isolated`."""
     try:
         for home, _, wrapped in _CONSTRUCTORS:
             home.__new__ = wrapped

@@ -1,11 +1,10 @@
 """Notice what a user's function does that no symbolic number is told of.
 
-That is chance, identity, types, errors that it catches, and loops without end. This guards against
-slips, not against code that is written to deceive.
+That is code outside the lists of `allowed.py`, chance, identity, types, errors that it catches, and
+loops without end. This guards against slips, not against code that is written to deceive.
 """
 
 import dis
-import gc
 import inspect
 import linecache
 import operator
@@ -15,19 +14,20 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
+from itertools import takewhile
 from numbers import Number
 from types import CodeType, FrameType, ModuleType
 from typing import Any, NamedTuple, NoReturn, TypeAlias
 
+from solvers.prove import allowed
+from solvers.prove.allowed import LIBRARIES, OWN, is_generated, package_of
+from solvers.prove.generators import SYMPYS_OWN
+
 Chain: TypeAlias = tuple[str, ...]  # a variable and its attributes, as in np.random.rand
 
-OWN = frozenset({"kuc", "kuc_core", "reductions", "solvers"})
-_LIBRARIES = sys.stdlib_module_names | OWN | {"numpy", "sympy", "mpmath"}
 _MOST_LINES = 10**6  # in one call, on at most 7 items
 _INSPECTIONS = 3  # of the names on one line in one call; later rounds of a loop use the same
 _CHANCE = ("random", "_random", "secrets", "uuid", "time", "datetime", "_datetime", "numpy.random")
-# NumPy's generators are compiled, and no call of them is reported. So look for their names too.
-_DRAWS = {"random", "rand", "randn", "randint", "integers", "uniform", "normal", "shuffle"}
 _LOADS = ("LOAD_GLOBAL", "LOAD_NAME", "LOAD_FAST", "LOAD_DEREF")
 _NO_FAULT_OF_SYMBOLS = (
     StopIteration,
@@ -40,15 +40,14 @@ _NO_FAULT_OF_SYMBOLS = (
 _UNKNOWN = object()
 
 
-def package_of(frame: FrameType) -> str:
-    return str(frame.f_globals.get("__name__")).partition(".")[0]
-
-
 def is_users(frame: FrameType) -> bool:
-    """The methods that `dataclass` writes are not, though they live in the user's module."""
-    code = frame.f_code
-    is_generated = code.co_filename == "<string>" and code.co_name.startswith("__")
-    return not is_generated and package_of(frame) not in _LIBRARIES
+    return package_of(frame) not in LIBRARIES and not is_generated(frame.f_code)
+
+
+def _calls_for_user(frame: FrameType) -> bool:
+    """Whether the user may have chosen what this frame calls: as their algorithm, or as a key."""
+    is_outermost = frame.f_back is not None and frame.f_back.f_code is Watch.call.__code__
+    return is_outermost or is_users(frame) or package_of(frame) in ("heapq", "contextlib")
 
 
 def callers(frame: FrameType | None) -> Iterator[FrameType]:
@@ -101,7 +100,6 @@ def _start(step: dis.Instruction) -> object:
 class _Line(NamedTuple):
     chains: list[Chain]
     identities: list[list[Chain]]  # for each `is`, those operands that can be looked up
-    attributes: set[str]
 
 
 @lru_cache(2**10)
@@ -114,14 +112,13 @@ def _lines(code: CodeType) -> dict[int | None, _Line]:
 
 
 def _read(steps: list[dis.Instruction]) -> _Line:
-    line, stored = _Line([], [], set()), set()
+    line, stored = _Line([], []), set()
     for step in (step for step in steps if step.opname.startswith("STORE_")):
         stored |= set(step.argval) if isinstance(step.argval, tuple) else {step.argval}
     recent: list[Chain] = []  # what was loaded last, with nothing else in between
     for step in steps:
         recent = [] if step.is_jump_target else recent
         if step.opname in ("LOAD_ATTR", "LOAD_METHOD"):
-            line.attributes.add(step.argval)
             if recent:
                 recent[-1] += (step.argval,)
                 line.chains.append(recent[-1])
@@ -151,8 +148,10 @@ def _looked_up(chain: Chain, scopes: Iterable[dict[str, Any]]) -> object:
 
 def _is_chance(thing: object) -> bool:
     if callable(thing) and inspect.isroutine(thing):
-        if getattr(thing, "__name__", "") in ("urandom", "getpid"):
+        if getattr(thing, "__name__", "") in ("urandom", "getrandom", "getpid"):
             return True
+        if getattr(thing, "__self__", _UNKNOWN) is SYMPYS_OWN:
+            return False
         homes = [getattr(thing, "__module__", ""), type(getattr(thing, "__self__", 0)).__module__]
     else:
         homes = [(thing if issubclass(type(thing), type) else type(thing)).__module__]
@@ -160,41 +159,67 @@ def _is_chance(thing: object) -> bool:
 
 
 class Watch:
-    """For one call. Without `numbers`, the types that stand for them, it only counts lines."""
+    """For one call. Without `symbols`, the types that stand for numbers, it only counts lines."""
 
-    def __init__(self, refuse: Callable[[str], NoReturn], numbers: tuple[type, ...] = ()) -> None:
-        self._refuse, self._numbers, self._count = refuse, numbers, 0
+    def __init__(self, refuse: Callable[[str], NoReturn], symbols: tuple[type, ...] = ()) -> None:
+        self._refuse, self._symbols, self._count = refuse, symbols, 0
         self._visits: dict[int, int] = defaultdict(int)
+        self._unlisted: set[FrameType] = set()  # running functions that may not get a symbol
         self.error: BaseException | None = None  # the first that numbers may not have raised
 
     def call(self, function: Callable[[], Any]) -> Any:
-        collects = gc.isenabled()
-        gc.disable()  # a collection runs others' code, which would be taken for the user's
-        try:
-            with hooked(self._on_call, self._on_builtin if self._numbers else None):
-                return function()
-        finally:
-            if collects:
-                gc.enable()
+        with hooked(self._on_call, self._on_builtin if self._symbols else None):
+            return function()
 
     def _on_builtin(self, frame: FrameType, event: str, called: object) -> None:
-        if event == "c_call" and package_of(frame) not in OWN and _is_chance(called):
-            if not _is_importing(frame):
-                self._refuse("randomness, or the clock")
+        if event != "c_call" or package_of(frame) in OWN:
+            return
+        if _is_chance(called) and not _is_importing(frame):
+            self._refuse("randomness, or the clock")
+        if (package := allowed.foreign_package(called)) and not _is_importing(frame):
+            self._refuse(f"compiled code of {package}")
 
     def _on_call(self, frame: FrameType, event: str, _: object) -> Any:
-        return self._on_step if is_users(frame) and not _is_importing(frame) else None
+        if is_users(frame):
+            return None if _is_importing(frame) else self._on_step
+        caller = frame.f_back
+        if not self._symbols or caller is None:
+            return None
+        if _calls_for_user(caller) and not allowed.may_get_symbols(frame):
+            self._unlisted.add(frame)
+            self._keep_symbols_from(frame, frame.f_locals.values())
+            frame.f_trace_lines = False
+            return self._on_unlisted
+        if self._unlisted and package_of(frame) == "solvers":  # perhaps a method of a symbol
+            self._keep_symbols_from(caller, frame.f_locals.values())
+        return None
+
+    def _on_unlisted(self, frame: FrameType, event: str, _: object) -> Any:
+        if event == "return":
+            self._unlisted.discard(frame)
+        return self._on_unlisted
+
+    def _keep_symbols_from(self, receiver: FrameType | None, things: Iterable[object]) -> None:
+        """Refuse if the things hold a symbol, and `receiver` works for an unlisted function."""
+        for frame in takewhile(lambda frame: not is_users(frame), callers(receiver)):
+            if frame in self._unlisted and allowed.holds_any(things, self._symbols):
+                package, name = package_of(frame), frame.f_code.co_qualname.partition(".")[0]
+                if package in OWN:
+                    self._refuse(f"{name}; of kuc, it follows {', '.join(allowed.KUC_FUNCTIONS)}")
+                self._refuse(f"a size or value into {name} of {package}")
 
     def _on_step(self, frame: FrameType, event: str, detail: Any) -> Any:
         if event == "line":
             self._count += 1
             if self._count > _MOST_LINES:
                 self._refuse(f"over {_MOST_LINES:,} steps in one call, as in an endless loop")
-            if self._numbers and (line := _lines(frame.f_code).get(frame.f_lineno)):
+            if self._symbols and (line := _lines(frame.f_code).get(frame.f_lineno)):
                 self._visits[id(line)] += 1
                 if line.identities or self._visits[id(line)] <= _INSPECTIONS:
                     self._inspect(line, frame)
-        elif event == "exception" and self._numbers and self.error is None:
+        elif event == "return" and self._unlisted:
+            self._keep_symbols_from(frame.f_back, [detail])
+        elif event == "exception" and self._symbols and self.error is None:
             _, error, trace = detail
             is_own = trace is not None and trace.tb_next is None
             is_odd = isinstance(error, TypeError | AttributeError | RuntimeError)
@@ -208,7 +233,7 @@ class Watch:
     def _inspect(self, line: _Line, frame: FrameType) -> None:
         scopes = (frame.f_locals, frame.f_globals, frame.f_builtins)
         things = [_looked_up(chain, scopes) for chain in line.chains]
-        if line.attributes & _DRAWS or any(map(_is_chance, things)):
+        if any(map(_is_chance, things)):
             self._refuse("randomness, or the clock")
         if any(thing is type for thing in things):
             self._refuse("a test of a type")
@@ -222,12 +247,12 @@ class Watch:
     def _is_no_number(self, thing: object) -> bool:
         is_sympys = type(thing).__module__.startswith("sympy")
         return not (
-            thing is _UNKNOWN or is_sympys or issubclass(type(thing), (Number, *self._numbers))
+            thing is _UNKNOWN or is_sympys or issubclass(type(thing), (Number, *self._symbols))
         )
 
 
 def _is_importing(frame: FrameType) -> bool:
-    return any(caller.f_code.co_name == "<module>" for caller in callers(frame))
+    return any(caller.f_code.co_name in ("<module>", "_find_spec") for caller in callers(frame))
 
 
 @contextmanager

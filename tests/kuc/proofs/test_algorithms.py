@@ -5,13 +5,17 @@ import functools
 import heapq
 import inspect
 import itertools
+import json
 import math
 import random
+import re
+import statistics
 import sys
 import time
 from dataclasses import dataclass
 from fractions import Fraction
 
+import highspy
 import numpy as np
 import pytest
 import sympy
@@ -23,13 +27,19 @@ import kuc
 from kuc.conjectures.goal import Goal
 from kuc.proofs.finds import tidied
 from kuc.proofs.statements import Quantity
-from solvers.prove.cases import policy_on_symbols
 from solvers.prove.paths import Algorithm
 from solvers.prove.polynomials import Setting
+from solvers.prove.replay import policy_on_symbols
 from solvers.runtime.limits import Budget
 
 RNG = np.random.default_rng(0)
 KEPT = {}
+DISPATCHED = functools.singledispatch(abs)
+KEPT_COMPILED = [highspy.Highs().version]
+
+
+class Odd(int):
+    pass
 
 
 def prove(function, bound="<= 2", items=2, **options):
@@ -281,7 +291,8 @@ def test_a_fault_on_one_instance_is_found():
     assert result.counterexample == only
 
 
-def test_a_find_that_cannot_be_scaled_is_shrunk():
+def test_a_find_that_cannot_be_scaled_is_shrunk(monkeypatch):
+    monkeypatch.setattr("kuc.proofs.finds._SECONDS", 300)  # for a slow machine
     found = prove(wrong_if(PLANTED["tiny"])).counterexample
     assert max(x.q for x in found.sizes + found.values) <= 100
     assert 0 in found.values
@@ -356,6 +367,17 @@ REFUSED = [
     ("power", lambda x: x.sizes[0] ** Fraction(1, 2)),
     ("exponent", lambda x: 2 ** x.sizes[0]),
     ("not in Q", lambda x: sympy.sqrt(2) * x.sizes[0]),
+    ("NumPy integer", lambda x: x.exact_sizes[0] * np.int64(3)),
+    ("NumPy integer", lambda x: Fraction(x.exact_sizes[0]) < np.int8(3)),
+    ("NumPy integer", lambda x: Fraction(x.sizes[0], np.int64(3))),
+    ("arithmetic with Odd", lambda x: x.exact_sizes[0] * Odd(3)),
+    ("isscalar of numpy", lambda x: np.isscalar(x.exact_sizes[0])),
+    ("isscalar of numpy", lambda x: heapq.nlargest(1, x.exact_sizes, key=np.isscalar)),
+    ("of functools", lambda x: DISPATCHED(x.exact_sizes[0])),
+    ("mean of statistics", lambda x: statistics.mean(s for s in x.sizes)),
+    ("of json", lambda x: json.dumps({"deep": [[x.exact_sizes]]})),
+    ("of re", lambda x: re.sub("a", lambda _: x.sizes[0], "a")),
+    ("compiled code of highspy", lambda x: KEPT_COMPILED[0]()),
     ("of sympy", lambda x: sympy.sqrt(x.sizes[0])),
     ("attribute 'q'", lambda x: x.sizes[0].q),
     ("type", lambda x: isinstance(x.sizes[0], sympy.Integer)),

@@ -1,0 +1,50 @@
+"""What a run of the user's function changes in the whole process, and puts back."""
+
+import gc
+import os
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, TextIO
+
+# One thread at a time makes these changes, or each would put back what the other had set.
+_turn = threading.RLock()
+if hasattr(os, "register_at_fork"):  # lest a worker start in the middle of another thread's turn
+    os.register_at_fork(
+        before=_turn.acquire, after_in_parent=_turn.release, after_in_child=_turn.release
+    )
+
+
+class _Diverted:
+    """Standard output, but what one thread writes goes to `target`, or nowhere."""
+
+    def __init__(self, usual: TextIO, target: TextIO | None) -> None:
+        self._usual, self._target = usual, target
+        self.thread: int | None = threading.get_ident()
+
+    def write(self, text: str) -> int:
+        stream = self._target if threading.get_ident() == self.thread else self._usual
+        return len(text) if stream is None else stream.write(text)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._usual, name)
+
+
+@contextmanager
+def isolated(prints: TextIO | None) -> Iterator[None]:
+    """Keep this thread's printing out of the answer, which may be JSON, and collect no garbage.
+
+    A collection runs others' code, which would be taken for the user's.
+    """
+    with _turn:
+        usual, collects = sys.stdout, gc.isenabled()
+        diverted = sys.stdout = _Diverted(usual, prints)
+        gc.disable()
+        try:
+            yield
+        finally:
+            diverted.thread = None  # the function may have kept it
+            sys.stdout = usual
+            if collects:
+                gc.enable()
