@@ -96,16 +96,19 @@ def read_table(table: Table, options: ReadOptions) -> Instance:
 
 
 def _with_row_of_units(table: Table, roles: dict[str, int]) -> Table:
-    """A first row without numbers, and with a unit for the size, belongs to the titles."""
+    """A first row without numbers, and with units for sizes or values, belongs to the titles."""
     rows = iter(table.rows)
     first = list(islice(rows, 1))
     units = dict(enumerate(first[0][1] if first else ()))
-    size, label = units.get(roles["size"], ""), units.get(roles.get("name", -1), "")
-    has_unit = is_unit(size) or (size and UNIT_TITLE.match(label.strip("([")))
+    label = units.get(roles.get("name", -1), "")
+    measures = [roles[role] for role in ("size", "value") if role in roles]
+    stated = [units.get(at, "") for at in measures]
+    has_unit = any(map(is_unit, stated)) or (any(stated) and UNIT_TITLE.match(label.strip("([")))
+    has_unit = has_unit or set(units.values()) - {""} == {"-"}  # which says: no unit
     if not has_unit or is_comment(units[0]) or holds_number(first[0][1]):
         return replace(table, rows=chain(first, rows))
     titles = list(table.header.titles)
-    for at in (roles[role] for role in ("size", "value") if role in roles):
+    for at in measures:
         if unit := units.get(at, "").strip("()[]-"):
             titles[at] += f" ({unit})"
     repeated = (table.header.titles, first[0][1])  # by files that were joined

@@ -70,29 +70,31 @@ def _find(content: Content) -> tuple[str, Header, list[Row]] | None:
     elif scores := {
         d: best[0] for d, rows in heads.items() if (best := find_header(rows, options))
     }:
-        delimiter = max(scores, key=lambda d: scores[d])
-        if delimiter == " " and _has_spaces_in_cells(heads, options):
-            delimiter = "\t"
+        delimiter, *rivals = sorted(scores, key=lambda d: scores[d], reverse=True)
+        if (
+            delimiter == " "
+            and rivals
+            and _has_spaces_in_cells(heads[rivals[0]], heads[" "], options)
+        ):
+            delimiter = rivals[0]
     else:
         return None
     header = header_in(heads[delimiter], options)
     return None if header is None else (delimiter, header, heads[delimiter])
 
 
-def _has_spaces_in_cells(heads: dict[str, list[Row]], options: ReadOptions) -> bool:
-    """Whether tabs alone give the table. Spaces would cut 'Weight (kg)' and '5 kg' in two."""
-    by_tabs, by_spaces = (header_in(heads.get(d, []), options) for d in "\t ")
-    if by_tabs is None or by_spaces is None or by_tabs.line != by_spaces.line:
+def _has_spaces_in_cells(head: list[Row], by_spaces: list[Row], options: ReadOptions) -> bool:
+    """Whether another delimiter gives the whole table. Spaces would cut '5 kg' in two."""
+    header, spaced = header_in(head, options), header_in(by_spaces, options)
+    if header is None or spaced is None or header.line != spaced.line:
         return False
-    titles = by_tabs.titles
+    titles = header.titles
     if not all(titles) or any(re.search(r"[)\]] +[^(\[]", title) for title in titles):
         return False  # tabs only align the columns, or spaces separate some
     for role in SYNONYMS:
-        if columns_for(role, by_spaces.titles, options) and not columns_for(role, titles, options):
+        if columns_for(role, spaced.titles, options) and not columns_for(role, titles, options):
             return False
-    rows = (
-        cells for line, cells in heads["\t"] if line > by_tabs.line and not is_comment(cells[0])
-    )
+    rows = (cells for line, cells in head if line > header.line and not is_comment(cells[0]))
     return all(
         len(cells) == len(titles)
         or (len(cells) < len(titles) and not re.search(" [0-9]", "\t".join(cells)))

@@ -224,6 +224,25 @@ def test_tabs_may_only_align_the_columns(write, content):
     assert kuc.load(write(content)) == kuc.Instance([5], [3], ["a"])
 
 
+@pytest.mark.parametrize(
+    ("row", "units"),
+    [
+        (",kg,EUR", ("kg", "EUR")),
+        ("Unit,slots,-", ("slots", "")),
+        ("-,,[$]", ("", "$")),
+        ("-,-,-", ("", "")),
+    ],
+)
+def test_a_row_of_units(write, row, units):
+    found = kuc.load(write(f"name,size,value\n{row}\na,5,3\n"))
+    assert found == kuc.Instance([5], [3], ["a"])
+    assert (found.notation.size.unit, found.notation.value.unit) == units
+
+
+def test_spaces_in_cells_are_no_delimiter(write):
+    assert kuc.load(write("size (kg);a note\n500 g;oil drum\n")).exact_sizes == (Fraction(1, 2),)
+
+
 def test_units_after_the_quantities_are_theirs(write):
     found = kuc.load(write("name,qty,unit,size\na,1,kg,5\nb,1,g,8\n"))
     assert found.exact_sizes == (5, 8) and "several units" in found.warnings[0]
