@@ -10,8 +10,8 @@ from benchmarks.contest import CLASSES
 from benchmarks.hardness import source
 from benchmarks.measure import duration, measure, met, table
 from benchmarks.ranges import third_to_half
-from kuc.audit.proving.documents import document_for
-from kuc.audit.version1 import writer as drat
+from kuc.certificates.drat import refuting as drat
+from kuc.certificates.emit.drafts import document_for
 from solvers.runtime.limits import Budget, Stop
 
 _DRAT_LIMIT = 5

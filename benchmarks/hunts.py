@@ -9,7 +9,7 @@ from statistics import median
 import kuc
 from benchmarks.contest import by_kuc
 from benchmarks.measure import require_agreement, table
-from solvers.batches import kernels, lotteries
+from solvers.tiny import loops, lotteries
 
 
 def _universal(items):
@@ -93,7 +93,7 @@ def _spread(slow, fast):
 
 def speed(options):
     kuc.hunt("n > 0", items=1)  # loads the modules before the clock starts
-    for kernel in (kernels.climb, lotteries.propose_game):
+    for kernel in (loops.climb, lotteries.propose_game):
         kernel.compiled()
     # Each round runs everything, so that a busy spell hits both sides of a ratio alike.
     rounds = [[_on_one_and_two_cores(*work) for work in _WORK.values()] for _ in range(_ROUNDS)]

@@ -6,7 +6,7 @@ from statistics import geometric_mean
 import kuc
 from benchmarks.contest import CLASSES, PEERS, by_kuc, fraction, peers_on_robustness, verdict
 from benchmarks.measure import met, require_agreement, table
-from kuc.words import resolve_order
+from kuc.policy_names import resolve_order
 
 
 def _proof(name, n, seed, limit):

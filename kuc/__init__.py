@@ -8,15 +8,15 @@ from kuc.shadows import explaining_shadows
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from kuc.audit.auditor import AuditResult, audit_certificate
-    from kuc.audit.writer import write_certificate
+    from kuc.certificates.auditor import AuditResult, audit_certificate
+    from kuc.certificates.writer import write_certificate
     from kuc.claims.run import ClaimsResult, run_claims
-    from kuc.conjectures.hunting import hunt, maximize
-    from kuc.conjectures.results import HuntResult
+    from kuc.conjectures.hunt.hunt_result import HuntResult
+    from kuc.conjectures.hunt.hunting import hunt, maximize
+    from kuc.conjectures.prove.proof_result import ProofResult
+    from kuc.conjectures.prove.proving import prove
     from kuc.explaining import Explanation, explain
     from kuc.exporting.formats import export
-    from kuc.proofs.proving import prove
-    from kuc.proofs.results import ProofResult
     from kuc.questions import best_order, best_policy, is_robust, mgreedy, pack, robustness
     from kuc.reducing import reduce, sweep, verify
     from kuc.report.explanations import plot_explanation
@@ -29,13 +29,13 @@ if TYPE_CHECKING:
     from kuc_core.files.load import load
     from kuc_core.files.policy_files import load_policy
     from kuc_core.files.source_files import load_source
-    from kuc_core.files.unused import InputWarning
     from kuc_core.greedy import all_fit_order, density_order
     from kuc_core.instance import Instance
     from kuc_core.packing import Packing, Witness
     from kuc_core.policies import Decision, Lottery, Query, Tree
     from kuc_core.scenario import Scenario
     from kuc_core.sources import Partition, SubsetSum, ThreeSat
+    from kuc_core.tables.unused import InputWarning
     from kuc_core.universal import swap_items, universal, universal_ud
     from reductions.graph import list_rules, rule_graph
     from reductions.normal_form import normality_faults
@@ -48,14 +48,14 @@ if TYPE_CHECKING:
 
 # Names load on first use, so that `kuc --help` needs neither sympy nor NumPy.
 _HOMES = {
-    "kuc.audit.auditor": "AuditResult audit_certificate",
-    "kuc.audit.writer": "write_certificate",
+    "kuc.certificates.auditor": "AuditResult audit_certificate",
+    "kuc.certificates.writer": "write_certificate",
     "kuc.claims.run": "ClaimsResult run_claims",
-    "kuc.conjectures.hunting": "hunt maximize",
-    "kuc.conjectures.results": "HuntResult",
+    "kuc.conjectures.hunt.hunting": "hunt maximize",
+    "kuc.conjectures.hunt.hunt_result": "HuntResult",
     "kuc.exporting.formats": "export",
-    "kuc.proofs.proving": "prove",
-    "kuc.proofs.results": "ProofResult",
+    "kuc.conjectures.prove.proving": "prove",
+    "kuc.conjectures.prove.proof_result": "ProofResult",
     "kuc.questions": "best_order best_policy is_robust mgreedy pack robustness",
     "kuc.reducing": "reduce sweep verify",
     "kuc.report.figure": "plot",
@@ -70,7 +70,7 @@ _HOMES = {
     "kuc_core.files.load": "load",
     "kuc_core.files.policy_files": "load_policy",
     "kuc_core.files.source_files": "load_source",
-    "kuc_core.files.unused": "InputWarning",
+    "kuc_core.tables.unused": "InputWarning",
     "kuc_core.greedy": "all_fit_order density_order",
     "kuc_core.instance": "Instance",
     "kuc_core.packing": "Packing Witness",

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar, Unpack
 
-from kuc.words import PolicyLike, resolve_policy
+from kuc.policy_names import PolicyLike, resolve_policy
 from kuc_core.errors import InputError, require_count, require_seed
 from kuc_core.instance import Instance
 from kuc_core.numbers import NumberLike, computed, read_alpha, read_capacity, read_tolerance
@@ -21,9 +21,9 @@ from solvers.best import best
 from solvers.best.answer import on_interrupt
 from solvers.best.result import BestResult
 from solvers.check import check
-from solvers.check.cross_check import cross_check as compare_checks
-from solvers.check.cross_check import cross_check_best as compare_bests
 from solvers.check.result import CheckResult
+from solvers.cross_check import cross_check as compare_checks
+from solvers.cross_check import cross_check_best as compare_bests
 from solvers.knapsack.result import PackResult
 from solvers.runtime.container import usable_cores
 from solvers.runtime.limits import Budget, Limits, takes_limits

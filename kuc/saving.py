@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from kuc.words import PolicyLike, resolve_policy
+from kuc.policy_names import PolicyLike, resolve_policy
 from kuc_core.errors import InputError, located
 from kuc_core.files import exports
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
 from kuc_core.files.documents import json_text
-from kuc_core.files.loading_sheet import SUFFIXES, require_fit, sheet_bytes
+from kuc_core.files.loading_sheet.sheet import SUFFIXES, require_fit, sheet_bytes
 from kuc_core.files.policy_files import policy_document
 from kuc_core.instance import Instance
 from kuc_core.packing import Witness

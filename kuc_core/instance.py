@@ -72,7 +72,7 @@ class Instance(Presentable):
     ) -> None:
         table = None
         if is_frame(sizes):
-            from kuc_core.files.frames import read_frame  # which builds on this module
+            from kuc_core.tables.frames import read_frame  # which builds on this module
 
             if values is not None:
                 raise InputError("a DataFrame holds its own values; to choose, pass two columns")

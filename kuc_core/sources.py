@@ -24,7 +24,7 @@ def whole_number(number: object, what: str, least: int) -> int:
 
 def _weights(weights: Iterable[object]) -> tuple[int, ...]:
     if is_frame(weights):
-        from kuc_core.files.frames import read_frame  # slow to load, and seldom needed
+        from kuc_core.tables.frames import read_frame  # slow to load, and seldom needed
 
         weights = read_frame(weights, with_values=False).exact_sizes
     if isinstance(weights, str | bytes | Mapping) or not isinstance(weights, Iterable):

@@ -8,11 +8,11 @@ import numpy as np
 from sympy.logic.boolalg import BooleanAtom
 
 from kuc_core.errors import InputError, located, quoted
-from kuc_core.files.user_code import blame, defining_line
 from kuc_core.instance import Instance
 from kuc_core.numbers import brief, read_alpha, to_sympy
 from kuc_core.sources import SubsetSum
 from kuc_core.surd import Exact
+from kuc_core.user_code.loader import blame, defining_line
 from reductions.graph import size_bounds
 from reductions.normal_form import normality_faults
 from reductions.rule import Rule, Variant, changes_of, title_of

@@ -9,10 +9,10 @@ from typing import Any, TypeAlias
 import networkx
 
 from kuc_core.errors import InputError, require_choice
-from kuc_core.files.user_code import UserCode, names_user_code, read_user_code
 from kuc_core.numbers import Number
 from kuc_core.sources import Partition, Source, ThreeSat
 from kuc_core.summary import Presentable, Summary, Table
+from kuc_core.user_code.loader import UserCode, names_user_code, read_user_code
 from reductions.normal_form import normality_faults
 from reductions.problems import is_built_in, problem_named
 from reductions.rule import Rule, Variant, variant

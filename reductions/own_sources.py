@@ -12,7 +12,7 @@ import numpy as np
 
 from kuc_core.errors import InputError, quoted
 from kuc_core.files.documents import parse_json, require_format
-from kuc_core.files.user_code import blame
+from kuc_core.user_code.loader import blame
 from reductions.problem import Problem
 from solvers.runtime.limits import Budget
 

@@ -12,7 +12,7 @@ from kuc_core.policies import Policy
 from kuc_core.scaling import Whole, scale, whole_numbers
 from kuc_core.surd import Exact
 from solvers.check import exhaustive
-from solvers.check.question import ENGINES, choose_engine, rechecking
+from solvers.check.checking import ENGINES, choose_engine, rechecking
 from solvers.knapsack.result import PackResult
 from solvers.knapsack.solve import EXACT_FIRST, Knapsack
 from solvers.knapsack.stock import Stock

@@ -57,8 +57,8 @@ def _share_out_the_compiling(request):
     worker = getattr(request.config, "workerinput", {}).get("workerid")
     if worker in ("gw0", "gw1"):
         code = (
-            "import solvers.best, solvers.batches.single\n"
-            "from solvers.runtime.compiled import _kernels\n"
+            "import solvers.best, solvers.tiny.measurer\n"
+            "from solvers.runtime.kernel import _kernels\n"
             f"[k.compiled() for k in _kernels if k.family.endswith('kernels') == {worker == 'gw0'}]"
         )
         subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True, capture_output=True)

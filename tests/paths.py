@@ -6,7 +6,7 @@ from unittest.mock import patch
 
 from solvers.check.frontier import engine, search, tangents
 from solvers.knapsack import bitset, chain, front, optimum, solve, staircase
-from solvers.runtime import compiled
+from solvers.runtime import kernel
 
 _EAGER = [
     (solve, "_FIRST_PAUSE", 1),
@@ -24,9 +24,9 @@ _EAGER = [
     (engine, "_EXACT_INTERVALS", 0),
 ]
 PATHS = {
-    "python": [(compiled, "_RENT_SECONDS", math.inf), (compiled, "_machine_code", {})],
-    "compiled": [(compiled, "_RENT_SECONDS", 0), (optimum, "_PROBLEM_COST", 0)],
-    "eager": [*_EAGER, (compiled, "_RENT_SECONDS", math.inf), (compiled, "_machine_code", {})],
+    "python": [(kernel, "_RENT_SECONDS", math.inf), (kernel, "_machine_code", {})],
+    "compiled": [(kernel, "_RENT_SECONDS", 0), (optimum, "_PROBLEM_COST", 0)],
+    "eager": [*_EAGER, (kernel, "_RENT_SECONDS", math.inf), (kernel, "_machine_code", {})],
     "chain": [
         (solve, "_FIRST_PAUSE", 1),
         (solve._Core, "_pair_with_second_front", lambda self: None),

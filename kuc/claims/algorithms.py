@@ -18,7 +18,7 @@ from kuc_core.universal import (
     universal_ud_order,
 )
 from solvers.check import check, exhaustive
-from solvers.check.cross_check import mgreedy_wins_at
+from solvers.cross_check import mgreedy_wins_at
 
 
 def theorem_3_1(effort: Effort) -> Iterator[Evidence]:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import product
 from typing import TypedDict, Unpack
 
-from kuc.proofs.proving import prove
+from kuc.conjectures.prove.proving import prove
 from kuc_core.instance import Instance
 from solvers.runtime.limits import Budget, LimitError, Limits
 from solvers.verdict import Verdict

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 from kuc import cli
 
 if TYPE_CHECKING:
-    from kuc.audit.checker.backstop import Backstop
+    from kuc.certificates.checker.backstop import Backstop
 
 # A search that stops itself has bounds to show, so the backstop leaves it room: for a late look at
 # the memory, and for the libraries that load on the way (Matplotlib and a picture take 100 MB).
@@ -50,7 +50,7 @@ def with_backstop(command: Callable[..., None]) -> Callable[..., None]:
 
 @contextmanager
 def _armed_with(seconds: float, megabytes: float, as_json: bool) -> Iterator[None]:
-    from kuc.audit.checker.backstop import MB, Backstop, Terms, deadline_for
+    from kuc.certificates.checker.backstop import MB, Backstop, Terms, deadline_for
     from kuc_core.files import disk
     from solvers.runtime import limits
 

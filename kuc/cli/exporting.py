@@ -37,7 +37,7 @@ def export(
 ) -> None:
     """Write a formula that is satisfiable exactly if an order violates α."""
     from kuc.exporting.formats import UnfinishedError, formula_for, require_format
-    from kuc.exporting.question import pose
+    from kuc.exporting.violation import pose
     from kuc_core.numbers import brief, show
 
     require_format(to)

@@ -11,7 +11,7 @@ from kuc.cli.output import Extras, finish, guard_outputs, search
 from kuc_core.errors import InputError
 
 if TYPE_CHECKING:
-    from kuc_core.files.user_code import UserCode
+    from kuc_core.user_code.loader import UserCode
 
 _RANGE = "Default: 1..5, or 1..10000 for climb."
 Algorithms = Annotated[
@@ -89,7 +89,7 @@ def prepared(
 ) -> tuple[str, dict[str, "UserCode"]]:
     """The statement and the user's algorithms, once it is sure that the results can be written."""
     from kuc.saving import require_savable
-    from kuc_core.files.user_code import read_user_code
+    from kuc_core.user_code.loader import read_user_code
 
     statement = conjecture if maximize is None else maximize
     if statement is None or (conjecture is not None and maximize is not None):

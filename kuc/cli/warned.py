@@ -11,7 +11,7 @@ _heard: dict[str, list[str]] = {}  # has its key once a file has been read
 
 @contextmanager
 def hearing_warnings() -> Iterator[None]:
-    from kuc_core.files.unused import listening
+    from kuc_core.tables.unused import listening
 
     _heard.clear()
     with listening(_hear):

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import psutil
 
-from kuc.audit.checker.backstop import MB, Watched, watch
+from kuc.certificates.checker.backstop import MB, Watched, watch
 
 _COMPILER = 300 * MB  # a worker cannot tell us that it is compiling, which counts against no limit
 _LOOKS_PER_LISTING = 10  # finding the children means reading the whole table of processes

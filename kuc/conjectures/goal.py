@@ -12,9 +12,9 @@ from kuc.conjectures import expressions
 from kuc.conjectures.expressions import Compiled
 from kuc.conjectures.quantities import BESTS, ORDERS, Facts, described
 from kuc_core.errors import InputError, located, quoted
-from kuc_core.files.user_code import UserCode, names_user_code, read_user_code
 from kuc_core.numbers import Ratio, exact_ratio
 from kuc_core.syntax import Node, parse
+from kuc_core.user_code.loader import UserCode, names_user_code, read_user_code
 from solvers.runtime.limits import LimitError
 from solvers.verdict import Verdict
 

@@ -5,16 +5,15 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from kuc.conjectures.space import Case, instance_of
-from kuc.words import resolve_order
+from kuc.policy_names import resolve_order
 from kuc_core.errors import InputError, UndecidedError
-from kuc_core.files.user_code import blame
 from kuc_core.instance import Instance
 from kuc_core.numbers import Ratio, computed
 from kuc_core.orders import ALGORITHMS, read_policy
 from kuc_core.policies import Policy, noun_of
 from kuc_core.scaling import Whole
 from kuc_core.scenario import Scenario
-from solvers.batches.single import Measurer
+from kuc_core.user_code.loader import blame
 from solvers.best import best
 from solvers.best.kinds import KINDS
 from solvers.best.result import BestResult
@@ -22,6 +21,7 @@ from solvers.best.trees.queries import best_factor
 from solvers.check import check
 from solvers.check.result import CheckResult
 from solvers.runtime.limits import Budget, LimitError
+from solvers.tiny.measurer import Measurer
 
 BESTS = tuple(f"best_{kind}" for kind in KINDS if not KINDS[kind].has_queries)
 QUERIES = "best_queries"  # with their number, as in best_queries(2)

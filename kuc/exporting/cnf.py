@@ -1,6 +1,6 @@
 """The question in DIMACS CNF, by the SAT engine's own circuit."""
 
-from kuc.exporting.question import Formula, Question, comments
+from kuc.exporting.violation import Formula, Question, comments
 from solvers.runtime.limits import Budget
 from solvers.sat.circuit import TRUE, Circuit, dimacs
 from solvers.sat.formulas import beats, duel

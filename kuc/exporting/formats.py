@@ -4,10 +4,10 @@ from typing import Unpack
 
 from kuc.exporting.cnf import write_cnf
 from kuc.exporting.opb import write_opb
-from kuc.exporting.question import Formula, Question, pose
 from kuc.exporting.smtlib import write_smtlib
+from kuc.exporting.violation import Formula, Question, pose
+from kuc.policy_names import OrderLike
 from kuc.questions import require_question
-from kuc.words import OrderLike
 from kuc_core.errors import UndecidedError, require_choice
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
 from kuc_core.instance import Instance

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from kuc.exporting.question import Formula, Question, comments
+from kuc.exporting.violation import Formula, Question, comments
 from kuc_core.numbers import show
 from kuc_core.scaling import Whole
 from solvers.runtime.limits import Budget

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from kuc.exporting.question import Formula, Question, comments
+from kuc.exporting.violation import Formula, Question, comments
 from kuc_core.numbers import show
 from solvers.runtime.limits import Budget
 

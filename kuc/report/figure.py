@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
+from kuc.policy_names import PolicyLike
 from kuc.questions import require_question
 from kuc.report import window
 from kuc.report.axis import amount
 from kuc.report.canvas import import_matplotlib, new_figure, own_settings, rendered
 from kuc.report.panels import COLOURS, Scene, panels
 from kuc.report.subjects import Study, standing
-from kuc.words import PolicyLike
 from kuc_core.errors import InputError, UndecidedError
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
 from kuc_core.instance import Instance

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from kuc.policy_names import PolicyLike, resolve_policy
 from kuc.questions import best_order
-from kuc.words import PolicyLike, resolve_policy
 from kuc_core.instance import Instance, Order
 from kuc_core.numbers import both, computed
 from kuc_core.policies import Policy

@@ -4,9 +4,9 @@ import re
 
 from kuc_core.caps import MAX_ITEMS
 from kuc_core.errors import InputError, quoted
-from kuc_core.files.rows import Row, is_comment, numbered_lines
-from kuc_core.files.unused import unused_lines
 from kuc_core.sources import ThreeSat
+from kuc_core.tables.rows import Row, is_comment, numbered_lines
+from kuc_core.tables.unused import unused_lines
 
 
 def is_dimacs(text: str) -> bool:

@@ -6,16 +6,16 @@ from typing import Any
 
 from kuc_core.caps import MAX_JSON_DEPTH
 from kuc_core.errors import InputError, quoted, suggestion
-from kuc_core.files.items import Cells, read_items
-from kuc_core.files.keyed import array_keys, capacity_key, item_columns
-from kuc_core.files.margins import is_prose
-from kuc_core.files.options import ReadOptions
-from kuc_core.files.rows import numbered_lines
-from kuc_core.files.units import unit_of
-from kuc_core.files.unused import unused_comments, unused_keys, unused_lines
 from kuc_core.instance import Instance
 from kuc_core.notation import Columns
 from kuc_core.numbers import show
+from kuc_core.tables.items import Cells, read_items
+from kuc_core.tables.keyed import array_keys, capacity_key, item_columns
+from kuc_core.tables.margins import is_prose
+from kuc_core.tables.read_options import ReadOptions
+from kuc_core.tables.rows import numbered_lines
+from kuc_core.tables.units import unit_of
+from kuc_core.tables.unused import unused_comments, unused_keys, unused_lines
 
 _ARRAYS = ("name", "size", "value")
 _COMMENTS = r"(?:\s*+(?:#|//).*\n)*+"

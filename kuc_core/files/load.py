@@ -8,13 +8,13 @@ from typing import Any
 
 from kuc_core.errors import located, require_choice
 from kuc_core.files.disk import PathLike, place_of, read_bytes
-from kuc_core.files.frames import read_frame
 from kuc_core.files.layouts import detect, read_as
 from kuc_core.files.layouts.content import Content
-from kuc_core.files.options import ReadOptions
-from kuc_core.files.unused import announce
 from kuc_core.instance import Instance, is_frame
 from kuc_core.signatures import passes_keywords
+from kuc_core.tables.frames import read_frame
+from kuc_core.tables.read_options import ReadOptions
+from kuc_core.tables.unused import announce
 
 takes_read_options = passes_keywords(
     ReadOptions,

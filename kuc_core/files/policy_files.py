@@ -14,12 +14,7 @@ from kuc_core.files.documents import (
     require_format,
     require_list,
 )
-from kuc_core.files.header import columns_for
-from kuc_core.files.options import ReadOptions
-from kuc_core.files.rows import DELIMITERS, Row, is_comment, split_rows, without_fences
-from kuc_core.files.sheet_orders import order_in_sheet, sheet_header
-from kuc_core.files.unused import announce, unused_keys, unused_lines, unused_parts
-from kuc_core.files.workbook import choose_sheet, is_workbook
+from kuc_core.files.loading_sheet.sheet_orders import order_in_sheet, sheet_header
 from kuc_core.instance import Instance, Order
 from kuc_core.orders import read_policy
 from kuc_core.policies import (
@@ -34,6 +29,11 @@ from kuc_core.policies import (
     policy_to_json,
     validate_tree,
 )
+from kuc_core.tables.header import columns_for
+from kuc_core.tables.read_options import ReadOptions
+from kuc_core.tables.rows import DELIMITERS, Row, is_comment, split_rows, without_fences
+from kuc_core.tables.unused import announce, unused_keys, unused_lines, unused_parts
+from kuc_core.tables.workbook import choose_sheet, is_workbook
 
 _FORMS: tuple[Literal["NFC", "NFD"], ...] = ("NFC", "NFD")
 _VERBS = {"item", "probe", "query"}

@@ -6,20 +6,20 @@ from dataclasses import replace
 from typing import Any
 
 from kuc_core.errors import InputError, located
-from kuc_core.files.cells import is_unsized, read_column
 from kuc_core.files.dimacs import is_dimacs, read_dimacs
 from kuc_core.files.disk import PathLike, place_of, read_bytes
 from kuc_core.files.documents import instance_from_json, json_in, require_format, require_list
-from kuc_core.files.keyed import capacity_key
 from kuc_core.files.layouts import Layout, counted, detect, foreign, fsu, minizinc, read_as
 from kuc_core.files.layouts.content import Content
 from kuc_core.files.load import read_options, takes_read_options
-from kuc_core.files.margins import ABOVE_HEADER
-from kuc_core.files.unused import announce, left_out, unused_capacity, unused_keys
 from kuc_core.files.weight_lists import is_bracketed, is_table, read_weight_list
 from kuc_core.instance import Instance
 from kuc_core.numbers import NumberLike, brief, exact
 from kuc_core.sources import Partition, Source, SubsetSum, ThreeSat
+from kuc_core.tables.cells import is_unsized, read_column
+from kuc_core.tables.keyed import capacity_key
+from kuc_core.tables.margins import ABOVE_HEADER
+from kuc_core.tables.unused import announce, left_out, unused_capacity, unused_keys
 
 _CAPACITY_AS_TARGET = "; the capacity is the target"
 _BARE_LAYOUTS = ("plain", "kplib", "jooken", "orlib")

@@ -4,13 +4,13 @@ import re
 from collections.abc import Sequence
 
 from kuc_core.errors import InputError, located, quoted
-from kuc_core.files.cells import NumberStyle, is_unsized, read_column, without_thin_gaps
-from kuc_core.files.header import looks_numeric
-from kuc_core.files.options import ReadOptions
-from kuc_core.files.rows import is_comment, numbered_lines
-from kuc_core.files.unused import doubtful_count, left_out, unused_comments, unused_lines
 from kuc_core.sources import Partition, SubsetSum, whole_number
 from kuc_core.surd import Exact
+from kuc_core.tables.cells import NumberStyle, is_unsized, read_column, without_thin_gaps
+from kuc_core.tables.header import looks_numeric
+from kuc_core.tables.read_options import ReadOptions
+from kuc_core.tables.rows import is_comment, numbered_lines
+from kuc_core.tables.unused import doubtful_count, left_out, unused_comments, unused_lines
 
 _LABEL = re.compile(r'"?((?ai:target|weights?))"?(?:\s*[:=,;]\s*|\s+|$)')
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:,[0-9]{3})+")

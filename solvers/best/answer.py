@@ -25,7 +25,7 @@ from solvers.best.descent import factor_of
 from solvers.best.kinds import KINDS
 from solvers.best.question import Question, Standing
 from solvers.best.result import BestResult, bounds_in_words
-from solvers.check.question import PREFER_REFERENCE, check
+from solvers.check.checking import PREFER_REFERENCE, check
 from solvers.runtime.limits import Budget, Stop
 
 ENGINES = ("search", "exhaustive", "sat")

@@ -11,7 +11,7 @@ from kuc_core.policies import Plan, Tree
 from kuc_core.scaling import Scaled
 from kuc_core.surd import quotient
 from solvers.best.question import Blocking, Question, Standing
-from solvers.check.question import ENGINES, choose_engine
+from solvers.check.checking import ENGINES, choose_engine
 from solvers.check.record import Record
 from solvers.runtime.limits import Budget, Stop
 

@@ -1,5 +1,5 @@
 """One policy: is it α-robust, and what is its factor?"""
 
-from solvers.check.question import ENGINES, check
+from solvers.check.checking import ENGINES, check
 
 __all__ = ["ENGINES", "check"]

@@ -7,7 +7,7 @@ import numpy as np
 
 from kuc_core.arrays import Array, bytes_each, indexable
 from solvers.knapsack.stock import Stock
-from solvers.runtime.compiled import SLICE, Ints, Kernel, product_reaches
+from solvers.runtime.kernel import SLICE, Ints, Kernel, product_reaches
 from solvers.runtime.limits import Budget
 
 # A path has a bit for each of the latest flips, below the state's place at the last checkpoint.

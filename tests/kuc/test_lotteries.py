@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kuc
-from kuc.audit.checker.claims import check
-from kuc.audit.proving.documents import document_for
+from kuc.certificates.checker.claims import check
+from kuc.certificates.emit.drafts import document_for
 from kuc.report import window
 from kuc_core.numbers import computed, exact
 from kuc_core.policies import packed_value

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from kuc_core.errors import InputError
-from kuc_core.files.grids import no_header
 from kuc_core.files.layouts import (
     counted,
     delimited,
@@ -19,6 +18,7 @@ from kuc_core.files.layouts import (
 )
 from kuc_core.files.layouts.content import Content
 from kuc_core.instance import Instance
+from kuc_core.tables.grids import no_header
 
 _KEYS = "name_column size_column value_column quantity_column "
 _CELLS = _KEYS + "columns decimal date_fractions hash_rows "

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from kuc_core.errors import InputError, located, quoted
-from kuc_core.files.header import Header, assign_roles
-from kuc_core.files.items import Cells, read_items
 from kuc_core.files.layouts.content import Content
-from kuc_core.files.rows import Row
-from kuc_core.files.unused import unused_comments, unused_parts
 from kuc_core.instance import Instance
 from kuc_core.notation import Columns
+from kuc_core.tables.header import Header, assign_roles
+from kuc_core.tables.items import Cells, read_items
+from kuc_core.tables.rows import Row
+from kuc_core.tables.unused import unused_comments, unused_parts
 
 Word = tuple[int, str]  # with its line
 

@@ -5,10 +5,10 @@ from functools import cached_property
 
 from kuc_core.caps import MAX_ITEMS
 from kuc_core.errors import InputError
-from kuc_core.files.cells import without_thin_gaps
 from kuc_core.files.disk import PathLike, decode
-from kuc_core.files.options import ReadOptions
-from kuc_core.files.rows import Row, is_comment, numbered_lines, without_fences
+from kuc_core.tables.cells import without_thin_gaps
+from kuc_core.tables.read_options import ReadOptions
+from kuc_core.tables.rows import Row, is_comment, numbered_lines, without_fences
 
 _OPENING = 20_000  # characters that are enough to know a format by
 

@@ -1,12 +1,12 @@
 """Rows of bare numbers after a count: the plain, kplib and Jooken layouts, and a lone column."""
 
 from kuc_core.errors import InputError, located
-from kuc_core.files.header import looks_numeric
 from kuc_core.files.layouts.bare import Word, alone, bare_items, require_count, states
 from kuc_core.files.layouts.content import Content
-from kuc_core.files.rows import Row
-from kuc_core.files.unused import doubtful_count, unused_lines
 from kuc_core.instance import Instance
+from kuc_core.tables.header import looks_numeric
+from kuc_core.tables.rows import Row
+from kuc_core.tables.unused import doubtful_count, unused_lines
 
 
 def _widths(content: Content) -> list[int]:

@@ -6,14 +6,14 @@ from dataclasses import replace
 from itertools import islice
 
 from kuc_core.errors import InputError
-from kuc_core.files.grids import HEAD, header_in, no_header, table_under
-from kuc_core.files.header import SYNONYMS, Header, columns_for, find_header, looks_numeric
 from kuc_core.files.layouts import counted
 from kuc_core.files.layouts.content import Content
-from kuc_core.files.options import ReadOptions
-from kuc_core.files.rows import DELIMITERS, Row, is_comment, split_rows
-from kuc_core.files.tables import read_table
 from kuc_core.instance import Instance
+from kuc_core.tables.grids import HEAD, header_in, no_header, table_under
+from kuc_core.tables.header import SYNONYMS, Header, columns_for, find_header, looks_numeric
+from kuc_core.tables.read_options import ReadOptions
+from kuc_core.tables.rows import DELIMITERS, Row, is_comment, split_rows
+from kuc_core.tables.table import read_table
 
 _HEAD_CHARACTERS = 1_000_000
 

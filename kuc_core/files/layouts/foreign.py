@@ -4,8 +4,8 @@ import re
 from typing import NoReturn
 
 from kuc_core.errors import InputError
-from kuc_core.files.header import looks_numeric
 from kuc_core.files.layouts.content import Content
+from kuc_core.tables.header import looks_numeric
 
 # A format is known if each of its patterns begins a line.
 _SIGNATURES = {

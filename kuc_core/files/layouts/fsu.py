@@ -5,10 +5,10 @@ from pathlib import Path
 
 from kuc_core.errors import InputError, located
 from kuc_core.files.disk import decode, read_bytes
-from kuc_core.files.items import Cells, read_items
 from kuc_core.files.layouts.content import Content, word_rows
-from kuc_core.files.unused import unused_capacity, unused_comments
 from kuc_core.instance import Instance
+from kuc_core.tables.items import Cells, read_items
+from kuc_core.tables.unused import unused_capacity, unused_comments
 
 _NAME = re.compile(r"(.*)_[wpc]\.txt")
 

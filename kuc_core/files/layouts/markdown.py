@@ -4,13 +4,13 @@ import re
 from dataclasses import replace
 from itertools import groupby
 
-from kuc_core.files.grids import HEAD, header_in, no_header, table_in
 from kuc_core.files.layouts.content import Content
-from kuc_core.files.options import pick_instance
-from kuc_core.files.rows import Row, without_empty_end
-from kuc_core.files.tables import read_table
-from kuc_core.files.unused import unused_lines
 from kuc_core.instance import Instance
+from kuc_core.tables.grids import HEAD, header_in, no_header, table_in
+from kuc_core.tables.read_options import pick_instance
+from kuc_core.tables.rows import Row, without_empty_end
+from kuc_core.tables.table import read_table
+from kuc_core.tables.unused import unused_lines
 
 _RULE = re.compile(r"^(?=.*\|)(?=.*-)[-:|+ \t]+$", re.MULTILINE)
 

@@ -6,8 +6,8 @@ from typing import Any
 from kuc_core.errors import InputError, quoted
 from kuc_core.files.documents import instance_from_json
 from kuc_core.files.layouts.content import Content
-from kuc_core.files.unused import unused_lines
 from kuc_core.instance import Instance
+from kuc_core.tables.unused import unused_lines
 
 _STRING = r'"[^"\n]*"'
 _COMMENT = re.compile(rf"{_STRING}|([%#].*|/\*(?s:.*?)(?:\*/|\Z))")

@@ -10,9 +10,9 @@ from kuc_core.errors import InputError
 from kuc_core.files.layouts import counted
 from kuc_core.files.layouts.bare import Word, bare_items
 from kuc_core.files.layouts.content import Content
-from kuc_core.files.options import pick_instance
-from kuc_core.files.unused import other_instances
 from kuc_core.instance import Instance
+from kuc_core.tables.read_options import pick_instance
+from kuc_core.tables.unused import other_instances
 
 
 def matches(content: Content) -> bool:

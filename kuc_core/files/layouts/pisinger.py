@@ -3,10 +3,10 @@
 from kuc_core.errors import InputError
 from kuc_core.files.layouts.bare import alone, bare_items, require_count
 from kuc_core.files.layouts.content import Content, word_rows
-from kuc_core.files.options import pick_instance
-from kuc_core.files.rows import Row
-from kuc_core.files.unused import other_instances, unused_lines
 from kuc_core.instance import Instance
+from kuc_core.tables.read_options import pick_instance
+from kuc_core.tables.rows import Row
+from kuc_core.tables.unused import other_instances, unused_lines
 
 
 def matches(content: Content) -> bool:

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from kuc_core.files.grids import HEAD, header_in, table_in
 from kuc_core.files.layouts.content import Content
-from kuc_core.files.rows import Row
-from kuc_core.files.tables import read_table
-from kuc_core.files.unused import holds_number
-from kuc_core.files.workbook import choose_sheet, is_workbook
 from kuc_core.instance import Instance
+from kuc_core.tables.grids import HEAD, header_in, table_in
+from kuc_core.tables.rows import Row
+from kuc_core.tables.table import read_table
+from kuc_core.tables.unused import holds_number
+from kuc_core.tables.workbook import choose_sheet, is_workbook
 
 
 def matches(content: Content) -> bool:

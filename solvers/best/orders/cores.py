@@ -23,7 +23,7 @@ from solvers.best.orders import tails
 from solvers.best.question import Blocking
 from solvers.knapsack.staircase import table
 from solvers.knapsack.stock import Stock
-from solvers.runtime.compiled import SLICE
+from solvers.runtime.kernel import SLICE
 from solvers.runtime.limits import Budget, recursion_room
 
 _MOST_CELLS = 2**23  # items times the least capacity; two such tables take 128 MB

@@ -8,9 +8,9 @@ from kuc_core.greedy import density_order
 from kuc_core.instance import Instance, Order
 from kuc_core.universal import universal, universal_ud
 from solvers.best.descent import decide_alpha, descend, factor_of, reduce_blocking
-from solvers.best.orders.campaign import Campaign
 from solvers.best.orders.forced import forced_graph
 from solvers.best.orders.permutations import Permutations
+from solvers.best.orders.portfolio import Campaign
 from solvers.best.orders.prefixes import PrefixSearch
 from solvers.best.orders.refinement import Refinement
 from solvers.best.orders.sat import SatOrders

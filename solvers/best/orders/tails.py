@@ -7,7 +7,7 @@ rests on gets `stamp` in `blamed`. No number exceeds twice a total, which is bel
 
 from bisect import bisect_right
 
-from solvers.runtime.compiled import Ints, Kernel, helper
+from solvers.runtime.kernel import Ints, Kernel, helper
 
 REFUTED, FOUND, OPEN = range(3)
 _LOAD, _VALUE, _END, _PARENT, _BLAME, _FIELDS = range(6)  # of a piece

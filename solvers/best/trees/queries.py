@@ -21,8 +21,8 @@ from kuc_core.scaling import Scaled
 from kuc_core.surd import Exact
 from solvers.best.question import Blocking
 from solvers.best.trees.reach import optimum_steps
+from solvers.check.checking import ENGINES, choose_engine
 from solvers.check.exhaustive import members
-from solvers.check.question import ENGINES, choose_engine
 from solvers.runtime.limits import Budget
 
 MOST_LISTED = 16  # items; all their sets are listed, to prune by

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from kuc_core.errors import InputError, import_extra, quoted
-from solvers.runtime.pools import sources
+from solvers.runtime.pools import code_digest
 
 _CONNECT_SECONDS = 4
 _WORKER_SECONDS = 12  # for a first worker to come, or a lost one to be restarted
@@ -21,12 +21,12 @@ def _guarded(work: Callable[[int, float], bytes]) -> Callable[[int, float], byte
     Every chunk is guarded, since workers may join at any time. The closure travels by value and
     names nothing of kuc, so it runs whichever kuc the worker has.
     """
-    sent, digest, modules = pickle.dumps(work), sources.KUC_DIGEST, sources.own_modules()
+    sent, digest, modules = pickle.dumps(work), code_digest.KUC_DIGEST, code_digest.own_modules()
 
     def run(number: int, seconds: float) -> bytes | str:
         deadline = time.monotonic() + seconds
         try:
-            theirs = importlib.import_module("solvers.runtime.pools.sources")
+            theirs = importlib.import_module("solvers.runtime.pools.code_digest")
         except ImportError:
             return "another version of kuc, or none"
         if digest != theirs.KUC_DIGEST:

@@ -13,7 +13,7 @@ from typing import Any
 import cloudpickle
 
 from kuc_core.errors import InputError
-from kuc_core.files.user_code import MODULE_PREFIX, Reading, UserCode, reading_of, readings
+from kuc_core.user_code.loader import MODULE_PREFIX, Reading, UserCode, reading_of, readings
 
 
 def pickled(task: object) -> bytes:

@@ -10,8 +10,8 @@ from pathlib import Path
 import psutil
 import pytest
 
-from kuc.audit import checker
-from kuc.audit.checker.backstop import Watched
+from kuc.certificates import checker
+from kuc.certificates.checker.backstop import Watched
 from tests.processes import started, wait_until
 
 ONE_LONG_CALL = "pow(3, 7**9000, 10**2000000 + 1)"  # in C, with the interpreter's lock held
@@ -22,7 +22,7 @@ from kuc.cli.backstop import with_backstop
 from kuc.cli.output import write
 from kuc_core.files.disk import write_atomically
 from solvers.runtime.limits import off_the_clock
-from kuc.audit.checker import backstop
+from kuc.certificates.checker import backstop
 
 backstop._GRACE = 0  # all is loaded, so only the test's own lines take time
 @with_backstop

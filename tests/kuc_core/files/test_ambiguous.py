@@ -4,7 +4,7 @@ import pytest
 
 import kuc
 
-pytestmark = pytest.mark.filterwarnings("ignore::kuc_core.files.unused.InputWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::kuc_core.tables.unused.InputWarning")
 
 TABLE = "name,size\na,5\nb,8\n"
 

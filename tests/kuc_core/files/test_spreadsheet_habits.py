@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import kuc
 
-pytestmark = pytest.mark.filterwarnings("ignore::kuc_core.files.unused.InputWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::kuc_core.tables.unused.InputWarning")
 
 
 def as_csv(rows, delimiter=","):

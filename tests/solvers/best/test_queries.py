@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kuc
-from kuc.audit.checker.claims import check
-from kuc.audit.checker.reading import InvalidError
-from kuc.audit.proving.documents import document_for
+from kuc.certificates.checker.claims import check
+from kuc.certificates.checker.reading import InvalidError
+from kuc.certificates.emit.drafts import document_for
 from kuc_core.numbers import computed, exact
 from kuc_core.policies import most_queries
 from kuc_core.scaling import scale

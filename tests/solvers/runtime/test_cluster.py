@@ -12,7 +12,7 @@ import pytest
 
 import kuc
 from solvers.runtime.pools import cluster as pool
-from solvers.runtime.pools import sources
+from solvers.runtime.pools import code_digest
 from tests.conftest import ROOT
 from tests.processes import started, wait_until
 
@@ -77,12 +77,12 @@ def test_workers_run_the_clients_code_or_none(cluster, write, monkeypatch):
     proof = kuc.prove("factor(by_value) <= 3", algorithms=own, items=3, scheduler=address)
     assert proof.status == "proved"
     with monkeypatch.context() as patch:
-        patch.setattr(sources, "KUC_DIGEST", "another")
+        patch.setattr(code_digest, "KUC_DIGEST", "another")
         for search in (partial(hunt, "n > 0"), partial(kuc.sweep, "thm5.2", scheduler=address)):
             with pytest.raises(kuc.InputError, match="a worker has another version of kuc"):
                 search()
     with monkeypatch.context() as patch:
-        patch.setattr(sources, "own_modules", lambda: {"json": "another"})
+        patch.setattr(code_digest, "own_modules", lambda: {"json": "another"})
         with pytest.raises(kuc.InputError, match="another version of your module json"):
             hunt("n > 0")
     monkeypatch.setattr(pool, "_WORKER_SECONDS", 0.5)

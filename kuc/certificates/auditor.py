@@ -1,0 +1,131 @@
+"""Recheck a certificate, with the checker that `--export` hands out."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Unpack
+
+from kuc.certificates.checker.claims import check
+from kuc.certificates.checker.reading import (
+    InvalidError,
+    NoCertificateError,
+    OtherFormatError,
+    parse,
+)
+from kuc.certificates.drat import audit as version1
+from kuc.certificates.drat.obligations import FORMAT, Examination
+from kuc.certificates.metering import watched_by
+from kuc_core.errors import InputError, located, quoted
+from kuc_core.files.disk import PathLike, decode, place_of, read_bytes
+from kuc_core.files.documents import parse_json, require_format
+from kuc_core.summary import Summary
+from solvers.runtime.limits import Budget, Limits, Stop, takes_limits
+from solvers.verdict import Verdict
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class AuditResult(Verdict):
+    """`status` is valid, invalid or unknown."""
+
+    claim: str
+    checked: tuple[str, ...]
+    reason: str | None
+    exported: tuple[str, ...]
+    drat_missing: str | None = None  # why an export has no formulas and DRAT proofs
+
+    def to_json(self) -> dict[str, Any]:
+        return super().to_json() | {
+            "claim": self.claim,
+            "checked": list(self.checked),
+            "reason": self.reason,
+            "exported": list(self.exported),
+            "drat_missing": self.drat_missing,
+        }
+
+    def summary(self) -> Summary:
+        headline = {
+            "valid": f"VALID: {self.claim}.",
+            "invalid": f"INVALID: {self.reason}.",
+            "unknown": f"UNKNOWN: the audit stopped at the {self.limit}.",
+        }[self.status]
+        lines = [*(f"  {c}" for c in self.checked), *(f"Wrote {p}" for p in self.exported)]
+        missing = [f"No DIMACS or DRAT files: {self.drat_missing}."] * bool(self.drat_missing)
+        return Summary(headline, lines + missing)
+
+
+@takes_limits
+def audit_certificate(
+    path: PathLike, *, export: PathLike | None = None, **limits: Unpack[Limits]
+) -> AuditResult:
+    """Recheck the certificate at `path`.
+
+    `export` is a folder for the stand-alone checker and, where they are in reach, the claim's
+    formulas (DIMACS) and their proofs (DRAT).
+
+    >>> from tempfile import TemporaryDirectory
+    >>> from kuc import Instance, robustness, write_certificate
+    >>> with TemporaryDirectory() as folder:
+    ...     write_certificate(robustness(Instance([2, 2, 3])), f"{folder}/proof.json")
+    ...     audit_certificate(f"{folder}/proof.json").status
+    'valid'
+    """
+    budget = Budget(**limits)
+    exam, document, reason = Examination(budget), None, None
+    with Stop() as stop, watched_by(budget):
+        with located(place_of(path)):
+            document = _read(decode(read_bytes(path))[0])
+        try:
+            if document["version"] == 2:
+                exam.statement, *exam.checked = check(document)
+            else:
+                version1.check(document, exam)
+        except InvalidError as error:
+            reason = str(error)
+    status = "invalid" if reason else "unknown" if stop.reason else "valid"
+    exported, missing = [], None
+    if export is not None:
+        if document is not None and document["version"] != 2:
+            exam.checked.append("the stand-alone checker takes version 2 only; use the DRAT files")
+        from kuc.certificates import handout  # which loads the SAT solver, as an audit must not
+
+        exported.append(handout.write_checker(Path(export)))
+        missing = f"the {stop.reason} came first"
+        if document is not None and not stop.reason:
+            files, missing = handout.write_drat(Path(export), document, status == "valid", budget)
+            exported += files
+    return AuditResult(
+        status=status,
+        limit=stop.reason,
+        claim=exam.statement,
+        checked=tuple(exam.checked),
+        reason=reason,
+        exported=tuple(exported),
+        drat_missing=missing,
+    )
+
+
+def _read(text: str) -> dict[str, Any]:
+    """Version 2 is read by the checker alone, and version 1 as kuc's other files are."""
+    try:
+        return dict(parse(text))
+    except OtherFormatError:
+        document = parse_json(text)
+    except NoCertificateError as complaint:
+        document = _version_1(text, complaint)
+    if not isinstance(document, dict) or not document.keys() >= {"format", "version"}:
+        raise InputError("this is not a certificate: it states no format and version")
+    if document["format"] == FORMAT and document["version"] not in (1, "1"):
+        if document["version"] in ("2", "2.0"):
+            raise InputError("the version must be the JSON integer 2, without quotes or a point")
+        version = quoted(document["version"])
+        raise InputError(f"{FORMAT} version {version} is unknown; this kuc reads versions 1 and 2")
+    return require_format(document, FORMAT, ())
+
+
+def _version_1(text: str, complaint: NoCertificateError) -> Any:
+    """It may have comments and long integers. For any other file the complaint stands."""
+    with suppress(InputError):
+        document = parse_json(text)
+        if isinstance(document, dict) and document.get("version") in (1, "1"):
+            return document
+    raise InputError(str(complaint))

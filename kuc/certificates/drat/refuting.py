@@ -1,0 +1,54 @@
+"""DRAT proofs for the claim of a certificate, which make it one of version 1."""
+
+from typing import Any
+
+from kuc.certificates.drat.obligations import Examination, examine
+from kuc_core.errors import InternalError
+from solvers.runtime.limits import Budget
+from solvers.sat.solver import Solver
+
+_KINDS = ("violated", "robust", "factor", "exists", "impossible", "best-factor", "reduction")
+
+
+def can_state(document: dict[str, Any]) -> bool:
+    """Whether the formulas can express the claim of a version 2 document: orders, in rationals."""
+    claim = document["claim"]
+    items = document.get("instance", document.get("target", {})).get("items", [])
+    is_rational = not any("sqrt" in f"{item['size']}{item['value']}" for item in items)
+    is_about_orders = claim.get("policies", "universal") == "universal" and not claim.keys() & {
+        "tree",
+        "mix",
+    }
+    return claim["kind"] in _KINDS and "changed" not in claim and is_rational and is_about_orders
+
+
+def restated(document: dict[str, Any]) -> dict[str, Any]:
+    """The claim and its plain witnesses in the layout of version 1, as yet without proofs."""
+    given = _part(document, "evidence")
+    knapsack = _part(given, "target") if document["claim"]["kind"] == "reduction" else given
+    evidence = {key: part for key, part in knapsack.items() if key in ("violation", "order")}
+    if "blocking" in _part(knapsack, "lower"):
+        evidence["blocking"] = knapsack["lower"]["blocking"]
+    for side in ("source", "target"):
+        if "solution" in _part(given, side):
+            evidence[f"{side}_solution"] = given[side]["solution"]
+    claim = {key: part for key, part in document["claim"].items() if key != "policies"}
+    return document | {"version": 1, "claim": claim, "evidence": evidence}
+
+
+def _part(stated: dict[str, Any], key: str) -> dict[str, Any]:
+    """Evidence that a claim does not need may be anything, even in a valid certificate."""
+    found = stated.get(key)
+    return found if isinstance(found, dict) else {}
+
+
+def with_proofs(document: dict[str, Any], budget: Budget) -> tuple[dict[str, Any], Examination]:
+    """Raises InputError if version 1 does not take the document."""
+    examine(document, exam := Examination(budget))
+    proofs = {}
+    for name, circuit in exam.refutations.items():
+        with Solver(circuit, with_proof=True) as solver:
+            if solver.solve():
+                raise InternalError("the SAT solver contradicts the verdict that it was to certify")
+            proofs[name] = solver.proof()
+    return document | {"proofs": proofs}, exam

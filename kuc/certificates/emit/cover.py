@@ -1,0 +1,84 @@
+"""That a policy is α-robust: the facts of the interval search, each with the checker's reason."""
+
+import json
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+from kuc.certificates.emit.reasons import Reason, reason_for, stated
+from kuc_core.errors import InternalError
+from kuc_core.policies import Policy
+from kuc_core.scaling import Scaled, Whole
+from kuc_core.surd import Exact
+from solvers.check import frontier
+from solvers.check.frontier.engine import rational_bar
+from solvers.check.frontier.profile import profile_of
+from solvers.check.frontier.search import Fact
+from solvers.check.record import Record
+from solvers.knapsack.bounds import counting_bound
+from solvers.knapsack.optimum import Optimum
+from solvers.runtime.limits import Budget
+
+
+def robustness_proof(
+    scaled: Scaled, policy: Policy, alpha: Exact, budget: Budget
+) -> dict[str, Any] | str:
+    if not isinstance(scaled, Whole) or frontier.refusal(scaled, policy):
+        return "listing"
+    facts: list[Fact] = []
+    if next(frontier.violations(scaled, policy, alpha, Record(), budget, facts), None):
+        raise InternalError("the interval search contradicts the verdict that it was to certify")
+    cover = _Cover(scaled, policy, rational_bar(scaled, policy, alpha), budget)
+    first = scaled.next_capacity(0)
+    for fact in sorted(facts, key=lambda fact: fact.first):
+        budget.check()
+        budget.report(lambda: f"writing the proof: {len(cover.intervals):,} intervals")
+        if first is not None and first <= fact.last:
+            cover.add(Fact(first, fact.last, fact.tangent))
+            first = scaled.next_capacity(fact.last + 1)
+    reasons = list(map(json.loads, cover.reasons))
+    return {"alpha": stated(cover.alpha), "reasons": reasons, "intervals": cover.intervals}
+
+
+class _Cover:
+    def __init__(self, scaled: Whole, policy: Policy, alpha: Fraction, budget: Budget) -> None:
+        self.optimum, self.alpha, self.budget = Optimum.of(scaled, budget), alpha, budget
+        self.profile = profile_of(self.optimum, policy)
+        self.reasons: dict[str, int] = {}
+        self.intervals: list[list[int | str]] = []
+        self._counted: tuple[Callable[[int], int], Reason] | None = None
+
+    def add(self, fact: Fact) -> None:
+        first, last, tangent = fact
+        if tangent is not None:
+            numbers = (tangent.top, tangent.bottom, tangent.grid)
+            self._append(last, {"tangent": list(map(stated, numbers))})
+            return
+        stock, window = self.optimum.stock(last), self.optimum.window_end(last)
+        ceiling, reason = stock.bound(last), {"fit": stated(window)}
+        enough = -(-ceiling * self.alpha.denominator // self.alpha.numerator)
+        allowed = (
+            self.profile.least(first, last, enough)[0]
+            * self.alpha.numerator
+            // self.alpha.denominator
+        )
+        if allowed < ceiling:
+            ceiling, reason = allowed, self._hard_reason(last, allowed + 1)
+        self._append(last, reason, stated(ceiling))
+
+    def _hard_reason(self, room: int, need: int) -> Reason:
+        """One reason that serves many intervals costs the checker its pass over the items once."""
+        if self._counted is not None and self._counted[0](room) < need:
+            return self._counted[1]
+        sizes, top = self.optimum.sizes, self.optimum.scaled.total_size
+        fit = int(sizes[sizes > room].min(initial=top + 1)) - 1
+        reason = reason_for(self.optimum.stock(room).up_to(room), room, need, self.budget)
+        if self._counted is None and reason.get("price", [0])[-1] != 0:
+            bound, prices = counting_bound(self.optimum.everything, room, self.budget)
+            price = list(map(stated, (prices.top, prices.bottom, prices.each)))
+            self._counted = bound, {"fit": stated(top), "price": price}
+        return {"fit": stated(fit)} | reason
+
+    def _append(self, last: int, reason: Reason, *ceiling: int | str) -> None:
+        index = self.reasons.setdefault(json.dumps(reason), len(self.reasons))
+        self.intervals.append([stated(last), index, *ceiling])

@@ -1,0 +1,145 @@
+"""That no policy of a kind meets a bar: blocking capacities, and why they block."""
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import count
+from typing import Any
+
+from kuc.certificates.emit import conflicts
+from kuc.certificates.emit.cores import by_cores
+from kuc.certificates.emit.positions import lost_positions
+from kuc_core.bar import Bar
+from kuc_core.errors import InternalError
+from kuc_core.instance import Instance, Order
+from kuc_core.numbers import Number, computed, show
+from kuc_core.packing import Packing
+from kuc_core.scaling import Scaled, Whole, scale
+from kuc_core.scenario import Scenario
+from kuc_core.surd import Exact, quotient
+from kuc_core.universal import universal
+from solvers.best.lotteries.lottery import whole_rates
+from solvers.best.lotteries.response import by_search
+from solvers.best.orders import cores
+from solvers.best.trees.settle import tree_search
+from solvers.pack import optimal_packing
+from solvers.runtime.limits import Budget
+
+FIRST_SECONDS = 2.0  # for each method in turn, and then four times as long
+_FEW_CAPACITIES = 100
+
+
+def blocking_rows(
+    instance: Instance, capacities: Iterable[Number], budget: Budget
+) -> dict[Exact, Packing]:
+    packings = {c: optimal_packing(instance, c, budget) for c in map(computed, capacities)}
+    return {capacity: packing for capacity, packing in packings.items() if packing.value != 0}
+
+
+def stated_rows(rows: dict[Exact, Packing]) -> list[dict[str, Any]]:
+    return [{"capacity": show(c), "items": list(packing.names)} for c, packing in rows.items()]
+
+
+def tree_blocking(
+    instance: Instance, scenario: Scenario, probes: bool, queries: int, bar: Bar, budget: Budget
+) -> list[Exact]:
+    """For the reference engine, which names no capacities."""
+    scaled = scale(instance, scenario)
+    answer = tree_search(scaled, probes, queries, universal(instance), budget).decide(bar)
+    if not isinstance(answer, frozenset):
+        raise InternalError("the tree search contradicts the verdict that it was to certify")
+    return [scaled.capacity_out(capacity) for capacity in sorted(answer)]
+
+
+def refutation(
+    instance: Instance,
+    scenario: Scenario,
+    kind: str,
+    bar: Bar,
+    capacities: Sequence[Number],
+    guide: Order | None,
+    budget: Budget,
+    queries: int = 0,
+) -> dict[str, Any]:
+    """A few blocking capacities mostly have a short proof. Many come from the search by cores."""
+
+    def by_blocking() -> dict[str, Any]:
+        rows = blocking_rows(instance, capacities, budget)
+        proof = _blocking_proof(instance, scenario, kind, bar, rows, guide, budget, queries)
+        return {"blocking": stated_rows(rows)} | proof
+
+    scaled = scale(instance, scenario)
+    if kind == "universal" and isinstance(scaled, Whole) and cores.takes(scaled):
+        for seconds in (FIRST_SECONDS * 4**k for k in count()):
+            with budget.turn(seconds if len(capacities) <= _FEW_CAPACITIES else 0):
+                return by_blocking()
+            try:
+                with budget.turn(seconds if len(capacities) <= _FEW_CAPACITIES else math.inf):
+                    used, proof = by_cores(scaled, bar, guide or universal(instance), budget)
+                    rows = blocking_rows(instance, map(scaled.capacity_out, used), budget)
+                    return {"blocking": stated_rows(rows)} | proof
+            except cores.OpenError:
+                break
+    return by_blocking()
+
+
+def _blocking_proof(
+    instance: Instance,
+    scenario: Scenario,
+    kind: str,
+    bar: Bar,
+    rows: dict[Exact, Packing],
+    guide: Order | None,
+    budget: Budget,
+    queries: int,
+) -> dict[str, Any]:
+    """The checker scales rational numbers as the engines do, and leaves the others as they are."""
+    scaled = scale(instance, scenario)
+    if not isinstance(scaled, Whole):
+        sizes, values = instance.exact_sizes, instance.exact_values
+        scaled = Scaled(sizes, values, 0, sum(sizes), None, scenario.stops)
+    demands = {
+        scaled.capacity_in(c): _needed(scaled, sum(scaled.values[k] for k in packing.items), bar)
+        for c, packing in rows.items()
+    }
+    if kind != "universal":
+        probes = kind == "probing"
+        return {
+            "positions": lost_positions(
+                scaled.sizes, scaled.values, scaled.stops, probes, demands, budget, queries
+            )
+        }
+    if not isinstance(scaled, Whole):
+        return {"conflicts": conflicts.by_trying_all(instance, scaled.stops, demands, budget)}
+    whole = {math.floor(room): math.floor(need) for room, need in demands.items()}
+    return {"conflicts": conflicts.by_search(scaled, whole, guide or universal(instance), budget)}
+
+
+def _needed(scaled: Scaled, rival: Exact, bar: Bar) -> Exact:
+    least = 0 if isinstance(bar.alpha, float) else quotient(rival, bar.alpha)
+    if scaled.rational:
+        return math.floor(least) + 1 if bar.strict else -math.floor(-least)
+    totals: set[Exact] = {0}
+    for value in scaled.values if bar.strict else ():
+        totals |= {total + value for total in totals}
+    return min(total for total in totals if total > least) if bar.strict else least
+
+
+def share_proof(
+    instance: Instance,
+    scenario: Scenario,
+    adversary: Iterable[tuple[Number, Number]],
+    budget: Budget,
+) -> dict[str, Any]:
+    """The adversary's weights, and the prefixes that the best reply to them had to branch on."""
+    weights = {computed(capacity): computed(weight) for capacity, weight in adversary}
+    rows, scaled = blocking_rows(instance, weights, budget), scale(instance, scenario)
+    rates = [quotient(weights[c], sum(scaled.values[k] for k in p.items)) for c, p in rows.items()]
+    prefixes: list[Order] = []
+    by_search(
+        scaled, dict(zip(map(scaled.capacity_in, rows), whole_rates(rates))), budget, prefixes
+    )
+    numbers = {prefix: number for number, prefix in enumerate(prefixes)}
+    return {
+        "blocking": [row | {"weight": show(weights[c])} for c, row in zip(rows, stated_rows(rows))],
+        "prefixes": [[numbers[prefix[:-1]], prefix[-1]] for prefix in prefixes[1:]],
+    }

@@ -1,0 +1,66 @@
+"""What a referee gets: the checker, and formulas with proofs for other people's checkers."""
+
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from kuc.certificates.drat import refuting
+from kuc.certificates.drat.audit import proofs_in
+from kuc.certificates.drat.obligations import Examination, examine
+from kuc_core.errors import InputError
+from kuc_core.files import disk
+from kuc_core.files.disk import write_atomically
+from solvers.runtime.limits import Budget, Stop
+from solvers.sat.circuit import dimacs
+
+# DRAT proofs reach 12 to 20 random items in ten seconds, and the smallest reductions.
+_MOST_ITEMS = 40
+_SECONDS = 15
+
+
+def write_checker(folder: Path) -> str:
+    try:
+        (folder / "checker").mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot make its folder checker: {error.strerror}") from None
+    with disk.undisturbed():
+        for file in files("kuc.certificates.checker").iterdir():
+            if file.name.endswith(".py"):
+                write_atomically(folder / "checker" / file.name, file.read_bytes())
+    return str(folder / "checker")
+
+
+def write_drat(
+    folder: Path, document: dict[str, Any], is_valid: bool, budget: Budget
+) -> tuple[list[str], str | None]:
+    """The files written, and why there are none if that is so."""
+    if document["version"] == 2:
+        if not is_valid or not refuting.can_state(document):
+            return [], "they are made for valid claims about orders, in rational numbers"
+        stated = document.get("instance") or document["target"]
+        if len(stated.get("items", ())) > _MOST_ITEMS:
+            return [], f"they are out of reach for over {_MOST_ITEMS} items"
+    try:
+        with Stop() as stop:
+            exam, proofs = _formulas_and_proofs(document, budget)
+    except InputError as error:
+        return [], f"version 1, which has the formulas, does not take this claim: {error}"
+    if stop.reason:
+        return [], f"none was found within the {stop.reason}"
+    written = []
+    for name, proof in proofs.items():
+        for suffix, text in ((".cnf", dimacs(exam.refutations[name])), (".drat", proof)):
+            write_atomically(folder / (name + suffix), text)
+            written.append(str(folder / (name + suffix)))
+    return written, None
+
+
+def _formulas_and_proofs(
+    document: dict[str, Any], budget: Budget
+) -> tuple[Examination, dict[str, str]]:
+    if document["version"] == 2:
+        share = budget if budget.time_limit else budget.part(_SECONDS)
+        document, exam = refuting.with_proofs(refuting.restated(document), share)
+    else:
+        examine(document, exam := Examination(budget))
+    return exam, proofs_in(document, exam)

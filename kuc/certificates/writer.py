@@ -1,0 +1,90 @@
+"""Turn a result into a certificate, and check it before it is written."""
+
+import json
+from typing import Any, Unpack
+
+from kuc.certificates.checker.claims import check
+from kuc.certificates.checker.reading import InvalidError, parse
+from kuc.certificates.drat import refuting as version1
+from kuc.certificates.emit.drafts import Certifiable, document_for, needs_drat
+from kuc.certificates.metering import watched_by
+from kuc_core.caps import MAX_FILE_BYTES
+from kuc_core.errors import InputError, InternalError
+from kuc_core.files.disk import PathLike, require_writable, write_atomically
+from kuc_core.policies import Tree
+from kuc_core.sources import Source
+from reductions.results import Verification
+from solvers.check.checking import rechecking
+from solvers.runtime.limits import Budget, Limits, Stop, takes_limits
+
+# Each level of a tree is one of JSON, and Python's reader stops short of 1,000.
+_DEEPEST_TREE = 900
+
+
+@takes_limits
+def write_certificate(result: Certifiable, path: PathLike, **limits: Unpack[Limits]) -> str | None:
+    """Write a certificate for `result` to `path`; return None, or the reason why there is none.
+
+    `result` is that of a check, a best policy, a packing or a verification.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> from kuc import Instance, audit_certificate, best_order
+    >>> with TemporaryDirectory() as folder:
+    ...     write_certificate(best_order(Instance([2, 2, 3])), f"{folder}/proof.json")
+    ...     audit_certificate(f"{folder}/proof.json").status
+    'valid'
+    """
+    if not isinstance(result, Certifiable):
+        raise InputError(
+            "only a check, a best policy, a packing or a verification has a certificate"
+        )
+    require_writable(path)
+    if result.status == "unknown":
+        return "there is no verdict to certify"
+    if isinstance(result, Verification) and None in (result.source_answer, result.target_answer):
+        return "one of the two answers is not known"
+    if isinstance(result, Verification) and not isinstance(result.source, Source):
+        return "the checker cannot solve your own problem; certify the reduced instance instead"
+    policy = getattr(result, "policy", None)
+    if isinstance(policy, Tree) and (depth := _depth(policy)) > _DEEPEST_TREE:
+        return f"the tree is {depth:,} deep, and a certificate's JSON can hold {_DEEPEST_TREE}"
+    budget = Budget(**limits)
+    with Stop() as stop, watched_by(budget):
+        text = _checked_text(result, budget)
+    if stop.reason:
+        return f"the proof was not found and checked within the {stop.reason}"
+    if len(text) > MAX_FILE_BYTES:
+        return f"the proof is larger than {MAX_FILE_BYTES >> 20} MB, the limit on files"
+    write_atomically(path, text)
+    return None
+
+
+def _depth(tree: Tree) -> int:
+    depth, level = 0, [tree.root] if tree.root else []
+    while level:
+        below = {id(child): child for node in level for child in (node.fits, node.misses) if child}
+        depth, level = depth + 1, list(below.values())
+    return depth
+
+
+def _checked_text(result: Certifiable, budget: Budget) -> str:
+    if needs_drat(result):
+        document = document_for(result, budget, with_proofs=False)
+        if version1.can_state(document):
+            with rechecking("the certificate"):
+                proved, _ = version1.with_proofs(version1.restated(document), budget)
+            return certificate_text(proved)
+    text = certificate_text(document_for(result, budget))
+    try:
+        check(parse(text))
+    except InvalidError as error:
+        raise InternalError(f"the certificate failed its recheck: {error}") from None
+    return text
+
+
+def certificate_text(document: dict[str, Any]) -> str:
+    """One line for each part, so that the claim can be read at the top."""
+    lines = (
+        f'"{key}": {json.dumps(part, separators=(",", ":"))}' for key, part in document.items()
+    )
+    return "{" + ",\n ".join(lines) + "}\n"

@@ -1,0 +1,74 @@
+"""A verdict about a user's function means nothing unless it always answers an instance alike."""
+
+import io
+import pickle
+import time
+from contextlib import suppress
+from dataclasses import replace
+
+import cloudpickle
+
+from kuc.conjectures.goal import Goal
+from kuc.conjectures.hunt.strategies import Plan
+from kuc.conjectures.quantities import Facts, described
+from kuc.conjectures.space import Case
+from kuc_core.errors import InputError
+from solvers.runtime.limits import Budget, LimitError, Stop
+
+_REPEATS_OF_A_FIND = 40  # a fair coin passes once in 10^12 times
+_SAMPLED_CHUNKS, _SAMPLED_PER_CHUNK, _REPEATS_OF_A_SAMPLE = 8, 6, 3
+_SECONDS = 1  # a slow function is repeated less often
+
+
+def not_deterministic(name: str, case: Case) -> InputError:
+    return InputError(
+        f"{name} is not deterministic: it gave different answers on {described(case)}. "
+        "A hunt needs one answer for each instance; seed any randomness inside the function"
+    )
+
+
+def require_repeatable(facts: Facts, repeats: int = _REPEATS_OF_A_FIND) -> None:
+    """Ask again whatever the user's functions were asked about this instance."""
+    for name, question, answer in facts.answers:
+        end = time.monotonic() + _SECONDS
+        for _ in range(repeats):
+            with suppress(LimitError):
+                if question(facts) != answer:
+                    raise not_deterministic(name, facts.case)
+            if time.monotonic() > end or facts.budget.seconds_left < 0:
+                break
+
+
+def _copy(thing: Goal) -> Goal:
+    """A copy down to closures. Classes are shared: cloudpickle would rewrite their methods."""
+    classes: list[type] = []
+
+    class Writer(cloudpickle.Pickler):  # type: ignore[misc]
+        def persistent_id(self, part: object) -> int | None:
+            if not isinstance(part, type):
+                return None
+            classes.append(part)
+            return len(classes) - 1
+
+    class Reader(pickle.Unpickler):
+        def persistent_load(self, number: int) -> type:
+            return classes[int(number)]
+
+    Writer(buffer := io.BytesIO()).dump(thing)
+    twin: Goal = Reader(io.BytesIO(buffer.getvalue())).load()
+    return twin
+
+
+def probe(plan: Plan, chunks: int, budget: Budget) -> None:
+    """Repeat the user's functions on instances spread over the first `chunks` chunks."""
+    if not plan.goal.has_user_code or not chunks:
+        return
+    with suppress(Exception):  # on a copy where possible, to spare the user's counters and logs
+        plan = replace(plan, goal=_copy(plan.goal))
+    share = budget.part(_SECONDS)
+    numbers = {(chunks - 1) * k // (_SAMPLED_CHUNKS - 1) for k in range(_SAMPLED_CHUNKS)}
+    with Stop():
+        for number in sorted(numbers, reverse=True):
+            cases = plan.cases(number)
+            for case in cases[:: -max(len(cases) // _SAMPLED_PER_CHUNK, 1)]:
+                require_repeatable(plan.trial(case, share)[1], _REPEATS_OF_A_SAMPLE)

@@ -1,0 +1,130 @@
+"""Shrink what a hunt found, and confirm it with the reference engines."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from typing import TypedDict
+
+from kuc.conjectures import expressions
+from kuc.conjectures.expressions import UndefinedError
+from kuc.conjectures.goal import Goal, title
+from kuc.conjectures.hunt.determinism import not_deterministic, require_repeatable
+from kuc.conjectures.hunt.strategies import Plan, Tally
+from kuc.conjectures.quantities import Facts, described
+from kuc.conjectures.space import Case, instance_of, simplicity
+from kuc.questions import best_policy
+from kuc_core.errors import InternalError
+from kuc_core.instance import Instance
+from kuc_core.numbers import Number, Ratio, to_sympy
+from solvers.check.checking import PREFER_REFERENCE
+from solvers.check.result import CheckResult
+from solvers.runtime.limits import Budget, LimitError, Stop
+from solvers.runtime.shrinking import overtime, shrink
+
+# No limit reaches the questions that a user's function asks, and the reference takes 2^n steps.
+_MOST_ITEMS_UNLIMITED = 12
+
+
+class Find(TypedDict, total=False):
+    """The fields of a HuntResult that only a find fills."""
+
+    instance: Instance
+    values: Mapping[str, Number]
+    critical_capacities: Mapping[str, tuple[Number, ...]]
+    confirmed_by: str
+
+
+def shrunk(plan: Plan, tally: Tally, case: Case, budget: Budget) -> Case:
+    def is_as_good(candidate: Case) -> bool:
+        return _agrees(plan.trial(candidate, budget)[0], tally)
+
+    return shrink(case, is_as_good, plan.space.simpler, simplicity, budget)
+
+
+def _agrees(trial: Tally, tally: Tally) -> bool:
+    return trial.case is not None and trial.best == tally.best
+
+
+def confirmed(plan: Plan, tally: Tally, case: Case, budget: Budget) -> Find:
+    """Recompute the find with the reference engines, and gather what is shown beside it."""
+    goal, budget = plan.goal, overtime(budget)
+    is_repeated = goal.has_user_code and _repeats(plan, tally, case, budget)
+    is_in_reach = not goal.calls_functions or len(case) <= _MOST_ITEMS_UNLIMITED
+    by = "no second engine, as the reference reached a limit"
+    if is_in_reach and (rerun := _rerun(plan, tally, case, budget, by_reference=True)):
+        engines = sorted({result.engine for result in rerun[0].results.values()} - {"exhaustive"})
+        by = "the exhaustive reference engine"
+        if engines:
+            by = f"a second run, partly by {', '.join(engines)}"
+    else:
+        budget = overtime(budget)
+        rerun = _rerun(plan, tally, case, budget, by_reference=False)
+        if rerun or is_repeated:
+            by = "a second run of the same engines, as the reference is out of reach or time"
+    facts, values = rerun or (None, {})
+    return {
+        "instance": instance_of(case),
+        "values": {text: to_sympy(value) for text, value in values.items()},
+        "critical_capacities": {} if facts is None else _critical(facts, budget.part(plan.seconds)),
+        "confirmed_by": by,
+    }
+
+
+def _repeats(plan: Plan, tally: Tally, case: Case, budget: Budget) -> bool:
+    """Whether the find comes out again as the hunt found it; False if a limit leaves that open."""
+    with Stop():
+        trial, facts = plan.trial(case, budget)
+        require_repeatable(facts)
+        if not trial.undecided and not _agrees(trial, tally):
+            names = " or ".join(dict.fromkeys(name for name, _, _ in facts.answers))
+            raise not_deterministic(names or title(plan.goal.statement), case)
+        return not trial.undecided
+    return False
+
+
+def _rerun(
+    plan: Plan, tally: Tally, case: Case, budget: Budget, by_reference: bool
+) -> tuple[Facts, dict[str, Ratio]] | None:
+    """The find's quantities and the statement's sides, unless a limit is reached."""
+    trial, facts = Tally(), Facts(case, plan.bench(budget, by_kernels=False))
+    token = PREFER_REFERENCE.set(by_reference)
+    try:
+        with Stop():
+            plan.judge(facts, trial)
+        if not trial.tested + trial.excluded:
+            return None
+        if not _agrees(trial, tally):
+            require_repeatable(facts)
+            raise InternalError(f"the reference engine does not confirm the find {described(case)}")
+        return facts, dict(_sides(plan.goal, facts))
+    finally:
+        PREFER_REFERENCE.reset(token)
+
+
+def _critical(facts: Facts, budget: Budget) -> dict[str, tuple[Number, ...]]:
+    critical: dict[str, tuple[Number, ...]] = {}
+    for name, result in facts.results.items():
+        if isinstance(result, CheckResult):
+            critical[f"factor({name})"] = (result.witness.capacity,) if result.witness else ()
+        else:
+            limits = max(budget.seconds_left, 1e-9), budget.memory_limit
+            explained = best_policy(
+                result.instance,
+                result.kind,
+                queries=result.queries,
+                scenario=result.scenario,
+                time_limit=limits[0],
+                memory_limit=limits[1],
+            )
+            critical[name] = explained.blocking_capacities or ()
+    return critical
+
+
+def _sides(goal: Goal, facts: Facts) -> Iterable[tuple[str, Ratio]]:
+    """Both sides of each comparison, and each quantity within them."""
+    for node in expressions.walk(goal.tree) if goal.tree else ():
+        name = expressions.quantity_name(node)
+        for part in node.operands if node.kind == "compare" else [node] * (name is not None):
+            text = f"factor({part.operands[0].text})" if part.signs == ("factor",) else part.text
+            if part.kind != "number":
+                with suppress(LimitError, UndefinedError):
+                    yield text, expressions.number(part, goal.algorithms)(facts)

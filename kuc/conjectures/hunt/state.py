@@ -1,0 +1,141 @@
+"""A hunt's progress in a state file, so that it can resume after any kind of stop."""
+
+import json
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
+
+from kuc.conjectures.goal import Statement
+from kuc.conjectures.hunt.hunt_result import Resumption
+from kuc.conjectures.hunt.redoing import ReplayError, replay
+from kuc.conjectures.hunt.strategies import Plan, Tally
+from kuc.conjectures.resume.fingerprints import fingerprint, version1_fingerprint
+from kuc.conjectures.resume.state_file import StateFile, refusal
+from kuc_core.errors import InputError
+from kuc_core.numbers import INF, exact_ratio, show
+from solvers.runtime.limits import Budget
+
+_MOST_MARKS = 16
+
+
+def _identity(plan: Plan, text: Callable[[Statement], str]) -> dict[str, Any]:
+    """Everything that decides the outcome. The workers and the overall time limit do not."""
+    goal = plan.goal
+    identity = {
+        "statement": text(goal.statement),
+        "maximize": goal.maximize,
+        "where": None if goal.where is None else text(goal.where),
+        "algorithms": {name: text(ordering) for name, ordering in goal.orderings.items()},
+        **asdict(plan.space),
+        **{key: getattr(plan, key) for key in ("strategy", "seed", "samples", "steps", "seconds")},
+        # None, so that a file from before these flags is the hunt without them.
+        "model": "stop" if plan.scenario.stops else None,
+        "all_fit": plan.scenario.all_fit or None,
+    }
+    return dict(json.loads(json.dumps(identity)))
+
+
+class State:
+    """Which hunt this is, the tally of its first chunks, and the outcomes of a few of them."""
+
+    def __init__(self, file: StateFile, plan: Plan) -> None:
+        self.file, self.plan = file, plan
+        self.opaque: set[str] = set()
+        self.identity = _identity(plan, self._fingerprint)
+        self.tally = Tally()
+        self.marks: dict[int, Tally] = {}
+        self.is_inherited = False  # part of the tally has only a version 1 fingerprint behind it
+        self._stride = 1
+        if file.identity is not None:
+            try:
+                self._read()
+            except InputError as error:
+                raise refusal(file.path, str(error)) from None
+            except (ValueError, TypeError, KeyError, AttributeError) as error:
+                raise refusal(file.path, f"it is not a hunt's state file ({error})") from None
+
+    def _fingerprint(self, statement: Statement) -> str:
+        text, opaque = fingerprint(statement)
+        self.opaque.update(opaque)
+        return text
+
+    def _read(self) -> None:
+        file, plan = self.file, self.plan
+        expected = _identity(plan, version1_fingerprint) if file.version == 1 else self.identity
+        if differing := [key for key in expected if file.identity.get(key) != expected[key]]:
+            hint = " (a function counts with all the code and data that it uses)"
+            is_code = plan.goal.has_user_code and {"statement", "where", "algorithms"} & {
+                *differing
+            }
+            raise InputError(
+                f"it belongs to another hunt, which differs in: {', '.join(differing)}"
+                + (hint if is_code else "")
+            )
+        self.tally = tally = _decoded(file.progress)
+        if file.version == 1:
+            self.is_inherited = plan.goal.has_user_code and tally.chunks > 0
+        else:
+            self.is_inherited = bool(file.progress["inherited"])
+            self.marks = {int(k): _decoded(mark) for k, mark in file.progress["marks"].items()}
+        due = plan.instances_before(tally.chunks)
+        is_whole = tally.seen == due or (plan.is_over(tally) and tally.seen < due)
+        if not (is_whole and 0 <= tally.chunks <= plan.chunks):
+            raise InputError(
+                f"its counts do not add up: {tally.seen:,} instances where {due:,} are due"
+            )
+
+    def resumed(self, budget: Budget) -> Resumption | None:
+        """Do a sample of the finished work again, and refuse the file if it comes out otherwise."""
+        if not self.tally.chunks:
+            return None
+        is_doubtful = self.is_inherited or bool(self.opaque)
+        try:
+            replayed = replay(self.plan, self.tally, self.marks, is_doubtful, budget)
+        except ReplayError as error:
+            cause = "its code or data has changed, or is not deterministic"
+            raise refusal(
+                self.file.path, f"it belongs to another hunt: on replay, {error}, so {cause}"
+            ) from None
+        if replayed == self.tally.seen:
+            self.is_inherited = False
+            basis = "a replay of all that work"
+        elif self.is_inherited:
+            basis = (
+                "that sample and a version 1 fingerprint, which misses changes to what your "
+                "function calls or uses; if any of that changed, start a new --state"
+            )
+        elif self.plan.goal.has_user_code:
+            unseen = "".join(f", nor your {kind} object" for kind in sorted(self.opaque))
+            basis = (
+                "that sample and an unchanged fingerprint of your code, which does not cover "
+                f"what it reads from outside while it runs{unseen}"
+            )
+        else:
+            basis = "that sample and an unchanged statement"
+        return Resumption(self.tally.seen, replayed, basis)
+
+    def mark(self, number: int, outcome: Tally) -> None:
+        """Keep the outcomes of evenly spaced chunks, for a later replay to compare with."""
+        if number % self._stride == 0:
+            self.marks[number] = outcome
+        while len(self.marks) > _MOST_MARKS:
+            self._stride *= 2
+            self.marks = {k: mark for k, mark in self.marks.items() if k % self._stride == 0}
+
+    def save(self, tally: Tally) -> None:
+        marks = {k: _encoded(mark) for k, mark in self.marks.items() if k < tally.chunks}
+        progress = _encoded(tally) | {"marks": marks, "inherited": self.is_inherited}
+        self.file.save(self.identity, progress)
+
+
+def _encoded(tally: Tally) -> dict[str, object]:
+    return vars(tally) | {"best": None if tally.best is None else show(tally.best)}
+
+
+def _decoded(stored: dict[str, Any]) -> Tally:
+    case, best = stored["case"], stored["best"]
+    return Tally(
+        **{key: int(stored[key]) for key in ("chunks", "tested", "excluded", "undecided")},
+        case=None if case is None else tuple((int(size), int(value)) for size, value in case),
+        best=None if best is None else -INF if best == "-inf" else exact_ratio(best),
+    )

@@ -1,0 +1,218 @@
+"""A hunt as numbered chunks of work. Chunk k is the same on every machine and in every run.
+
+State files count in these chunks: a change to their content needs a new state version.
+"""
+
+import math
+import random
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+from kuc.conjectures.expressions import UndefinedError
+from kuc.conjectures.goal import Goal
+from kuc.conjectures.quantities import ORDERS, Bench, Facts
+from kuc.conjectures.space import Case, Space
+from kuc_core.multisets import COUNTLESS
+from kuc_core.numbers import Ratio
+from kuc_core.scenario import EVERY_CAPACITY, Scenario
+from solvers.runtime.limits import Budget, LimitError
+from solvers.runtime.runner import CutShortError
+from solvers.tiny.measurer import Measurer
+
+STRATEGIES = ("exhaustive", "random", "climb")
+
+
+@dataclass
+class Tally:
+    """The outcome of the first `chunks` chunks. `case` is a counterexample, or attains `best`."""
+
+    chunks: int = 0
+    tested: int = 0
+    excluded: int = 0
+    undecided: int = 0
+    case: Case | None = None
+    best: Ratio | None = None
+
+    @property
+    def seen(self) -> int:
+        return self.tested + self.excluded + self.undecided
+
+    def is_beaten_by(self, value: Ratio | None) -> bool:
+        return value is not None and (self.best is None or value > self.best)
+
+    def offer(self, case: Case, value: Ratio | None) -> None:
+        if self.case is None or self.is_beaten_by(value):
+            self.case, self.best = case, value
+
+    def add(self, later: "Tally") -> "Tally":
+        total = Tally(
+            self.chunks + later.chunks,
+            self.tested + later.tested,
+            self.excluded + later.excluded,
+            self.undecided + later.undecided,
+            self.case,
+            self.best,
+        )
+        if later.case is not None:
+            total.offer(later.case, later.best)
+        return total
+
+
+@dataclass(frozen=True)
+class Plan:
+    goal: Goal
+    space: Space
+    strategy: str
+    seed: int
+    samples: int  # instances drawn at random, or restarts of a climb
+    steps: int
+    seconds: float  # for one quantity of one instance
+    scenario: Scenario = EVERY_CAPACITY
+
+    def is_over(self, tally: Tally) -> bool:
+        return tally.case is not None and not self.goal.maximize
+
+    def _chunk_size(self, n: int) -> int:
+        built_in = {*ORDERS} - {*self.goal.orderings}
+        is_light = not self.goal.calls_functions and {*self.goal.quantities} <= built_in
+        return min(2048, 2**17 >> n) if is_light and n <= 9 else 64
+
+    @cached_property
+    def _layers(self) -> list[tuple[int, int, int]]:
+        """Items, instances and chunks for each number of items that a hunt could ever reach."""
+        layers = []
+        for n in range(self.space.items[0], self.space.items[1] + 1):
+            count = self.space.count(n)
+            layers.append((n, count, -(-count // self._chunk_size(n))))
+            if count == COUNTLESS:
+                break
+        return layers
+
+    @property
+    def chunks(self) -> int:
+        if self.strategy == "exhaustive":
+            return sum(chunks for _, _, chunks in self._layers)
+        size = self._chunk_size(self.space.items[1]) if self.strategy == "random" else 1
+        return -(-self.samples // size)
+
+    @property
+    def instances(self) -> int:
+        """Exact if below COUNTLESS."""
+        return self.instances_before(self.chunks)
+
+    def instances_before(self, number: int) -> int:
+        if self.strategy == "climb":
+            return number * self.steps
+        if self.strategy == "random":
+            return min(number * self._chunk_size(self.space.items[1]), self.samples)
+        total = 0
+        for n, count, chunks in self._layers:
+            total += min(max(number, 0) * self._chunk_size(n), count)
+            number -= chunks
+        return total
+
+    def __call__(self, number: int, budget: Budget) -> Tally:
+        tally = Tally()
+        try:
+            if self.strategy == "climb":
+                self._climb(self.rng(number), tally, budget)
+            else:
+                for facts in map(self.facts_maker(budget), self.cases(number)):
+                    self.judge(facts, tally)
+                    if self.is_over(tally):
+                        break
+        except LimitError as error:
+            raise CutShortError(str(error), [tally]) from None
+        tally.chunks = 1
+        return tally
+
+    def rng(self, number: int) -> random.Random:
+        return random.Random(f"{self.seed}/{number}")
+
+    def cases(self, number: int) -> list[Case]:
+        """The instances of a chunk; of a climb, only the first."""
+        if self.strategy == "climb":
+            return [self.space.drawn(self.rng(number))]
+        if self.strategy == "random":
+            size, rng = self._chunk_size(self.space.items[1]), self.rng(number)
+            count = min(size, self.samples - number * size)
+            return sorted((self.space.drawn(rng) for _ in range(count)), key=len)
+        stretches = self.stretches(number, number + 1)
+        return [case for stretch in stretches for case in self.space.listed(*stretch)]
+
+    def stretches(self, first: int, end: int) -> Iterator[tuple[int, int, int]]:
+        """Items, first instance and number of instances in these chunks of an exhaustive hunt."""
+        for n, count, chunks in self._layers:
+            start, stop = (min(max(k, 0) * self._chunk_size(n), count) for k in (first, end))
+            if start < stop:
+                yield n, start, stop - start
+            first, end = first - chunks, end - chunks
+
+    def trial(self, case: Case, budget: Budget) -> tuple[Tally, Facts]:
+        """One instance on its own."""
+        tally, facts = Tally(), Facts(case, self.bench(budget))
+        self.judge(facts, tally)
+        return tally, facts
+
+    def bench(self, budget: Budget, by_kernels: bool = True) -> Bench:
+        scenario, measurer = self.scenario, None
+        if by_kernels and self.goal.quantities:
+            measurer = Measurer(self.space.largest, scenario.stops, scenario.all_fit, budget)
+        return Bench(self.goal.algorithms, scenario, budget, self.seconds, measurer)
+
+    def facts_maker(self, budget: Budget) -> Callable[[Case], Facts]:
+        return partial(Facts, bench=self.bench(budget))
+
+    def judge(self, facts: Facts, tally: Tally, climbing: bool = False) -> Ratio | None:
+        """Count one instance. Returns its score if `climbing` and it has one."""
+        goal = self.goal
+        facts.budget.check()
+        try:
+            if goal.admits is not None and not goal.admits(facts):
+                tally.excluded += 1
+                return None
+            outcome = goal.measure(facts)
+            score = goal.score(facts) if climbing and not goal.maximize and outcome else outcome
+        except (LimitError, UndefinedError):
+            facts.budget.check()  # the hunt's own limit is not this instance's fault
+            tally.undecided += 1
+            return None
+        tally.tested += 1
+        if goal.maximize or not outcome:
+            tally.offer(facts.case, outcome if goal.maximize else None)
+        return score
+
+    def _climb(self, rng: random.Random, tally: Tally, budget: Budget) -> None:
+        """Take a random move unless it lowers the score. Equal scores let it cross plateaus."""
+        current, height = self.space.drawn(rng), None
+        candidate, facts = current, self.facts_maker(budget)
+        for _ in range(self.steps):
+            score = self.judge(facts(candidate), tally, climbing=True)
+            if self.is_over(tally):
+                return
+            if score is not None and (height is None or score >= height):
+                current, height = candidate, score
+            candidate = self.space.drawn(rng) if height is None else self._moved(current, rng)
+
+    def _moved(self, case: Case, rng: random.Random) -> Case:
+        rows, choice = [list(row) for row in case], rng.random()
+        if not rows or (choice < 0.05 and len(rows) < self.space.items[1]):
+            return self.space.tidy([*rows, *self.space.drawn(rng)[:1]])
+        if choice < 0.07 and len(rows) > self.space.items[0]:
+            del rows[rng.randrange(len(rows))]
+        elif choice < 0.25:
+            # Extremal instances are full of near ties, so land on one: a sum of others, or a copy.
+            column, target = rng.randrange(2), rng.choice(rows)
+            a, b, c = (rng.choice(rows)[column] for _ in range(3))
+            target[column] = rng.choice((a, a + b, a + b - c)) + rng.choice((-1, 0, 1))
+            if self.space.permute:
+                rows.insert(rng.randrange(len(rows)), rows.pop())
+        else:
+            reach, share = 10 ** rng.uniform(-3, -0.3), rng.choice((0.25, 0.5, 1))
+            for row in rows:
+                for column in range(2):
+                    if rng.random() < share:
+                        step = rng.uniform(-1, 1)
+                        row[column] += int(math.copysign(1 + abs(step) * reach * row[column], step))
+        return self.space.tidy(rows)

@@ -1,0 +1,153 @@
+"""Go through the cases of one quantity on the runner, keeping count in a state file."""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property, partial
+from typing import Any
+
+from kuc.conjectures.provable import Quantity, text_of
+from kuc.conjectures.resume.state_file import StateFile, refusal
+from kuc_core.bar import Bar
+from kuc_core.instance import Instance
+from kuc_core.numbers import INF, Ratio, decimal, fraction_below, show
+from kuc_core.surd import Exact, Rational
+from solvers.all_instances.cases import AlgorithmCases, BestCases, Proved
+from solvers.all_instances.policies import CounterexampleError
+from solvers.all_instances.steps import Step
+from solvers.runtime.limits import Budget
+from solvers.runtime.runner import Workers, run_chunks
+
+_SAVE_EVERY = 0.25  # seconds
+_UNBOUNDED = 10**9  # a factor past which the search for a supremum gives up
+
+
+class Progress:
+    """Anything that JSON can hold, by key. Without a file it is forgotten."""
+
+    def __init__(self, file: StateFile | None, identity: dict[str, Any]) -> None:
+        self.file, self.identity, self._saved = file, identity, time.monotonic()
+        self.entries: dict[str, Any] = {}
+        if file is not None and file.identity is not None:
+            stored = file.identity if isinstance(file.identity, dict) else {}
+            if differing := [key for key in identity if stored.get(key) != identity[key]]:
+                raise refusal(
+                    file.path, f"it belongs to other work, which differs in: {', '.join(differing)}"
+                )
+            if not isinstance(file.progress, dict):
+                raise refusal(file.path, "it is damaged")
+            self.entries = file.progress
+        self.is_resumed = bool(self.entries)
+        self.save()
+
+    def require_replays(self) -> None:
+        """Forget the cases of a user's algorithm, if the file does not say that they were replayed
+        on real numbers. The best instance of a supremum stays."""
+        if not self.entries.get("replayed"):
+            kept = {key: self.entries[key] for key in self.entries.keys() & {"instance"}}
+            self.entries, self.is_resumed = kept | {"upper": show(INF), "replayed": True}, False
+
+    def save(self, at_once: bool = True) -> None:
+        if self.file is not None and (at_once or time.monotonic() > self._saved + _SAVE_EVERY):
+            self.file.save(self.identity, self.entries)
+            self._saved = time.monotonic()
+
+
+def just_above(value: Exact, tolerance: Rational) -> Fraction:
+    """A short fraction between 1 + tolerance/2 and 1 + tolerance times `value`."""
+    denominator, least = 1, value * (1 + Fraction(tolerance, 2))
+    while (bar := fraction_below(value * (1 + tolerance), denominator)) <= least:
+        denominator *= 2
+    return bar
+
+
+@dataclass(frozen=True)
+class _Task:
+    """With a `tolerance`, a case that fails is searched for an instance that close to its worst."""
+
+    quantity: Quantity
+    cases: BestCases | AlgorithmCases
+    bar: Bar
+    keep: bool
+    tolerance: Rational | None
+
+    def __call__(self, number: int, budget: Budget) -> Proved | Instance:
+        prove = self.cases.prover(number, budget)
+        try:
+            return prove(self.bar, self.keep)
+        except CounterexampleError as error:
+            worst = error.instance
+        if self.tolerance is None:
+            return worst
+        # Gallop upward, then halve, as an instance found is often only just above the bar.
+        step, is_rising, finest = Fraction(1, 16), True, Fraction(self.tolerance, 4)
+        while (
+            not isinstance(value := self.quantity.value(worst, budget), float)
+            and value < _UNBOUNDED
+        ):
+            try:
+                prove(Bar(just_above(value, max(step, finest))), False)
+            except CounterexampleError as error:
+                worst, step = error.instance, step * 2 if is_rising else step / 2
+                continue
+            if step <= finest:
+                break
+            step, is_rising = step / 2, False
+        return worst
+
+
+@dataclass
+class Passes:
+    """`steps` has the proof of each case, if `keep`."""
+
+    quantity: Quantity
+    strict: bool
+    workers: Workers
+    progress: Progress
+    budget: Budget
+    keep: bool = False
+    steps: list[Step] = field(default_factory=list)
+
+    @cached_property
+    def cases(self) -> BestCases | AlgorithmCases:
+        return self.quantity.cases(self.strict, self.budget)
+
+    def failures(
+        self, key: str, bars: Iterator[Bar], tolerance: Rational | None = None
+    ) -> Iterator[Instance]:
+        """Instances that miss the bar. After each, the next bar is taken, from the same case on."""
+        total, entries = len(self.cases.cases), self.progress.entries
+        if self.keep or key not in entries:  # a state file holds no proofs
+            entries[key], self.steps = {"done": 0, "of": total, "by_z3": False}, []
+        entry = entries[key]
+        if entry.get("of") != total or entry.get("done") not in range(total + 1):
+            assert self.progress.file is not None
+            raise refusal(self.progress.file.path, "its cases are not those of this statement")
+        while entry["done"] < total:
+            bar = next(bars)
+            task, failure = _Task(self.quantity, self.cases, bar, self.keep, tolerance), None
+            with closing(
+                run_chunks(task, entry["done"], total, self.workers, self.budget)
+            ) as outcomes:
+                for outcome in outcomes:
+                    if isinstance(outcome, Instance):
+                        failure = outcome
+                        break
+                    self.steps += [outcome.step] if outcome.step is not None else []
+                    entry.update(dict.fromkeys(map(str, outcome.caveats), True))
+                    entry["done"] += 1
+                    self.progress.save(at_once=False)
+                    self.budget.report(partial(self._standing, bar, entry["done"]))
+            if failure is not None:
+                yield failure
+
+    def _standing(self, bar: Bar, done: int) -> str:
+        what = f"{text_of(self.quantity.name)}, {self.quantity.setting.n} items"
+        return f"{what}, at {decimal(bar.alpha)}: {done:,} of {len(self.cases.cases):,} cases"
+
+
+def is_unbounded(value: Ratio) -> bool:
+    return value == INF or math.floor(value) >= _UNBOUNDED

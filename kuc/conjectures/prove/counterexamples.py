@@ -1,0 +1,111 @@
+"""Turn an instance from a case into one that people can read, and confirm it."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import combinations
+
+from kuc.conjectures.provable import Quantity
+from kuc.conjectures.space import Case, Space, instance_of, simplicity
+from kuc_core.errors import InputError, InternalError
+from kuc_core.instance import Instance
+from kuc_core.numbers import Ratio
+from kuc_core.scaling import whole_numbers
+from kuc_core.surd import Exact, Surd, quotient
+from solvers.all_instances.paths import no_proof
+from solvers.runtime.limits import Budget, Stop
+from solvers.runtime.shrinking import shrink, smaller_numbers
+
+_SECONDS = 3  # for shrinking, which only adds to an answer
+_DENOMINATORS = (1, 2, 3, 4, 5, 10, 100, 1000, 10**6)
+
+
+def _in_integers(instance: Instance) -> Iterator[Case]:
+    """Roundings from coarse to fine, then the exact multiple. An algorithm may not allow either."""
+
+    def rounded(numbers: Sequence[Exact], top: int, least: int) -> list[int]:
+        largest = max(numbers) or 1
+        return [
+            max(math.floor(quotient(x * top, largest) + Fraction(1, 2)), least) for x in numbers
+        ]
+
+    columns = instance.exact_sizes, instance.exact_values
+    whole = [whole_numbers(column)[0] for column in columns]
+    is_rational = all(isinstance(x, int) for column in whole for x in column)
+    for top in (math.ceil(1.2**k) for k in range(150)):
+        sizes, values = rounded(columns[0], top, 1), rounded(columns[1], top, 0)
+        yield tuple(zip(sizes, sizes if instance.has_unit_density else values))
+        if is_rational:  # the ranking of the sizes is lost in any rounding near a tie
+            yield tuple(zip(map(math.floor, whole[0]), values))
+    if is_rational:
+        yield tuple(zip(*(map(math.floor, column) for column in whole)))
+
+
+def _length(numbers: tuple[Fraction, ...]) -> int:
+    return sum(x.numerator + 2 * x.denominator for x in numbers)
+
+
+def _plainer(numbers: tuple[Fraction, ...]) -> Iterator[tuple[Fraction, ...]]:
+    """One number made plainer; or several, by the same factor or step, which keeps their ties."""
+    places = range(len(numbers))
+    half = len(numbers) // 2
+    groups = [*zip(places), places, places[:half], places[half:], *combinations(places, 2)]
+    for group in groups:
+        for old in dict.fromkeys(numbers[k] for k in group):
+            near = (Fraction(math.floor(old * q) + up, q) for q in _DENOMINATORS for up in (0, 1))
+            smaller = (Fraction(p, old.denominator) for p in smaller_numbers(old.numerator, 0))
+            for new in dict.fromkeys([*map(Fraction, range(4)), *near, *smaller]):
+                yield tuple(x + new - old if k in group else x for k, x in enumerate(numbers))
+                if old and len(group) > 1:
+                    yield tuple(x * new / old if k in group else x for k, x in enumerate(numbers))
+
+
+def _in_fractions(
+    instance: Instance, unit: bool, fails: Callable[[Instance], bool], budget: Budget
+) -> Instance:
+    """For an algorithm with absolute thresholds, which may not let the numbers be scaled."""
+    n, given = len(instance), instance.exact_sizes + (() if unit else instance.exact_values)
+    start = tuple(Fraction(x) for x in given if not isinstance(x, Surd))
+    if len(start) < len(given):
+        return instance
+
+    def items(numbers: tuple[Fraction, ...]) -> Instance:
+        return Instance(numbers[:n], None if unit else numbers[n:])
+
+    def is_failure(numbers: tuple[Fraction, ...]) -> bool:
+        return min(numbers[:n]) > 0 and min(numbers) >= 0 and fails(items(numbers))
+
+    return items(shrink(start, is_failure, _plainer, _length, budget))
+
+
+def tidied(
+    quantity: Quantity, instance: Instance, is_enough: Callable[[Ratio], bool], budget: Budget
+) -> tuple[Instance, Ratio]:
+    """A simpler instance that is still enough, and its value by the reference engine."""
+    setting, hurried = quantity.setting, budget.unlimited().part(_SECONDS)
+
+    def is_failure(items: Instance) -> bool:
+        try:
+            return is_enough(quantity.value(items, hurried))
+        except InputError:  # the algorithm breaks on a path that was not reached
+            return False
+
+    def fails(case: Case) -> bool:
+        is_allowed = not setting.unit or all(size == value for size, value in case)
+        return is_allowed and is_failure(instance_of(case))
+
+    with Stop():
+        if start := next(filter(fails, dict.fromkeys(_in_integers(instance))), None):
+            top = max(max(row) for row in start)
+            space = Space((setting.n, setting.n), (1, top), (0, top), permute=True)
+            space = replace(space, values=None) if setting.unit else space
+            instance = instance_of(shrink(start, fails, space.simpler, simplicity, hurried))
+        else:
+            instance = _in_fractions(instance, setting.unit, is_failure, hurried)
+    value = quantity.value(instance, budget.unlimited(), "exhaustive")
+    if not is_enough(value):
+        if quantity.name in quantity.goal.algorithms:  # it gave another order on these before
+            raise no_proof(f"{quantity.algorithm.place()}: the algorithm is not deterministic")
+        raise InternalError(f"the reference engine does not confirm {instance!r}")
+    return instance, value

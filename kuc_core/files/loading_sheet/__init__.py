@@ -1,0 +1,4 @@
+"""How does an order look to the people who load, and how is it read back?
+
+Start with `sheet.py`.
+"""

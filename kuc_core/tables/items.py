@@ -1,0 +1,223 @@
+"""From cells to an instance. Every layout finds its cells, and leaves their meaning to this."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import zip_longest
+from typing import Any
+
+from kuc_core.errors import InputError, quoted
+from kuc_core.instance import Instance
+from kuc_core.notation import Columns, Decimals
+from kuc_core.numbers import NumberLike, read_capacity
+from kuc_core.surd import Exact, quotient
+from kuc_core.tables.cells import (
+    NumberStyle,
+    StoredNumber,
+    is_unsized,
+    read_column,
+    with_mixed_numbers,
+)
+from kuc_core.tables.copies import per_copy, read_quantities, with_copies
+from kuc_core.tables.read_options import ReadOptions
+from kuc_core.tables.sums import (
+    doubtful_sums,
+    ends_in_sum,
+    labels_of,
+    refuse_partial_sums,
+    refuse_sums,
+)
+from kuc_core.tables.units import (
+    measured,
+    rate,
+    scaled,
+    split_unit,
+    unit_named,
+    unit_of,
+    with_unit_columns,
+)
+from kuc_core.tables.unused import left_out, taken_as_items
+
+
+@dataclass(frozen=True)
+class Cells:
+    """What a layout has found: the cells and the title of each role, and the other columns."""
+
+    columns: Mapping[str, Sequence[Any]]
+    lines: Sequence[int]  # where each row stands
+    noun: str = "line"  # what those numbers count
+    titles: Mapping[str, str] = field(default_factory=dict)
+    across: str = ""  # what a title heads, if messages are to name it
+    others: Columns = field(default_factory=Columns)
+    has_locale: bool = True  # numbers may have decimal commas and digit groups
+    may_hold_totals: bool = False  # benchmarks have none, and many a sum by chance
+    is_stored: bool = False  # kuc's own format, whose names stand as they are
+    after_quantity: str = ""  # the title of the next column, which may hold the quantities' units
+
+    def row(self, index: int) -> str:
+        return f"{self.noun} {self.lines[index]}"
+
+    def place(self, role: str, index: int) -> str:
+        title = f", {self.across} {quoted(self.titles[role])}" if self.across else ""
+        return self.row(index) + title
+
+    def only(self, rows: Sequence[int]) -> "Cells":
+        others = [[column[at] for at in rows] for column in self.others.cells]
+        return replace(
+            self,
+            columns={role: [column[at] for at in rows] for role, column in self.columns.items()},
+            lines=[self.lines[at] for at in rows],
+            others=replace(self.others, cells=others),
+        )
+
+
+@dataclass(frozen=True)
+class Items:
+    """The numbers in some `Cells`. Each step of reading adds to the notes and the warnings."""
+
+    cells: Cells
+    style: NumberStyle
+    numbers: dict[str, list[Exact]]  # the sizes, and the values if there are any
+    units: dict[str, str]
+    notes: list[str]
+    warnings: list[str]
+    counts: list[int] | None = None
+    left_out: Collection[str] = ()  # by name
+
+    def __len__(self) -> int:
+        return len(self.cells.lines) if self.counts is None else sum(self.counts)
+
+    def capacity(self, cell: Any, labelled: str = "") -> Exact:
+        """A stated capacity, in the unit of the sizes. Its own is in the cell, or `labelled`."""
+        number, own = split_unit(cell)
+        unit, target = own or labelled, self.units["size"]
+        factor = rate(unit, target) if unit and target else 1
+        are_known = unit_named(unit).kind and unit_named(target).kind
+        is_typed = own and type(cell) is not StoredNumber
+        if (factor is None and are_known) or (is_typed and not target):
+            sizes = f"are in {target}" if target else "have no unit"
+            raise InputError(f"the capacity is in {unit}, but the sizes {sizes}; give both in one")
+        if isinstance(number, str):
+            [number] = with_mixed_numbers([number]) if target else [number]
+            style = self.style.including(number)
+            self.warnings.extend(style.doubts([number], lambda _: "the capacity"))
+            number = style.plain(number)
+        capacity = read_capacity(number)
+        if factor is None:
+            self.warnings.append(
+                f"the capacity in {quoted(unit)} is taken to be in {quoted(target)}"
+            )
+        elif factor != 1:
+            self.notes.append(f"the capacity converted from {unit} to {target}")
+            return quotient(capacity * factor.numerator, factor.denominator)
+        return capacity
+
+    def instance(
+        self,
+        layout: Sequence[str],
+        warnings: Iterable[str] = (),
+        *,
+        capacity: Exact | None = None,
+        order: Sequence[str] | None = None,
+        alpha: NumberLike | None = None,
+    ) -> Instance:
+        names = self.cells.columns.get("name")
+        may_repeat = order is None and not self.cells.is_stored  # an order needs distinct names
+        repeats = may_repeat and names is not None and len(set(names)) < len(names)
+        notes = [*layout, *self.notes, *["repeated names are numbered"] * repeats]
+        instance = Instance(
+            self.numbers["size"],
+            self.numbers.get("value"),
+            None if repeats else names,
+            order=order and [name for name in order if name not in self.left_out],
+            alpha=alpha,
+            capacity=capacity,
+            layout="; ".join(dict.fromkeys(notes)) if layout else None,
+            warnings=dict.fromkeys([*warnings, *self.warnings]),
+        )
+        others = replace(self.cells.others, mark=self.style.mark if self.cells.across else None)
+        size_unit = self.units["size"]
+        instance = instance.with_units(size_unit, self.units.get("value", size_unit), others)
+        if self.counts is None and not repeats:
+            return instance
+        return with_copies(instance, names or instance.names, self.counts or [1] * len(instance))
+
+
+def read_items(found: Cells, options: ReadOptions) -> Items:
+    rows: Sequence[int] = range(len(found.lines))
+    unsized = _unsized(found) if options.skip_unsized else {}
+    if unsized:
+        rows = [at for at in rows if at not in unsized]
+    cells = found.only(rows) if unsized else found
+    labels = _labels(cells) if cells.may_hold_totals else ()
+    items = _read_numbers(_named(cells, rows, bool(unsized)), options)
+    if "quantity" in cells.columns:
+        items = _counted(items)
+    if cells.may_hold_totals:
+        _look_for_sums(items, labels)
+    if unsized:
+        places = [found.row(at) + f" ({quoted(name)})" * bool(name) for at, name in unsized.items()]
+        items.warnings.append(left_out(places))
+    return replace(items, left_out={name or str(at + 1) for at, name in unsized.items()})
+
+
+def _unsized(cells: Cells) -> dict[int, str]:
+    """The rows whose size is empty or 0, with their names."""
+    sizes, names = cells.columns["size"], cells.columns.get("name")
+    rows = (at for at, cell in enumerate(sizes) if is_unsized(split_unit(cell)[0]))
+    return {at: names[at] if names else "" for at in rows}
+
+
+def _named(cells: Cells, rows: Sequence[int], has_gaps: bool) -> Cells:
+    """An item without a name is called by the number of its row."""
+    names = cells.columns.get("name")
+    if (names is None and not has_gaps) or (names is not None and (cells.is_stored or all(names))):
+        return cells
+    filled = [name or str(at + 1) for at, name in zip_longest(rows, names or ())]
+    return replace(cells, columns={**cells.columns, "name": filled})
+
+
+def _labels(cells: Cells) -> Sequence[str]:
+    labels = labels_of(cells.columns.get("name", ()), cells.others.cells)
+    amounts = [cells.columns.get(role, ()) for role in ("value", "quantity")]
+    refuse_partial_sums(labels, list(filter(None, amounts)), cells.row)
+    return labels
+
+
+def _read_numbers(cells: Cells, options: ReadOptions) -> Items:
+    places = {r: partial(cells.place, r) for r in ("size", "value") if r in cells.columns}
+    columns = {r: measured(cells.columns[r], cells.titles.get(r, ""), places[r]) for r in places}
+    delimiter = cells.others.delimiter if cells.has_locale else None
+    style = NumberStyle.of([column.cells for column in columns.values()], options, delimiter)
+    stated = {role: column.unit for role, column in columns.items()}
+    units, warnings = with_unit_columns(stated, cells.others, cells.after_quantity)
+    numbers, notes = {}, []
+    for role, column in columns.items():
+        # A unit, wherever it stands, shows that the cells are measurements.
+        texts = with_mixed_numbers(column.cells) if units[role] else column.cells
+        numbers[role] = read_column(texts, role, places[role], style.plain)
+        warnings += style.doubts(texts, places[role])
+        if column.rates:
+            numbers[role] = Decimals(scaled(numbers[role], column.rates))
+            notes.append(f"{role}s converted to {column.unit}")
+        elif units[role] != unit_of(cells.titles.get(role, "")):
+            notes.append(f"{role}s in {units[role]}")
+        notes += [f"{role}s such as 10-1/2 are mixed numbers"] * (texts is not column.cells)
+    return Items(cells, style, numbers, units, notes + style.notes, warnings)
+
+
+def _counted(items: Items) -> Items:
+    cells, place = items.cells, partial(items.cells.place, "quantity")
+    counts = read_quantities(cells.columns["quantity"], place, items.style.plain)
+    numbers, warnings = per_copy(items.numbers, counts, cells.titles, cells.others.titles)
+    warnings += items.style.doubts(cells.columns["quantity"], place)
+    return replace(items, numbers=numbers, counts=counts, warnings=items.warnings + warnings)
+
+
+def _look_for_sums(items: Items, labels: Sequence[str]) -> None:
+    numbers, row = list(items.numbers.values()), items.cells.row
+    refuse_sums(labels, numbers, items.counts, row)
+    doubtful = ((row(at), labels[at] if labels else "") for at in doubtful_sums(labels, numbers))
+    items.warnings.extend(taken_as_items(doubtful))
+    if ends_in_sum(numbers):
+        items.notes.append("the last row is the sum of the others, and is taken as an item")

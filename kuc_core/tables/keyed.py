@@ -1,0 +1,196 @@
+"""Items from named parts, as in JSON or MiniZinc data: a list of objects, or parallel arrays."""
+
+from functools import cache
+from typing import Any
+
+from kuc_core.caps import MAX_ITEMS
+from kuc_core.errors import InputError, quoted
+from kuc_core.tables.cells import SKIP_HINT, is_unsized
+from kuc_core.tables.header import SYNONYMS, columns_for, is_mostly_numbers, looks_numeric, word_of
+from kuc_core.tables.margins import CAPACITY_WORDS, COUNT_WORDS
+from kuc_core.tables.read_options import ReadOptions
+from kuc_core.tables.unused import holds_number, unused_parts
+
+Columns = dict[str, list[Any]]
+
+_ROLE_OF_KEY = {synonym: role for role, synonyms in SYNONYMS.items() for synonym in synonyms}
+_MOST_OTHERS = 100  # keys that are kept; each item may have keys of its own
+_LETTERS = {"w": "size", "s": "size", "wt": "size", "v": "value", "p": "value", "val": "value"}
+
+
+def capacity_key(document: dict[str, Any]) -> str | None:
+    if "capacity" in document:
+        return "capacity"
+    found = [
+        key
+        for key, content in document.items()
+        if (word_of(key) in (*CAPACITY_WORDS, "cap") or key in ("W", "C", "c"))
+        and isinstance(content, str | int)
+        and (not isinstance(content, str) or looks_numeric(content))
+    ]
+    if len(found) > 1:
+        if "items" in document:  # which is complete without them; a warning names both
+            return None
+        raise InputError(f"{quoted(found[0])} and {quoted(found[1])} could each be the capacity")
+    return next(iter(found), None)
+
+
+def array_keys(document: dict[str, Any], options: ReadOptions) -> dict[str, str]:
+    """The key of the array that holds each role, beside the list "items"."""
+    keys = [k for k, part in document.items() if isinstance(part, list) and k != "items"]
+    roles = {}
+    for role in SYNONYMS:
+        found = [keys[at] for at in columns_for(role, keys, options)]
+        if not found and getattr(options, f"{role}_column") is None:
+            found = [key for key in keys if _LETTERS.get(key.lower()) == role]
+        if len(found) > 1 and role != "name":
+            raise InputError(
+                f"the arrays {quoted(found[0])} and {quoted(found[1])} could each be the {role}; "
+                f"pass --{role}-column with the right one"
+            )
+        if found:
+            roles[role] = found[0]
+    return roles
+
+
+def item_columns(
+    document: dict[str, Any], options: ReadOptions
+) -> tuple[Columns, dict[str, str], list[str], Columns]:
+    """The entries of each role, the role of each key that gave some, warnings, and the rest."""
+    arrays, entries = array_keys(document, options), document.get("items")
+    columns: Columns = {}
+    others: Columns = {}
+    used: dict[str, str] = {}
+    warnings: list[str] = []
+    bare_role = None  # of entries that have no keys to choose from
+    if isinstance(entries, list):
+        if len(entries) > MAX_ITEMS:
+            raise InputError(f"there are more than {MAX_ITEMS:,} items, the limit")
+        if any(isinstance(entry, dict | list) for entry in entries):
+            columns, warnings, others = _from_objects(entries, options)
+        elif "size" in arrays:
+            columns = {"name": entries}
+        elif "value" in arrays:
+            raise InputError(
+                f'beside {quoted(arrays["value"])}, "items" may be sizes or names; call it '
+                "sizes, or pass --size-column with the key of the sizes"
+            )
+        else:
+            columns, bare_role = {"size": entries}, "size"
+        used["items"] = next(iter(columns)) if len(columns) == 1 else "items"
+    elif "size" not in arrays:
+        raise InputError(
+            '"items" must be a list'
+            if "items" in document
+            else 'there is no list "items" and no array of sizes; name one with --size-column'
+        )
+    length = len(entries if isinstance(entries, list) else document[arrays["size"]])
+    for role, key in arrays.items():
+        if role not in columns:
+            if len(document[key]) != length:
+                if role == "name" and options.name_column is None:
+                    continue  # labels of something else
+                raise InputError(
+                    f"there are {length} items, but {quoted(key)} has {len(document[key])} entries"
+                )
+            columns[role], used[key] = document[key], role
+    if options.quantity_column is None and not holds_number(columns.get("quantity")):
+        columns.pop("quantity", None)  # blank, or remarks
+    if "size" not in columns:
+        raise InputError('item 1 has no "size"')
+    for role in SYNONYMS:
+        chosen = getattr(options, f"{role}_column")
+        if chosen not in (None, "none") and (role not in columns or role == bare_role):
+            raise InputError(f"--{role}-column: there is no key {quoted(chosen)}")
+    for key, content in document.items():
+        if word_of(key) in (*COUNT_WORDS, "n") and type(content) is int:
+            if content == length:
+                used[key] = "count"
+            elif "quantity" not in columns and "items" not in used:
+                raise InputError(f"{quoted(key)} states {content} items, but there are {length}")
+    if "value" not in columns and options.value_column is None:
+        _require_no_values({k: v for k, v in document.items() if k not in used}, length)
+    for key, content in document.items():
+        if key not in (*used, "order", "warnings") and isinstance(content, list):
+            if len(content) == length:
+                others.setdefault(key, content)
+    return columns, used, warnings, others
+
+
+def _require_no_values(spare: dict[str, Any], length: int) -> None:
+    for key, content in spare.items():
+        if key != "order" and isinstance(content, list) and len(content) == length:
+            if is_mostly_numbers([str(entry) for entry in content]):
+                raise InputError(
+                    f"no key is called values, but {quoted(key)} holds numbers; pass "
+                    f"--value-column {quoted(key)}, or --value-column none for unit density"
+                )
+
+
+def _from_objects(entries: list[Any], options: ReadOptions) -> tuple[Columns, list[str], Columns]:
+    roles_of = cache(lambda keys: _roles_of(keys, options))  # most items have the same keys
+    items, dropped = [], {}
+    others: Columns = {}
+    for number, entry in enumerate(entries, 1):
+        if isinstance(entry, list):
+            raise InputError(f'item {number} must be an object such as {{"size": 5, "value": 3}}')
+        parts = entry if isinstance(entry, dict) else {"size": entry}
+        try:
+            roles, spare = roles_of(tuple(parts))
+        except InputError as error:
+            raise InputError(f"item {number} {error}") from None
+        items.append(parts if roles is None else {role: parts[key] for role, key in roles.items()})
+        for key in spare:
+            if key not in others and len(others) < _MOST_OTHERS:
+                others[key] = [None] * len(entries)
+            if key in others:
+                others[key][number - 1] = parts[key]
+            if key not in dropped and holds_number(parts[key]):
+                dropped[key] = parts[key]
+    columns = {}
+    for role in SYNONYMS:
+        found = [item[role] for item in items if role in item]
+        if found and len(found) < len(items):
+            found = [
+                item[role] if role in item else _missing(role, number, item, options)
+                for number, item in enumerate(items, 1)
+            ]
+        if found:
+            columns[role] = found
+    return columns, unused_parts("items' key", dropped.items()), others
+
+
+def _missing(role: str, number: int, item: dict[str, Any], options: ReadOptions) -> int | None:
+    """What stands for a key that other items have."""
+    if role in ("name", "quantity"):
+        return number if role == "name" else 1
+    if options.skip_unsized and is_unsized(item.get("size")):
+        return None
+    raise InputError(f'item {number} has no "{role}"' + SKIP_HINT * (role == "size"))
+
+
+def _roles_of(
+    keys: tuple[str, ...], options: ReadOptions
+) -> tuple[dict[str, str] | None, list[str]]:
+    """The key of each role (None if the keys are the roles), and the keys that are left."""
+    chosen = {role: getattr(options, f"{role}_column") for role in SYNONYMS}
+    flagged = {title.strip().lower(): role for role, title in chosen.items() if title is not None}
+    roles: dict[str, str] = {}
+    unknown = []
+    for key in keys:
+        word = key.strip().lower()
+        role = flagged.get(word) or _ROLE_OF_KEY.get(word)
+        if role is None:
+            unknown.append(key)
+        elif word in flagged or chosen[role] is None:
+            if role in roles and role != "name":
+                raise InputError(f"has two keys that could be its {role}; pass --{role}-column")
+            if role not in roles or key == role:
+                roles[role] = key
+    if unknown and "value" not in roles and options.value_column is None:
+        raise InputError(
+            f'has no "value" but an unknown key {quoted(unknown[0])}; pass --value-column with '
+            "that key, or --value-column none for unit density"
+        )
+    spare = [key for key in keys if key not in roles.values()]
+    return (roles if spare or any(r != key for r, key in roles.items()) else None), spare

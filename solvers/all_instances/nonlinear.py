@@ -1,0 +1,168 @@
+"""A case that no sum of products refutes: find an instance in it, or let Z3 show that none is."""
+
+import math
+import time
+from collections.abc import Mapping
+from fractions import Fraction
+from itertools import chain, combinations, product
+from typing import Any
+
+from kuc_core.instance import Instance
+from kuc_core.surd import Exact, Surd, parts, quotient
+from solvers.all_instances.policies import CounterexampleError
+from solvers.all_instances.polynomials import (
+    BOUND,
+    Contradiction,
+    Fact,
+    Monomial,
+    Setting,
+    axiom,
+    collected,
+    degrees,
+    holds_at,
+)
+from solvers.all_instances.simplex import System
+from solvers.runtime.limits import Budget, LimitError
+
+_Z3_SECONDS = 20  # for one case; it mostly answers at once or never
+_Z3_SECONDS_FOR_A_POINT = 2  # which serves a test, and no proof
+_MOST_FACTS = 24  # that are multiplied in pairs
+BY_Z3: Contradiction = ((0, ()),)  # in place of multipliers that were not found
+
+
+def emptiness(n: int, facts: list[Fact], budget: Budget) -> Contradiction | None:
+    """Why no instance has these facts, if that can be shown."""
+    try:
+        if _by_z3(n, facts, 1, budget) is not None:
+            return None
+    except LimitError:
+        budget.check()
+        return None
+    if len(facts) > _MOST_FACTS:
+        return BY_Z3
+    axioms = list(map(axiom, range(2 * n)))
+    system = System().with_products([*zip(facts), *product(facts, axioms)])
+    return (
+        system.contradiction()
+        or system.with_products(combinations(facts, 2)).contradiction()
+        or BY_Z3
+    )
+
+
+def point_inside(n: int, facts: list[Fact], budget: Budget) -> list[Exact] | None:
+    """The unknowns of an instance with these facts, or None if there is none."""
+    on_sizes = [fact for fact in facts if all(k % 2 == 0 for m, _ in fact.polynomial for k in m)]
+    on_densities = [fact for fact in facts if degrees(fact) == {(0, 1)}]
+    ever_closer = (
+        zip(on_sizes),
+        chain(
+            zip(facts),
+            product(on_sizes, map(axiom, range(1, 2 * n, 2))),
+            product(map(axiom, range(0, 2 * n, 2)), on_densities),
+        ),
+    )
+    system = System()
+    for products in ever_closer:
+        if (system := system.with_products(products)).contradiction():
+            return None
+        if unknowns := _with_densities(_sizes_in(system.point(), n), facts, 1):
+            return _rational(unknowns, facts, 1)
+    return _by_z3(n, facts, 1, budget.part(_Z3_SECONDS_FOR_A_POINT))
+
+
+def _sizes_in(point: Mapping[Monomial, Exact], n: int) -> list[Exact]:
+    return [quotient(point.get((2 * k,), 1), point.get((), 1)) for k in range(n)]
+
+
+def require_empty(
+    setting: Setting,
+    alpha: Exact,
+    facts: list[Fact],
+    hint: Mapping[Monomial, Exact],
+    order: tuple[int, ...],
+    budget: Budget,
+) -> None:
+    """Raises CounterexampleError with an instance, in the algorithm's own numbering."""
+    sizes = _sizes_in(hint, setting.n)
+    unknowns = _with_densities(sizes, facts, alpha) or _by_z3(setting.n, facts, alpha, budget)
+    if unknowns is not None:
+        unknowns = _rational(unknowns, facts, alpha)
+        places = [2 * order.index(item) for item in range(setting.n)]
+        values = None if setting.unit else [unknowns[k] * unknowns[k + 1] for k in places]
+        raise CounterexampleError(Instance([unknowns[k] for k in places], values))
+
+
+def _rational(unknowns: list[Exact], facts: list[Fact], alpha: Exact) -> list[Exact]:
+    """With a fraction in place of √5, if that keeps the facts. It keeps ties between sums of sizes,
+    and either those of densities or those of values."""
+    if Surd not in map(type, unknowns):
+        return unknowns
+    for digits in (1, 2, 4, 8, 16, 32, 64):
+        root = Fraction(math.isqrt(5 * 100**digits), 10**digits)
+        near = [a + b * root for a, b in map(parts, unknowns)]
+        if min(near[::2]) <= 0:
+            continue
+        values = (parts(s * d) for s, d in zip(unknowns[::2], unknowns[1::2]))
+        by_values = [x for s, (a, b) in zip(near[::2], values) for x in (s, (a + b * root) / s)]
+        for point in (near, by_values):
+            if min(point) >= 0 and all(holds_at(fact, point, alpha) for fact in facts):
+                return list(point)
+    return unknowns
+
+
+def _with_densities(sizes: list[Exact], facts: list[Fact], alpha: Exact) -> list[Exact] | None:
+    """Once the sizes are fixed, most facts are linear in the densities."""
+
+    def term(monomial: Monomial, coefficient: Exact) -> tuple[Monomial, Exact]:
+        for k in (k for k in monomial if k % 2 == 0):
+            coefficient *= sizes[k // 2]
+        return tuple(k for k in monomial if k % 2), coefficient
+
+    fixed = (Fact(collected(term(*t) for t in fact.polynomial), fact.strict) for fact in facts)
+    if (system := System(alpha).given(fixed)).contradiction():
+        return None
+    point = system.point()
+    densities = [quotient(point.get((2 * k + 1,), 1), point.get((), 1)) for k in range(len(sizes))]
+    unknowns = [x for pair in zip(sizes, densities) for x in pair]
+    return unknowns if all(holds_at(fact, unknowns, alpha) for fact in facts) else None
+
+
+def _by_z3(n: int, facts: list[Fact], alpha: Exact, budget: Budget) -> list[Exact] | None:
+    import z3
+
+    context = z3.Context()
+    root, *unknowns = z3.Reals(["root", *(f"x{k}" for k in range(2 * n))], context)
+    solver = z3.SolverFor("QF_NRA", context)
+    seconds, started = min(_Z3_SECONDS, budget.seconds_left), time.monotonic()
+    solver.set(timeout=max(1, int(1000 * seconds)))
+
+    def real(number: Exact) -> Any:
+        a, b = (z3.RealVal(str(part), context) for part in parts(number))
+        return a + b * root if parts(number)[1] else a
+
+    solver.add(
+        root > 0, root * root == 5, *(x >= 0 if k % 2 else x > 0 for k, x in enumerate(unknowns))
+    )
+    for polynomial, strict in facts:
+        factors = (
+            [real(c), *(real(alpha) if k == BOUND else unknowns[k] for k in m)]
+            for m, c in polynomial
+        )
+        total = sum(map(math.prod, factors), real(0))
+        solver.add(total > 0 if strict else total >= 0)
+    answer = solver.check()
+    if answer == z3.unsat:
+        return None
+    budget.check()
+    if answer == z3.unknown:
+        is_early = time.monotonic() < started + 0.9 * seconds  # a timeout may say "canceled" too
+        if is_early and solver.reason_unknown() in ("canceled", "interrupted from keyboard"):
+            raise KeyboardInterrupt
+        raise LimitError(f"limit of {_Z3_SECONDS} s on one nonlinear case")
+    found = [solver.model().eval(x, model_completion=True) for x in unknowns]
+    close: list[Exact] = [
+        Fraction((x.approx(30) if z3.is_algebraic_value(x) else x).as_fraction()) for x in found
+    ]
+    if not all(holds_at(f, close, alpha) for f in [*facts, *map(axiom, range(2 * n))]):
+        raise LimitError("limit of exact numbers, as a case may fail only at irrational ones")
+    return close

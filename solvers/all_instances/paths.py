@@ -1,0 +1,293 @@
+"""Run an algorithm on symbolic items once for every way that its comparisons can come out.
+
+A way is dropped only if the facts of one degree contradict each other, so some paths that are
+followed may hold no instance; none that holds one is missed.
+"""
+
+import inspect
+import sys
+import traceback
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import islice
+from types import FrameType
+from typing import Any, NamedTuple, NoReturn, TypeAlias
+
+from kuc_core.errors import InputError, UnsupportedError
+from kuc_core.instance import Instance
+from kuc_core.orders import read_policy, spelt_out
+from kuc_core.policies import Lottery, Policy, Tree, noun_of
+from solvers.all_instances.allowed import OWN, package_of
+from solvers.all_instances.generators import DrawError, Generators
+from solvers.all_instances.isolation import isolated
+from solvers.all_instances.nonlinear import emptiness
+from solvers.all_instances.polynomials import Contradiction, Fact, Monomial, Setting, degrees
+from solvers.all_instances.shapes import renamed
+from solvers.all_instances.simplex import contradiction_in
+from solvers.all_instances.steps import Empty, Fork, Step
+from solvers.all_instances.symbolic import (
+    Symbol,
+    SymbolicInstance,
+    fractions_of_symbols,
+    plain_instance,
+)
+from solvers.all_instances.tracer import Watch, callers, hooked, is_users, line_of
+from solvers.runtime.limits import Budget, recursion_room
+
+Groups: TypeAlias = dict[frozenset[tuple[int, int]], frozenset[Fact]]  # facts by their degrees
+
+_MOST_QUESTIONS = 300  # sorting a few items takes tens; a loop that doubles a number never ends
+_MOST_REPEATS = 20_000  # comparisons on one path, with those whose answer is known
+_MOST_ALIKE = 80  # comparisons between the same unknowns; each slows the next
+_DRAWS = "the algorithm draws from a generator of random numbers; return a kuc.Lottery instead"
+
+
+class _StopError(BaseException):
+    """Not an Exception, so that the algorithm's own handlers let it through."""
+
+
+def no_proof(reason: str) -> UnsupportedError:
+    return UnsupportedError(f"{reason}. So there is no proof; `kuc hunt` can test it")
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """A user's function is `watched` for what symbols cannot notice."""
+
+    function: Callable[[Any], Any]
+    watched: bool = True
+    generators: Generators = field(default_factory=Generators, compare=False)
+
+    def place(self, frames: Iterable[tuple[FrameType, int]] = ()) -> str:
+        """The innermost line of the user's, or else the function's first."""
+        function = inspect.unwrap(getattr(self.function, "func", self.function))
+        code = getattr(function, "__code__", None) or getattr(
+            type(function).__call__, "__code__", None
+        )
+        lines = [(frame.f_code.co_filename, number) for frame, number in frames if is_users(frame)]
+        lines = [line for line in lines if "site-packages" not in line[0]] or lines
+        if not lines and code is None:
+            return repr(function)
+        return line_of(*lines[-1] if lines or not code else (code.co_filename, code.co_firstlineno))
+
+    def blame(self, error: BaseException, where: str) -> str:
+        # Not str(error), which may show a symbol.
+        text = next((x for x in error.args if type(x) is str), "")
+        text = text.replace("'SymbolicInstance'", "'Instance'")
+        if "Boolean" in text:
+            text = text.strip() + " (sympy compares to its own truth values; put bool() around)"
+        place = self.place(traceback.walk_tb(error.__traceback__))
+        cause = f"{type(error).__name__}: {' '.join(text.split())}".removesuffix(": ")
+        return f"{place}: on {where} it raises {cause}"
+
+    def stopped(self, what: str) -> str:
+        """The reason for a refusal in the middle of a call."""
+        frames = list(callers(sys._getframe()))[::-1]
+        own = {frame.f_code.co_name for frame in frames if package_of(frame) in OWN}
+        if "universal_ud" in own and "attribute" in what:  # called, or named by a keyword
+            what = "universal_ud without unit density; add --unit"
+        return f"{self.place((f, f.f_lineno) for f in frames)}: kuc prove cannot follow {what}"
+
+    def result(self, instance: Instance, watch: Watch) -> Any:
+        """Lazy results and keywords are spelt out here, as both may compare items."""
+
+        def call() -> Any:
+            function: Any = self.function
+            is_cached = hasattr(function, "cache_info") and hasattr(function, "__wrapped__")
+            result = (function.__wrapped__ if is_cached else function)(instance)
+            is_lazy = isinstance(result, Iterable) and not isinstance(result, str | bytes | Mapping)
+            return (
+                list(islice(result, len(instance) + 1)) if is_lazy else spelt_out(instance, result)
+            )
+
+        if not self.watched:
+            return call()
+        with self.generators.untouched():
+            return watch.call(call)
+
+    def policy_in(self, result: Any, n: int) -> Policy:
+        try:
+            if any(type(x) is Symbol for x in (result if type(result) is list else [result])):
+                raise _StopError
+            policy = read_policy(plain_instance(n), result)
+            return renamed(policy, range(n)) if isinstance(policy, Tree) else policy
+        except InputError as error:
+            cause = str(error)
+        except (_StopError, _StaleError):
+            cause = "it returns sizes or values, not positions or names"
+        raise InputError(f"{self.place()}: the algorithm gave no {noun_of(result)}: {cause}")
+
+    def policy(self, instance: Instance, quiet: bool = False) -> Policy:
+        """On real numbers. What it prints goes to standard error, unless `quiet`."""
+
+        def refuse(what: str) -> NoReturn:
+            raise _StopError(self.stopped(what))
+
+        try:
+            with isolated(None if quiet else sys.stderr):
+                result = self.result(instance, Watch(refuse))
+        except _StopError as stop:
+            raise no_proof(f"{stop}, on {instance!r}") from None
+        except DrawError:
+            raise no_proof(f"{self.place()}: {_DRAWS}, on {instance!r}") from None
+        except (Exception, SystemExit) as error:
+            raise InputError(self.blame(error, repr(instance))) from None
+        return self.policy_in(result, len(instance))
+
+
+class Question(NamedTuple):
+    """`other` refutes the opposite answer, if that is impossible."""
+
+    fact: Fact
+    answer: bool
+    other: Contradiction | None
+
+
+class _StaleError(RuntimeError):
+    """A symbol was used after its run."""
+
+
+class Run:
+    """Answers as in `earlier`, and from there on yes where it can, or as `judge` says.
+
+    If the algorithm fails on a path that holds no instance, there is no `policy`, but `emptiness`.
+    """
+
+    def __init__(
+        self,
+        algorithm: Algorithm,
+        setting: Setting,
+        earlier: Sequence[Question] = (),
+        judge: Callable[[Fact], bool] | None = None,
+        budget: Budget | None = None,
+    ) -> None:
+        self.algorithm, self._earlier, self._judge = algorithm, earlier, judge
+        self.questions: list[Question] = []
+        self.groups: Groups = {}
+        self._answers: dict[Fact, bool] = {}
+        self._alike: Counter[tuple[Monomial, ...]] = Counter()
+        self._refusal: str | None = None
+        self._is_running, self._repeats = True, 0
+        self.reads_labels = False
+        self.policy: Policy = ()
+        self.emptiness: Contradiction | None = None
+        try:
+            self.policy = self._policy(setting)
+        except InputError:
+            if judge is None and len(earlier) <= len(self.questions) < _MOST_QUESTIONS:
+                self.emptiness = emptiness(setting.n, self.facts, budget or Budget())
+            if self.emptiness is None:
+                raise
+
+    @property
+    def facts(self) -> list[Fact]:
+        """They define the path."""
+        return sorted(fact for group in self.groups.values() for fact in group)
+
+    def _policy(self, setting: Setting) -> Policy:
+        algorithm, result, watch = self.algorithm, None, Watch(self.refuse, (Symbol,))
+        call = partial(algorithm.result, SymbolicInstance(setting, self), watch)
+        try:
+            if algorithm.watched:
+                with isolated(None), fractions_of_symbols():
+                    result = call()
+            else:
+                result = call()
+        except _StopError:
+            pass
+        except DrawError:
+            self._refusal = self._refusal or f"{algorithm.place()}: {_DRAWS}"
+        except (Exception, SystemExit) as error:
+            watch.error = error
+        finally:
+            self._is_running = False
+        if self._refusal is None and watch.error is not None:
+            self._refusal = algorithm.blame(watch.error, "symbolic items")
+        if self._refusal is None and len(self.questions) < len(self._earlier):
+            self._refusal = f"{algorithm.place()}: the algorithm is not deterministic"
+        if self._refusal is not None:  # even if the algorithm caught the exception
+            raise no_proof(self._refusal)
+        self.reads_labels |= _names_items(result)
+        return algorithm.policy_in(result, setting.n)
+
+    def note_labels(self) -> None:
+        self.reads_labels = True
+
+    def require_running(self) -> None:
+        if not self._is_running:
+            raise _StaleError("it uses a size or value that it kept from an earlier call")
+
+    def holds(self, fact: Fact) -> bool:
+        self._repeats += 1
+        if self._repeats > _MOST_REPEATS or self._refusal is not None:
+            self.refuse(f"over {_MOST_REPEATS:,} comparisons on one path, as in an endless loop")
+        if (answer := self._answers.get(fact)) is not None:
+            return answer
+        if not self.algorithm.watched:
+            return self._decide(fact)
+        with hooked(None, None):  # which would slow the simplex several times
+            return self._decide(fact)
+
+    def _decide(self, fact: Fact) -> bool:
+        asked, key = len(self.questions), degrees(fact)
+        group = self.groups.get(key, frozenset())
+        self._alike[unknowns := tuple(monomial for monomial, _ in fact.polynomial)] += 1
+        if asked < len(self._earlier):
+            question = self._earlier[asked]
+            if question.fact != fact:
+                self.refuse("an algorithm that is not deterministic")
+        elif asked == _MOST_QUESTIONS or self._alike[unknowns] > _MOST_ALIKE:
+            self.refuse(f"over {asked} comparisons on one path, as in an endless loop")
+        elif self._judge is not None:
+            question = Question(fact, self._judge(fact), None)
+        elif against := contradiction_in(group | {fact}):
+            question = Question(fact, False, against)
+        else:
+            question = Question(fact, True, contradiction_in(group | {fact.denied}))
+        self.questions.append(question)
+        if question.other is None:
+            self.groups[key] = group | {fact if question.answer else fact.denied}
+        self._answers[fact] = question.answer
+        return question.answer
+
+    def refuse(self, what: str) -> NoReturn:
+        self.require_running()
+        self._refusal = self._refusal or self.algorithm.stopped(what)
+        raise _StopError
+
+
+def _names_items(result: Any) -> bool:
+    orders = [order for _, order in result.chances] if type(result) is Lottery else [result]
+    items = (item for order in orders if type(order) in (list, tuple) for item in order)
+    return any(issubclass(type(item), str) for item in items)
+
+
+def explore(
+    algorithm: Algorithm,
+    setting: Setting,
+    start: Sequence[Question],
+    at_end: Callable[[Run, int], Step],
+    budget: Budget,
+    most_forks: int = _MOST_QUESTIONS,
+) -> Step:
+    """The tree of all paths that begin with `start`, down to `most_forks` real choices.
+
+    `at_end` gets a run, and how many of its questions lead to that leaf.
+    """
+
+    def below(run: Run, depth: int, forks: int) -> Step:
+        if depth == len(run.questions) or forks == most_forks:
+            budget.check()
+            return at_end(run, depth)
+        fact, answer, other = run.questions[depth]
+        taken = below(run, depth + 1, forks + (other is None))
+        if other is None:
+            earlier = [*run.questions[:depth], Question(fact, False, None)]
+            turned = Run(algorithm, setting, earlier, budget=budget)
+            return Fork(fact, taken, below(turned, depth + 1, forks + 1))
+        return Fork(fact, taken, Empty(other)) if answer else Fork(fact, Empty(other), taken)
+
+    with recursion_room(_MOST_QUESTIONS + 10):
+        return below(Run(algorithm, setting, start, budget=budget), len(start), 0)

@@ -1,0 +1,131 @@
+"""Run the user's function on real numbers, and require the policy that it gave on symbols.
+
+The lists of `allowed.py` are the argument that symbols behave as numbers do. This is its test.
+"""
+
+import math
+import random
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import partial
+from itertools import islice
+from typing import NamedTuple
+
+from kuc_core.instance import Instance
+from kuc_core.policies import Policy
+from kuc_core.surd import Exact, parts, quotient
+from solvers.all_instances.nonlinear import point_inside
+from solvers.all_instances.paths import Algorithm, Run, no_proof
+from solvers.all_instances.polynomials import Fact, Setting, holds_at
+from solvers.runtime.limits import Budget, LimitError
+
+_TRIALS = 24
+_FAR = Fraction(2**300)  # a loop that doubles or halves a number is then seen not to end
+_WIDE = 3 * 10**17 + 1  # fits 64 bits, as its products do not; a float loses its last digits
+_HUGE = 10**40 + 1  # past 128 bits
+
+
+class _Numbers(NamedTuple):
+    sizes: Sequence[Exact]
+    values: Sequence[Exact]
+
+    @property
+    def unknowns(self) -> list[Exact]:
+        return [x for s, v in zip(self.sizes, self.values) for x in (s, quotient(v, s))]
+
+
+def replay_path(run: Run, setting: Setting, budget: Budget) -> bool:
+    """Try instances from inside the run's path. False if it may hold one, but none was found."""
+    try:
+        unknowns = point_inside(setting.n, run.facts, budget)
+    except LimitError:
+        budget.check()
+        return False
+    if unknowns is None:
+        return True
+    sizes = unknowns[::2]
+    values = sizes if setting.unit else [s * d for s, d in zip(sizes, unknowns[1::2])]
+    for numbers in _variants(_Numbers(sizes, values), run.facts, setting.unit):
+        budget.check()
+        _require_policy(run.algorithm, run.policy, Instance(*numbers))
+    return True
+
+
+def _variants(start: _Numbers, facts: list[Fact], unit: bool) -> Iterator[_Numbers]:
+    """A small instance, and of each other sort the first that is on the path too."""
+
+    def is_inside(numbers: _Numbers) -> bool:
+        unknowns = numbers.unknowns
+        return (not unit or numbers.sizes == numbers.values) and all(
+            holds_at(fact, unknowns) for fact in facts
+        )
+
+    common = math.lcm(*(p.denominator for column in start for x in column for p in parts(x)))
+    small = next(filter(is_inside, _scaled(start, common)), start)
+    yield small
+    for sort in (
+        _scaled(small, Fraction(1, 1009)),
+        _shifted(small, Fraction(1, 1009)),
+        _scaled(small, _WIDE),
+        _nearly_tied(small, _WIDE),
+        _nearly_tied(small, _HUGE),
+        _lopsided(small),
+    ):
+        yield from islice(filter(is_inside, sort), 1)
+
+
+def _combined(old: _Numbers, sizes: list[Exact], values: list[Exact]) -> Iterator[_Numbers]:
+    """Both columns changed, or else one, as a threshold may hold the other in place."""
+    yield from (_Numbers(sizes, values), _Numbers(old.sizes, values), _Numbers(sizes, old.values))
+
+
+def _scaled(old: _Numbers, factor: Exact) -> Iterator[_Numbers]:
+    return _combined(old, *([x * factor for x in column] for column in old))
+
+
+def _shifted(old: _Numbers, step: Exact) -> Iterator[_Numbers]:
+    yield from _combined(old, *([x + step for x in column] for column in old))
+    yield _Numbers(old.sizes, [v + step * s for s, v in zip(*old)])
+
+
+def _nearly_tied(old: _Numbers, shift: int) -> Iterator[_Numbers]:
+    """Large numbers that differ in their last digits, as do their densities."""
+    yield from _shifted(old, shift)
+    yield from _combined(old, *([x * shift + k for k, x in enumerate(column)] for column in old))
+    yield from _scaled(old, shift)
+
+
+def _lopsided(old: _Numbers) -> Iterator[_Numbers]:
+    """The largest numbers far above the others."""
+    return _combined(old, *([x * _WIDE if x == max(c) else x for x in c] for c in old))
+
+
+def replay_samples(algorithm: Algorithm, setting: Setting) -> None:
+    """Instances that owe nothing to the paths, each beside the path that it takes."""
+    rng = random.Random(0)
+    for trial in range(_TRIALS):
+        top = 3 if trial % 2 else 40
+        sizes = [Fraction(rng.randint(1, top), 1 + (trial % 3 == 0)) for _ in range(setting.n)]
+        items = Instance(sizes, None if setting.unit else [rng.randint(0, top) for _ in sizes])
+        replay_instance(algorithm, setting, items)
+    for scale in (_FAR, 1 / _FAR):
+        spread = [scale ** (k + 1) for k in range(setting.n)]
+        for values in [None] if setting.unit else [spread[::-1], [x * x for x in spread]]:
+            policy_on_symbols(algorithm, setting, Instance(spread, values))
+
+
+def policy_on_symbols(algorithm: Algorithm, setting: Setting, items: Instance) -> Policy:
+    """At the end of the path that these items take."""
+    unknowns = _Numbers(items.exact_sizes, items.exact_values).unknowns
+    return Run(algorithm, setting, judge=partial(holds_at, unknowns=unknowns)).policy
+
+
+def replay_instance(algorithm: Algorithm, setting: Setting, items: Instance) -> None:
+    _require_policy(algorithm, policy_on_symbols(algorithm, setting, items), items)
+
+
+def _require_policy(algorithm: Algorithm, on_symbols: Policy, items: Instance) -> None:
+    if algorithm.policy(items, quiet=True) != on_symbols:
+        raise no_proof(
+            f"{algorithm.place()}: the algorithm does not do the same on symbols as on {items!r}"
+        )

@@ -1,0 +1,172 @@
+"""Decide a system of facts exactly, with each monomial taken as an unknown of its own.
+
+The system is a cone, so a strict row may be read as "≥ 1". The method is the dual simplex for the
+least sum of the unknowns, in integers (or in Z[√5]), with Bland's rule.
+
+Invariant: `_basis` is as many rows as there are unknowns. `_point` / `_det` makes them tight, and
+`_rays[j]` / `_det` raises row j by 1 and keeps the others.
+"""
+
+import copy
+import math
+import operator
+from collections.abc import Callable, Iterable
+from functools import lru_cache, reduce
+from typing import Any, NamedTuple
+
+from kuc_core.surd import Exact, Surd, parts, quotient, tidy
+from solvers.all_instances.polynomials import (
+    BOUND,
+    ONE,
+    Contradiction,
+    Fact,
+    Monomial,
+    axiom,
+    collected,
+    times,
+)
+
+
+class _Row(NamedTuple):
+    columns: tuple[int, ...]
+    coefficients: tuple[Exact, ...]
+    least: int
+    scale: int
+    factors: tuple[Fact, ...]
+
+
+@lru_cache(2**16)
+def _linear(
+    factors: tuple[Fact, ...], alpha: Exact
+) -> tuple[tuple[Monomial, ...], tuple[Exact, ...], int]:
+    """The product's monomials and whole coefficients at this alpha, and what it was scaled by."""
+    product = reduce(times, (fact.polynomial for fact in factors), ONE)
+    terms = collected((m[1:], c * alpha) if m[:1] == (BOUND,) else (m, c) for m, c in product)
+    scale = math.lcm(*(part.denominator for _, c in terms for part in parts(c)))
+    whole = (c * scale for _, c in terms)
+    return (
+        tuple(m for m, _ in terms),
+        tuple(c if isinstance(c, Surd) else tidy(c) for c in whole),
+        scale,
+    )
+
+
+class System:
+    def __init__(self, alpha: Exact = 1) -> None:
+        self.alpha = alpha
+        self._columns: dict[Monomial, int] = {}
+        self._rows: list[_Row] = []
+        self._basis: list[int] = []
+        self._rays: list[list[Exact]] = []
+        self._point: list[Exact] = []
+        self._det: Exact = 1
+        self._divide: Callable[[Any, Any], Exact] = operator.floordiv  # never leaves a remainder
+
+    def given(self, facts: Iterable[Fact]) -> "System":
+        return self.with_products((fact,) for fact in facts)
+
+    def with_products(self, products: Iterable[tuple[Fact, ...]]) -> "System":
+        """A larger system, which starts from where this one has got to."""
+        new = copy.copy(self)
+        new._columns, new._rows, new._basis = (
+            dict(self._columns),
+            list(self._rows),
+            list(self._basis),
+        )
+        for factors in products:
+            monomials, coefficients, scale = _linear(factors, self.alpha)
+            if Surd in map(type, coefficients):
+                new._divide = quotient
+            columns = tuple(map(new._column, monomials))
+            least = int(all(fact.strict for fact in factors))
+            new._rows.append(_Row(columns, coefficients, least, scale, factors))
+        return new
+
+    def _column(self, monomial: Monomial) -> int:
+        if (column := self._columns.get(monomial)) is None:
+            column = self._columns[monomial] = len(self._point)
+            factors = tuple(map(axiom, monomial))
+            least = int(all(fact.strict for fact in factors))
+            self._basis.append(len(self._rows))
+            self._rows.append(_Row((column,), (1,), least, 1, factors))
+            self._rays = [*([*ray, 0] for ray in self._rays), [*[0] * column, self._det]]
+            self._point = [*self._point, least * self._det]
+        return column
+
+    def contradiction(self) -> Contradiction | None:
+        """None if there is a solution; see `point`."""
+        while broken := self._broken_row():
+            index, lack = broken
+            row = self._rows[index]
+            rates = [_dot(row, ray) for ray in self._rays]
+            helping = [j for j, rate in enumerate(rates) if rate > 0]
+            if not helping:
+                # The row is minus a sum of basis rows, and yet it must be above what they allow.
+                used = [(-rate, self._rows[k]) for rate, k in zip(rates, self._basis) if rate != 0]
+                return tuple((w * r.scale, r.factors) for w, r in [(self._det, row), *used])
+            self._pivot(self._cheapest(helping, rates), index, rates, lack)
+        return None
+
+    def point(self) -> dict[Monomial, Exact]:
+        """A solution, in whole numbers where the system has only those."""
+        return dict(zip(self._columns, self._point))
+
+    def _broken_row(self) -> tuple[int, Exact] | None:
+        point, det = self._point, self._det
+        for index in reversed(range(len(self._rows))):
+            row = self._rows[index]
+            if (reached := _dot(row, point)) < (det if row.least else 0):
+                return index, det * row.least - reached
+        return None
+
+    def _cheapest(self, helping: list[int], rates: list[Exact]) -> int:
+        helping.sort(key=self._basis.__getitem__, reverse=True)
+        best, cost = helping[0], sum(self._rays[helping[0]])
+        for j in helping[1:]:
+            if (other := sum(self._rays[j])) * rates[best] < cost * rates[j]:
+                best, cost = j, other
+        return best
+
+    def _pivot(self, j: int, index: int, rates: list[Exact], lack: Exact) -> None:
+        divide, det, rate, along = self._divide, self._det, rates[j], self._rays[j]
+
+        def moved(vector: list[Exact], step: Exact) -> list[Exact]:
+            if step == 0 and rate == det:
+                return vector
+            return [divide(x * rate + y * step, det) for x, y in zip(vector, along)]
+
+        self._point = moved(self._point, lack)
+        self._rays = [
+            along if k == j else moved(ray, -rates[k]) for k, ray in enumerate(self._rays)
+        ]
+        self._basis[j], self._det = index, rate
+
+
+def _dot(row: _Row, vector: list[Exact]) -> Exact:
+    total: Exact = sum(map(operator.mul, row.coefficients, map(vector.__getitem__, row.columns)))
+    return total
+
+
+@lru_cache(2**17)
+def contradiction_in(facts: frozenset[Fact]) -> Contradiction | None:
+    """For the small systems that come up again and again."""
+    return System().given(sorted(facts)).contradiction()
+
+
+def consequences(facts: frozenset[Fact], candidates: list[Fact]) -> list[Fact]:
+    """Those that follow from the facts. A point that refutes one mostly refutes many."""
+    found, left = [], list(candidates)
+    system = System().given(sorted(facts) if left else ())
+    if system.contradiction():
+        return left
+    point = system.point()
+    while left := [fact for fact in left if not _fails_at(point, fact)]:
+        while left and (solved := system.given([left[-1].denied])).contradiction():
+            found.append(left.pop())
+        point, left = solved.point(), left[:-1]
+    return found
+
+
+def _fails_at(point: dict[Monomial, Exact], fact: Fact) -> bool:
+    total = sum(c * point.get(monomial, 1) for monomial, c in fact.polynomial)
+    return total <= 0 if fact.strict else total < 0

@@ -1,0 +1,351 @@
+"""Numbers that stand for any size or value. Comparing two of them asks an oracle."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import fields
+from enum import IntEnum
+from fractions import Fraction
+from functools import cache, lru_cache
+from typing import Any, NoReturn, Protocol
+
+import numpy as np
+import sympy
+
+from kuc_core.errors import InputError
+from kuc_core.instance import Instance
+from kuc_core.numbers import exact
+from kuc_core.surd import Surd
+from solvers.all_instances.allowed import package_of
+from solvers.all_instances.polynomials import (
+    ONE,
+    Fact,
+    Monomial,
+    Polynomial,
+    Setting,
+    collected,
+    normalised,
+    scaled,
+    times,
+)
+from solvers.all_instances.tracer import callers, is_printing, is_users
+
+_HIGHEST_POWER = 8  # each factor multiplies the terms
+_MOST_TERMS, _HIGHEST_DEGREE = 20_000, 100  # of one product
+_SYMPYS = "instance.sizes and instance.values"
+
+
+class Kind(IntEnum):
+    """The type that a number has on a real instance. That of a result is the larger one."""
+
+    WHOLE = 0  # may be an int, as in `exact_sizes`
+    FRACTION = 1
+    SYMPY = 2
+
+
+class Oracle(Protocol):
+    def holds(self, fact: Fact) -> bool: ...
+    def refuse(self, what: str) -> NoReturn: ...
+    def require_running(self) -> None: ...
+    def note_labels(self) -> None: ...
+
+
+def _refusing(what: str) -> Callable[..., NoReturn]:
+    def refuse(self: "Symbol", *_: object) -> NoReturn:
+        self._oracle.refuse(what)
+
+    return refuse
+
+
+def _operator(method: Callable[["Symbol", Any], Any]) -> Callable[["Symbol", object], Any]:
+    """An array applies the operation to each of its entries."""
+    return lambda self, other: NotImplemented if type(other) is np.ndarray else method(self, other)
+
+
+_Quotient = tuple[Polynomial, Polynomial]
+_Operation = Callable[[Polynomial, Polynomial, Polynomial, Polynomial], _Quotient]
+
+
+def _times(left: Polynomial, right: Polynomial) -> Polynomial:
+    degree = sum(max((len(m) for m, _ in p), default=0) for p in (left, right))
+    if len(left) * len(right) > _MOST_TERMS or degree > _HIGHEST_DEGREE:
+        raise OverflowError
+    return times(left, right)
+
+
+# Every path starts anew, and so repeats nearly all the arithmetic of the one before.
+@lru_cache(2**14)
+def _sum(a: Polynomial, b: Polynomial, c: Polynomial, d: Polynomial) -> _Quotient:
+    return (
+        (collected(a + c), b) if b == d else (collected(_times(a, d) + _times(c, b)), _times(b, d))
+    )
+
+
+@lru_cache(2**14)
+def _product(a: Polynomial, b: Polynomial, c: Polynomial, d: Polynomial) -> _Quotient:
+    return _times(a, c), _times(b, d)
+
+
+@lru_cache(2**14)
+def _sign_of_difference(a: Polynomial, b: Polynomial, c: Polynomial, d: Polynomial) -> _Quotient:
+    return normalised(_sum(a, b, scaled(c, -1), d)[0]), ONE
+
+
+class Symbol:
+    """top / bottom, where bottom is positive."""
+
+    __slots__ = ("_bottom", "_kind", "_oracle", "_top")
+
+    def __init__(
+        self, oracle: Oracle, kind: Kind, top: Polynomial, bottom: Polynomial = ONE
+    ) -> None:
+        self._oracle, self._kind, self._top, self._bottom = oracle, kind, top, bottom
+
+    def _as(self, kind: Kind) -> "Symbol":
+        return Symbol(self._oracle, kind, self._top, self._bottom)
+
+    def _lifted(self, other: object) -> "Symbol":
+        self._oracle.require_running()
+        if isinstance(other, Symbol):
+            other._oracle.require_running()
+            return other
+        kind = Kind.FRACTION if type(other) is Fraction else Kind.WHOLE
+        if isinstance(other, sympy.Expr) and not other.has(sympy.Float):
+            try:
+                kind, other = Kind.SYMPY, exact(other)
+            except InputError:
+                self._oracle.refuse(f"the number {other}, which is not in Q(√5)")
+        if isinstance(other, np.integer):
+            if self._kind != Kind.SYMPY:  # only sympy's numbers make it an int before they compute
+                self._oracle.refuse(f"a NumPy integer, which has 64 bits; use int() or {_SYMPYS}")
+            other = int(other)
+        if isinstance(other, bool | IntEnum):
+            other = int(other)
+        # A subclass may compute in its own way.
+        if not isinstance(other, int | Fraction | Surd) or type(other) not in (int, Fraction, Surd):
+            name = "a float" if isinstance(other, float | sympy.Expr) else type(other).__name__
+            self._oracle.refuse(f"arithmetic with {name}; use int, Fraction or sympy.GoldenRatio")
+        return Symbol(self._oracle, kind, collected([((), other)]))
+
+    def _by(self, operation: _Operation, other: object) -> "Symbol":
+        right = self._lifted(other)
+        try:
+            top, bottom = operation(self._top, self._bottom, right._top, right._bottom)
+        except OverflowError:
+            self._oracle.refuse("a product of so many sizes and values")
+        return Symbol(self._oracle, max(self._kind, right._kind), top, bottom)
+
+    def _add(self, other: object) -> "Symbol":
+        return self._by(_sum, other)
+
+    def _multiply(self, other: object) -> "Symbol":
+        return self._by(_product, other)
+
+    def _divide(self, other: object) -> "Symbol":
+        right = self._lifted(other)
+        kind = max(self._kind, right._kind)
+        if kind == Kind.WHOLE:
+            self._oracle.refuse(f"int / int, which is a float; use Fraction, or {_SYMPYS}")
+        if right._is_above(0, True):
+            return self._multiply(Symbol(self._oracle, kind, right._bottom, right._top))
+        if not right._is_above(0, False):
+            return (-self)._divide(-right)
+        if kind == Kind.FRACTION:
+            raise ZeroDivisionError("division by zero")
+        # sympy raises nothing here, and goes on with a complex infinity.
+        self._oracle.refuse("a division by what may be zero, as a value may; test for 0 first")
+
+    __add__ = __radd__ = _operator(_add)
+    __mul__ = __rmul__ = _operator(_multiply)
+    __sub__ = _operator(lambda self, other: self._add(-self._lifted(other)))
+    __rsub__ = _operator(lambda self, other: (-self)._add(other))
+    __truediv__ = _operator(_divide)
+    __rtruediv__ = _operator(lambda self, other: self._lifted(other)._divide(self))
+
+    def __neg__(self) -> "Symbol":
+        return Symbol(self._oracle, self._kind, scaled(self._top, -1), self._bottom)
+
+    def __pos__(self) -> "Symbol":
+        return self
+
+    def __abs__(self) -> "Symbol":
+        return self if self._is_above(0, False) else -self
+
+    def __pow__(self, exponent: Any, modulus: object = None) -> "Symbol":
+        is_whole = isinstance(exponent, int | np.integer | sympy.Integer)
+        if not is_whole or abs(int(exponent)) > _HIGHEST_POWER or modulus:
+            self._oracle.refuse(f"a power other than a whole one up to {_HIGHEST_POWER}")
+        result = one = self._lifted(1)._as(max(self._kind, self._lifted(exponent)._kind))
+        for _ in range(abs(int(exponent))):
+            result = result._multiply(self)
+        return result if int(exponent) >= 0 else one._divide(result)
+
+    def _is_above(self, other: object, strict: bool) -> bool:
+        if other is sympy.oo or other is -sympy.oo:
+            return other is not sympy.oo
+        if type(other) is not Symbol and isinstance(other, float) and abs(other) == float("inf"):
+            return bool(other < 0)
+        return self._oracle.holds(Fact(self._by(_sign_of_difference, other)._top, strict))
+
+    def _truth(self, other: object, strict: bool, is_above: bool) -> Any:
+        """sympy's own truth values cannot be added or ordered. So it is here, lest a path be
+        proved on which the algorithm fails."""
+        answer = self._is_above(other, strict) == is_above
+        is_sympy = (
+            other._kind == Kind.SYMPY if type(other) is Symbol else isinstance(other, sympy.Expr)
+        )
+        if is_sympy or self._kind == Kind.SYMPY:
+            return sympy.true if answer else sympy.false
+        return answer
+
+    __gt__ = _operator(lambda self, other: self._truth(other, True, True))
+    __ge__ = _operator(lambda self, other: self._truth(other, False, True))
+    __lt__ = _operator(lambda self, other: self._truth(other, False, False))
+    __le__ = _operator(lambda self, other: self._truth(other, True, False))
+
+    def __eq__(self, other: object) -> bool:
+        if other is None or type(other) in (str, tuple, list, np.ndarray):
+            return NotImplemented
+        return self._is_above(other, False) and not self._is_above(other, True)
+
+    def __bool__(self) -> bool:
+        return self != 0
+
+    def __copy__(self) -> "Symbol":
+        return self
+
+    def __deepcopy__(self, memo: object) -> "Symbol":
+        return self
+
+    def _sympy_(self) -> NoReturn:
+        """sympy's numbers then leave the operation to this class."""
+        raise sympy.SympifyError("a symbolic size or value")
+
+    def __getattr__(self, name: str) -> NoReturn:
+        if name == "__array_struct__" and self._kind == Kind.WHOLE:
+            self._oracle.refuse(f"NumPy on ints, which it cuts to 64 bits; use {_SYMPYS}")
+        types: tuple[type, ...] = (sympy.Integer, Fraction, int)
+        if name.startswith("_") or not any(hasattr(kind, name) for kind in types):
+            raise AttributeError(name)
+        self._oracle.refuse(f"the attribute {name!r} of a size or value")
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        """`isinstance` asks for this before it says no."""
+        asking = next(f for f in callers(sys._getframe(1)) if package_of(f) != "abc")
+        if is_users(asking):
+            self._oracle.refuse("a test of the type of a size or value")
+        return Symbol
+
+    def __repr__(self, _: str = "") -> str:
+        self._oracle.require_running()
+        if not is_printing(sys._getframe()):
+            self._oracle.refuse("turning a number into text, other than in a print")
+        return "?"
+
+    __str__ = __format__ = __repr__
+    __float__ = __complex__ = _refusing("a conversion to float")
+    __int__ = __index__ = __round__ = __trunc__ = __floor__ = __ceil__ = _refusing("rounding")
+    __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = _refusing("rounding")
+    __divmod__ = __rdivmod__ = _refusing("rounding")
+    __rpow__ = _refusing("a size or value as an exponent")
+    _as_probability_ = _refusing("a probability made of sizes or values; it must be a constant")
+    __hash__ = _refusing("hashing a number, as a set, dict or cache does")
+    __reduce_ex__ = _refusing("pickling a number")
+
+
+class SymbolicInstance(Instance):
+    """All instances of a setting at once, as far as their numbers go.
+
+    Every other field is that of a plain instance: names 1..n, no stated order, and so on. The
+    oracle is told when one of these *labels* is read.
+    """
+
+    _oracle: Oracle
+
+    def __init__(self, setting: Setting, oracle: Oracle) -> None:
+        vars(self)["_oracle"], items = oracle, range(setting.n)
+        sizes: list[Monomial] = [(2 * k,) for k in items]
+        for name, monomials in (("sizes", sizes), ("values", list(map(setting.value, items)))):
+            for prefix, kind in (("", Kind.SYMPY), ("exact_", Kind.WHOLE)):
+                vars(self)[prefix + name] = tuple(
+                    Symbol(oracle, kind, ((monomial, 1),)) for monomial in monomials
+                )
+
+    def __len__(self) -> int:
+        return len(self.exact_sizes)
+
+    @property
+    def is_symbolic(self) -> bool:  # type: ignore[override]
+        if is_users(sys._getframe(1)):
+            self._oracle.refuse("a test of whether the items are symbolic")
+        return True
+
+    def __eq__(self, other: object) -> bool:
+        def rest(items: Instance) -> object:
+            return items.names, items.order, items.exact_alpha, items.exact_capacity
+
+        if not isinstance(other, Instance):
+            return NotImplemented
+        return (rest(self), self.sizes, self.values) == (rest(other), other.sizes, other.values)
+
+    def __hash__(self) -> int:
+        self._oracle.refuse("hashing the instance, as a set, dict or cache does")
+
+    def __repr__(self) -> str:
+        return f"<Instance: sizes {self.sizes}; values {self.values}>"
+
+    __str__ = __repr__
+
+    def __deepcopy__(self, memo: object) -> "SymbolicInstance":
+        return self
+
+
+@cache
+def plain_instance(n: int) -> Instance:
+    return Instance([1] * n)
+
+
+def _label(name: str) -> property:
+    def read(instance: SymbolicInstance) -> object:
+        instance._oracle.note_labels()
+        return getattr(plain_instance(len(instance)), name)
+
+    return property(read)
+
+
+for _field in fields(Instance):
+    if _field.name not in ("exact_sizes", "exact_values"):
+        setattr(SymbolicInstance, _field.name, _label(_field.name))
+
+
+def _accepting_symbols(home: type, kind: Kind) -> tuple[Any, Any, Any]:
+    usual = vars(home)["__new__"]
+
+    def new(cls: type, *numbers: Any, **options: Any) -> Any:
+        symbol = next((x for x in numbers if type(x) is Symbol), None)
+        if symbol is None or options or len(numbers) > 2:
+            return usual(cls, *numbers, **options)
+        top, bottom = (symbol._as(kind)._lifted(x)._as(kind) for x in (*numbers, 1)[:2])
+        return top / bottom
+
+    return home, usual, staticmethod(new)
+
+
+_CONSTRUCTORS = [
+    _accepting_symbols(Fraction, Kind.FRACTION),
+    _accepting_symbols(sympy.Rational, Kind.SYMPY),
+]
+
+
+@contextmanager
+def fractions_of_symbols() -> Iterator[None]:
+    """Let Fraction(v, s) and sympy.Rational(v, s) divide. Neither has a hook for other types, so
+    their constructors are wrapped meanwhile; on numbers they do as ever. It needs `isolated`."""
+    try:
+        for home, _, wrapped in _CONSTRUCTORS:
+            home.__new__ = wrapped
+        yield
+    finally:
+        for home, usual, _ in _CONSTRUCTORS:
+            home.__new__ = usual

@@ -1,0 +1,267 @@
+"""Notice what a user's function does that no symbolic number is told of.
+
+That is code outside the lists of `allowed.py`, chance, identity, types, errors that it catches, and
+loops without end. This guards against slips, not against code that is written to deceive.
+"""
+
+import dis
+import inspect
+import linecache
+import operator
+import queue
+import sys
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from itertools import takewhile
+from numbers import Number
+from types import CodeType, FrameType, ModuleType
+from typing import Any, NamedTuple, NoReturn, TypeAlias
+
+from solvers.all_instances import allowed
+from solvers.all_instances.allowed import LIBRARIES, OWN, is_generated, package_of
+from solvers.all_instances.generators import SYMPYS_OWN
+
+Chain: TypeAlias = tuple[str, ...]  # a variable and its attributes, as in np.random.rand
+
+_MOST_LINES = 10**6  # in one call, on at most 7 items
+_INSPECTIONS = 3  # of the names on one line in one call; later rounds of a loop use the same
+_CHANCE = ("random", "_random", "secrets", "uuid", "time", "datetime", "_datetime", "numpy.random")
+_LOADS = ("LOAD_GLOBAL", "LOAD_NAME", "LOAD_FAST", "LOAD_DEREF")
+_NO_FAULT_OF_SYMBOLS = (
+    StopIteration,
+    GeneratorExit,
+    LookupError,
+    ImportError,
+    ZeroDivisionError,
+    queue.Empty,
+)
+_UNKNOWN = object()
+
+
+def is_users(frame: FrameType) -> bool:
+    return package_of(frame) not in LIBRARIES and not is_generated(frame.f_code)
+
+
+def _calls_for_user(frame: FrameType) -> bool:
+    """Whether the user may have chosen what this frame calls: as their algorithm, or as a key."""
+    is_outermost = frame.f_back is not None and frame.f_back.f_code is Watch.call.__code__
+    return is_outermost or is_users(frame) or package_of(frame) in ("heapq", "contextlib")
+
+
+def callers(frame: FrameType | None) -> Iterator[FrameType]:
+    """From the inside out, as far as the frame that set the watch."""
+    while frame is not None and frame.f_code is not Watch.call.__code__:
+        yield frame
+        frame = frame.f_back
+
+
+def line_of(path: str, number: int) -> str:
+    text = linecache.getline(path, number).strip()
+    return f"{path}, line {number}" + (f" ({text})" if text else "")
+
+
+def is_printing(frame: FrameType) -> bool:
+    """Whether text that is made now goes into a `print`, and so decides nothing."""
+    for caller in filter(is_users, callers(frame)):
+        if any(caller.f_lasti in span for span in _prints(caller.f_code)):
+            return "print" not in caller.f_globals
+        if caller.f_code.co_name not in ("<listcomp>", "<genexpr>", "<dictcomp>", "__repr__"):
+            break
+    return False
+
+
+@lru_cache(2**10)
+def _prints(code: CodeType) -> list[range]:
+    """The offsets of each call of `print` to the terminal."""
+    steps, spans = list(dis.get_instructions(code)), []
+    for k, first in enumerate(steps):
+        if first.opname == "LOAD_GLOBAL" and first.argval == "print":
+            for end, last in enumerate(steps[k:], k):
+                if last.opname.startswith("CALL") and _start(last) == _start(first):
+                    words = [step.argval for step in steps[k:end]]
+                    constants = (code.co_consts[s.arg or 0] for s in steps[k:end] if _is_const(s))
+                    has_file = any(isinstance(c, tuple) and "file" in c for c in constants)
+                    if not has_file or "stderr" in words:
+                        spans.append(range(first.offset, steps[end + 1].offset))
+                    break
+    return spans
+
+
+def _is_const(step: dis.Instruction) -> bool:
+    return step.opcode in dis.hasconst
+
+
+def _start(step: dis.Instruction) -> object:
+    return step.positions and (step.positions.lineno, step.positions.col_offset)
+
+
+class _Line(NamedTuple):
+    chains: list[Chain]
+    identities: list[list[Chain]]  # for each `is`, those operands that can be looked up
+
+
+@lru_cache(2**10)
+def _lines(code: CodeType) -> dict[int | None, _Line]:
+    rows: dict[int | None, list[dis.Instruction]] = defaultdict(list)
+    for step in dis.get_instructions(code):
+        if step.opname != "EXTENDED_ARG":
+            rows[step.positions.lineno if step.positions else None].append(step)
+    return {number: _read(steps) for number, steps in rows.items()}
+
+
+def _read(steps: list[dis.Instruction]) -> _Line:
+    line, stored = _Line([], []), set()
+    for step in (step for step in steps if step.opname.startswith("STORE_")):
+        stored |= set(step.argval) if isinstance(step.argval, tuple) else {step.argval}
+    recent: list[Chain] = []  # what was loaded last, with nothing else in between
+    for step in steps:
+        recent = [] if step.is_jump_target else recent
+        if step.opname in ("LOAD_ATTR", "LOAD_METHOD"):
+            if recent:
+                recent[-1] += (step.argval,)
+                line.chains.append(recent[-1])
+        elif step.opname.startswith(_LOADS) and isinstance(step.argval, str):
+            recent.append((step.argval,))
+            line.chains.append(recent[-1])
+        elif step.opname == "LOAD_CONST" and step.argval is None:
+            recent.append(("None",))
+        else:
+            if step.opname == "IS_OP":
+                line.identities.append([c for c in recent[-2:] if stored.isdisjoint(c)])
+            recent = []
+    return line
+
+
+def _looked_up(chain: Chain, scopes: Iterable[dict[str, Any]]) -> object:
+    """Without running any code."""
+    thing = next((scope[chain[0]] for scope in scopes if chain[0] in scope), _UNKNOWN)
+    for name in chain[1:]:
+        if type(thing) is ModuleType:
+            thing = vars(thing).get(name, _UNKNOWN)
+        else:
+            thing = inspect.getattr_static(thing, name, _UNKNOWN)
+            thing = _UNKNOWN if hasattr(type(thing), "__get__") else thing
+    return thing
+
+
+def _is_chance(thing: object) -> bool:
+    if callable(thing) and inspect.isroutine(thing):
+        if getattr(thing, "__name__", "") in ("urandom", "getrandom", "getpid"):
+            return True
+        if getattr(thing, "__self__", _UNKNOWN) is SYMPYS_OWN:
+            return False
+        homes = [getattr(thing, "__module__", ""), type(getattr(thing, "__self__", 0)).__module__]
+    else:
+        homes = [(thing if issubclass(type(thing), type) else type(thing)).__module__]
+    return any(home in _CHANCE or str(home).startswith("numpy.random.") for home in homes)
+
+
+class Watch:
+    """For one call. Without `symbols`, the types that stand for numbers, it only counts lines."""
+
+    def __init__(self, refuse: Callable[[str], NoReturn], symbols: tuple[type, ...] = ()) -> None:
+        self._refuse, self._symbols, self._count = refuse, symbols, 0
+        self._visits: dict[int, int] = defaultdict(int)
+        self._unlisted: set[FrameType] = set()  # running functions that may not get a symbol
+        self.error: BaseException | None = None  # the first that numbers may not have raised
+
+    def call(self, function: Callable[[], Any]) -> Any:
+        with hooked(self._on_call, self._on_builtin if self._symbols else None):
+            return function()
+
+    def _on_builtin(self, frame: FrameType, event: str, called: object) -> None:
+        if event != "c_call" or package_of(frame) in OWN:
+            return
+        if _is_chance(called) and not _is_importing(frame):
+            self._refuse("randomness, or the clock")
+        if (package := allowed.foreign_package(called)) and not _is_importing(frame):
+            self._refuse(f"compiled code of {package}")
+
+    def _on_call(self, frame: FrameType, event: str, _: object) -> Any:
+        if is_users(frame):
+            return None if _is_importing(frame) else self._on_step
+        caller = frame.f_back
+        if not self._symbols or caller is None:
+            return None
+        if _calls_for_user(caller) and not allowed.may_get_symbols(frame):
+            self._unlisted.add(frame)
+            self._keep_symbols_from(frame, frame.f_locals.values())
+            frame.f_trace_lines = False
+            return self._on_unlisted
+        if self._unlisted and package_of(frame) == "solvers":  # perhaps a method of a symbol
+            self._keep_symbols_from(caller, frame.f_locals.values())
+        return None
+
+    def _on_unlisted(self, frame: FrameType, event: str, _: object) -> Any:
+        if event == "return":
+            self._unlisted.discard(frame)
+        return self._on_unlisted
+
+    def _keep_symbols_from(self, receiver: FrameType | None, things: Iterable[object]) -> None:
+        """Refuse if the things hold a symbol, and `receiver` works for an unlisted function."""
+        for frame in takewhile(lambda frame: not is_users(frame), callers(receiver)):
+            if frame in self._unlisted and allowed.holds_any(things, self._symbols):
+                package, name = package_of(frame), frame.f_code.co_qualname.partition(".")[0]
+                if package in OWN:
+                    self._refuse(f"{name}; of kuc, it follows {', '.join(allowed.KUC_FUNCTIONS)}")
+                self._refuse(f"a size or value into {name} of {package}")
+
+    def _on_step(self, frame: FrameType, event: str, detail: Any) -> Any:
+        if event == "line":
+            self._count += 1
+            if self._count > _MOST_LINES:
+                self._refuse(f"over {_MOST_LINES:,} steps in one call, as in an endless loop")
+            if self._symbols and (line := _lines(frame.f_code).get(frame.f_lineno)):
+                self._visits[id(line)] += 1
+                if line.identities or self._visits[id(line)] <= _INSPECTIONS:
+                    self._inspect(line, frame)
+        elif event == "return" and self._unlisted:
+            self._keep_symbols_from(frame.f_back, [detail])
+        elif event == "exception" and self._symbols and self.error is None:
+            _, error, trace = detail
+            is_own = trace is not None and trace.tb_next is None
+            is_odd = isinstance(error, TypeError | AttributeError | RuntimeError)
+            while trace is not None and trace.tb_next is not None:
+                trace = trace.tb_next
+                is_own = is_users(trace.tb_frame)
+            if not isinstance(error, _NO_FAULT_OF_SYMBOLS) and (is_odd or not is_own):
+                self.error = error.with_traceback(detail[2])
+        return self._on_step
+
+    def _inspect(self, line: _Line, frame: FrameType) -> None:
+        scopes = (frame.f_locals, frame.f_globals, frame.f_builtins)
+        things = [_looked_up(chain, scopes) for chain in line.chains]
+        if any(map(_is_chance, things)):
+            self._refuse("randomness, or the clock")
+        if any(thing is type for thing in things):
+            self._refuse("a test of a type")
+        by_address = (id, operator.is_, operator.is_not)
+        if any(thing is f for thing in things for f in by_address) or not all(
+            any(self._is_no_number(_looked_up(chain, scopes)) for chain in operands)
+            for operands in line.identities
+        ):
+            self._refuse("a test of identity, as equal numbers may be one object; use == or !=")
+
+    def _is_no_number(self, thing: object) -> bool:
+        is_sympys = type(thing).__module__.startswith("sympy")
+        return not (
+            thing is _UNKNOWN or is_sympys or issubclass(type(thing), (Number, *self._symbols))
+        )
+
+
+def _is_importing(frame: FrameType) -> bool:
+    return any(caller.f_code.co_name in ("<module>", "_find_spec") for caller in callers(frame))
+
+
+@contextmanager
+def hooked(trace: Any, profile: Any) -> Iterator[None]:
+    before = sys.gettrace(), sys.getprofile()
+    sys.settrace(trace)
+    sys.setprofile(profile)
+    try:
+        yield
+    finally:
+        sys.setprofile(before[1] if callable(before[1]) else None)
+        sys.settrace(before[0])

@@ -1,0 +1,153 @@
+"""Run every engine that can take a question, and hold the answers against each other."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from kuc_core.errors import InternalError
+from kuc_core.greedy import density_order, mgreedy_items
+from kuc_core.instance import Instance
+from kuc_core.numbers import brief, computed
+from kuc_core.scaling import Scaled, scale
+from kuc_core.scenario import EVERY_CAPACITY
+from kuc_core.surd import PHI, Exact
+from kuc_core.universal import universal, universal_ud
+from solvers.best import answer as existence
+from solvers.best.result import BestResult
+from solvers.check import exhaustive
+from solvers.check.checking import ENGINES, check
+from solvers.check.result import CheckResult
+from solvers.runtime.limits import Budget, Stop
+
+Result = TypeVar("Result", CheckResult, BestResult)
+
+
+def cross_check(result: CheckResult, budget: Budget) -> CheckResult:
+    """`result` with a note on each comparison made or skipped. Raises on any disagreement."""
+    instance, policy, scaled = (
+        result.instance,
+        result.policy,
+        scale(result.instance, result.scenario),
+    )
+    alpha = None if result.alpha is None else computed(result.alpha)
+
+    def run(name: str, share: Budget) -> CheckResult:
+        every = result.violations is not None
+        label = result.policy_label
+        return check(
+            instance, policy, alpha, result.scenario, share, name, every=every, label=label
+        )
+
+    def evidence(answer: CheckResult) -> Any:
+        witness = answer.witness
+        return witness and (
+            witness.capacity,
+            witness.ratio,
+            witness.optimum.value,
+            answer.violations,
+        )
+
+    skips = {n: _skip(e.refusal(scaled, policy), e.in_reach(scaled)) for n, e in ENGINES.items()}
+    notes = _compare(result, skips, run, evidence, budget)
+    return replace(result, cross_checks=(*notes, *guarantees(instance, budget)))
+
+
+def cross_check_best(result: BestResult, budget: Budget) -> BestResult:
+    instance, kind, scaled = result.instance, result.kind, scale(result.instance, result.scenario)
+    alpha = None if result.alpha is None else computed(result.alpha)
+
+    def run(name: str, share: Budget) -> BestResult:
+        return existence.best(
+            instance,
+            kind,
+            alpha,
+            result.scenario,
+            share,
+            name,
+            explain=False,
+            queries=result.queries,
+        )
+
+    skips = {
+        name: _skip(existence.refusal(name, kind, scaled), existence.in_reach(name, kind, scaled))
+        for name in existence.ENGINES
+    }
+    notes = _compare(result, skips, run, lambda answer: None, budget)
+    for name, factor in (
+        ("UNIVERSAL", result.universal_factor),
+        ("UNIVERSALUD", result.universal_ud_factor),
+    ):
+        if factor is not None:
+            beaten = computed(factor) < computed(result.lower)
+            if beaten or (result.status == "impossible" and computed(factor) <= alpha):
+                raise InternalError(
+                    f"{name} has factor {brief(factor)}, below the proved lower bound"
+                )
+            notes.append(f"{name} is no better than the lower bound")
+    return replace(result, cross_checks=(*notes, *guarantees(instance, budget)))
+
+
+def _skip(refusal: str | None, in_reach: bool) -> str | None:
+    if refusal:
+        return f"it cannot take {refusal}"
+    return None if in_reach else "the instance is beyond its reach"
+
+
+def _compare(
+    result: Result,
+    skips: dict[str, str | None],
+    run: Callable[[str, Budget], Result],
+    evidence: Callable[[Result], Any],
+    budget: Budget,
+) -> list[str]:
+    others = [name for name in skips if name != result.engine]
+    notes = []
+    for index, name in enumerate(others):
+        if skips[name]:
+            notes.append(f"{name} skipped, as {skips[name]}")
+            continue
+        other = run(name, budget.part(budget.seconds_left / (len(others) - index)))
+        finished = not result.limit and not other.limit and result.status != "bounded"
+        statuses = {result.status, other.status} - {"unknown", "bounded"}
+        low = max(computed(result.lower), computed(other.lower))
+        high = min(computed(result.upper), computed(other.upper))
+        if len(statuses) > 1 or low > high or (finished and evidence(result) != evidence(other)):
+            raise InternalError(
+                f"engines disagree. {result.engine}: {result.summary().headline} "
+                f"{name}: {other.summary().headline}"
+            )
+        cause = "a limit" if result.limit or other.limit else "the tolerance"
+        notes.append(f"{name} agrees" if finished else f"{name} not compared in full, for {cause}")
+    return notes
+
+
+def guarantees(instance: Instance, budget: Budget) -> Iterable[str]:
+    """Theorems 3.3 and 4.1 on this instance, in the paper's own model."""
+    order = universal(instance)
+    promises: list[tuple[str, Any, Exact]] = [("UNIVERSAL is 2-robust", order, 2)]
+    if instance.has_unit_density:
+        promises.append(("UNIVERSALUD is φ-robust", universal_ud(instance), PHI))
+    for promise, policy, alpha in promises:
+        status = check(instance, policy, alpha, EVERY_CAPACITY, budget).status
+        if status == "violated":
+            raise InternalError(f"'{promise}' fails on this instance")
+        yield promise if status == "robust" else f"'{promise}' not decided, for a limit"
+    promise, scaled = "UNIVERSAL packs at least MGREEDY's value at every capacity", scale(instance)
+    if not exhaustive.in_reach(scaled):
+        yield f"'{promise}' skipped, as the instance has too many subset sums"
+        return
+    with Stop() as stop:
+        if mgreedy_wins_at(instance, scaled, budget) is not None:
+            raise InternalError(f"'{promise}' fails on this instance")
+    yield f"'{promise}' not decided, for a limit" if stop.reason else promise
+
+
+def mgreedy_wins_at(instance: Instance, scaled: Scaled, budget: Budget) -> Any:
+    """A scaled capacity at which MGREEDY beats UNIVERSAL. By Theorem 3.3's proof there is none."""
+    order, dense_first = universal(instance), density_order(instance)
+    for capacity, _, _ in exhaustive.optima(scaled, budget):
+        budget.check()
+        greedy = mgreedy_items(scaled.sizes, scaled.values, dense_first, capacity)
+        if sum(scaled.values[i] for i in greedy) > exhaustive.packed_value(scaled, order, capacity):
+            return capacity
+    return None

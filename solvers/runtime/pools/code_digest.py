@@ -1,0 +1,66 @@
+"""Which code a process runs, so that a cluster's workers can be compared with their client."""
+
+import hashlib
+import site
+import sys
+import sysconfig
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+
+from kuc_core.user_code.loader import MODULE_PREFIX
+from kuc_core.user_code.neighbours import KUC_FOLDER, KUC_PACKAGES
+
+_LIBRARY_FOLDERS = (
+    *(sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib")),
+    *site.getsitepackages(),
+    site.getusersitepackages(),
+)
+
+
+def file_digest(path: str | Path) -> str:
+    """The same for a checkout with either kind of line end."""
+    try:
+        return hashlib.sha256(Path(path).read_bytes().replace(b"\r\n", b"\n")).hexdigest()
+    except OSError:
+        return "unreadable"
+
+
+def _kuc_digest() -> str:
+    files = (file for package in KUC_PACKAGES for file in (KUC_FOLDER / package).rglob("*.py"))
+    listed = sorted((file.relative_to(KUC_FOLDER).as_posix(), file_digest(file)) for file in files)
+    return hashlib.sha256(repr(listed).encode()).hexdigest()[:12]
+
+
+# Taken on import: a worker that outlives an upgrade still runs what it loaded.
+KUC_DIGEST = _kuc_digest()
+
+
+def is_library(name: str, file: str | None = None) -> bool:
+    """Whether the module of this name is Python's, kuc's or an installed one, not the user's."""
+    top = name.partition(".")[0]
+    file = file or getattr(sys.modules.get(name), "__file__", None)
+    if top in KUC_PACKAGES or top == "__main__":
+        return top != "__main__"
+    return str(file).startswith(_LIBRARY_FOLDERS) if file else top in sys.stdlib_module_names
+
+
+def own_modules() -> dict[str, str]:
+    """A digest of each of the user's modules that a worker would import from its own disk."""
+    return {
+        name: file_digest(file)
+        for name, module in list(sys.modules.items())
+        if not name.startswith(("__", MODULE_PREFIX)) and not is_library(name)
+        if isinstance(file := getattr(module, "__file__", None), str)
+    }
+
+
+_first_digest = cache(file_digest)  # a worker imports a module once, whatever happens to its file
+
+
+def differing_module(expected: Mapping[str, str]) -> str | None:
+    for name, digest in expected.items():
+        file = getattr(sys.modules.get(name), "__file__", None)
+        if file and _first_digest(file) != digest:
+            return name
+    return None

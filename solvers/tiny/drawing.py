@@ -1,0 +1,128 @@
+"""A hunt's instances as rows: the number of items, then each one's size and value.
+
+These are the instances of `kuc.conjectures.space` and the moves of a climb, draw for draw: `words`
+is the output of the same generator, which is used up as Python's `random` would. Numbers stay below
+2^27, so that a move stays far below 2^63.
+"""
+
+import math
+
+from solvers.runtime.kernel import Ints, helper, inlined
+from solvers.tiny.workspace import MOST_ITEMS
+
+WIDTH = 2 * MOST_ITEMS + 3  # of a row
+LARGEST = 2**27
+FEWEST, MOST, SIZE_LOW, SIZE_HIGH, VALUE_LOW, VALUE_HIGH, UNIT, PERMUTE, USED, TEN = range(10)
+
+
+@inlined
+def _word(space: Ints, words: Ints) -> int:
+    """Past the end there are zeros; the caller sees that from `USED`, and draws again."""
+    space[USED] += 1
+    return int(words[space[USED] - 1]) if space[USED] <= len(words) else 0
+
+
+@inlined
+def _between(space: Ints, words: Ints, low: int, high: int) -> int:
+    shift = 32
+    while (high - low + 1) >> (32 - shift):
+        shift -= 1
+    while True:
+        number = low + (_word(space, words) >> shift)
+        if number <= high:
+            return number
+
+
+@inlined
+def _chance(space: Ints, words: Ints) -> float:
+    first = _word(space, words) >> 5
+    return (first * 2**26 + (_word(space, words) >> 6)) / 2**53
+
+
+@inlined
+def _tidy(space: Ints, rows: Ints, at: int) -> None:
+    for k in range(at + 1, at + 1 + 2 * rows[at], 2):
+        size = min(max(rows[k], space[SIZE_LOW]), space[SIZE_HIGH])
+        value = size if space[UNIT] else min(max(rows[k + 1], space[VALUE_LOW]), space[VALUE_HIGH])
+        place = k
+        while not space[PERMUTE] and place > at + 1:
+            if rows[place - 2] < size or (rows[place - 2] == size and rows[place - 1] <= value):
+                break
+            rows[place], rows[place + 1] = rows[place - 2], rows[place - 1]
+            place -= 2
+        rows[place], rows[place + 1] = size, value
+
+
+@helper
+def draw(space: Ints, words: Ints, rows: Ints, at: int) -> None:
+    rows[at] = _between(space, words, space[FEWEST], space[MOST])
+    for k in range(at + 1, at + 1 + 2 * rows[at], 2):
+        rows[k] = _between(space, words, space[SIZE_LOW], space[SIZE_HIGH])
+        rows[k + 1] = _between(space, words, space[VALUE_LOW], space[VALUE_HIGH])
+    _tidy(space, rows, at)
+
+
+@inlined
+def list_next(space: Ints, kinds: Ints, rows: Ints) -> None:
+    """Write the instance of these kinds of item, and step to the next."""
+    n, sizes = len(kinds), space[SIZE_HIGH] - space[SIZE_LOW] + 1
+    values = space[VALUE_HIGH] - space[VALUE_LOW] + 1
+    side, rows[0] = min(sizes, values), n
+    for k in range(n):
+        if kinds[k] < side * side:
+            shell = int(math.sqrt(kinds[k]))
+            shell -= shell * shell > kinds[k]  # past 2^52 the float may round up
+            step = kinds[k] - shell * shell
+            across, up = (step, shell) if step < shell else (shell, step - shell)
+        else:
+            long, short = kinds[k] // side, kinds[k] % side
+            across, up = (long, short) if sizes > values else (short, long)
+        rows[1 + 2 * k], rows[2 + 2 * k] = space[SIZE_LOW] + across, space[VALUE_LOW] + up
+    _tidy(space, rows, 0)
+    place = 0
+    while place < n - 1 and kinds[place] == (
+        sizes * values - 1 if space[PERMUTE] else kinds[place + 1]
+    ):
+        kinds[place] = 0
+        place += 1
+    kinds[place] += 1
+
+
+@helper
+def move(space: Ints, words: Ints, rows: Ints, spare: int) -> None:
+    """Change the first row. The one at `spare` is scratch."""
+    n, choice = rows[0], _chance(space, words)
+    if choice < 0.05 and n < space[MOST]:
+        draw(space, words, rows, spare)
+        rows[0], rows[1 + 2 * n], rows[2 + 2 * n] = n + 1, rows[spare + 1], rows[spare + 2]
+    elif choice < 0.07 and n > space[FEWEST]:
+        rows[0] = n - 1
+        for k in range(1 + 2 * _between(space, words, 0, n - 1), 2 * n - 1):
+            rows[k] = rows[k + 2]
+    elif choice < 0.25:
+        _land_on_a_tie(space, words, rows)
+    else:
+        # The base comes from the array, or a compiler would round this power in another way.
+        reach = float(space[TEN]) ** (-3 + (-0.3 + 3) * _chance(space, words))
+        share = 0.25 * (1 << _between(space, words, 0, 2))
+        for k in range(1, 1 + 2 * n):
+            if _chance(space, words) < share:
+                step = -1 + 2 * _chance(space, words)
+                rows[k] += int(math.copysign(1 + abs(step) * reach * rows[k], step))
+    _tidy(space, rows, 0)
+
+
+@helper
+def _land_on_a_tie(space: Ints, words: Ints, rows: Ints) -> None:
+    n, column = rows[0], 1 + _between(space, words, 0, 1)
+    target = column + 2 * _between(space, words, 0, n - 1)
+    a = rows[column + 2 * _between(space, words, 0, n - 1)]
+    b = rows[column + 2 * _between(space, words, 0, n - 1)]
+    c = rows[column + 2 * _between(space, words, 0, n - 1)]
+    terms = _between(space, words, 1, 3)
+    rows[target] = a + b * (terms > 1) - c * (terms > 2) + _between(space, words, -1, 1)
+    if space[PERMUTE]:
+        size, value, place = rows[2 * n - 1], rows[2 * n], 1 + 2 * _between(space, words, 0, n - 1)
+        for k in range(2 * n, place + 1, -1):
+            rows[k] = rows[k - 2]
+        rows[place], rows[place + 1] = size, value

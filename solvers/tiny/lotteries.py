@@ -1,0 +1,231 @@
+"""Find the orders and capacities that the best lottery of the instance on a desk uses.
+
+With a weight y on each capacity, the best factor is the largest Σy for which no order's weighted
+share of the optimum is above 1. Orders are added as they break that, by the dual simplex. This is
+in floats, and only proposes: `single.py` solves the small game exactly and checks it.
+"""
+
+import numpy as np
+
+from solvers.runtime.kernel import Ints, Kernel, helper
+from solvers.tiny.workspace import (
+    LOW,
+    STEPS,
+    STOPS,
+    Desk,
+    N,
+    desk_in,
+    list_sets,
+    list_steps,
+    optimum_at,
+    take,
+)
+
+MOST_ORDERS = 96
+MOST_REPLIES = 256
+SUPPORT = 24  # capacities with a weight; there are seldom more than there are items
+ONE = 2**56  # the payoff 1, in the whole numbers that replies are found in
+_MOST_NODES = 2**21
+_TINY = 1e-10
+
+
+@helper
+def near_best_replies(
+    desk: Desk, rooms: Ints, rates: Ints, found: Ints, count: int, least: int, only_best: bool
+) -> int:
+    """What each order packs in `rooms`, if Σ rate · value is at least `least`. Returns how many
+    such rows `found` has, or −1 if they are too many.
+
+    Each rate times its optimum is at most about ONE, so the sums stay below 2^61.
+    """
+    n, stack, following, path = desk.state[N], desk.stack, desk.level_next, desk.path
+    for c in range(count):
+        stack[2 * c], stack[2 * c + 1] = rooms[c], 0
+    level = used = rows = following[0] = 0
+    for _ in range(_MOST_NODES):
+        item, at = following[level], 2 * count * level
+        while item < n and used >> item & 1:
+            item += 1
+        if item == n:
+            if level == 0:
+                return rows
+            level -= 1
+            used ^= 1 << path[level]
+            continue
+        following[level], after, smallest = item + 1, at + 2 * count, desk.steps[desk.state[STEPS]]
+        for other in range(n):
+            if other != item and not used >> other & 1:
+                smallest = min(smallest, desk.sizes[other])
+        bound, is_taken, is_final = 0, False, True
+        for c in range(count):
+            room, value = stack[at + 2 * c], stack[at + 2 * c + 1]
+            if desk.sizes[item] <= room:
+                room, value, is_taken = room - desk.sizes[item], value + desk.values[item], True
+            elif desk.state[STOPS]:
+                room = 0
+            stack[after + 2 * c], stack[after + 2 * c + 1] = room, value
+            is_final = is_final and room < smallest
+            bound += rates[c] * (value + (optimum_at(desk, room) if room >= smallest else 0))
+        if not is_taken or bound < least:
+            continue
+        path[level] = item
+        if not is_final:
+            used, level = used | 1 << item, level + 1
+            following[level] = 0
+        elif only_best:
+            least, rows = bound + 1, 1
+            _note_order(desk, level + 1, used | 1 << item)
+        elif rows == MOST_REPLIES:
+            break
+        else:
+            for c in range(count):
+                found[rows * count + c] = stack[after + 2 * c + 1]
+            rows += _is_new(found, rows, count)
+    return -1
+
+
+@helper
+def _is_new(found: Ints, rows: int, count: int) -> int:
+    for row in range(rows):
+        c = 0
+        while c < count and found[row * count + c] == found[rows * count + c]:
+            c += 1
+        if c == count:
+            return 0
+    return 1
+
+
+@helper
+def _note_order(desk: Desk, length: int, used: int) -> None:
+    for position in range(length):
+        desk.order[position] = desk.path[position]
+    for item in range(desk.state[N]):
+        if not used >> item & 1:
+            desk.order[length] = item
+            length += 1
+
+
+@helper
+def _packed(desk: Desk, room: int) -> int:
+    value = 0
+    for position in range(desk.state[N]):
+        item = desk.order[position]
+        if desk.sizes[item] <= room:
+            room, value = room - desk.sizes[item], value + desk.values[item]
+        elif desk.state[STOPS]:
+            break
+    return value
+
+
+@helper
+def _restore(table: Ints, outside: Ints, basis: Ints, rows: int) -> bool:
+    """Pivot until no row is negative. Row 0 is the objective, and the last column the constants."""
+    width = len(outside)
+    for _ in range(200):
+        i, j = 1, -1
+        for r in range(2, rows):
+            i = r if table[r, width] < table[i, width] else i
+        if table[i, width] > -_TINY:
+            return True
+        for c in range(width):
+            if table[i, c] < -_TINY and (
+                j < 0 or table[0, c] * table[i, j] > table[0, j] * table[i, c]
+            ):
+                j = c
+        if j < 0:
+            break
+        _pivot(table, outside, basis, rows, i, j)
+    return False
+
+
+@helper
+def _pivot(table: Ints, outside: Ints, basis: Ints, rows: int, i: int, j: int) -> None:
+    inverse, table[i, j] = 1 / table[i, j], 1.0
+    for c in range(len(outside) + 1):
+        table[i, c] *= inverse
+    for r in range(rows):
+        multiple = table[r, j]
+        if r != i and multiple != 0:
+            table[r, j] = 0.0
+            for c in range(len(outside) + 1):
+                table[r, c] -= multiple * table[i, c]
+    outside[j], basis[i] = basis[i], outside[j]
+
+
+@Kernel
+def propose_game(memory: Ints, rows: Ints, game: Ints) -> int:
+    """The size k of the square game, or 0. `game` gets the number m of capacities, these, their
+    optima, k of their numbers, and what each of k orders packs at all m."""
+    desk = desk_in(memory)
+    take(desk, rows, 0)
+    list_steps(desk)
+    list_sets(desk)
+    m, capacity = 0, max(desk.state[LOW], desk.steps[1])
+    while capacity < desk.steps[desk.state[STEPS]]:
+        game[1 + m], following = capacity, desk.steps[desk.state[STEPS]]
+        for mask in range(1 << desk.state[N]):
+            if desk.load[mask] > capacity:
+                following = min(following, desk.load[mask])
+        m, capacity = m + 1, following
+    game[0] = m
+    for c in range(m):
+        game[1 + m + c] = optimum_at(desk, game[1 + c])
+    # Labels below m are weights, and the others the slacks of orders. Row 1 bounds Σy at first.
+    table, packed = np.zeros((MOST_ORDERS, m + 1)), np.zeros((MOST_ORDERS, m), dtype=np.int64)
+    outside, basis = np.arange(0, m), np.arange(m, m + MOST_ORDERS)
+    table[1, m], shares = 16.0, np.zeros((1, m))[0]
+    for c in range(m):
+        table[0, c], table[1, c] = -1.0, 1.0
+    if m:
+        _pivot(table, outside, basis, 2, 1, m - 1)
+    rooms, rates = np.zeros(MOST_ORDERS, dtype=np.int64), np.zeros(MOST_ORDERS, dtype=np.int64)
+    for height in range(2, MOST_ORDERS if m else 0):
+        count = 0
+        for r in range(1, height):
+            if basis[r] < m and table[r, m] > _TINY:
+                rooms[count] = game[1 + basis[r]]
+                rates[count] = int(table[r, m] * ONE / game[1 + m + basis[r]])
+                count += 1
+        replies = near_best_replies(desk, rooms, rates, rooms, count, ONE + (ONE >> 30), True)
+        if replies <= 0:
+            return _write_game(game, outside, basis[:height], packed) if replies == 0 else 0
+        for c in range(m):
+            packed[height, c] = _packed(desk, game[1 + c])
+            shares[c] = packed[height, c] / game[1 + m + c]
+        _add_order(table, outside, basis, height, shares)
+        if not _restore(table, outside, basis, height + 1):
+            break
+    return 0
+
+
+@helper
+def _add_order(table: Ints, outside: Ints, basis: Ints, rows: int, shares: Ints) -> None:
+    """Its slack, 1 − Σ share · y, in terms of the unknowns outside the basis."""
+    m = len(outside)
+    for c in range(m):
+        table[rows, c] = shares[outside[c]] if outside[c] < m else 0.0
+    table[rows, m] = 1.0
+    for r in range(1, rows):
+        for c in range(m + 1 if basis[r] < m else 0):
+            table[rows, c] -= shares[basis[r]] * table[r, c]
+
+
+@helper
+def _write_game(game: Ints, outside: Ints, basis: Ints, packed: Ints) -> int:
+    m, k = len(outside), 0
+    for label in basis:
+        if label < m:
+            game[1 + 2 * m + k] = label
+            k += 1
+    at = 1 + 2 * m + k
+    for label in outside:
+        for c in range(m if label >= m and k <= SUPPORT else 0):
+            game[at] = packed[label - m, c]
+            at += 1
+    return k if k <= SUPPORT else 0
+
+
+@Kernel
+def list_replies(memory: Ints, rooms: Ints, rates: Ints, found: Ints, count: int) -> int:
+    """For the instance that `propose_game` was last given."""
+    return near_best_replies(desk_in(memory), rooms, rates, found, count, ONE, False)

@@ -1,0 +1,108 @@
+"""One tiny instance's quantities, by the kernels."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import chain
+from operator import mul
+
+import numpy as np
+
+from kuc_core.arrays import SAFE, Array
+from kuc_core.numbers import Ratio, ratio
+from solvers.runtime.limits import Budget
+from solvers.tiny import best_policies, loops, lotteries, named_orders, workspace
+from solvers.tiny.drawing import LARGEST, WIDTH
+
+CODES = {
+    "universal": named_orders.UNIVERSAL,
+    "universal_ud": named_orders.UNIVERSAL_UD,
+    "density": named_orders.DENSITY,
+    "file": named_orders.FILE,
+    "all_fit": named_orders.ALL_FIT,
+    "best_universal": best_policies.BEST_ORDER,
+    "best_adaptive": best_policies.BEST_TREE,
+}
+_MOST_WITH_LONG_NUMBERS = 7  # items; such kernels run as Python
+_MOST_FOR_LOTTERIES = 9
+
+
+def memory_for(stops: bool, all_fit: bool, is_short: bool = True) -> Array:
+    memory = np.zeros(workspace.WORDS, dtype=np.int64 if is_short else object)
+    memory[workspace.STOPS], memory[workspace.ALL_FIT] = int(stops), int(all_fit)
+    return memory
+
+
+class Measurer:
+    """For instances with numbers up to `largest`."""
+
+    def __init__(self, largest: int, stops: bool, all_fit: bool, budget: Budget) -> None:
+        self.largest, self.is_short = largest, largest * (workspace.MOST_ITEMS + 1) < SAFE
+        memory = memory_for(stops, all_fit, self.is_short)
+        self._rows = np.zeros(WIDTH, dtype=memory.dtype)
+        self._measure = loops.measure_one.on(budget, memory, self._rows)
+        self._game = np.empty((lotteries.SUPPORT + 3) << _MOST_FOR_LOTTERIES, dtype=np.int64)
+        self._propose = lotteries.propose_game.on(budget, memory, self._rows, self._game)
+        self._rooms, self._rates = np.zeros((2, lotteries.SUPPORT), dtype=np.int64)
+        self._found = np.empty(lotteries.SUPPORT * lotteries.MOST_REPLIES, dtype=np.int64)
+        self._replies = lotteries.list_replies.on(
+            budget, memory, self._rooms, self._rates, self._found
+        )
+
+    def quantity(self, name: str, case: Sequence[tuple[int, int]]) -> Ratio | None:
+        """None if that is for the general engines."""
+        if (
+            not 0
+            < len(case)
+            <= (workspace.MOST_ITEMS if self.is_short else _MOST_WITH_LONG_NUMBERS)
+        ):
+            return None
+        self._rows[: 1 + 2 * len(case)] = (len(case), *chain.from_iterable(case))
+        if name in CODES:
+            optimum, packed = self._measure(CODES[name])
+            return None if optimum < 0 else ratio(optimum, packed)
+        is_in_reach = self.largest <= LARGEST and len(case) <= _MOST_FOR_LOTTERIES
+        return self._best_lottery() if name == "best_randomized" and is_in_reach else None
+
+    def _best_lottery(self) -> Ratio | None:
+        """Solve the proposed game exactly, and check both players against all their rivals."""
+        if not (k := self._propose()):
+            return None
+        m = int(self._game[0])
+        table = self._game[1 : 1 + (2 + k) * m + k].tolist()
+        capacities, optima, columns = table[:m], table[m : 2 * m], table[2 * m : 2 * m + k]
+        packed = [table[2 * m + k + row * m :][:m] for row in range(k)]
+        square = [[row[c] for c in columns] for row in packed]
+        rates, scale = _solved([[*row, 1] for row in square])
+        amounts, _ = _solved([[*column, optima[c]] for column, c in zip(zip(*square), columns)])
+        if scale == 0 or min(*rates, *amounts) < 0:
+            return None
+        if any(sum(map(mul, amounts, own)) < best * scale for best, *own in zip(optima, *packed)):
+            return None
+        if (total := sum(amounts)) > 16 * scale:  # which keeps the kernel's sums short
+            return None
+        # Rates rounded up miss no order that beats the exact ones.
+        rooms, rates = [capacities[c] for c, r in zip(columns, rates) if r], [*filter(None, rates)]
+        self._rooms[: (k := len(rooms))] = rooms
+        self._rates[:k] = [-(-rate * lotteries.ONE // scale) for rate in rates]
+        if (count := self._replies(k)) < 0:
+            return None
+        replies = set(map(tuple, self._found[: count * k].reshape(-1, k).tolist()))
+        if any(sum(map(mul, rates, reply)) > scale for reply in replies):
+            return None
+        return Fraction(total, scale) if total % scale else total // scale
+
+
+def _solved(rows: list[list[int]]) -> tuple[list[int], int]:
+    """The solution of a square system times |determinant|, and that; by Bareiss's elimination."""
+    last = 1
+    for k in range(len(rows)):
+        if (found := next((i for i in range(k, len(rows)) if rows[i][k]), None)) is None:
+            return [0], 0
+        rows[k], rows[found] = rows[found], rows[k]
+        own, pivot = rows[k], rows[k][k]
+        rows = [
+            row if row is own else [(pivot * a - row[k] * b) // last for a, b in zip(row, own)]
+            for row in rows
+        ]
+        last = pivot
+    return [row[-1] if last > 0 else -row[-1] for row in rows], abs(last)

@@ -1,0 +1,148 @@
+"""The arrays in which kernels work on one tiny instance. Sets of items are bit masks.
+
+Sums are below 2^61, since `memory` is int64 only then, and products are compared in 128 bits.
+"""
+
+from typing import NamedTuple
+
+from solvers.runtime.kernel import Ints, borrowed, inlined, product_reaches
+
+MOST_ITEMS = 11  # there are 2^n sets; beyond this the general engines are the quicker
+SETS = 2**MOST_ITEMS + 2
+N, STOPS, ALL_FIT, LOW, STEPS, HAS_STEPS = range(6)  # places in `state`
+_DENSE = 64  # capacities; so small a table beats a merge, whose branches cannot be foreseen
+_ROW, _TABLES, _STACK = 16, 8, 8 * SETS
+WORDS = 10 * _ROW + _TABLES * SETS + _STACK
+
+
+class Desk(NamedTuple):
+    state: Ints
+    sizes: Ints  # of the rows as they are listed
+    values: Ints
+    order: Ints
+    ascending: Ints  # the rows by size
+    level_start: Ints  # three arrays for a search over prefixes
+    level_next: Ints
+    path: Ints
+    load: Ints  # of each set, whose bit k is the row `ascending[k]`
+    worth: Ints
+    steps: Ints  # the capacities at which the optimum rises
+    optima: Ints
+    spare_steps: Ints
+    spare_optima: Ints
+    unserved: Ints  # for each set, the first capacity that its value does not serve
+    reach: Ints  # and the first that no tree serves from there
+    stack: Ints
+
+
+@inlined
+def desk_in(memory: Ints) -> Desk:
+    memory, a, b = borrowed(memory), _ROW, 10 * _ROW
+    return Desk(
+        memory[:a],
+        memory[a : 2 * a],
+        memory[2 * a : 3 * a],
+        memory[3 * a : 4 * a],
+        memory[4 * a : 5 * a],
+        memory[5 * a : 6 * a],
+        memory[6 * a : 7 * a],
+        memory[7 * a : 8 * a],
+        memory[b : b + SETS],
+        memory[b + SETS : b + 2 * SETS],
+        memory[b + 2 * SETS : b + 3 * SETS],
+        memory[b + 3 * SETS : b + 4 * SETS],
+        memory[b + 4 * SETS : b + 5 * SETS],
+        memory[b + 5 * SETS : b + 6 * SETS],
+        memory[b + 6 * SETS : b + 7 * SETS],
+        memory[b + 7 * SETS : b + 8 * SETS],
+        memory[b + _TABLES * SETS :],
+    )
+
+
+@inlined
+def take(desk: Desk, rows: Ints, at: int) -> None:
+    """Lay out the instance at `at`: the number of items, then each one's size and value."""
+    n, sizes, values, ascending = rows[at], desk.sizes, desk.values, desk.ascending
+    for k in range(n):
+        sizes[k], values[k] = rows[at + 1 + 2 * k], rows[at + 2 + 2 * k]
+        place = k
+        while place and sizes[ascending[place - 1]] > sizes[k]:
+            ascending[place] = ascending[place - 1]
+            place -= 1
+        ascending[place] = k
+    state = desk.state
+    state[N], state[HAS_STEPS] = n, 0
+    state[LOW] = sizes[ascending[n - 1]] if state[ALL_FIT] and n else 0
+
+
+@inlined
+def list_sets(desk: Desk) -> None:
+    load, worth = desk.load, desk.worth
+    load[0], worth[0] = 0, 0
+    for k in range(desk.state[N]):
+        size, value, bit = desk.sizes[desk.ascending[k]], desk.values[desk.ascending[k]], 1 << k
+        for mask in range(bit):
+            load[bit + mask], worth[bit + mask] = load[mask] + size, worth[mask] + value
+
+
+@inlined
+def list_steps(desk: Desk) -> None:
+    """The optimum's steps, from 0 on. One more stands past the total size."""
+    state, steps, optima = desk.state, desk.steps, desk.optima
+    if state[HAS_STEPS]:
+        return
+    rooms, worths, end = desk.spare_steps, desk.spare_optima, 1
+    for item in range(state[N]):
+        end += desk.sizes[item]
+    steps[0], optima[0], steps[1], count = 0, 0, end, 1
+    if end <= _DENSE:
+        _steps_by_table(desk, end)
+        return
+    for item in range(state[N]):
+        size, value, old, new, length = desk.sizes[item], desk.values[item], 0, 0, 0
+        while new < count:
+            room, worth = steps[new] + size, optima[new] + value
+            if steps[old] < room or (steps[old] == room and optima[old] >= worth):
+                room, worth = steps[old], optima[old]
+                old += 1
+            else:
+                new += 1
+            if length == 0 or worth > worths[length - 1]:
+                rooms[length], worths[length] = room, worth
+                length += 1
+        for k in range(length):
+            steps[k], optima[k] = rooms[k], worths[k]
+        count, steps[length] = length, end
+    state[STEPS], state[HAS_STEPS] = count, 1
+
+
+@inlined
+def _steps_by_table(desk: Desk, end: int) -> None:
+    steps, optima, best, count = desk.steps, desk.optima, desk.spare_optima, 1
+    for room in range(end):
+        best[room] = 0
+    for item in range(desk.state[N]):
+        size, value = desk.sizes[item], desk.values[item]
+        for room in range(end - 1, size - 1, -1):
+            best[room] = max(best[room], best[room - size] + value)
+    for room in range(1, end):
+        steps[count], optima[count] = room, best[room]
+        count += best[room] > best[room - 1]
+    steps[count], desk.state[STEPS], desk.state[HAS_STEPS] = end, count, 1
+
+
+@inlined
+def optimum_at(desk: Desk, capacity: int) -> int:
+    steps, low, high = desk.steps, 0, desk.state[STEPS]
+    while high - low > 1:
+        middle = (low + high) >> 1
+        low, high = (middle, high) if steps[middle] <= capacity else (low, middle)
+    return int(desk.optima[low])
+
+
+@inlined
+def misses(optimum: int, packed: int, top: int, bottom: int, strict: bool) -> bool:
+    """optimum / packed is above the bar top / bottom; or, if `strict`, not below it."""
+    if strict:
+        return optimum > 0 and product_reaches(optimum, bottom, top, packed)
+    return not product_reaches(top, packed, optimum, bottom)

@@ -1,0 +1,159 @@
+"""Bounds on the best policies, from both sides."""
+
+from fractions import Fraction
+from functools import partial
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import kuc
+from kuc.conjectures.prove.closed_forms import guess, text_of
+from tests.brute import Brute
+from tests.generators import instances
+
+prove = partial(kuc.prove, jobs=1)
+BY_BRUTE_FORCE = {
+    "best_universal": Brute.best_factor,
+    "best_adaptive": Brute.best_tree_factor,
+    "best_probing": partial(Brute.best_tree_factor, probing=True),
+    "factor(universal)": lambda brute: brute.factor(
+        kuc.universal(kuc.Instance(brute.sizes, brute.values))
+    ),
+}
+
+
+def value_of(quantity, instance, model="discard", all_fit=False):
+    least = max(instance.exact_sizes) * all_fit
+    return BY_BRUTE_FORCE[quantity](Brute(instance, kuc.Scenario(model=model, min_capacity=least)))
+
+
+@settings(max_examples=40)
+@given(
+    instances(3, 2),
+    st.sampled_from(list(BY_BRUTE_FORCE)),
+    st.sampled_from(["discard", "stop"]),
+    st.booleans(),
+    st.booleans(),
+)
+def test_no_bound_that_an_instance_breaks_is_proved(instance, quantity, model, all_fit, strict):
+    model = "discard" if quantity == "best_probing" else model
+    value = min(value_of(quantity, instance, model, all_fit), 10**6)
+    bound = Fraction(value) if strict else value - Fraction(1, 2**80)
+    statement = f"{quantity} {'<' if strict else '<='} {bound}"
+    unit = instance.has_unit_density
+    result = prove(statement, items=len(instance), unit=unit, model=model, all_fit=all_fit)
+    assert result.status == "refuted"
+    found = value_of(quantity, result.counterexample, model, all_fit)
+    assert found >= bound if strict else found > bound
+
+
+@pytest.mark.parametrize(
+    ("quantity", "setting", "false", "true"),
+    [
+        ("best_universal", {"items": 3}, "1.41421356", "1.41421357"),
+        ("best_universal", {"items": 3, "unit": True}, "1.41421356", "1.41421357"),
+        ("best_adaptive", {"items": 3}, "1.41421356", "1.41421357"),
+        ("best_universal", {"items": 4}, "1.5213", "1.5214"),
+        ("best_randomized", {"items": 3}, "1.171", "1.175"),
+        ("factor(universal)", {"items": 3}, "1.999999", "2"),
+        ("factor(universal_ud)", {"items": 3, "unit": True}, "1.618033", "phi"),
+    ],
+)
+def test_both_sides_of_a_supremum(quantity, setting, false, true, tmp_path):
+    assert prove(f"{quantity} <= {false}", **setting).status == "refuted"
+    path = tmp_path / "proof.json"
+    assert prove(f"{quantity} <= {true}", certificate=path, **setting).status == "proved"
+    assert kuc.audit_certificate(path).status == "valid"
+
+
+@pytest.mark.parametrize("unit", [False, True])
+@pytest.mark.parametrize(
+    ("quantity", "model", "all_fit"),
+    [
+        ("best_universal", "stop", True),
+        ("best_universal", "discard", True),
+        ("best_adaptive", "stop", True),
+        ("best_probing", "discard", False),
+    ],
+)
+def test_a_bracket_has_an_instance_and_a_valid_proof(quantity, model, all_fit, unit, tmp_path):
+    setting = {"items": 3, "unit": unit, "model": model, "all_fit": all_fit}
+    path = tmp_path / "proof.json"
+    result = prove(quantity, maximize=True, tolerance="1/1000", certificate=path, **setting)
+    assert result.status in ("bounded", "solved")
+    assert result.lower == value_of(quantity, result.instance, model, all_fit)
+    assert result.lower <= result.upper <= result.lower * Fraction(1001, 1000)
+    assert kuc.audit_certificate(path).status == "valid"
+
+
+def test_closed_forms():
+    root = prove("best_universal", maximize=True, items=3)
+    assert (root.closed_form, root.closed_form_proved) == ("sqrt(2)", True)
+    assert root.lower**2 < 2 < root.upper**2
+    assert prove("best_universal", maximize=True, items=2).status == "solved"
+    assert "x^3 - x - 2" in text_of(guess(Fraction("1.521379"), Fraction("1.521381")))
+    assert guess(Fraction("1.371301234"), Fraction("1.371301235")) is None
+
+
+def test_an_unbounded_quantity_has_no_upper_bound():
+    result = prove("factor(density)", maximize=True, items=2)
+    assert (result.status, result.to_json()["upper"]) == ("unknown", "inf")
+
+
+def test_each_part_of_a_conjunction_counts():
+    assert prove("1 <= best_universal < 3/2 and 2 >= factor(universal)").status == "proved"
+    for false in ("best_adaptive > 1", "best_adaptive == 1", "7/5 > best_adaptive"):
+        assert prove(f"best_universal < 3/2 and {false}").status == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("line", "complaint"),
+    [
+        ("'best_adaptive <= best_universal'", "one quantity against another"),
+        ("'best_adaptive <= 2 or best_universal <= 2'", "'or'"),
+        ("'2 * best_adaptive <= 3'", "arithmetic on quantities"),
+        ("'best_adaptive <= n'", "no rational or phi"),
+        ("examples/guesses.py:universal_is_best", "a predicate in Python"),
+    ],
+)
+def test_other_forms_are_pointed_to_hunt(cli, line, complaint):
+    outcome = cli(f"prove {line}")
+    assert outcome.code == 2
+    assert complaint in outcome.err and "kuc hunt" in outcome.err
+
+
+def test_a_counterexample_is_an_instance_file(cli, write):
+    outcome = cli("prove 'best_universal <= 7/5' --jobs 1 --json -o found.json")
+    assert (outcome.code, outcome.json["status"]) == (1, "refuted")
+    assert kuc.load("found.json").to_json() == outcome.json["counterexample"]
+    assert cli("best found.json --alpha 7/5").code == 1
+
+
+def test_a_limit_gives_unknown_and_the_state_resumes(cli):
+    line = "prove 'best_universal <= 8/5' --items 4 --unit --jobs 1 --json --state s.db"
+    stopped = cli(line + " --time-limit 0.001 --certificate c.json")
+    assert (stopped.code, stopped.json["certificate"]) == (3, None)
+    assert cli(line).json["status"] == "proved"
+    assert cli(line + " --time-limit 30").json["resumed"]
+    other = cli(line.replace("8/5", "3/2"))
+    assert other.code == 2 and "other work" in other.err
+
+
+def test_a_state_is_not_taken_for_a_changed_algorithm(cli, write):
+    write(
+        "import kuc\ndef mine(i):\n    return getattr(kuc, open('choice.txt').read())(i)\n",
+        "mine.py",
+    )
+    line = "prove 'factor(mine) <= 2' --items 2 --algorithm mine.py:mine --jobs 1 --state s.db"
+    write("universal", "choice.txt")
+    assert cli(line).code == 0
+    write("density_order", "choice.txt")
+    assert cli(line).code == 2
+
+
+def test_a_hunt_that_holds_names_the_command_that_refutes_it(cli):
+    held = cli("hunt 'best_universal <= 1.41' --items 3 --sizes 1..3 --values 1..3 --json")
+    assert held.json["status"] == "holds"
+    assert cli(held.json["prove_command"].removeprefix("kuc ")).code == 1
+    assert kuc.hunt("best_adaptive <= best_universal", items=2, jobs=1).prove_command is None

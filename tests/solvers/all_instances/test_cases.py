@@ -1,0 +1,62 @@
+from itertools import product
+
+import pytest
+import z3
+from hypothesis import given
+from hypothesis import strategies as st
+
+from solvers.all_instances.polynomials import ONE, Fact, collected, holds_at, scaled, times
+from solvers.all_instances.rankings import pairs, rankings
+from solvers.all_instances.simplex import System, consequences, contradiction_in
+from solvers.runtime.limits import Budget
+from tests.brute import total
+
+COEFFICIENTS = st.sampled_from([0, 1, -1, 2, -3, 2**70, -(2**70) - 1])
+FACTS = st.builds(
+    lambda row, strict: Fact(collected(((k,), c) for k, c in enumerate(row)), strict),
+    st.lists(COEFFICIENTS, min_size=4, max_size=4),
+    st.booleans(),
+)
+
+
+@given(st.lists(FACTS, max_size=7))
+def test_the_simplex_agrees_with_z3_and_shows_why(facts):
+    xs, solver = z3.Reals("a b c d"), z3.Solver()
+    solver.add(*(x >= 0 if k % 2 else x > 0 for k, x in enumerate(xs)))
+    for polynomial, strict in facts:
+        side = sum((c * xs[k] for (k,), c in polynomial), z3.RealVal(0))
+        solver.add(side > 0 if strict else side >= 0)
+    system = System().given(facts)
+    contradiction = system.contradiction()
+    assert (contradiction is None) == (solver.check() == z3.sat)
+    if contradiction is None:
+        point = [system.point().get((k,), 1) for k in range(4)]
+        assert all(holds_at(fact, point) for fact in facts)
+    else:
+        rows = [scaled(times(ONE, fact.polynomial), w) for w, (fact,) in contradiction]
+        assert collected(term for row in rows for term in row) == ()
+        assert all(w > 0 for w, _ in contradiction)
+        assert any(fact.strict for _, (fact,) in contradiction)
+
+
+def signs(sizes):
+    def size(mask):
+        return total(sizes, [k for k in range(len(sizes)) if mask >> k & 1])
+
+    return tuple((size(a) > size(b)) - (size(a) < size(b)) for a, b in pairs(len(sizes)))
+
+
+@pytest.mark.parametrize("ties", [False, True])
+@pytest.mark.parametrize("n", [1, 2, 3, 4])
+def test_the_rankings_are_those_of_small_sizes(n, ties):
+    grid = {
+        signs(sizes) for sizes in product(range(1, 13), repeat=n) if list(sizes) == sorted(sizes)
+    }
+    found = [signs(ranking.sizes) for ranking in rankings(n, ties, Budget())[0]]
+    assert sorted(found) == sorted(each for each in grid if ties or 0 not in each)
+
+
+@given(st.frozensets(FACTS, max_size=4), st.lists(FACTS, max_size=6, unique=True))
+def test_consequences_are_what_cannot_be_denied(facts, candidates):
+    plain = {fact for fact in candidates if contradiction_in(facts | {fact.denied})}
+    assert set(consequences(facts, candidates)) == plain
