@@ -4,8 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from kuc_core.errors import InputError, require_choice
+from kuc_core.errors import InputError
 from kuc_core.numbers import NumberLike, brief, field_repr, read_capacity, show
+from kuc_core.setting import Model, Setting, read_model
 from kuc_core.summary import listing
 from kuc_core.surd import Exact
 
@@ -56,7 +57,7 @@ class Scenario:
             if not points:
                 raise InputError("capacities: none is given within min-capacity and max-capacity")
         vars(self).update(
-            model=require_choice("model", model, ("discard", "stop")),
+            model=read_model(model).value,
             min_capacity=low,
             max_capacity=high,
             capacities=points,
@@ -83,8 +84,12 @@ class Scenario:
         )
 
     @property
+    def setting(self) -> Setting:
+        return Setting(Model(self.model), self.all_fit)
+
+    @property
     def stops(self) -> bool:
-        return self.model == "stop"
+        return self.model == Model.STOP
 
     def allows(self, capacity: Exact) -> bool:
         if self.capacities is not None:
@@ -112,6 +117,11 @@ class Scenario:
 
 
 EVERY_CAPACITY = Scenario()
+
+
+def scenario_of(setting: Setting) -> Scenario:
+    """Every capacity that the setting allows."""
+    return Scenario(model=setting.model, all_fit=setting.all_fit)
 
 
 def conditions_in_words(stops: bool, all_fit: bool) -> str:

@@ -1,0 +1,81 @@
+"""The variant of the problem that a question is about, as one value.
+
+It travels whole from the flags to the engines, the state files and the certificates. Each engine
+lists the fields that it takes, so a new field is refused until an engine is taught to honour it.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass, fields
+from enum import StrEnum
+
+from kuc_core.errors import UnsupportedError, require_choice
+
+
+class Model(StrEnum):
+    """What happens when an item does not fit."""
+
+    DISCARD = "discard"
+    STOP = "stop"
+
+
+@dataclass(frozen=True)
+class Setting:
+    """The defaults are the paper's problem. Each field has the name of its flag.
+
+    >>> Setting(Model.STOP, unit=True).flags()
+    ['--model', 'stop', '--unit']
+    """
+
+    model: Model = Model.DISCARD
+    all_fit: bool = False  # the capacity is at least the largest size
+    unit: bool = False  # each item's value is its size
+
+    @property
+    def stops(self) -> bool:
+        return self.model is Model.STOP
+
+    def departures(self) -> dict[str, object]:
+        """The fields that differ from the paper's problem, with their values."""
+        values = ((field, getattr(self, field.name)) for field in fields(self))
+        return {field.name: value for field, value in values if value != field.default}
+
+    def flags(self) -> list[str]:
+        """The words of a command line that ask for this setting."""
+        return [word for name, value in self.departures().items() for word in _flag(name, value)]
+
+    def refusal(self, takes: Collection[str]) -> str | None:
+        """The flag that an engine cannot honour, if it `takes` only those fields."""
+        for name, value in self.departures().items():
+            if name not in takes:
+                return " ".join(_flag(name, value))
+        return None
+
+    def require(self, takes: Collection[str], who: str) -> None:
+        if flag := self.refusal(takes):
+            raise UnsupportedError(f"{who} cannot take {flag}")
+
+    def in_words(self) -> str:
+        """What follows the description of a space of instances, which itself speaks of `unit`."""
+        words = ""
+        if self.all_fit:
+            words += ", where every item fits alone"
+        if self.stops:
+            words += ", when a misfit stops the packing"
+        return words
+
+
+PAPER = Setting()
+
+
+def read_model(model: str) -> Model:
+    return Model(require_choice("model", model, [choice.value for choice in Model]))
+
+
+def read_setting(model: str, all_fit: object, unit: object) -> Setting:
+    """From the keywords of a public function."""
+    return Setting(read_model(model), bool(all_fit), bool(unit))
+
+
+def _flag(name: str, value: object) -> list[str]:
+    flag = "--" + name.replace("_", "-")
+    return [flag] if value is True else [flag, str(value)]
