@@ -1,6 +1,7 @@
 """One tiny instance's quantities, by the kernels."""
 
 from collections.abc import Sequence
+from enum import Enum
 from fractions import Fraction
 from itertools import chain
 from operator import mul
@@ -9,9 +10,26 @@ import numpy as np
 
 from kuc_core.arrays import SAFE, Array
 from kuc_core.numbers import Ratio, ratio
+from kuc_core.setting import Setting
 from solvers.runtime.limits import Budget
 from solvers.tiny import best_policies, loops, lotteries, named_orders, workspace
 from solvers.tiny.drawing import LARGEST, WIDTH
+
+TAKES = ("model", "all_fit", "unit")  # of a Setting; with any other field nothing is measured
+
+
+class Routine(Enum):
+    """What the kernels can measure. The values are the kernels' own codes."""
+
+    UNIVERSAL = named_orders.UNIVERSAL
+    UNIVERSAL_UD = named_orders.UNIVERSAL_UD
+    DENSITY = named_orders.DENSITY
+    FILE = named_orders.FILE
+    ALL_FIT = named_orders.ALL_FIT
+    BEST_ORDER = best_policies.BEST_ORDER
+    BEST_TREE = best_policies.BEST_TREE
+    BEST_LOTTERY = best_policies.BEST_TREE + 1
+
 
 CODES = {
     "universal": named_orders.UNIVERSAL,
@@ -26,18 +44,19 @@ _MOST_WITH_LONG_NUMBERS = 7  # items; such kernels run as Python
 _MOST_FOR_LOTTERIES = 9
 
 
-def memory_for(stops: bool, all_fit: bool, is_short: bool = True) -> Array:
+def memory_for(setting: Setting, is_short: bool = True) -> Array:
     memory = np.zeros(workspace.WORDS, dtype=np.int64 if is_short else object)
-    memory[workspace.STOPS], memory[workspace.ALL_FIT] = int(stops), int(all_fit)
+    memory[workspace.STOPS], memory[workspace.ALL_FIT] = int(setting.stops), int(setting.all_fit)
     return memory
 
 
 class Measurer:
     """For instances with numbers up to `largest`."""
 
-    def __init__(self, largest: int, stops: bool, all_fit: bool, budget: Budget) -> None:
+    def __init__(self, largest: int, setting: Setting, budget: Budget) -> None:
+        self._takes_setting = setting.refusal(TAKES) is None
         self.largest, self.is_short = largest, largest * (workspace.MOST_ITEMS + 1) < SAFE
-        memory = memory_for(stops, all_fit, self.is_short)
+        memory = memory_for(setting, self.is_short)
         self._rows = np.zeros(WIDTH, dtype=memory.dtype)
         self._measure = loops.measure_one.on(budget, memory, self._rows)
         self._game = np.empty((lotteries.SUPPORT + 3) << _MOST_FOR_LOTTERIES, dtype=np.int64)
@@ -49,7 +68,14 @@ class Measurer:
         )
 
     def quantity(self, name: str, case: Sequence[tuple[int, int]]) -> Ratio | None:
+        if name == "best_randomized":
+            return self.measure(Routine.BEST_LOTTERY, case)
+        return self.measure(Routine(CODES[name]), case) if name in CODES else None
+
+    def measure(self, routine: Routine, case: Sequence[tuple[int, int]]) -> Ratio | None:
         """None if that is for the general engines."""
+        if not self._takes_setting:
+            return None
         if (
             not 0
             < len(case)
@@ -57,11 +83,11 @@ class Measurer:
         ):
             return None
         self._rows[: 1 + 2 * len(case)] = (len(case), *chain.from_iterable(case))
-        if name in CODES:
-            optimum, packed = self._measure(CODES[name])
+        if routine is not Routine.BEST_LOTTERY:
+            optimum, packed = self._measure(routine.value)
             return None if optimum < 0 else ratio(optimum, packed)
         is_in_reach = self.largest <= LARGEST and len(case) <= _MOST_FOR_LOTTERIES
-        return self._best_lottery() if name == "best_randomized" and is_in_reach else None
+        return self._best_lottery() if is_in_reach else None
 
     def _best_lottery(self) -> Ratio | None:
         """Solve the proposed game exactly, and check both players against all their rivals."""

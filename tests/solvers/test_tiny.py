@@ -8,6 +8,7 @@ import kuc
 from kuc_core import pseudocode
 from kuc_core.numbers import computed
 from kuc_core.scaling import scale
+from kuc_core.setting import Model, Setting
 from solvers.runtime.limits import Budget
 from solvers.tiny.measurer import Measurer
 from tests import generators as gen
@@ -20,7 +21,8 @@ PATHS = pytest.mark.parametrize("path", ["python", "compiled"])
 def measured(instance, name, stops=False, all_fit=False):
     scaled = scale(instance)
     rows = list(zip(scaled.sizes, scaled.values))
-    return Measurer(max(map(max, rows)), stops, all_fit, Budget()).quantity(name, rows)
+    setting = Setting(Model.STOP if stops else Model.DISCARD, all_fit)
+    return Measurer(max(map(max, rows)), setting, Budget()).quantity(name, rows)
 
 
 def scenario_of(instance, stops, all_fit):

@@ -19,6 +19,7 @@ from kuc_core import arithmetic
 from kuc_core.arrays import Array
 from kuc_core.errors import InputError
 from kuc_core.numbers import Ratio, fraction_below, ratio
+from kuc_core.setting import Model, Setting
 from kuc_core.syntax import Node, parse
 from solvers.runtime.limits import Budget, LimitError, clock
 from solvers.runtime.runner import CutShortError
@@ -111,7 +112,8 @@ class _Run:
     def __init__(self, plan: Plan, tests: Array, budget: Budget) -> None:
         self.plan, self.tests, self.budget, self.tally = plan, tests, budget, Tally()
         self.count, self._most = np.zeros(5, dtype=np.int64), 1
-        self.shared = memory_for(plan.scenario.stops, plan.scenario.all_fit), tests, self.count
+        setting = Setting(Model(plan.scenario.model), plan.scenario.all_fit)
+        self.shared = memory_for(setting), tests, self.count
         space = plan.space
         ends = (*space.items, *space.sizes, *(space.values or (0, 0)))
         self.space = np.array([*ends, space.values is None, space.permute, 0, 10], dtype=np.int64)

@@ -16,6 +16,7 @@ from kuc.conjectures.space import Case, Space
 from kuc_core.multisets import COUNTLESS
 from kuc_core.numbers import Ratio
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
+from kuc_core.setting import Model, Setting
 from solvers.runtime.limits import Budget, LimitError
 from solvers.runtime.runner import CutShortError
 from solvers.tiny.measurer import Measurer
@@ -158,7 +159,8 @@ class Plan:
     def bench(self, budget: Budget, by_kernels: bool = True) -> Bench:
         scenario, measurer = self.scenario, None
         if by_kernels and self.goal.quantities:
-            measurer = Measurer(self.space.largest, scenario.stops, scenario.all_fit, budget)
+            setting = Setting(Model(scenario.model), scenario.all_fit)
+            measurer = Measurer(self.space.largest, setting, budget)
         return Bench(self.goal.algorithms, scenario, budget, self.seconds, measurer)
 
     def facts_maker(self, budget: Budget) -> Callable[[Case], Facts]:
