@@ -14,7 +14,7 @@ from kuc.certificates.checker.reading import (
 )
 from kuc.certificates.drat import audit as version1
 from kuc.certificates.drat.obligations import FORMAT, Examination
-from kuc.certificates.metering import watched_by
+from kuc.certificates.metering import metered_by
 from kuc_core.errors import InputError, located, quoted
 from kuc_core.files.disk import PathLike, decode, place_of, read_bytes
 from kuc_core.files.documents import parse_json, require_format
@@ -71,7 +71,7 @@ def audit_certificate(
     """
     budget = Budget(**limits)
     exam, document, reason = Examination(budget), None, None
-    with Stop() as stop, watched_by(budget):
+    with Stop() as stop, metered_by(budget):
         with located(place_of(path)):
             document = _read(decode(read_bytes(path))[0])
         try:

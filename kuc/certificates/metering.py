@@ -10,7 +10,8 @@ _GRACE = 1  # seconds by which one operation may be expected to overrun
 
 
 @contextmanager
-def watched_by(budget: Budget) -> Iterator[None]:
+def metered_by(budget: Budget) -> Iterator[None]:
+    """Inside the block, the checker stops at the limits of `budget` and reports to it."""
     def watch(size: int, progress: str) -> None:
         budget.reserve(size)
         if progress:
@@ -26,3 +27,6 @@ def watched_by(budget: Budget) -> Iterator[None]:
     finally:
         WATCHER.reset(watching)
         FOREWARNED.reset(forewarned)
+
+
+watched_by = metered_by

@@ -5,9 +5,9 @@ from typing import Any, Unpack
 
 from kuc.certificates.checker.claims import check
 from kuc.certificates.checker.reading import InvalidError, parse
-from kuc.certificates.drat import refuting as version1
+from kuc.certificates.drat import refuting
 from kuc.certificates.emit.drafts import Certifiable, document_for, needs_drat
-from kuc.certificates.metering import watched_by
+from kuc.certificates.metering import metered_by
 from kuc_core.caps import MAX_FILE_BYTES
 from kuc_core.errors import InputError, InternalError
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
@@ -49,14 +49,38 @@ def write_certificate(result: Certifiable, path: PathLike, **limits: Unpack[Limi
     if isinstance(policy, Tree) and (depth := _depth(policy)) > _DEEPEST_TREE:
         return f"the tree is {depth:,} deep, and a certificate's JSON can hold {_DEEPEST_TREE}"
     budget = Budget(**limits)
-    with Stop() as stop, watched_by(budget):
-        text = _checked_text(result, budget)
+    with Stop() as stop, metered_by(budget):
+        document, is_checked = _document(result, budget)
     if stop.reason:
-        return f"the proof was not found and checked within the {stop.reason}"
+        return f"the proof was not found within the {stop.reason}"
+    return write_checked(document, path, budget, is_checked=is_checked)
+
+
+def write_checked(
+    document: dict[str, Any], path: PathLike, budget: Budget, *, is_checked: bool = False
+) -> str | None:
+    """Write a finished certificate atomically; return None, or the reason why it was not written.
+
+    The checker first reads the very text that is to be written, unless `is_checked` says that the
+    document has just passed. A document that it refuses is a fault in kuc: an `InternalError`.
+    """
+    text = certificate_text(document)
     if len(text) > MAX_FILE_BYTES:
         return f"the proof is larger than {MAX_FILE_BYTES >> 20} MB, the limit on files"
+    if not is_checked:
+        with Stop() as stop, metered_by(budget):
+            _recheck(text)
+        if stop.reason:
+            return f"the proof was not checked within the {stop.reason}"
     write_atomically(path, text)
     return None
+
+
+def _recheck(text: str) -> None:
+    try:
+        check(parse(text))
+    except InvalidError as error:
+        raise InternalError(f"the certificate failed its recheck: {error}") from None
 
 
 def _depth(tree: Tree) -> int:
@@ -67,19 +91,15 @@ def _depth(tree: Tree) -> int:
     return depth
 
 
-def _checked_text(result: Certifiable, budget: Budget) -> str:
+def _document(result: Certifiable, budget: Budget) -> tuple[dict[str, Any], bool]:
+    """The certificate, and whether it is checked: DRAT proofs are, as they are collected."""
     if needs_drat(result):
         document = document_for(result, budget, with_proofs=False)
-        if version1.can_state(document):
+        if refuting.can_state(document):
             with rechecking("the certificate"):
-                proved, _ = version1.with_proofs(version1.restated(document), budget)
-            return certificate_text(proved)
-    text = certificate_text(document_for(result, budget))
-    try:
-        check(parse(text))
-    except InvalidError as error:
-        raise InternalError(f"the certificate failed its recheck: {error}") from None
-    return text
+                proved, _ = refuting.with_proofs(refuting.restated(document), budget)
+            return proved, True
+    return document_for(result, budget), False
 
 
 def certificate_text(document: dict[str, Any]) -> str:
