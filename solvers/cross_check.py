@@ -70,7 +70,7 @@ def cross_check_best(result: BestResult, budget: Budget) -> BestResult:
 
     skips = {
         name: _skip(existence.refusal(name, kind, scaled), existence.in_reach(name, kind, scaled))
-        for name in existence.ENGINES
+        for name in existence.engines_for(kind)
     }
     notes = _compare(result, skips, run, lambda answer: None, budget)
     for name, factor in (

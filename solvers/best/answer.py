@@ -1,6 +1,5 @@
 """The best possible policy: choose an engine, run it, and recheck what it found."""
 
-import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -32,30 +31,44 @@ ENGINES = ("search", "exhaustive", "sat")
 
 
 def refusal(engine: str, kind: str, scaled: Scaled) -> str | None:
-    if engine not in KINDS[kind].engines:
+    """What the engine cannot take in this question, if anything."""
+    if (able := KINDS[kind].engines.get(engine)) is None:
         return f"--policy {kind}"
-    is_able = scaled.rational or engine not in KINDS[kind].rational_only
-    return None if is_able else "irrational sizes or values"
+    if able.is_rational_only and not scaled.rational:
+        return "irrational sizes or values"
+    return scaled.scenario.setting.refusal(able.takes)
 
 
 def in_reach(engine: str, kind: str, scaled: Scaled) -> bool:
-    return len(scaled.sizes) <= KINDS[kind].engines.get(engine, -1)
+    """Whether the engine is quick enough on this instance to be run without being asked for."""
+    able = KINDS[kind].engines.get(engine)
+    return able is not None and len(scaled.sizes) <= able.reach
+
+
+def engines_for(kind: str) -> tuple[str, ...]:
+    """The names that `--engine` knows: the common ones, and any of the kind's own."""
+    return tuple(dict.fromkeys([*ENGINES, *KINDS[kind].engines]))
 
 
 def _choose_engine(name: str, kind: str, scaled: Scaled) -> str:
-    require_choice("engine", name, ("auto", *ENGINES))
-    if scaled.stops and (cause := KINDS[kind].why_not_stop):
-        raise UnsupportedError(
-            f"--policy {kind} with --model stop is not supported: {cause}, so use --model discard"
-        )
+    require_choice("engine", name, ("auto", *engines_for(kind)))
+    if reason := KINDS[kind].refusal(scaled.scenario.setting):
+        raise UnsupportedError(f"--policy {kind} with {reason}")
     if len(scaled.sizes) > (most := KINDS[kind].most_items):
         raise UnsupportedError(f"--policy {kind} takes at most {most} items")
-    if name == "auto" and PREFER_REFERENCE.get() and in_reach("exhaustive", kind, scaled):
-        return "exhaustive"
-    able = next(engine for engine in ENGINES if refusal(engine, kind, scaled) is None)
-    if name != "auto" and (reason := refusal(name, kind, scaled)):
-        raise UnsupportedError(f"the {name} engine cannot take {reason}; use --engine {able}")
-    return able if name == "auto" else name
+    refusals = {engine: refusal(engine, kind, scaled) for engine in engines_for(kind)}
+    able = [engine for engine in KINDS[kind].engines if refusals[engine] is None]
+    if not able:
+        first = next(iter(KINDS[kind].engines))
+        raise UnsupportedError(f"--policy {kind} cannot take {refusals[first]}")
+    if name == "auto":
+        has_reference = "exhaustive" in able and in_reach("exhaustive", kind, scaled)
+        return "exhaustive" if PREFER_REFERENCE.get() and has_reference else able[0]
+    if name not in able:
+        raise UnsupportedError(
+            f"the {name} engine cannot take {refusals[name]}; use --engine {able[0]}"
+        )
+    return name
 
 
 def best(
@@ -93,8 +106,9 @@ def best(
     scaled, standing = scale(instance, scenario), Standing()
     chosen = _choose_engine(engine, kind, scaled)
     if (show := budget.progress) is not None and alpha is None:
-        budget = budget.part(math.inf)
-        budget.progress = lambda step: show(bounds_in_words(standing.lower, standing.upper) or step)
+        budget = budget.reporting_to(
+            lambda step: show(bounds_in_words(standing.lower, standing.upper) or step)
+        )
     question = Question(
         instance, scaled, alpha, chosen, budget, forced, explain, tolerance, seed, jobs, asked
     )

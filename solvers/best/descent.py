@@ -29,7 +29,7 @@ def factor_of(scaled: Scaled, policy: Plan, budget: Budget, tolerance: Fraction 
     # On a handful of items, plain simulation is over before NumPy has started.
     engine = "exhaustive" if len(scaled.sizes) <= 6 else choose_engine("auto", scaled, policy)
     ENGINES[engine].worst(scaled, policy, record, budget)
-    return record.upper if record.is_rough else record.ratio(scaled, policy)
+    return record.upper if record.is_rough else record.confirm(scaled, policy)
 
 
 def decide_alpha(decider: Decider, q: Question, standing: Standing) -> None:
@@ -81,10 +81,7 @@ def final_bar(standing: Standing, q: Question) -> Bar:
 
 def is_within(standing: Standing, q: Question) -> bool:
     """Whether the bounds differ, but by no more than the tolerance of a question without alpha."""
-    lower, upper = standing.lower, standing.upper
-    if q.alpha is not None or isinstance(lower, float):
-        return False
-    return lower < upper <= lower * (1 + q.tolerance)
+    return q.alpha is None and not standing.meet and standing.are_within(q.tolerance)
 
 
 def _schedule() -> Iterator[bool]:

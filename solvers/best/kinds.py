@@ -1,58 +1,95 @@
 """The kinds of policy. A new kind is one more entry of KINDS."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import partial
 
 from kuc_core.caps import MAX_ITEMS
+from kuc_core.setting import Setting
 from solvers.best import lotteries, orders, trees
 from solvers.best.question import Question, Standing
 
 
 @dataclass(frozen=True)
-class Kind:
-    """`engines` has, for each one, the most items at which a cross-check still runs it."""
+class BestEngine:
+    """What one engine can do for one kind of policy."""
+
+    takes: Collection[str]  # the fields of `Setting` that it honours
+    reach: int = MAX_ITEMS  # the most items at which a cross-check still runs it
+    is_rational_only: bool = False
+
+
+@dataclass(frozen=True)
+class PolicyKind:
+    """`settle` answers a question with the engine that it names, one of `engines`.
+
+    "auto" means the first engine that can take the question, and "exhaustive" is the naive twin.
+    """
 
     noun: str
     settle: Callable[[Question, Standing], None]
-    engines: Mapping[str, int]
-    rational_only: tuple[str, ...] = ()  # engines
+    engines: Mapping[str, BestEngine]
+    at_most: tuple[str, ...] = ()  # kinds whose best factor is provably no lower, in every setting
     most_items: int = MAX_ITEMS
     why_not_stop: str | None = None
     has_pairs: bool = False  # --forced applies
     has_queries: bool = False  # --queries applies
 
+    def refusal(self, setting: Setting) -> str | None:
+        """Why this kind has no answer in the setting. It follows "… with ".
 
-_FOR_TREES = {"search": MAX_ITEMS, "exhaustive": 8}
+        >>> from kuc_core.setting import Model
+        >>> KINDS["probing"].refusal(Setting(Model.STOP))
+        '--model stop is not supported: a probe makes misfits avoidable, so use --model discard'
+        """
+        if setting.stops and self.why_not_stop:
+            return f"--model stop is not supported: {self.why_not_stop}, so use --model discard"
+        flags = [setting.refusal(engine.takes) for engine in self.engines.values()]
+        return f"{flags[0]} is not supported" if all(flags) else None
+
+
+# Spelled out, so that a new field of `Setting` is refused until it is added here.
+_EITHER_MODEL = ("model", "all_fit", "unit")
+_DISCARDING = ("all_fit", "unit")
+
 KINDS = {
-    "universal": Kind(
+    "universal": PolicyKind(
         "order",
         orders.settle,
-        {"search": MAX_ITEMS, "exhaustive": 8, "sat": 12},
-        rational_only=("search", "sat"),
+        {
+            "search": BestEngine(_EITHER_MODEL, is_rational_only=True),
+            "exhaustive": BestEngine(_EITHER_MODEL, reach=8),
+            "sat": BestEngine(_EITHER_MODEL, reach=12, is_rational_only=True),
+        },
         has_pairs=True,
     ),
-    "adaptive": Kind(
+    "adaptive": PolicyKind(
         "decision tree",
         partial(trees.settle, probing=False),
-        _FOR_TREES,
+        {"search": BestEngine(_EITHER_MODEL), "exhaustive": BestEngine(_EITHER_MODEL, reach=8)},
+        at_most=("universal",),
         most_items=trees.MOST_ITEMS,
     ),
-    "probing": Kind(
+    "probing": PolicyKind(
         "probing policy",
         partial(trees.settle, probing=True),
-        _FOR_TREES,
+        {"search": BestEngine(_DISCARDING), "exhaustive": BestEngine(_DISCARDING, reach=8)},
+        at_most=("adaptive",),
         most_items=trees.MOST_ITEMS,
         why_not_stop="a probe makes misfits avoidable",
     ),
-    "queries": Kind(
+    "queries": PolicyKind(
         "decision tree",
         partial(trees.settle, probing=False),
-        {"search": MAX_ITEMS, "exhaustive": 5},
+        {"search": BestEngine(_EITHER_MODEL), "exhaustive": BestEngine(_EITHER_MODEL, reach=5)},
+        at_most=("adaptive",),
         most_items=trees.MOST_ITEMS,
         has_queries=True,
     ),
-    "randomized": Kind(
-        "lottery over orders", lotteries.settle, {"search": MAX_ITEMS, "exhaustive": 6}
+    "randomized": PolicyKind(
+        "lottery over orders",
+        lotteries.settle,
+        {"search": BestEngine(_EITHER_MODEL), "exhaustive": BestEngine(_EITHER_MODEL, reach=6)},
+        at_most=("universal",),
     ),
 }

@@ -5,10 +5,11 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, TypeAlias
 
 from kuc_core.instance import Instance, Order
-from kuc_core.numbers import INF, Ratio
+from kuc_core.numbers import Ratio
 from kuc_core.policies import Plan
 from kuc_core.scaling import Scaled
 from kuc_core.surd import Exact
+from solvers.bounds import Bounds
 from solvers.runtime.limits import Budget
 
 if TYPE_CHECKING:
@@ -38,15 +39,13 @@ class Question:
 
 
 @dataclass
-class Standing:
-    """What is proved so far: lower ≤ best factor ≤ upper, which `policy` or `mix` meets.
+class Standing(Bounds):
+    """Bounds on the best factor, with their evidence. Capacities are scaled.
 
-    It is filled in step by step, so that it outlives a limit. Capacities are scaled.
+    `policy` or `mix` meets the upper bound. `blocking` or `adversary` shows the lower one.
     """
 
     status: str = "unknown"
-    lower: Ratio = 1
-    upper: Ratio = INF
     policy: Plan | None = None
     blocking: Blocking | None = None
     is_minimal: bool = False

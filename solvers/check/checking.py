@@ -100,15 +100,14 @@ def check(
         frontier.estimate(scaled, policy, record, budget.unlimited())
 
     witness: Witness | None = None
-    lower: Ratio = 1
     if record.capacity is not None:
         with rechecking(f"the {name} engine's witness"):
             capacity = scaled.capacity_out(record.capacity)
             witness = simulate_witness(instance, policy, capacity, record.rival, scenario)
-        lower = computed(witness.ratio)
+        lower = record.lower = computed(witness.ratio)
         if lower < 1 or (is_claimed and alpha is not None and lower <= alpha):
             raise InternalError(f"the {name} engine's witness shows no violation when simulated")
-    status, upper = _conclusion(alpha, lower, record, stop.reason)
+    status, upper = _conclusion(alpha, record, stop.reason)
     return CheckResult(
         status=status,
         instance=instance,
@@ -117,7 +116,7 @@ def check(
         scenario=scenario,
         engine=name,
         alpha=None if alpha is None else to_sympy(alpha),
-        lower=to_sympy(lower),
+        lower=to_sympy(record.lower),
         upper=to_sympy(upper),
         witness=witness,
         witness_is_least=is_sharp and witness is not None,
@@ -126,10 +125,9 @@ def check(
     )
 
 
-def _conclusion(
-    alpha: Exact | None, lower: Ratio, record: Record, limit: str | None
-) -> tuple[str, Ratio]:
+def _conclusion(alpha: Exact | None, record: Record, limit: str | None) -> tuple[str, Ratio]:
     """The status, and the upper bound on the factor."""
+    lower = record.lower
     if alpha is not None and lower > alpha:
         return "violated", INF
     if limit:

@@ -163,6 +163,16 @@ class Budget:
             child._named_seconds = _named(seconds)
         return child
 
+    def reporting_to(self, progress: Progress | None) -> "Budget":
+        """The same limits, with another receiver of progress."""
+        child = self.part(math.inf)
+        child.progress = progress
+        return child
+
+    def quiet(self) -> "Budget":
+        """The same limits, for an inner search whose reports would drown the outer one's."""
+        return self.reporting_to(None)
+
     @contextmanager
     def turn(self, seconds: float) -> Iterator[None]:
         """Break off the block quietly after `seconds`. The budget's own limits still raise."""

@@ -98,7 +98,7 @@ def settle(q: Question, standing: Standing) -> None:
         if len(q.instance) > _FEW_ITEMS:
             _offer_universal(q, standing, q.budget.part(min(q.budget.share(1 / 2), _SEED_SECONDS)))
         _improve(q, standing)
-        standing.status = "solved" if standing.lower == standing.upper else "bounded"
+        standing.status = "solved" if standing.meet else "bounded"
     except LimitError:
         if standing.mix is None:
             _offer_universal(q, standing, q.budget.unlimited())

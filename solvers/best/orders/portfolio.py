@@ -89,7 +89,7 @@ class Campaign:
         return self.standing.upper < before
 
     def _is_over(self) -> bool:
-        if self.standing.lower == self.standing.upper:
+        if self.standing.meet:
             self.standing.status = "solved"
         elif is_within(self.standing, self.q):
             self.standing.status = "bounded"

@@ -76,7 +76,7 @@ class Refinement:
     def _rough_factor(self, order: Order) -> Ratio:
         record = Record()
         frontier.estimate(self.scaled, order, record, self.budget)
-        return record.ratio(self.scaled, order)
+        return record.confirm(self.scaled, order)
 
     def _demands(self, capacities: Blocking, alpha: Fraction) -> dict[int, int]:
         return {c: needed(self.optima[c], alpha) for c in sorted(self.optima) if c in capacities}

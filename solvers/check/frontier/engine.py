@@ -86,7 +86,7 @@ def estimate(scaled: Scaled, policy: Policy, record: Record, budget: Budget) -> 
     """After a limit: a witness and an upper bound, from a few splits and quick packings."""
     best, hurried = Optimum.of(scaled.whole, budget), budget.part(_LAST_SECONDS)
     search = IntervalSearch(best, policy, Fraction(1))
-    ratio = record.ratio(scaled, policy)
+    ratio = record.confirm(scaled, policy)
     for step in range(_LAST_SPLITS):
         if not len(search) or ratio == INF:
             break
@@ -100,10 +100,10 @@ def estimate(scaled: Scaled, policy: Policy, record: Record, budget: Budget) -> 
                 problem.solve(0)
             if problem.best is not None:
                 _offer(record, search, piece, problem.found)
-                ratio = record.ratio(scaled, policy)
+                ratio = record.confirm(scaled, policy)
         if is_suspect or hurried.seconds_left < -_LAST_SECONDS:  # on huge numbers splits are slow
             break
-    record.upper = min(record.upper, search.upper())
+    record.tighten(upper=search.upper())
 
 
 def _first_piece(search: IntervalSearch, span: Span) -> Span:

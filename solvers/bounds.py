@@ -1,0 +1,36 @@
+"""What a search has proved about a factor so far."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from kuc_core.numbers import INF, Ratio
+
+
+@dataclass(kw_only=True)
+class Bounds:
+    """lower ≤ factor ≤ upper, both proved.
+
+    The caller makes the record and the search fills it in, so that it outlives a limit. A subclass
+    adds the evidence for each side: a witness, a policy or an instance.
+
+    >>> bounds = Bounds(lower=Fraction(3, 2))
+    >>> bounds.tighten(lower=1, upper=2)
+    >>> bounds.lower, bounds.upper, bounds.are_within(Fraction(1, 3)), bounds.meet
+    (Fraction(3, 2), 2, True, False)
+    """
+
+    lower: Ratio = 1
+    upper: Ratio = INF
+
+    def tighten(self, *, lower: Ratio = 1, upper: Ratio = INF) -> None:
+        """Take in newly proved bounds, where they are better."""
+        self.lower, self.upper = max(self.lower, lower), min(self.upper, upper)
+
+    @property
+    def meet(self) -> bool:
+        """The factor is known exactly."""
+        return self.lower == self.upper
+
+    def are_within(self, tolerance: Fraction | int) -> bool:
+        """upper ≤ lower · (1 + tolerance)."""
+        return isinstance(self.lower, float) or self.upper <= self.lower * (1 + tolerance)
