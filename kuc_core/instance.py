@@ -17,14 +17,15 @@ from kuc_core.numbers import (
     NumberLike,
     both,
     brief,
-    exact,
     read_alpha,
     read_capacity,
+    read_quantity,
     show,
     to_sympy,
 )
 from kuc_core.summary import Presentable, Summary, Table, counted, listing, name_listing
 from kuc_core.surd import Exact
+from kuc_core.tables.item_rows import ItemRows
 
 Order: TypeAlias = tuple[int, ...]
 _Thing = TypeVar("_Thing")
@@ -72,11 +73,9 @@ class Instance(Presentable):
     ) -> None:
         table = None
         if is_frame(sizes):
-            from kuc_core.tables.frames import read_frame  # which builds on this module
-
             if values is not None:
                 raise InputError("a DataFrame holds its own values; to choose, pass two columns")
-            table = read_frame(sizes)
+            table = instance_of_frame(sizes)
             sizes, values = table.exact_sizes, table.exact_values
             names = table.names if names is None else names
             capacity = table.exact_capacity if capacity is None else capacity
@@ -215,14 +214,41 @@ class Instance(Presentable):
         return f"<Instance of {counted(len(self), 'item')}: sizes {sizes}; values {values}>"
 
 
-def read_quantity(number: object, what: str) -> Exact:
-    """A size (positive) or a value (not negative)."""
-    with located(what):
-        value = exact(number)
-    if value < 0 or (value == 0 and what == "size"):
-        rule = "be greater than 0" if what == "size" else "not be negative"
-        raise InputError(f"a {what} must {rule}, but is {brief(value)}")
-    return value
+def instance_of(rows: ItemRows) -> Instance:
+    """The items that a reader has found."""
+    each_once = Instance(
+        rows.sizes,
+        rows.values,
+        rows.names,
+        order=rows.order,
+        alpha=rows.alpha,
+        capacity=rows.capacity,
+        layout=rows.layout,
+        warnings=rows.warnings,
+    ).with_units(rows.size_unit, rows.value_unit, rows.others)
+    return each_once if rows.copies is None else _with_copies(each_once, rows.copies)
+
+
+def _with_copies(each_once: Instance, copies: Sequence[Sequence[str]]) -> Instance:
+    """In the place of each item, its copies under the given names."""
+    rows = [row for row, names in enumerate(copies) for _ in names]
+    order, others = each_once.order, each_once.others
+    return Instance(
+        [each_once.exact_sizes[row] for row in rows],
+        [each_once.exact_values[row] for row in rows],
+        [name for names in copies for name in names],
+        order=None if order is None else [name for row in order for name in copies[row]],
+        alpha=each_once.exact_alpha,
+        capacity=each_once.exact_capacity,
+        layout=each_once.layout,
+        warnings=each_once.warnings,
+    ).presented(each_once.notation, replace(others, rows=rows if others.titles else None))
+
+
+def instance_of_frame(frame: object, with_values: bool = True) -> Instance:
+    from kuc_core.tables.frames import read_frame  # slow to load, and seldom needed
+
+    return instance_of(read_frame(frame, with_values))
 
 
 def is_frame(thing: object) -> bool:
@@ -231,6 +257,8 @@ def is_frame(thing: object) -> bool:
 
 
 def _unpaired(rows: tuple[object, ...]) -> tuple[Sequence[object], Sequence[object] | None]:
+    """The sizes and values of pairs (size, value). Bare numbers are sizes, without values."""
+
     def is_row(row: object) -> TypeGuard[Sequence[object]]:
         return isinstance(row, tuple | list) or getattr(row, "ndim", 0) == 1
 
@@ -245,6 +273,7 @@ def _unpaired(rows: tuple[object, ...]) -> tuple[Sequence[object], Sequence[obje
 
 
 def _listed(things: Iterable[_Thing], what: str) -> tuple[_Thing, ...]:
+    """The things as a tuple. Text, a mapping and a DataFrame iterate too, but are refused."""
     if is_frame(things):
         raise InputError(f"{what} must be a list or one column, not a whole DataFrame")
     if isinstance(things, str | bytes | Mapping) or not isinstance(things, Iterable):
@@ -260,10 +289,11 @@ def _are_ints(numbers: tuple[object, ...]) -> TypeGuard[tuple[int, ...]]:
 
 
 def _numbers(numbers: Iterable[object], what: str) -> tuple[tuple[Exact, ...], Measure]:
+    """The sizes or the values, checked and exact, and how they are to be shown."""
     given = _listed(numbers, what + "s")
-    if _are_ints(given) and min(given) >= (what == "size"):
-        if bits(max(given)) <= MAX_BITS:
-            return given, Measure(in_decimals=True)
+    least = 1 if what == "size" else 0
+    if _are_ints(given) and min(given) >= least and bits(max(given)) <= MAX_BITS:
+        return given, Measure(in_decimals=True)
     read: list[Exact] = []
     try:
         read.extend(read_quantity(number, what) for number in given)

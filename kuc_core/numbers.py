@@ -109,6 +109,16 @@ def read_capacity(number: object, what: str = "capacity") -> Exact:
     return capacity
 
 
+def read_quantity(number: object, what: str) -> Exact:
+    """A size (positive) or a value (not negative)."""
+    with located(what):
+        value = exact(number)
+    if value < 0 or (value == 0 and what == "size"):
+        rule = "be greater than 0" if what == "size" else "not be negative"
+        raise InputError(f"a {what} must {rule}, but is {brief(value)}")
+    return value
+
+
 def to_sympy(number: Ratio) -> Number:
     import sympy  # slow to load, and not needed by every command
 

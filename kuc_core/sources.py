@@ -7,7 +7,7 @@ from numbers import Integral
 from typing import Any, TypeVar
 
 from kuc_core.errors import InputError, located, quoted, require_count
-from kuc_core.instance import is_frame
+from kuc_core.instance import instance_of_frame, is_frame
 from kuc_core.numbers import NumberLike, brief, exact, show
 from kuc_core.summary import Presentable, Summary, counted, listing
 
@@ -24,9 +24,7 @@ def whole_number(number: object, what: str, least: int) -> int:
 
 def _weights(weights: Iterable[object]) -> tuple[int, ...]:
     if is_frame(weights):
-        from kuc_core.tables.frames import read_frame  # slow to load, and seldom needed
-
-        weights = read_frame(weights, with_values=False).exact_sizes
+        weights = instance_of_frame(weights, with_values=False).exact_sizes
     if isinstance(weights, str | bytes | Mapping) or not isinstance(weights, Iterable):
         raise InputError(f"weights must be a list, not {quoted(weights)}")
     return tuple(whole_number(w, f"weight {number}", 1) for number, w in enumerate(weights, 1))

@@ -12,6 +12,7 @@ import numpy as np
 
 from kuc_core.errors import InputError, quoted
 from kuc_core.files.documents import parse_json, require_format
+from kuc_core.numbers import exact
 from kuc_core.user_code.loader import blame
 from reductions.problem import Problem
 from solvers.runtime.limits import Budget
@@ -112,13 +113,12 @@ def from_text(problem: Problem, text: str) -> Any:
     """A document, or just the fields of an instance. Lists become tuples."""
     # Its own instances must be plain too, or its functions expect other types than are made here.
     list(islice(instances(problem, problem.small, 3, 3), _EXAMPLES))
-    stated = parse_json(text)
-    if is_stored := isinstance(stated, dict) and stated.get("format") == _FORMAT:
-        stored = require_format(stated, _FORMAT, ("problem", "instance"))
+    given = parse_json(text, whole=exact, inexact=float)  # a number must not pass for text
+    if isinstance(given, dict) and given.get("format") == _FORMAT:
+        stored = require_format(given, _FORMAT, ("problem", "instance"))
         if stored.get("problem") != problem.name:
             raise InputError(f"it is of {quoted(stored.get('problem'))}, not of {problem.name}")
-    read: Any = json.loads(text)
-    given = read["instance"] if is_stored and "instance" in read else read
+        given = stored.get("instance", stored)
     try:
         source = problem.instances(**{key: _frozen(part) for key, part in given.items()})
     except Exception as error:

@@ -40,7 +40,7 @@ class _Failure(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Task:
+class _SweepTask:
     request: Request
     alpha: object
     engine: str
@@ -113,7 +113,9 @@ def sweep(
             starts.append(first.name)  # Lemma 5.1 yields only some of the normal instances
     elif problem not in (None, first.name):
         raise InputError(f"--from {problem} does not apply: the source is {first.name}")
-    task = _Task(request, alpha, engine, (*starts,) or (None,), bounds, samples, require_seed(seed))
+    task = _SweepTask(
+        request, alpha, engine, (*starts,) or (None,), bounds, samples, require_seed(seed)
+    )
     spaces = task.spaces
     chunks, described = sum(space.chunks for space in spaces), "; ".join(map(str, spaces))
     counts: Counter[str] = Counter()
@@ -169,7 +171,7 @@ def _progress(counts: Counter[str], done: int, chunks: int) -> str:
     return f"{counts.total():,} instances tested, in {done:,} of {chunks:,} batches"
 
 
-def _smallest_failure(task: _Task, failure: _Failure, budget: Budget) -> Verification:
+def _smallest_failure(task: _SweepTask, failure: _Failure, budget: Budget) -> Verification:
     rule, problem, found = task.request.resolved, task.problems[0], failure.verdict
     if found is None:
         again = budget.unlimited()
@@ -229,7 +231,7 @@ def _notes(rule: Rule, problem: str, counts: Counter[str], undrawn: int) -> tupl
     return tuple(notes)
 
 
-def _command(task: _Task, source: AnySource) -> str:
+def _command(task: _SweepTask, source: AnySource) -> str:
     def named(rule: RuleLike) -> str:
         return "path.py:name" if isinstance(rule, Rule) else str(rule)
 

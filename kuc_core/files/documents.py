@@ -2,11 +2,12 @@
 
 import json
 import re
+from collections.abc import Callable
 from typing import Any
 
 from kuc_core.caps import MAX_JSON_DEPTH
 from kuc_core.errors import InputError, quoted, suggestion
-from kuc_core.instance import Instance
+from kuc_core.instance import Instance, instance_of
 from kuc_core.notation import Columns
 from kuc_core.numbers import show
 from kuc_core.tables.items import Cells, read_items
@@ -59,15 +60,26 @@ def _among_prose(text: str) -> tuple[str, str] | None:
     return "\n" * above.count("\n") + document, around
 
 
-def parse_json(text: str) -> Any:
-    """Parse JSON. Numbers other than short integers stay text, so that nothing is rounded."""
+def _int_if_short(digits: str) -> int | str:
+    return int(digits) if len(digits) < 19 else digits
+
+
+def parse_json(
+    text: str,
+    whole: Callable[[str], object] = _int_if_short,
+    inexact: Callable[[str], object] = str,
+) -> Any:
+    """Parse JSON, reading its integers with `whole` and its other numbers with `inexact`.
+
+    By default all but short integers stay text, so that nothing is rounded.
+    """
     text = re.sub("^" + _COMMENTS, lambda lines: "\n" * lines[0].count("\n"), text, count=1)
     try:
         document = json.loads(
             text,
-            parse_float=str,
-            parse_int=lambda digits: int(digits) if len(digits) < 19 else digits,
-            parse_constant=str,
+            parse_float=inexact,
+            parse_int=whole,
+            parse_constant=inexact,
             object_pairs_hook=_without_repeats,
         )
     except json.JSONDecodeError as error:
@@ -172,12 +184,14 @@ def instance_from_json(
     capacity = None
     if limit is not None and document[limit] is not None:
         capacity = items.capacity(document[limit], unit_of(limit))
-    return items.instance(
-        [layout, *notes] if layout else [],
-        warnings + unused_keys(spare, ("order", "alpha")),
-        capacity=capacity,
-        order=None if document.get("order") is None else names_in(document, "order"),
-        alpha=document.get("alpha"),
+    return instance_of(
+        items.rows(
+            [layout, *notes] if layout else [],
+            warnings + unused_keys(spare, ("order", "alpha")),
+            capacity=capacity,
+            order=None if document.get("order") is None else names_in(document, "order"),
+            alpha=document.get("alpha"),
+        )
     )
 
 

@@ -8,9 +8,9 @@ from typing import Any
 
 from kuc_core.errors import located, require_choice
 from kuc_core.files.disk import PathLike, place_of, read_bytes
-from kuc_core.files.layouts import detect, read_as
 from kuc_core.files.layouts.content import Content
-from kuc_core.instance import Instance, is_frame
+from kuc_core.files.layouts.detection import detect, read_as
+from kuc_core.instance import Instance, instance_of, is_frame
 from kuc_core.signatures import passes_keywords
 from kuc_core.tables.frames import read_frame
 from kuc_core.tables.read_options import ReadOptions
@@ -51,7 +51,7 @@ def load(path: PathLike, **options: Any) -> Instance:
     """
     chosen = read_options(options)
     if is_frame(path):
-        return read_frame(path, options=chosen)
+        return instance_of(read_frame(path, options=chosen))
     with located(place_of(path)), _collector_paused():
         content = Content(read_bytes(path), path, chosen)
         instance = read_as(detect(content), content)

@@ -9,8 +9,9 @@ from kuc_core.errors import InputError, located
 from kuc_core.files.dimacs import is_dimacs, read_dimacs
 from kuc_core.files.disk import PathLike, place_of, read_bytes
 from kuc_core.files.documents import instance_from_json, json_in, require_format, require_list
-from kuc_core.files.layouts import Layout, counted, detect, foreign, fsu, minizinc, read_as
+from kuc_core.files.layouts import counted, foreign, fsu, minizinc
 from kuc_core.files.layouts.content import Content
+from kuc_core.files.layouts.detection import Layout, detect, read_as
 from kuc_core.files.load import read_options, takes_read_options
 from kuc_core.files.weight_lists import is_bracketed, is_table, read_weight_list
 from kuc_core.instance import Instance

@@ -11,8 +11,8 @@ from typing import Any, TypeGuard, cast
 from kuc_core.arithmetic import bits
 from kuc_core.caps import MAX_TOTAL_BITS
 from kuc_core.errors import InputError, quoted
-from kuc_core.instance import read_quantity
 from kuc_core.notation import Decimals, is_typed_decimal
+from kuc_core.numbers import read_quantity
 from kuc_core.surd import Exact
 from kuc_core.tables.read_options import ReadOptions
 

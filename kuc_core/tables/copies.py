@@ -3,14 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from fractions import Fraction
 from itertools import count as numbers_from
 from itertools import filterfalse, islice
 
 from kuc_core.caps import MAX_ITEMS
 from kuc_core.errors import InputError, quoted
-from kuc_core.instance import Instance
 from kuc_core.numbers import brief
 from kuc_core.surd import Exact
 from kuc_core.tables.cells import read_column
@@ -75,7 +73,7 @@ def per_copy(
     return result, warnings
 
 
-def _numbered(names: Sequence[str], counts: Sequence[int]) -> list[list[str]]:
+def names_of_copies(names: Sequence[str], counts: Sequence[int]) -> list[list[str]]:
     """The names of each row's copies: box#1, box#2, … through all rows of a name. One stays box."""
     totals: Counter[str] = Counter()
     for name, count in zip(names, counts):
@@ -90,20 +88,3 @@ def _numbered(names: Sequence[str], counts: Sequence[int]) -> list[list[str]]:
         [name] * count if name in singles else list(islice(supply[name], count))
         for name, count in zip(names, counts)
     ]
-
-
-def with_copies(instance: Instance, names: Sequence[str], counts: Sequence[int]) -> Instance:
-    """Each item as often as its count says, and called after `names`, which may repeat."""
-    copies = _numbered(names, counts)
-    rows = [row for row, count in enumerate(counts) for _ in range(count)]
-    order, has_others = instance.order, bool(instance.others.titles)
-    return Instance(
-        [instance.exact_sizes[row] for row in rows],
-        [instance.exact_values[row] for row in rows],
-        [name for row in copies for name in row],
-        order=None if order is None else [name for row in order for name in copies[row]],
-        alpha=instance.exact_alpha,
-        capacity=instance.exact_capacity,
-        layout=instance.layout,
-        warnings=instance.warnings,
-    ).presented(instance.notation, replace(instance.others, rows=rows if has_others else None))

@@ -5,12 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 from kuc_core.errors import InputError, located
-from kuc_core.instance import Instance
 from kuc_core.numbers import show
 from kuc_core.tables.cells import SKIP_HINT, StoredNumber
 from kuc_core.tables.header import Header, columns_for
+from kuc_core.tables.item_rows import ItemRows
 from kuc_core.tables.read_options import ReadOptions
-from kuc_core.tables.table import Table, read_table
+from kuc_core.tables.table import InputTable, read_table
 from kuc_core.tables.unused import announce
 
 _FLAGS = (
@@ -21,7 +21,7 @@ _FLAGS = (
 
 def read_frame(
     frame: Any, with_values: bool = True, options: ReadOptions | None = None
-) -> Instance:
+) -> ItemRows:
     options = options or ReadOptions(value_column=None if with_values else "none")
     options.require_only(_FLAGS, "a DataFrame")
     options = replace(options, hash_rows=options.hash_rows or "items")
@@ -37,10 +37,10 @@ def read_frame(
         elif not columns_for("name", titles, options):
             titles, columns = ["name", *titles], [_cells(frame.index), *columns]
     rows = list(enumerate(map(list, zip(*columns)), 1))
-    table = Table(Header(0, titles), rows, (), "a DataFrame", unit="row", is_typed=True)
+    table = InputTable(Header(0, titles), rows, (), "a DataFrame", unit="row", is_typed=True)
     with located("DataFrame"):
         try:
-            instance = read_table(table, options)
+            found = read_table(table, options)
         except InputError as error:
             if SKIP_HINT in str(error):
                 hint = "; load(frame, skip_unsized=True) leaves such rows out"
@@ -52,8 +52,8 @@ def read_frame(
                 f"{cause}; rename the columns, or pass them singly, as in "
                 "Instance(frame['kg'], frame['price'])"
             ) from None
-    announce("DataFrame", instance.warnings)
-    return instance
+    announce("DataFrame", found.warnings)
+    return found
 
 
 def _cells(column: Any) -> list[str]:

@@ -8,7 +8,7 @@ from kuc_core.tables.header import SYNONYMS, Header, columns_for, find_header, l
 from kuc_core.tables.margins import CAPACITY_WORDS, labelled_number
 from kuc_core.tables.read_options import ReadOptions
 from kuc_core.tables.rows import Row, is_comment
-from kuc_core.tables.table import Table
+from kuc_core.tables.table import InputTable
 from kuc_core.tables.units import is_unit
 
 HEAD = 200  # rows searched for the header
@@ -32,7 +32,7 @@ def header_in(head: Sequence[Row], options: ReadOptions) -> Header | None:
     return Header(first[0] if first and is_header else 0, options.titles)
 
 
-def table_in(rows: Sequence[Row], options: ReadOptions, kind: str) -> Table:
+def table_in(rows: Sequence[Row], options: ReadOptions, kind: str) -> InputTable:
     header = header_in(rows[:HEAD], options)
     if header is None:
         raise no_header()
@@ -41,8 +41,8 @@ def table_in(rows: Sequence[Row], options: ReadOptions, kind: str) -> Table:
 
 def table_under(
     header: Header, head: Sequence[Row], below: Iterable[Row], options: ReadOptions, kind: str
-) -> Table:
-    table = Table(header, below, [row for row in head if row[0] < header.line], kind)
+) -> InputTable:
+    table = InputTable(header, below, [row for row in head if row[0] < header.line], kind)
     return _turned(table, options) if is_on_its_side(header, head, options) else table
 
 
@@ -58,7 +58,7 @@ def is_on_its_side(header: Header, head: Sequence[Row], options: ReadOptions) ->
     return bool(columns_for("size", titles[:1], options)) and not any(map(looks_numeric, under))
 
 
-def _turned(table: Table, options: ReadOptions) -> Table:
+def _turned(table: InputTable, options: ReadOptions) -> InputTable:
     header = table.header
     margin = next(at for at, title in enumerate(header.titles) if title)
     below = [row for row in table.rows if row[0] > header.line]

@@ -1,4 +1,4 @@
-"""From cells to an instance. Every layout finds its cells, and leaves their meaning to this."""
+"""From cells to items. Every layout finds its cells, and leaves their meaning to this."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -7,7 +7,6 @@ from itertools import zip_longest
 from typing import Any
 
 from kuc_core.errors import InputError, quoted
-from kuc_core.instance import Instance
 from kuc_core.notation import Columns, Decimals
 from kuc_core.numbers import NumberLike, read_capacity
 from kuc_core.surd import Exact, quotient
@@ -18,7 +17,8 @@ from kuc_core.tables.cells import (
     read_column,
     with_mixed_numbers,
 )
-from kuc_core.tables.copies import per_copy, read_quantities, with_copies
+from kuc_core.tables.copies import names_of_copies, per_copy, read_quantities
+from kuc_core.tables.item_rows import ItemRows
 from kuc_core.tables.read_options import ReadOptions
 from kuc_core.tables.sums import (
     doubtful_sums,
@@ -112,7 +112,7 @@ class Items:
             return quotient(capacity * factor.numerator, factor.denominator)
         return capacity
 
-    def instance(
+    def rows(
         self,
         layout: Sequence[str],
         warnings: Iterable[str] = (),
@@ -120,27 +120,33 @@ class Items:
         capacity: Exact | None = None,
         order: Sequence[str] | None = None,
         alpha: NumberLike | None = None,
-    ) -> Instance:
+    ) -> ItemRows:
+        """The end of the reading, with what the layout has found beside the cells."""
         names = self.cells.columns.get("name")
         may_repeat = order is None and not self.cells.is_stored  # an order needs distinct names
         repeats = may_repeat and names is not None and len(set(names)) < len(names)
-        notes = [*layout, *self.notes, *["repeated names are numbered"] * repeats]
-        instance = Instance(
-            self.numbers["size"],
-            self.numbers.get("value"),
-            None if repeats else names,
+        notes = [*layout, *self.notes]
+        if repeats:
+            notes.append("repeated names are numbered")
+        copies = None
+        if repeats or self.counts is not None:
+            count = len(self.cells.lines)
+            stems = names or [str(row) for row in range(1, count + 1)]
+            copies = names_of_copies(stems, self.counts or [1] * count)
+        return ItemRows(
+            sizes=self.numbers["size"],
+            values=self.numbers.get("value"),
+            names=None if repeats else names,
+            copies=copies,
             order=order and [name for name in order if name not in self.left_out],
             alpha=alpha,
             capacity=capacity,
+            size_unit=self.units["size"],
+            value_unit=self.units.get("value", self.units["size"]),
+            others=replace(self.cells.others, mark=self.style.mark if self.cells.across else None),
             layout="; ".join(dict.fromkeys(notes)) if layout else None,
-            warnings=dict.fromkeys([*warnings, *self.warnings]),
+            warnings=tuple(dict.fromkeys([*warnings, *self.warnings])),
         )
-        others = replace(self.cells.others, mark=self.style.mark if self.cells.across else None)
-        size_unit = self.units["size"]
-        instance = instance.with_units(size_unit, self.units.get("value", size_unit), others)
-        if self.counts is None and not repeats:
-            return instance
-        return with_copies(instance, names or instance.names, self.counts or [1] * len(instance))
 
 
 def read_items(found: Cells, options: ReadOptions) -> Items:

@@ -11,7 +11,7 @@ from kuc_core.tables.margins import CAPACITY_WORDS, COUNT_WORDS
 from kuc_core.tables.read_options import ReadOptions
 from kuc_core.tables.unused import holds_number, unused_parts
 
-Columns = dict[str, list[Any]]
+Entries = dict[str, list[Any]]  # one for each item, by role or by key
 
 _ROLE_OF_KEY = {synonym: role for role, synonyms in SYNONYMS.items() for synonym in synonyms}
 _MOST_OTHERS = 100  # keys that are kept; each item may have keys of its own
@@ -55,11 +55,11 @@ def array_keys(document: dict[str, Any], options: ReadOptions) -> dict[str, str]
 
 def item_columns(
     document: dict[str, Any], options: ReadOptions
-) -> tuple[Columns, dict[str, str], list[str], Columns]:
+) -> tuple[Entries, dict[str, str], list[str], Entries]:
     """The entries of each role, the role of each key that gave some, warnings, and the rest."""
     arrays, entries = array_keys(document, options), document.get("items")
-    columns: Columns = {}
-    others: Columns = {}
+    columns: Entries = {}
+    others: Entries = {}
     used: dict[str, str] = {}
     warnings: list[str] = []
     bare_role = None  # of entries that have no keys to choose from
@@ -127,10 +127,10 @@ def _require_no_values(spare: dict[str, Any], length: int) -> None:
                 )
 
 
-def _from_objects(entries: list[Any], options: ReadOptions) -> tuple[Columns, list[str], Columns]:
+def _from_objects(entries: list[Any], options: ReadOptions) -> tuple[Entries, list[str], Entries]:
     roles_of = cache(lambda keys: _roles_of(keys, options))  # most items have the same keys
     items, dropped = [], {}
-    others: Columns = {}
+    others: Entries = {}
     for number, entry in enumerate(entries, 1):
         if isinstance(entry, list):
             raise InputError(f'item {number} must be an object such as {{"size": 5, "value": 3}}')

@@ -7,7 +7,6 @@ from itertools import chain, islice
 
 from kuc_core.caps import MAX_ITEMS
 from kuc_core.errors import InputError, quoted
-from kuc_core.instance import Instance
 from kuc_core.notation import Columns
 from kuc_core.summary import listing
 from kuc_core.tables.header import (
@@ -17,6 +16,7 @@ from kuc_core.tables.header import (
     is_mostly_numbers,
     looks_numeric,
 )
+from kuc_core.tables.item_rows import ItemRows
 from kuc_core.tables.items import Cells, read_items
 from kuc_core.tables.margins import Margins, is_title, may_hold_margins
 from kuc_core.tables.read_options import ReadOptions
@@ -28,7 +28,7 @@ _BATCH = 1024  # rows sifted at once, so that plain items need no look one by on
 
 
 @dataclass(frozen=True)
-class Table:
+class InputTable:
     """A header, the `rows` below it, and the lines `outside` of both."""
 
     header: Header
@@ -41,7 +41,7 @@ class Table:
     hidden: Collection[int] = ()  # the rows that a spreadsheet does not show
 
 
-def read_table(table: Table, options: ReadOptions) -> Instance:
+def read_table(table: InputTable, options: ReadOptions) -> ItemRows:
     roles = assign_roles(table.header, options)
     table = _with_row_of_units(table, roles)
     titles = table.header.titles
@@ -92,10 +92,10 @@ def read_table(table: Table, options: ReadOptions) -> Instance:
         *taken_as_items((f"{table.unit} {line}", label) for line, label in margins.doubtful),
         *_hidden_items(table, items.cells.lines),
     ]
-    return items.instance(notes, warnings, capacity=capacity)
+    return items.rows(notes, warnings, capacity=capacity)
 
 
-def _with_row_of_units(table: Table, roles: dict[str, int]) -> Table:
+def _with_row_of_units(table: InputTable, roles: dict[str, int]) -> InputTable:
     """A first row without numbers, and with units for sizes or values, belongs to the titles."""
     rows = iter(table.rows)
     first = list(islice(rows, 1))
@@ -116,7 +116,7 @@ def _with_row_of_units(table: Table, roles: dict[str, int]) -> Table:
     return replace(table, header=Header(table.header.line, titles), rows=below)
 
 
-def _hidden_items(table: Table, lines: Sequence[int]) -> list[str]:
+def _hidden_items(table: InputTable, lines: Sequence[int]) -> list[str]:
     hidden = [str(line) for line in lines if line in table.hidden] if table.hidden else []
     warning = (
         f"hidden or filtered items are used, in {table.unit} {listing(hidden)}; to leave them "
@@ -125,12 +125,12 @@ def _hidden_items(table: Table, lines: Sequence[int]) -> list[str]:
     return [warning] * bool(hidden)
 
 
-def _across(table: Table) -> str:
+def _across(table: InputTable) -> str:
     return "row" if table.unit == "column" else "column"
 
 
 def _item_cells(
-    table: Table, roles: dict[str, int], margins: Margins, options: ReadOptions
+    table: InputTable, roles: dict[str, int], margins: Margins, options: ReadOptions
 ) -> tuple[list[int], list[list[str]]]:
     """The line of each item, and the items' cells by column. Other rows go to `margins`."""
     titles = list(table.header.titles)
@@ -156,7 +156,7 @@ def _item_cells(
 
 
 def _is_item(
-    row: Row, table: Table, roles: dict[str, int], margins: Margins, options: ReadOptions
+    row: Row, table: InputTable, roles: dict[str, int], margins: Margins, options: ReadOptions
 ) -> bool:
     line, cells = row
     width, size_at = len(table.header.titles), roles["size"]
@@ -204,7 +204,7 @@ def _require_no_values(spare: Sequence[tuple[str, list[str]]], sizes: Sequence[s
             )
 
 
-def _require_truly_empty(table: Table, margins: Margins) -> None:
+def _require_truly_empty(table: InputTable, margins: Margins) -> None:
     """A header without items among lines with numbers is a misreading, not an empty instance."""
     data = [
         t for t in table.header.titles if looks_numeric(t) or re.search(r"[{=:]|\[[0-9]+[,\]]", t)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from kuc_core.errors import InputError, located, quoted
 from kuc_core.files.layouts.content import Content
-from kuc_core.instance import Instance
+from kuc_core.instance import Instance, instance_of
 from kuc_core.notation import Columns
 from kuc_core.tables.header import Header, assign_roles
 from kuc_core.tables.items import Cells, read_items
@@ -50,4 +50,4 @@ def bare_items(
             limit = items.capacity(capacity[1])
     spare = (part for at, part in enumerate(zip(titles, columns)) if at not in roles.values())
     warnings = unused_comments(content.text) + unused_parts("column", spare)
-    return items.instance([layout], warnings, capacity=limit)
+    return instance_of(items.rows([layout], warnings, capacity=limit))

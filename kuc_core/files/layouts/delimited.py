@@ -8,7 +8,7 @@ from itertools import islice
 from kuc_core.errors import InputError
 from kuc_core.files.layouts import counted
 from kuc_core.files.layouts.content import Content
-from kuc_core.instance import Instance
+from kuc_core.instance import Instance, instance_of
 from kuc_core.tables.grids import HEAD, header_in, no_header, table_under
 from kuc_core.tables.header import SYNONYMS, Header, columns_for, find_header, looks_numeric
 from kuc_core.tables.read_options import ReadOptions
@@ -53,7 +53,7 @@ def read(content: Content) -> Instance:
     table = table_under(header, head, split_rows(text, delimiter, header.line), options, kind)
     if len(header.titles) > 1:
         table = replace(table, delimiter=delimiter)
-    instance = read_table(table, options)
+    instance = instance_of(read_table(table, options))
     if options.format == "auto" and header.line == 0:
         return instance.remarked(warnings=_doubts(head, len(instance), delimiter))
     return instance

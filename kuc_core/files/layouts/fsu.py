@@ -6,7 +6,7 @@ from pathlib import Path
 from kuc_core.errors import InputError, located
 from kuc_core.files.disk import decode, read_bytes
 from kuc_core.files.layouts.content import Content, word_rows
-from kuc_core.instance import Instance
+from kuc_core.instance import Instance, instance_of
 from kuc_core.tables.items import Cells, read_items
 from kuc_core.tables.unused import unused_capacity, unused_comments
 
@@ -65,4 +65,4 @@ def read(content: Content) -> Instance:
     layout += f", values from {files['p'].name}" if is_read["p"] else "; no values, so unit density"
     if not is_read["p"] and files["p"].exists():
         warnings.append(f"the values in {files['p'].name} are not used")
-    return items.instance([layout], warnings, capacity=capacity)
+    return instance_of(items.rows([layout], warnings, capacity=capacity))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from kuc_core.files.layouts.content import Content
-from kuc_core.instance import Instance
+from kuc_core.instance import Instance, instance_of
 from kuc_core.tables.grids import HEAD, header_in, no_header, table_in
 from kuc_core.tables.read_options import pick_instance
 from kuc_core.tables.rows import Row, without_empty_end
@@ -35,7 +35,9 @@ def read(content: Content) -> Instance:
     names = [f"the table on line {rows[0][0]}" for rows in found]
     chosen = found[pick_instance(names, content.options.instance)]
     table = table_in(chosen, content.options, "a Markdown table")
-    instance = read_table(replace(table, outside=[*table.outside, *prose]), content.options)
+    instance = instance_of(
+        read_table(replace(table, outside=[*table.outside, *prose]), content.options)
+    )
     others = (row for rows in tables if rows is not chosen for row in rows)
     return instance.remarked(warnings=unused_lines(others))
 

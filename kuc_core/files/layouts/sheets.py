@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from kuc_core.files.layouts.content import Content
-from kuc_core.instance import Instance
+from kuc_core.instance import Instance, instance_of
 from kuc_core.tables.grids import HEAD, header_in, table_in
 from kuc_core.tables.rows import Row
 from kuc_core.tables.table import read_table
@@ -28,4 +28,4 @@ def read(content: Content) -> Instance:
     table = table_in(sheet.rows, options, f"sheet {sheet.title!r} of an .xlsx workbook")
     hidden = sheet.hidden_columns if table.unit == "column" else sheet.hidden_rows
     table = replace(table, is_typed=True, hidden=hidden)
-    return read_table(table, options).remarked(warnings=warnings)
+    return instance_of(read_table(table, options)).remarked(warnings=warnings)

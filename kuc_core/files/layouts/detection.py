@@ -1,0 +1,94 @@
+"""The layouts of instance files: one table that says how each is known, read and steered."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from kuc_core.errors import InputError
+from kuc_core.files.layouts import (
+    counted,
+    delimited,
+    foreign,
+    fsu,
+    json_file,
+    markdown,
+    minizinc,
+    orlib,
+    pisinger,
+    sheets,
+)
+from kuc_core.files.layouts.content import Content
+from kuc_core.instance import Instance
+from kuc_core.tables.grids import no_header
+
+_KEYS = "name_column size_column value_column quantity_column "
+_CELLS = _KEYS + "columns decimal date_fractions hash_rows "
+_TEXT = "encoding hash_rows=comments "
+_NUMBERS = _TEXT + "decimal date_fractions delimiter "
+_EXACT = _TEXT + "decimal=point "
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`flags` are the options that `read` honours, in the form `ReadOptions.require_only` takes."""
+
+    name: str
+    matches: Callable[[Content], bool]
+    read: Callable[[Content], Instance]
+    flags: str
+
+
+# The first match wins, so formats with a signature come before those that are known by shape.
+LAYOUTS = (
+    Layout("xlsx", sheets.matches, sheets.read, _CELLS + "instance"),
+    Layout("pisinger", pisinger.matches, pisinger.read, _EXACT + "decimal delimiter=, instance"),
+    Layout("json", json_file.matches, json_file.read, _EXACT + _KEYS),
+    Layout("foreign", foreign.matches, foreign.refuse, _CELLS + _NUMBERS + "instance preamble"),
+    Layout("minizinc", minizinc.matches, minizinc.read, _EXACT + _KEYS),
+    Layout("markdown", markdown.matches, markdown.read, _CELLS + "encoding delimiter=| instance"),
+    Layout("csv", delimited.matches, delimited.read, _CELLS + "encoding delimiter"),
+    Layout("fsu", fsu.matches, fsu.read, _EXACT + "value_column=none"),
+    Layout("orlib", orlib.matches, orlib.read, _NUMBERS + "instance"),
+    Layout("plain", counted.is_plain, counted.read_plain, _NUMBERS + "columns preamble"),
+    Layout("kplib", counted.is_kplib, counted.read_kplib, _NUMBERS + "columns preamble"),
+    Layout("jooken", counted.is_jooken, counted.read_jooken, _NUMBERS + "columns"),
+    Layout(
+        "sizes",
+        counted.is_sizes,
+        counted.read_sizes,
+        _NUMBERS + "value_column=none name_column=none",
+    ),
+)
+
+
+def detect(content: Content) -> Layout | None:
+    """The layout that `--format` names, or else the first that matches."""
+    named = content.options.format
+    if named == "weights":
+        raise InputError("--format weights is for the source of a reduction; this needs items")
+    if named not in ("auto", "xlsx") and sheets.matches(content):
+        raise InputError(f"--format {named} does not apply: this is an .xlsx workbook")
+    if named == "auto":
+        return next((layout for layout in LAYOUTS if layout.matches(content)), None)
+    return next(layout for layout in LAYOUTS if layout.name == named)
+
+
+def read_as(layout: Layout | None, content: Content) -> Instance:
+    try:
+        return _read_as(layout, content)
+    except InputError:
+        if not sheets.matches(content) and (rows := foreign.two_rows(content)):
+            raise InputError(
+                f"{rows}; kuc cannot tell which is which, so begin them with 'size' and 'value', "
+                "and keep only a line 'capacity N' beside them"
+            ) from None
+        raise
+
+
+def _read_as(layout: Layout | None, content: Content) -> Instance:
+    if layout is None:
+        raise no_header() if content.words else InputError("the file is empty")
+    content.options.require_only(f"{layout.flags} skip_unsized", f"the {layout.name} layout")
+    instance = layout.read(content)
+    if layout.name != "xlsx" and (encoding := content.decoded[1]):
+        return instance.remarked(f"{instance.layout}; {encoding}")
+    return instance
