@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from kuc.saving import save, save_policy, to_latex
     from kuc_core.errors import InputError, InternalError, UndecidedError, UnsupportedError
     from kuc_core.families import family
-    from kuc_core.files.exports import to_dot, tree_graph
+    from kuc_core.files.graphs import to_dot, tree_graph
     from kuc_core.files.load import load
     from kuc_core.files.policy_files import load_policy
     from kuc_core.files.source_files import load_source
@@ -66,7 +66,7 @@ _HOMES = {
     "reductions.problem": "Problem",
     "kuc_core.errors": "InputError InternalError UndecidedError UnsupportedError",
     "kuc_core.families": "family",
-    "kuc_core.files.exports": "to_dot tree_graph",
+    "kuc_core.files.graphs": "to_dot tree_graph",
     "kuc_core.files.load": "load",
     "kuc_core.files.policy_files": "load_policy",
     "kuc_core.files.source_files": "load_source",

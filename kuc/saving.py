@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 from kuc.policy_names import PolicyLike, resolve_policy
 from kuc_core.errors import InputError, located
-from kuc_core.files import exports
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
 from kuc_core.files.documents import json_text
+from kuc_core.files.latex.results import as_tabular
 from kuc_core.files.loading_sheet.sheet import SUFFIXES, require_fit, sheet_bytes
 from kuc_core.files.policy_files import policy_document
 from kuc_core.instance import Instance
@@ -52,11 +52,11 @@ def to_latex(thing: "Instance | Witness | Explanation") -> str:
     box & $2$ & $3$ \\
     """
     if isinstance(thing, Instance | Witness):
-        return exports.to_latex(thing)
+        return as_tabular(thing)
     from kuc.explaining import Explanation  # slow to load
     from kuc.report.explanations import as_latex
 
-    return as_latex(thing) if isinstance(thing, Explanation) else exports.to_latex(thing)
+    return as_latex(thing) if isinstance(thing, Explanation) else as_tabular(thing)
 
 
 def save(instance: Instance | Source, path: PathLike) -> None:

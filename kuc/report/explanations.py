@@ -9,9 +9,9 @@ from kuc.explaining import MEANINGS, Explanation, Stage
 from kuc.report.figure import draw, require_picture, save_picture
 from kuc_core.errors import InputError
 from kuc_core.files.disk import PathLike
-from kuc_core.files.exports import to_latex
-from kuc_core.files.latex_tables import breakable, inline_number, tabular
-from kuc_core.files.latex_text import latex_text
+from kuc_core.files.latex.escaping import latex_text
+from kuc_core.files.latex.results import as_tabular
+from kuc_core.files.latex.tabular import breakable, inline_number, tabular
 from kuc_core.numbers import Number, computed
 from kuc_core.scenario import Scenario
 from kuc_core.summary import name_listing
@@ -68,7 +68,7 @@ def _paragraphs(explanation: Explanation) -> Iterator[str]:
         start, end = map(_number, (critical.start, critical.end))
         ends = (end if r"\frac" in end else breakable(end) for end in (start, end))
         yield "The critical capacities run from {} to below {}.".format(*ends)
-        yield to_latex(critical.witness)
+        yield as_tabular(critical.witness)
 
 
 def as_latex(explanation: Explanation) -> str:

@@ -17,7 +17,7 @@ from kuc_core.files.disk import decode, read_bytes
 from kuc_core.user_code.neighbours import Importer, Neighbour, neighbours
 
 MODULE_PREFIX = "kuc_user_"
-_MOST_READINGS = 64  # more than one command has files, yet a long session does not keep them all
+_MOST_LOADED = 64  # more than one command has files, yet a long session does not keep them all
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class UserCode:
         return f"{self.path}:{self.name}"
 
     def load(self) -> Any:
-        names = vars(reading_of(self).module)
+        names = vars(loaded_file(self).module)
         if self.name not in names:
             hint = suggestion(self.name, names)
             raise InputError(f"{self.path} defines no {quoted(self.name)}{hint}")
@@ -61,7 +61,7 @@ def read_user_code(spec: str) -> UserCode:
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class LoadedFile:
     """A file that has run, with what it had defined by then. `constants` holds digests."""
 
     code: UserCode
@@ -70,24 +70,24 @@ class Reading:
     constants: dict[str, str]
 
 
-_readings: dict[UserCode, Reading] = {}
+_loaded: dict[UserCode, LoadedFile] = {}
 
 
-def readings() -> list[Reading]:
+def loaded_files() -> list[LoadedFile]:
     """Those of this process, the oldest first."""
-    return list(_readings.values())
+    return list(_loaded.values())
 
 
-def reading_of(code: UserCode) -> Reading:
+def loaded_file(code: UserCode) -> LoadedFile:
     """Runs the file, unless this process has done so."""
-    if reading := _readings.get(code):
-        return reading
+    if loaded := _loaded.get(code):
+        return loaded
     module = _run(code)
     callables = {name: thing for name, thing in vars(module).items() if callable(thing)}
-    reading = _readings.setdefault(code, Reading(code, module, callables, _constants(module)))
-    for old in readings()[:-_MOST_READINGS]:
-        _readings.pop(old.code, None)
-    return reading
+    loaded = _loaded.setdefault(code, LoadedFile(code, module, callables, _constants(module)))
+    for old in loaded_files()[:-_MOST_LOADED]:
+        _loaded.pop(old.code, None)
+    return loaded
 
 
 def _constants(module: types.ModuleType) -> dict[str, str]:

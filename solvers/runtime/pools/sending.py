@@ -13,13 +13,13 @@ from typing import Any
 import cloudpickle
 
 from kuc_core.errors import InputError
-from kuc_core.user_code.loader import MODULE_PREFIX, Reading, UserCode, reading_of, readings
+from kuc_core.user_code.loader import MODULE_PREFIX, LoadedFile, UserCode, loaded_file, loaded_files
 
 
 def pickled(task: object) -> bytes:
     pickler = _Pickler(stream := io.BytesIO())
     pickler.dump(task)
-    needs = [(reading.code, reading.constants) for reading in readings() if reading in pickler.met]
+    needs = [(file.code, file.constants) for file in loaded_files() if file in pickler.met]
     return pickle.dumps((needs, stream.getvalue()))
 
 
@@ -27,7 +27,7 @@ def unpickled(sent: bytes) -> Any:
     needs, task = pickle.loads(sent)
     for code, constants in needs:
         # Workers that each had another function would together prove nothing about any of them.
-        if differing := constants.items() ^ reading_of(code).constants.items():
+        if differing := constants.items() ^ loaded_file(code).constants.items():
             raise InputError(
                 f"{code.path}: {min(differing)[0]} has another value when a worker runs the file; "
                 "make it the same in every run, or use --jobs 1"
@@ -38,18 +38,18 @@ def unpickled(sent: bytes) -> Any:
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     def __init__(self, stream: io.BytesIO) -> None:
         super().__init__(stream)
-        self.met: set[Reading] = set()
+        self.met: set[LoadedFile] = set()
 
     def reducer_override(self, thing: object) -> Any:
         package = _module_of(thing).partition(".")[0]
         if package.startswith(MODULE_PREFIX):
             # Readings of one text share a module's name, which stands for the latest of them.
-            namesakes = [reading for reading in readings() if reading.module.__name__ == package]
-            for reading in namesakes:
-                for name, defined in reading.callables.items():
+            namesakes = [file for file in loaded_files() if file.module.__name__ == package]
+            for file in namesakes:
+                for name, defined in file.callables.items():
                     if defined is thing:
-                        self.met.add(reading)
-                        return _defined, (reading.code, name)
+                        self.met.add(file)
+                        return _defined, (file.code, name)
             self.met.update(namesakes[-1:])
         return super().reducer_override(thing)
 
@@ -63,4 +63,4 @@ def _module_of(thing: object) -> str:
 
 
 def _defined(code: UserCode, name: str) -> object:
-    return reading_of(code).callables[name]
+    return loaded_file(code).callables[name]

@@ -76,7 +76,7 @@ def test_commands_answer_as_with_one_job(cli, start_method, line, verdict):
 def test_a_file_that_defines_something_else_in_each_run_is_refused(write, monkeypatch, text):
     path = write(f"{text}\ndef order(instance): pass", "mine.py")
     sent = pickled(read_user_code(f"{path}:order").load())
-    monkeypatch.setattr(loader, "_readings", {})
+    monkeypatch.setattr(loader, "_loaded", {})
     with pytest.raises(kuc.InputError, match="K has another value when a worker runs the file"):
         unpickled(sent)
 
@@ -86,5 +86,5 @@ def test_what_a_function_remembers_is_no_difference(write, monkeypatch):
     count = read_user_code(f"{write(text, 'mine.py')}:count").load()
     count()
     sent = pickled(count)
-    monkeypatch.setattr(loader, "_readings", {})
+    monkeypatch.setattr(loader, "_loaded", {})
     assert unpickled(sent)() == 1

@@ -1,43 +1,13 @@
-"""LaTeX tables and Graphviz DOT."""
+"""A decision tree as a networkx graph, and any such graph in Graphviz's DOT."""
 
 from typing import TYPE_CHECKING
 
-from kuc_core.errors import InputError
-from kuc_core.files.latex_tables import inline_number, tabular
-from kuc_core.files.latex_text import latex_text
 from kuc_core.instance import Instance
-from kuc_core.packing import MeanPacking, Witness, labelled
 from kuc_core.policies import Tree, node_text
-from kuc_core.summary import name_listing, printable
+from kuc_core.summary import printable
 
 if TYPE_CHECKING:
     from networkx import DiGraph, Graph
-
-
-def to_latex(thing: object) -> str:
-    """An instance or a witness as a `tabular` that needs no package."""
-    if isinstance(thing, Instance):
-        rows = zip(thing.names, thing.exact_sizes, thing.exact_values)
-        body = [
-            (latex_text(name), inline_number(size), inline_number(value))
-            for name, size, value in rows
-        ]
-        return tabular(("item", "size", "value"), body)
-    if not isinstance(thing, Witness):
-        raise InputError("only an instance, a witness or an explanation can be written as LaTeX")
-    packings = labelled({"policy": thing.policy, "optimum": thing.optimum})
-    return tabular(
-        (f"capacity {inline_number(thing.capacity)}", "size", "value", "items"),
-        [
-            (
-                k.replace("*", "").replace("sqrt(5)", r"$\sqrt{5}$"),  # in a probability
-                inline_number(p.size),
-                inline_number(p.value),
-                "" if isinstance(p, MeanPacking) else latex_text(name_listing(p.names, None)),
-            )
-            for k, p in packings
-        ],
-    )
 
 
 def tree_graph(instance: Instance, tree: Tree) -> "DiGraph":
