@@ -9,7 +9,7 @@ from fractions import Fraction
 from kuc_core.caps import MAX_BITS, MAX_DIGITS
 from kuc_core.errors import InputError, quoted, suggestion
 from kuc_core.surd import PHI, Exact, Surd, parts, quotient, surd, tidy
-from kuc_core.syntax import Node
+from kuc_core.syntax import Arithmetic, Call, Minus, Name, Node, Numeral, Power
 
 _OPERATIONS: dict[str, Callable[[Exact, Exact], Exact]] = {
     "+": operator.add,
@@ -105,20 +105,20 @@ def square_root(number: Exact) -> Exact:
 
 def evaluate(node: Node) -> Exact:
     """The value of an expression without variables."""
-    if node.kind == "number":
+    if isinstance(node, Numeral):
         return literal(node.text)
-    if node.kind == "name":
+    if isinstance(node, Name):
         if node.text.lower() == "phi":
             return PHI
         raise InputError(f"unknown name {quoted(node.text)}" + suggestion(node.text, ["phi"]))
     values = [evaluate(operand) for operand in node.operands]
-    if node.kind == "negate":
+    if isinstance(node, Minus):
         return -values[0]
-    if node.kind == "power":
+    if isinstance(node, Power):
         return power(*values)
-    if node.kind == "call" and node.signs == ("sqrt",) and len(values) == 1:
+    if isinstance(node, Call) and node.function == "sqrt" and len(values) == 1:
         return square_root(values[0])
-    if node.kind != "arithmetic":
+    if not isinstance(node, Arithmetic):
         raise InputError("only + - * / ^, phi and sqrt(5) are allowed")
     total = values[0]
     for sign, value in zip(node.signs, values[1:]):

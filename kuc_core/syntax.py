@@ -1,8 +1,10 @@
 """One small grammar for numbers and conjectures. Text is parsed, never run as code."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from enum import StrEnum
+from itertools import pairwise
 
 from kuc_core.caps import MAX_NESTING, MAX_TOKENS
 from kuc_core.errors import InputError, quoted
@@ -15,26 +17,98 @@ _TOKEN = re.compile(
 _SPACE = re.compile(r"\s*")
 _SPELLINGS = {"**": "^", "≤": "<=", "≥": ">=", "≠": "!=", "=": "==", "−": "-", "×": "*", "φ": "phi"}
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
+MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}  # sides swapped
 
 
 @dataclass(frozen=True)
 class Node:
-    """A piece of an expression.
+    """A piece of an expression, with its text and the column at which that starts."""
 
-    `kind` is number, name, call, negate, power, arithmetic, compare, not, and, or. Chains such
-    as a + b − c are flat: `signs` holds the operators between `operands`.
-    """
-
-    kind: str
     text: str
     column: int
     operands: tuple["Node", ...] = ()
-    signs: tuple[str, ...] = ()
+
+    def walk(self) -> Iterator["Node"]:
+        """This node, and all below it."""
+        yield self
+        for operand in self.operands:
+            yield from operand.walk()
+
+
+class Numeral(Node):
+    """An unsigned decimal."""
+
+
+class Name(Node):
+    """A word on its own."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Call(Node):
+    function: str
+
+
+class Minus(Node):
+    """The negative of its one operand."""
+
+
+class Power(Node):
+    """Its operands are the base and the exponent."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Arithmetic(Node):
+    """A flat chain such as a + b − c, with the `signs` between its operands."""
+
+    signs: tuple[str, ...]
+
+
+class Logical(Node):
+    """Something that is true or false."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison(Logical):
+    """A chain such as a < b <= c."""
+
+    signs: tuple[str, ...]
+
+    def links(self) -> Iterator[tuple[Node, str, Node]]:
+        for sign, (left, right) in zip(self.signs, pairwise(self.operands)):
+            yield left, sign, right
+
+
+class Not(Logical):
+    """Its one operand is false."""
+
+
+class And(Logical):
+    """All its operands are true."""
+
+
+class Or(Logical):
+    """One of its operands is true."""
+
+
+def conjuncts(node: Node) -> Iterator[Node]:
+    """The parts that `and` joins, however they are bracketed."""
+    if isinstance(node, And):
+        for operand in node.operands:
+            yield from conjuncts(operand)
+    else:
+        yield node
+
+
+class _TokenKind(StrEnum):
+    NUMBER = "number"
+    NAME = "name"
+    SIGN = "sign"
+    END = "end"
 
 
 @dataclass(frozen=True)
 class _Token:
-    kind: str
+    kind: _TokenKind
     text: str
     start: int
     end: int
@@ -47,19 +121,22 @@ def _tokens(text: str) -> list[_Token]:
         space = _SPACE.match(text, at)
         at = space.end() if space else at
         if at == len(text):
-            return [*found, _Token("end", "", at, at)]
+            return [*found, _Token(_TokenKind.END, "", at, at)]
         match = _TOKEN.match(text, at)
         if match is None:
             raise InputError(f"unexpected {quoted(text[at])} at column {at + 1}")
         if len(found) == MAX_TOKENS:
             raise InputError(f"the expression has more than {MAX_TOKENS:,} parts, the limit")
         word = _SPELLINGS.get(match[0], match[0])
-        kind = "sign" if word in ("and", "or", "not") else str(match.lastgroup)
+        is_keyword = word in ("and", "or", "not")
+        kind = _TokenKind.SIGN if is_keyword else _TokenKind(str(match.lastgroup))
         found.append(_Token(kind, word, at, match.end()))
         at = match.end()
 
 
 class _Parser:
+    """Recursive descent, with one method for each level of precedence, the loosest first."""
+
     def __init__(self, text: str) -> None:
         self.text = text
         self.tokens = _tokens(text)
@@ -67,22 +144,22 @@ class _Parser:
         self.depth = 0
 
     def take(self, *signs: str) -> str:
+        """Consume the next token if it is one of `signs`; otherwise return ""."""
         token = self.tokens[self.at]
-        if token.kind == "sign" and token.text in signs:
+        if token.kind is _TokenKind.SIGN and token.text in signs:
             self.at += 1
             return token.text
         return ""
 
     def unexpected(self, wanted: str) -> InputError:
         token = self.tokens[self.at]
-        seen = "the end" if token.kind == "end" else quoted(token.text)
+        seen = "the end" if token.kind is _TokenKind.END else quoted(token.text)
         return InputError(f"expected {wanted} but found {seen} at column {token.start + 1}")
 
-    def node(self, kind: str, first: int, *operands: Node, signs: tuple[str, ...] = ()) -> Node:
+    def since(self, first: int) -> tuple[str, int]:
+        """The text and the column of what was consumed from token number `first` on."""
         start = self.tokens[first].start
-        return Node(
-            kind, self.text[start : self.tokens[self.at - 1].end], start + 1, operands, signs
-        )
+        return self.text[start : self.tokens[self.at - 1].end], start + 1
 
     def nested(self, rule: Callable[[], Node]) -> Node:
         self.depth += 1
@@ -92,55 +169,71 @@ class _Parser:
         self.depth -= 1
         return node
 
-    def chain(self, kind: str, signs: tuple[str, ...], operand: Callable[[], Node]) -> Node:
+    def chain(
+        self,
+        kind: type[And | Or | Comparison | Arithmetic],
+        signs: tuple[str, ...],
+        operand: Callable[[], Node],
+    ) -> Node:
+        """Operands with any of `signs` between them. A lone one is returned as it is."""
         first, operands, between = self.at, [operand()], []
         while sign := self.take(*signs):
             between.append(sign)
             operands.append(operand())
-        return self.node(kind, first, *operands, signs=tuple(between)) if between else operands[0]
+        if not between:
+            return operands[0]
+        if issubclass(kind, And | Or):
+            return kind(*self.since(first), tuple(operands))
+        return kind(*self.since(first), tuple(operands), signs=tuple(between))
 
     def disjunction(self) -> Node:
-        return self.chain("or", ("or",), self.conjunction)
+        return self.chain(Or, ("or",), self.conjunction)
 
     def conjunction(self) -> Node:
-        return self.chain("and", ("and",), self.negation)
+        return self.chain(And, ("and",), self.negation)
 
     def negation(self) -> Node:
         first = self.at
         if self.take("not"):
-            return self.node("not", first, self.nested(self.negation))
-        return self.chain("compare", COMPARISONS, self.sum)
+            operand = self.nested(self.negation)
+            return Not(*self.since(first), (operand,))
+        return self.chain(Comparison, COMPARISONS, self.sum)
 
     def sum(self) -> Node:
-        return self.chain("arithmetic", ("+", "-"), self.product)
+        return self.chain(Arithmetic, ("+", "-"), self.product)
 
     def product(self) -> Node:
-        return self.chain("arithmetic", ("*", "/"), self.signed)
+        return self.chain(Arithmetic, ("*", "/"), self.signed)
 
     def signed(self) -> Node:
         first = self.at
         if sign := self.take("+", "-"):
             operand = self.nested(self.signed)
-            return self.node("negate", first, operand) if sign == "-" else operand
+            return Minus(*self.since(first), (operand,)) if sign == "-" else operand
         base = self.atom()
-        return self.node("power", first, base, self.nested(self.signed)) if self.take("^") else base
+        if self.take("^"):
+            exponent = self.nested(self.signed)
+            return Power(*self.since(first), (base, exponent))
+        return base
 
     def atom(self) -> Node:
-        token = self.tokens[self.at]
+        first, token = self.at, self.tokens[self.at]
         if self.take("("):
             inside = self.nested(self.disjunction)
             self.close()
             return inside
-        if token.kind not in ("number", "name"):
+        if token.kind not in (_TokenKind.NUMBER, _TokenKind.NAME):
             raise self.unexpected("a number")
         self.at += 1
-        if token.kind == "name" and self.take("("):
-            first, arguments = self.at - 2, [self.nested(self.disjunction)]
-            while self.take(","):
-                arguments.append(self.nested(self.disjunction))
-            self.close()
-            return self.node("call", first, *arguments, signs=(token.text,))
-        return Node(token.kind, token.text, token.start + 1)
+        if token.kind is _TokenKind.NUMBER:
+            return Numeral(token.text, token.start + 1)
+        if not self.take("("):
+            return Name(token.text, token.start + 1)
+        arguments = [self.nested(self.disjunction)]
+        while self.take(","):
+            arguments.append(self.nested(self.disjunction))
+        self.close()
+        return Call(*self.since(first), tuple(arguments), function=token.text)
 
     def close(self) -> None:
         if not self.take(")"):
@@ -151,6 +244,6 @@ def parse(text: str) -> Node:
     """The syntax tree of `text`; errors give the column."""
     parser = _Parser(text)
     tree = parser.disjunction()
-    if parser.tokens[parser.at].kind != "end":
+    if parser.tokens[parser.at].kind is not _TokenKind.END:
         raise parser.unexpected("an operator")
     return tree

@@ -13,7 +13,7 @@ from kuc_core import arithmetic
 from kuc_core.errors import InputError, quoted
 from kuc_core.numbers import Number, brief, exact, to_sympy
 from kuc_core.surd import Exact, Surd
-from kuc_core.syntax import Node, parse
+from kuc_core.syntax import Arithmetic, Call, Minus, Name, Node, Numeral, Power, parse
 
 
 class log2(sympy.Function):  # type: ignore[misc]
@@ -51,18 +51,20 @@ def in_base_two(expression: Number) -> Number:
 
 
 def _symbolic(node: Node) -> Number:
-    if node.kind == "number" or (node.kind == "name" and node.text == "phi"):
+    if isinstance(node, Numeral) or (isinstance(node, Name) and node.text == "phi"):
         return to_sympy(arithmetic.evaluate(node))
-    if node.kind == "name":
+    if isinstance(node, Name):
         return sympy.Symbol(node.text)
     total, *rest = map(_symbolic, node.operands)
-    if node.kind == "call" and node.signs[0] in (_OF_MANY if rest else _OF_MANY | _OF_ONE):
-        return _called(node.signs[0], total, *rest)
-    if node.kind == "power" and rest[0].is_Number:
-        _require_short_power(total, math.floor(exact(rest[0])))
-    if node.kind in ("negate", "power"):
-        return total ** rest[0] if rest else -total
-    if node.kind != "arithmetic":
+    if isinstance(node, Call) and node.function in (_OF_MANY if rest else _OF_MANY | _OF_ONE):
+        return _called(node.function, total, *rest)
+    if isinstance(node, Minus):
+        return -total
+    if isinstance(node, Power):
+        if rest[0].is_Number:
+            _require_short_power(total, math.floor(exact(rest[0])))
+        return total ** rest[0]
+    if not isinstance(node, Arithmetic):
         raise InputError("a formula may use + - * / ^, max, min, floor, ceil and log2")
     for sign, operand in zip(node.signs, rest):
         if sign == "/" and operand == 0:
