@@ -4,8 +4,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from kuc.shadows import explaining_shadows
-
-__version__ = "0.1.0"
+from kuc.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from kuc.certificates.auditor import AuditResult, audit_certificate

@@ -34,9 +34,12 @@ class Scaled:
     low: Exact
     high: Exact
     points: tuple[Exact, ...] | None = None
-    stops: bool = False
     unit: Exact = 1  # the user's size for one scaled unit
     scenario: Scenario = EVERY_CAPACITY
+
+    @property
+    def stops(self) -> bool:
+        return self.scenario.stops
 
     @property
     def rational(self) -> bool:
@@ -144,7 +147,7 @@ def scale(instance: Instance, scenario: Scenario = EVERY_CAPACITY) -> Scaled:
     sizes, unit = whole_numbers(instance.exact_sizes)
     values = sizes if instance.has_unit_density else whole_numbers(instance.exact_values)[0]
     kind: type[Scaled] = Scaled if Surd in {*map(type, sizes), *map(type, values)} else Whole
-    scaled = kind(sizes, values, 0, sum(sizes), None, scenario.stops, unit, scenario)
+    scaled = kind(sizes, values, 0, sum(sizes), None, unit, scenario)
     if scenario.capacities is not None:
         return scaled.only(map(scaled.capacity_in, scenario.capacities))
     high = (

@@ -122,8 +122,3 @@ EVERY_CAPACITY = Scenario()
 def scenario_of(setting: Setting) -> Scenario:
     """Every capacity that the setting allows."""
     return Scenario(model=setting.model, all_fit=setting.all_fit)
-
-
-def conditions_in_words(stops: bool, all_fit: bool) -> str:
-    """What follows the description of a space of instances."""
-    return ", where every item fits alone" * all_fit + ", when a misfit stops the packing" * stops

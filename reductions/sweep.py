@@ -62,9 +62,7 @@ class _SweepTask:
         return [_space(problem, self.bounds, self.samples, self.seed) for problem in self.problems]
 
     def verify(self, source: AnySource, budget: Budget) -> Verification:
-        quiet = budget.part(budget.seconds_left)
-        quiet.progress = None
-        return verify(self.request.resolved, source, self.alpha, self.engine, quiet)
+        return verify(self.request.resolved, source, self.alpha, self.engine, budget.quiet())
 
     def sources(self, number: int, budget: Budget) -> Iterator[AnySource]:
         for problem, space in zip(self.problems, self.spaces):

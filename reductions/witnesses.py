@@ -42,7 +42,7 @@ def find_witness(
 ) -> tuple[ProblemWitness | None, FactorVerdict | None]:
     """A witness or None, and the engine's full result if it is a knapsack engine.
 
-    Only a target may be given to the knapsack kernel, so that the two sides stay independent.
+    Only a target may be given to the knapsack solver, so that the two sides stay independent.
     """
     if isinstance(problem, Problem):
         if not is_built_in(problem):

@@ -15,7 +15,7 @@ from kuc_core.universal import universal, universal_ud
 from solvers.best import answer as existence
 from solvers.best.result import BestResult
 from solvers.check import exhaustive
-from solvers.check.checking import ENGINES, check
+from solvers.check.checking import ENGINES, check, refusal
 from solvers.check.result import CheckResult
 from solvers.runtime.limits import Budget, Stop
 
@@ -47,7 +47,7 @@ def cross_check(result: CheckResult, budget: Budget) -> CheckResult:
             answer.violations,
         )
 
-    skips = {n: _skip(e.refusal(scaled, policy), e.in_reach(scaled)) for n, e in ENGINES.items()}
+    skips = {n: _skip(refusal(n, scaled, policy), e.in_reach(scaled)) for n, e in ENGINES.items()}
     notes = _compare(result, skips, run, evidence, budget)
     return replace(result, cross_checks=(*notes, *guarantees(instance, budget)))
 
@@ -87,9 +87,9 @@ def cross_check_best(result: BestResult, budget: Budget) -> BestResult:
     return replace(result, cross_checks=(*notes, *guarantees(instance, budget)))
 
 
-def _skip(refusal: str | None, in_reach: bool) -> str | None:
-    if refusal:
-        return f"it cannot take {refusal}"
+def _skip(refused: str | None, in_reach: bool) -> str | None:
+    if refused:
+        return f"it cannot take {refused}"
     return None if in_reach else "the instance is beyond its reach"
 
 

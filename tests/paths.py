@@ -24,9 +24,9 @@ _EAGER = [
     (engine, "_EXACT_INTERVALS", 0),
 ]
 PATHS = {
-    "python": [(kernel, "_RENT_SECONDS", math.inf), (kernel, "_machine_code", {})],
-    "compiled": [(kernel, "_RENT_SECONDS", 0), (optimum, "_PROBLEM_COST", 0)],
-    "eager": [*_EAGER, (kernel, "_RENT_SECONDS", math.inf), (kernel, "_machine_code", {})],
+    "python": [(kernel, "_SECONDS_AS_PYTHON", math.inf), (kernel, "_machine_code", {})],
+    "compiled": [(kernel, "_SECONDS_AS_PYTHON", 0), (optimum, "_PROBLEM_COST", 0)],
+    "eager": [*_EAGER, (kernel, "_SECONDS_AS_PYTHON", math.inf), (kernel, "_machine_code", {})],
     "chain": [
         (solve, "_FIRST_PAUSE", 1),
         (solve._Core, "_pair_with_second_front", lambda self: None),

@@ -12,6 +12,7 @@ _GRACE = 1  # seconds by which one operation may be expected to overrun
 @contextmanager
 def metered_by(budget: Budget) -> Iterator[None]:
     """Inside the block, the checker stops at the limits of `budget` and reports to it."""
+
     def watch(size: int, progress: str) -> None:
         budget.reserve(size)
         if progress:
@@ -27,6 +28,3 @@ def metered_by(budget: Budget) -> Iterator[None]:
     finally:
         WATCHER.reset(watching)
         FOREWARNED.reset(forewarned)
-
-
-watched_by = metered_by

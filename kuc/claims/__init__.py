@@ -1,1 +1,4 @@
-"""The numbered statements of the paper, each with the evidence that kuc can produce for it."""
+"""What evidence can kuc produce for each numbered statement of the paper?
+
+Start with `run.py`, which lists the statements.
+"""

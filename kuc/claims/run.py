@@ -95,7 +95,7 @@ def run_claims(
     chosen = [require_choice("claim", str(name), CLAIMS) for name in wanted] or list(CLAIMS)
     budget, limit = Budget(**limits), None
     claims: list[Claim] = []
-    progress, budget.progress = budget.progress, None
+    progress, budget = budget.progress, budget.quiet()
     for name in dict.fromkeys(chosen):
         if progress is not None:
             progress(f"statement {name} ({len(claims) + 1} of {len(chosen)})")

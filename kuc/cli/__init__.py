@@ -1,4 +1,8 @@
-"""The `kuc` command. The library loads only inside commands, to keep `--help` quick."""
+"""What does each command print, and with which exit code?
+
+Start with `app.py`, which lists the commands. `options.py` has the shared flags, and `output.py`
+all that reaches the terminal. The library loads only inside commands, to keep `--help` quick.
+"""
 
 import os
 import sys

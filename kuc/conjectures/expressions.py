@@ -2,16 +2,28 @@
 
 import operator
 import re
-from collections.abc import Callable, Collection, Iterator
-from itertools import pairwise
+from collections.abc import Callable
 from typing import TypeAlias
 
-from kuc.conjectures.quantities import BESTS, ORDERS, QUERIES, Facts
+from kuc.conjectures.facts import Facts
+from kuc.conjectures.quantities import Quantity, Table
 from kuc_core import arithmetic
 from kuc_core.errors import InputError, located, quoted, suggestion
 from kuc_core.numbers import INF, Ratio
 from kuc_core.surd import PHI
-from kuc_core.syntax import Node
+from kuc_core.syntax import (
+    Arithmetic,
+    Call,
+    Comparison,
+    Logical,
+    Minus,
+    Name,
+    Node,
+    Not,
+    Numeral,
+    Or,
+    Power,
+)
 
 Compiled: TypeAlias = Callable[[Facts], Ratio]  # a truth value is a bool, hence an int
 
@@ -29,7 +41,7 @@ _FUNCTIONS: dict[str, Callable[..., Ratio]] = {
     "abs": lambda *numbers: max(numbers[0], -numbers[0]),
     "sqrt": arithmetic.square_root,
 }
-_LOGIC = ("compare", "and", "or", "not")
+_CONSTANTS: dict[str, Ratio] = {"phi": PHI, "inf": INF}
 
 
 class UndefinedError(Exception):
@@ -40,40 +52,49 @@ def _fault(node: Node, message: str) -> InputError:
     return InputError(f"column {node.column}: {message}")
 
 
-def quantity_name(node: Node) -> str | None:
-    if node.kind == "call" and node.signs == ("factor",):
-        return node.operands[0].text
-    if node.kind == "call" and node.signs == (QUERIES,):
-        count = node.operands[0].text
-        if len(node.operands) > 1 or not re.fullmatch("[0-9]{1,9}", count):
-            raise _fault(node, f"{QUERIES} takes one whole number, as in {QUERIES}(2)")
-        return f"{QUERIES}({int(count)})"
-    return node.text if node.kind == "name" and node.text in BESTS else None
+def quantity_at(node: Node, table: Table) -> Quantity | None:
+    """The quantity that this very node names, if it names one."""
+    if isinstance(node, Name) and node.text in table and not table[node.text].with_count:
+        return table[node.text]
+    if not isinstance(node, Call):
+        return None
+    argument, *others = node.operands
+    if node.function == "factor":
+        if others or f"factor({argument.text})" not in table:
+            known = [quantity.name for quantity in table.values() if quantity.is_factor]
+            message = f"factor takes one of {', '.join(known)}, not {quoted(argument.text)}"
+            raise _fault(argument, message + suggestion(argument.text, known))
+        return table[f"factor({argument.text})"]
+    if node.function in table and (with_count := table[node.function].with_count):
+        if others or not re.fullmatch("[0-9]{1,9}", argument.text):
+            raise _fault(node, f"{node.function} takes one whole number, as in {node.function}(2)")
+        return with_count(int(argument.text))
+    return None
 
 
-def walk(node: Node) -> Iterator[Node]:
-    yield node
-    for operand in node.operands:
-        yield from walk(operand)
+def quantities_in(node: Node, table: Table) -> list[Quantity]:
+    """Each one once, from left to right."""
+    named = filter(None, (quantity_at(part, table) for part in node.walk()))
+    return list({quantity.text: quantity for quantity in named}.values())
 
 
-def truth(node: Node, algorithms: Collection[str]) -> Compiled:
-    if node.kind not in _LOGIC:
-        number(node, algorithms)  # a misspelt name is the more useful thing to report
+def truth(node: Node, table: Table) -> Compiled:
+    if not isinstance(node, Logical):
+        number(node, table)  # a misspelt name is the more useful thing to report
         raise _fault(
             node, f"{quoted(node.text)} is a number; compare it, as in '… <= 2', or use --maximize"
         )
-    if node.kind == "compare":
-        sides = [number(operand, algorithms) for operand in node.operands]
-        links = [
-            _comparison(_RELATIONS[sign], *pair) for sign, pair in zip(node.signs, pairwise(sides))
+    if isinstance(node, Comparison):
+        parts = [
+            _comparison(_RELATIONS[sign], number(left, table), number(right, table))
+            for left, sign, right in node.links()
         ]
     else:
-        links = [truth(operand, algorithms) for operand in node.operands]
-    if node.kind == "not":
-        return lambda facts: not links[0](facts)
-    combine = any if node.kind == "or" else all
-    return links[0] if len(links) == 1 else lambda facts: combine(link(facts) for link in links)
+        parts = [truth(operand, table) for operand in node.operands]
+    if isinstance(node, Not):
+        return lambda facts: not parts[0](facts)
+    combine = any if isinstance(node, Or) else all
+    return parts[0] if len(parts) == 1 else lambda facts: combine(part(facts) for part in parts)
 
 
 def _comparison(
@@ -82,19 +103,15 @@ def _comparison(
     return lambda facts: relation(left(facts), right(facts))
 
 
-def number(node: Node, algorithms: Collection[str]) -> Compiled:
-    if node.kind in _LOGIC:
+def number(node: Node, table: Table) -> Compiled:
+    if isinstance(node, Logical):
         raise _fault(node, f"{quoted(node.text)} is true or false, but a number is needed here")
-    if (name := quantity_name(node)) is not None:
-        known = (*ORDERS, *algorithms)
-        if node.signs == ("factor",) and (name not in known or len(node.operands) > 1):
-            message = f"factor takes one of {', '.join(known)}, not {quoted(name)}"
-            raise _fault(node.operands[0], message + suggestion(name, known))
-        return lambda facts: facts.quantity(name)
-    if node.kind in ("number", "name"):
-        return _leaf(node)
-    operands = [number(operand, algorithms) for operand in node.operands]
-    operation = _operation(node)
+    if (quantity := quantity_at(node, table)) is not None:
+        return lambda facts: facts.value(quantity)
+    if isinstance(node, Numeral | Name):
+        return _leaf(node, table)
+    operands = [number(operand, table) for operand in node.operands]
+    operation = _operation(node, table)
 
     def value(facts: Facts) -> Ratio:
         numbers = [operand(facts) for operand in operands]
@@ -103,7 +120,7 @@ def number(node: Node, algorithms: Collection[str]) -> Compiled:
         except InputError as error:
             raise UndefinedError(f"{node.text}: {error}") from None
 
-    if any(quantity_name(part) or part.text == "n" for part in walk(node)):
+    if any(quantity_at(part, table) or part.text == "n" for part in node.walk()):
         return value
     try:
         constant = value(None)  # type: ignore[arg-type]
@@ -112,45 +129,39 @@ def number(node: Node, algorithms: Collection[str]) -> Compiled:
     return lambda facts: constant
 
 
-def _leaf(node: Node) -> Compiled:
+def _leaf(node: Node, table: Table) -> Compiled:
     if node.text == "n":
         return lambda facts: len(facts.case)
-    constants: dict[str, Ratio] = {"phi": PHI, "inf": INF}
-    if node.kind == "name" and node.text not in constants:
-        known = [
-            "n",
-            *constants,
-            *BESTS,
-            f"{QUERIES}(1)",
-            *(f"factor({order})" for order in ORDERS),
-        ]
-        hint = (
-            f"; did you mean 'factor({node.text})'?"
-            if node.text in ORDERS
-            else suggestion(node.text, known)
-        )
-        raise _fault(node, f"unknown name {quoted(node.text)}{hint}")
+    if isinstance(node, Name) and node.text not in _CONSTANTS:
+        raise _fault(node, f"unknown name {quoted(node.text)}{_meant(node.text, table)}")
     with located(f"column {node.column}"):
-        constant = constants.get(node.text) or arithmetic.literal(node.text)
+        constant = _CONSTANTS.get(node.text) or arithmetic.literal(node.text)
     return lambda facts: constant
 
 
-def _operation(node: Node) -> Callable[..., Ratio]:
-    if node.kind == "negate":
+def _meant(name: str, table: Table) -> str:
+    if f"factor({name})" in table:
+        return f"; did you mean 'factor({name})'?"
+    written = (f"{text}(1)" if table[text].with_count else text for text in table)
+    return suggestion(name, ["n", *_CONSTANTS, *written])
+
+
+def _operation(node: Node, table: Table) -> Callable[..., Ratio]:
+    """What the node makes of the values of its operands."""
+    if isinstance(node, Minus):
         return operator.neg
-    if node.kind == "power":
+    if isinstance(node, Power):
         return _finite(arithmetic.power)
-    if node.kind == "call":
-        name = node.signs[0]
+    if isinstance(node, Call):
+        name = node.function
         if name not in _FUNCTIONS:
-            raise _fault(
-                node,
-                f"unknown function {quoted(name)}"
-                + suggestion(name, ["factor", QUERIES, *_FUNCTIONS]),
-            )
+            counted = (text for text in table if table[text].with_count)
+            hint = suggestion(name, ["factor", *counted, *_FUNCTIONS])
+            raise _fault(node, f"unknown function {quoted(name)}{hint}")
         if name in ("abs", "sqrt") and len(node.operands) > 1:
             raise _fault(node, f"{name} takes one number")
         return _finite(_FUNCTIONS[name]) if name == "sqrt" else _FUNCTIONS[name]
+    assert isinstance(node, Arithmetic)
 
     def fold(total: Ratio, *rest: Ratio) -> Ratio:
         for sign, operand in zip(node.signs, rest):
@@ -184,16 +195,18 @@ def _extended(sign: str, left: Ratio, right: Ratio) -> Ratio:
     raise InputError("it has no value at infinity")
 
 
-def strain(node: Node, algorithms: Collection[str]) -> Compiled:
-    """How close the statement is to failing: higher is closer. It only steers a climb."""
-    if node.kind == "compare":
-        sides = [number(operand, algorithms) for operand in node.operands]
-        parts = [_gap(sign, *pair) for sign, pair in zip(node.signs, pairwise(sides))]
+def nearness_to_failing(node: Node, table: Table) -> Compiled:
+    """Higher is nearer. It only steers a climb."""
+    if isinstance(node, Comparison):
+        parts = [
+            _gap(sign, number(left, table), number(right, table))
+            for left, sign, right in node.links()
+        ]
     else:
-        parts = [strain(operand, algorithms) for operand in node.operands]
-    if node.kind == "not":
+        parts = [nearness_to_failing(operand, table) for operand in node.operands]
+    if isinstance(node, Not):
         return lambda facts: -parts[0](facts)
-    combine = min if node.kind == "or" else max
+    combine = min if isinstance(node, Or) else max
     return lambda facts: combine(part(facts) for part in parts)
 
 

@@ -1,4 +1,4 @@
-"""What a hunt is after, from text or from a user's own Python."""
+"""What a hunt or a proof is after, from text or from a user's own Python."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -10,9 +10,12 @@ import sympy
 
 from kuc.conjectures import expressions
 from kuc.conjectures.expressions import Compiled
-from kuc.conjectures.quantities import BESTS, ORDERS, Facts, described
+from kuc.conjectures.facts import Facts
+from kuc.conjectures.quantities import Quantity, Table, table
+from kuc.conjectures.space import described
 from kuc_core.errors import InputError, located, quoted
 from kuc_core.numbers import Ratio, exact_ratio
+from kuc_core.setting import Setting
 from kuc_core.syntax import Node, parse
 from kuc_core.user_code.loader import UserCode, names_user_code, read_user_code
 from solvers.runtime.limits import LimitError
@@ -22,6 +25,7 @@ Statement: TypeAlias = str | UserCode | Callable[..., object]
 
 
 def portable(statement: Statement) -> Statement:
+    """In a form that can be sent to a worker: `path.py:name` is read here, once."""
     if isinstance(statement, str):
         return read_user_code(statement) if names_user_code(statement) else statement
     if not callable(statement) and not isinstance(statement, UserCode):
@@ -65,10 +69,11 @@ class Goal:
 
     @cached_property
     def algorithms(self) -> dict[str, Callable[..., object]]:
-        # Users may have their own all_fit, which then takes the place of kuc's.
-        if taken := [name for name in self.orderings if name in {*ORDERS, *BESTS} - {"all_fit"}]:
-            raise InputError(f"--algorithm: the name {taken[0]} is taken; choose another")
         return {name: _function(ordering) for name, ordering in self.orderings.items()}
+
+    @cached_property
+    def table(self) -> Table:
+        return table(self.algorithms)
 
     @cached_property
     def tree(self) -> Node | None:
@@ -76,10 +81,19 @@ class Goal:
             return parse(self.statement) if isinstance(self.statement, str) else None
 
     @cached_property
-    def quantities(self) -> list[str]:
-        texts = (text for text in (self.statement, self.where) if isinstance(text, str))
-        nodes = (node for text in texts for node in expressions.walk(parse(text)))
-        return list(dict.fromkeys(filter(None, map(expressions.quantity_name, nodes))))
+    def quantities(self) -> list[Quantity]:
+        """Those that the statement or its condition names."""
+        named: dict[str, Quantity] = {}
+        for text in (self.statement, self.where):
+            if isinstance(text, str):
+                with located(quoted(text)):
+                    named |= {q.text: q for q in expressions.quantities_in(parse(text), self.table)}
+        return list(named.values())
+
+    def require(self, setting: Setting) -> None:
+        """Raise unless each quantity has a value in this setting."""
+        for quantity in self.quantities:
+            quantity.require(setting)
 
     @cached_property
     def measure(self) -> Compiled:
@@ -101,13 +115,14 @@ class Goal:
                 "a predicate has no slack to climb on; use an expression (with --algorithm for "
                 "your own order), or --maximize a function that returns a number"
             )
-        return expressions.strain(self.tree, self.algorithms)
+        return expressions.nearness_to_failing(self.tree, self.table)
 
     def _compiled(self, statement: Statement, is_number: bool) -> Compiled:
+        known = self.table  # whose faults are not the statement's
         if isinstance(statement, str):
             with located(quoted(statement)):
                 compiler = expressions.number if is_number else expressions.truth
-                return compiler(parse(statement), self.algorithms)
+                return compiler(parse(statement), known)
         function = _function(statement)
 
         def answer(facts: Facts) -> Ratio:

@@ -1,36 +1,21 @@
 """The conjectures that can be decided: bounds on quantities, joined by `and`."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from functools import cached_property
-from itertools import pairwise
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from kuc.conjectures import expressions
-from kuc.conjectures.goal import Goal, Statement
-from kuc.conjectures.quantities import BESTS, queries_in
-from kuc_core import arithmetic, pseudocode
+from kuc.conjectures.goal import Goal
+from kuc.conjectures.quantities import Provable, Quantity, Table
+from kuc_core import arithmetic
 from kuc_core.bar import Bar
-from kuc_core.errors import InputError, UnsupportedError, located, quoted
-from kuc_core.instance import Instance
-from kuc_core.numbers import Ratio, computed
+from kuc_core.errors import InputError, UnsupportedError, quoted
+from kuc_core.numbers import Ratio
 from kuc_core.surd import Exact
-from kuc_core.syntax import Node, parse
-from solvers.all_instances.cases import AlgorithmCases, BestCases
-from solvers.all_instances.paths import Algorithm
-from solvers.all_instances.policies import scenario_for
-from solvers.all_instances.polynomials import Setting
-from solvers.best import best
-from solvers.check import check
-from solvers.runtime.limits import Budget, LimitError
-
-_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
+from kuc_core.syntax import MIRRORED, Comparison, Node, conjuncts
 
 
 class Bound(NamedTuple):
-    """`name` is one of BESTS, or that of an order."""
-
-    name: str
+    quantity: Quantity
     relation: str
     constant: Exact
 
@@ -43,9 +28,10 @@ class Bound(NamedTuple):
     def bar(self) -> Bar:
         return Bar(self.constant, strict=self.relation == "<")
 
-
-def text_of(name: str) -> str:
-    return name if name in BESTS else f"factor({name})"
+    @property
+    def method(self) -> Provable:
+        assert self.quantity.provable is not None
+        return self.quantity.provable
 
 
 def _undecidable(what: str) -> UnsupportedError:
@@ -55,90 +41,49 @@ def _undecidable(what: str) -> UnsupportedError:
     )
 
 
-def _parsed(text: object, algorithms: Mapping[str, Statement], is_number: bool) -> Node:
-    if not isinstance(text, str) or ".py:" in text:
+def _tree(goal: Goal) -> Node:
+    if goal.tree is None:
         raise _undecidable("a predicate in Python")
-    with located(quoted(text)):
-        tree = parse(text)
-        (expressions.number if is_number else expressions.truth)(tree, algorithms)
-    for name in filter(None, map(expressions.quantity_name, expressions.walk(tree))):
-        if queries_in(name) is not None:
-            raise UnsupportedError(f"kuc prove cannot decide {name}; `kuc hunt` can test it")
-    return tree
+    _ = goal.measure  # which reports the faults of the text
+    for quantity in goal.quantities:
+        if quantity.provable is None:
+            raise UnsupportedError(
+                f"kuc prove cannot decide {quantity.text}; `kuc hunt` can test it"
+            )
+    return goal.tree
 
 
-def read_quantity(text: object, algorithms: Mapping[str, Statement]) -> str:
-    name = expressions.quantity_name(_parsed(text, algorithms, True))
-    if name is None:
-        raise _undecidable(f"arithmetic on quantities, as in {quoted(text)}")
-    return name
+def read_quantity(goal: Goal) -> Quantity:
+    quantity = expressions.quantity_at(_tree(goal), goal.table)
+    if quantity is None:
+        raise _undecidable(f"arithmetic on quantities, as in {quoted(goal.statement)}")
+    return quantity
 
 
-def read_bounds(text: object, algorithms: Mapping[str, Statement]) -> list[Bound]:
-    return list(dict.fromkeys(_bounds(_parsed(text, algorithms, False))))
+def read_bounds(goal: Goal) -> list[Bound]:
+    bounds = (bound for part in conjuncts(_tree(goal)) for bound in _bounds(part, goal.table))
+    return list({(b.quantity.text, b.relation, b.constant): b for b in bounds}.values())
 
 
-def _bounds(node: Node) -> Iterator[Bound]:
-    if node.kind == "and":
-        yield from (bound for part in node.operands for bound in _bounds(part))
-        return
-    if node.kind != "compare":
-        raise _undecidable(f"'{node.kind}'")
-    for sign, (left, right) in zip(node.signs, pairwise(node.operands)):
+def _bounds(node: Node, table: Table) -> Iterator[Bound]:
+    if not isinstance(node, Comparison):
+        raise _undecidable(f"'{type(node).__name__.lower()}'")
+    for left, sign, right in node.links():
         if sign == "!=":
             raise _undecidable("'!='")
-        counts = [
-            sum(map(bool, map(expressions.quantity_name, expressions.walk(x))))
-            for x in (left, right)
-        ]
-        if all(counts) or not any(counts):
-            raise _undecidable(
-                "one quantity against another" if all(counts) else "a comparison without a quantity"
-            )
-        quantity, constant = (left, right) if counts[0] else (right, left)
-        if (name := expressions.quantity_name(quantity)) is None:
-            raise _undecidable(f"arithmetic on quantities, as in {quoted(quantity.text)}")
+        if expressions.quantities_in(right, table):
+            left, sign, right = right, MIRRORED[sign], left
+        if expressions.quantities_in(right, table):
+            raise _undecidable("one quantity against another")
+        if not expressions.quantities_in(left, table):
+            raise _undecidable("a comparison without a quantity")
+        if (quantity := expressions.quantity_at(left, table)) is None:
+            raise _undecidable(f"arithmetic on quantities, as in {quoted(left.text)}")
         try:
-            number = arithmetic.evaluate(constant)
+            number = arithmetic.evaluate(right)
         except InputError:
             raise _undecidable(
-                f"the bound {quoted(constant.text)}, which is no rational or phi"
+                f"the bound {quoted(right.text)}, which is no rational or phi"
             ) from None
-        for relation in ("<=", ">=") if sign == "==" else (sign if counts[0] else _MIRRORED[sign],):
-            yield Bound(name, relation, number)
-
-
-@dataclass(frozen=True)
-class Quantity:
-    """`goal` holds the user's algorithms."""
-
-    name: str
-    goal: Goal
-    setting: Setting
-
-    @cached_property
-    def algorithm(self) -> Algorithm:
-        if self.name not in self.goal.orderings:
-            return Algorithm(pseudocode.ORDERS[self.name], watched=False)
-        return Algorithm(self.goal.algorithms[self.name])
-
-    def cases(self, strict: bool, budget: Budget) -> BestCases | AlgorithmCases:
-        if self.name in BESTS:
-            return BestCases.of(self.setting, self.name.removeprefix("best_"), strict, budget)
-        return AlgorithmCases.of(self.setting, self.algorithm, budget)
-
-    def value(self, instance: Instance, budget: Budget, engine: str = "auto") -> Ratio:
-        """On real numbers, by the engines that `check` and `best` use."""
-        scenario, quiet = scenario_for(self.setting, instance), budget.part(budget.seconds_left)
-        quiet.progress = None
-        if self.name in BESTS:
-            kind = self.name.removeprefix("best_")
-            factor = best(instance, kind, None, scenario, quiet, engine, explain=False).factor
-        else:
-            policy = self.algorithm.policy(instance)
-            factor = check(instance, policy, None, scenario, quiet, "exhaustive").factor
-        if factor is None:
-            budget.check()
-            raise LimitError("memory limit")
-        value: Ratio = computed(factor)
-        return value
+        for relation in ("<=", ">=") if sign == "==" else (sign,):
+            yield Bound(quantity, relation, number)

@@ -1,130 +1,164 @@
-"""The quantities that conjectures speak of, each computed on demand and once per instance."""
+"""The table of the quantities that conjectures speak of. A new quantity is one entry of it."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
-from typing import TypeVar
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+from typing import TypeAlias
 
-from kuc.conjectures.space import Case, instance_of
-from kuc.policy_names import resolve_order
-from kuc_core.errors import InputError, UndecidedError
+from kuc_core import pseudocode
+from kuc_core.errors import InputError, UnsupportedError
 from kuc_core.instance import Instance
 from kuc_core.numbers import Ratio, computed
-from kuc_core.orders import ALGORITHMS, read_policy
-from kuc_core.policies import Policy, noun_of
-from kuc_core.scaling import Whole
+from kuc_core.orders import ALGORITHMS
+from kuc_core.scaling import Scaled
 from kuc_core.scenario import Scenario
-from kuc_core.user_code.loader import blame
+from kuc_core.setting import Setting
 from solvers.best import best
 from solvers.best.kinds import KINDS
 from solvers.best.result import BestResult
-from solvers.best.trees.queries import best_factor
+from solvers.best.trees.reach import best_factor
 from solvers.check import check
 from solvers.check.result import CheckResult
 from solvers.runtime.limits import Budget, LimitError
-from solvers.tiny.measurer import Measurer
+from solvers.tiny.measurer import Routine
 
-BESTS = tuple(f"best_{kind}" for kind in KINDS if not KINDS[kind].has_queries)
-QUERIES = "best_queries"  # with their number, as in best_queries(2)
-ORDERS = tuple(name.replace("-", "_") for name in ALGORITHMS)
-Algorithms = Mapping[str, Callable[[Instance], object]]
-_Answer = TypeVar("_Answer")
-
-
-def queries_in(name: str) -> int | None:
-    return int(name[len(QUERIES) + 1 : -1]) if name.startswith(f"{QUERIES}(") else None
-
-
-def described(case: Case) -> str:
-    return f"kuc.Instance(sizes={[row[0] for row in case]}, values={[row[1] for row in case]})"
+Measured: TypeAlias = CheckResult | BestResult | Ratio  # a result stands for its factor
+Function: TypeAlias = Callable[[Instance], object]
 
 
 @dataclass(frozen=True)
-class Bench:
-    """What the instances of a hunt share. Without a `measurer` the general engines do it all."""
+class Provable:
+    """How `prove` bounds a quantity: by the paths of an `algorithm`, or for a `kind` of policy."""
 
-    algorithms: Algorithms
-    scenario: Scenario
-    budget: Budget
-    seconds: float  # for one quantity of one instance
-    measurer: Measurer | None
+    algorithm: Function | None = None
+    kind: str | None = None
+    quick_items: int = 4  # so many take a minute or so
+    tolerance: Fraction = Fraction(1, 10**6)  # of a supremum, by default
+    # With chance there is no end of policies, and a proof at the supremum itself may need them all.
+    has_chance: bool = False
+    climb_from: int | None = None  # items, from which a supremum starts at a climb's best instance
 
 
-class Facts:
-    """One instance's quantities."""
+@dataclass(frozen=True)
+class Quantity:
+    """A number that each instance has. Only `text` and `compute` are needed."""
 
-    __slots__ = ("answers", "bench", "budget", "case", "known", "results")
+    text: str  # as a conjecture writes it
+    compute: Callable[[Instance, Scenario, Budget], Measured] | None  # None for a user's algorithm
+    kernel: Routine | None = None  # which measures tiny instances
+    at_most: tuple[str, ...] = ()  # quantities that are provably no lower, the tightest first
+    provable: Provable | None = None
+    needs_unit: bool = False
+    refusal: Callable[[Setting], str | None] = lambda setting: None  # why it has no value there
+    # Quicker than `compute`, from whole numbers and the value of `at_most[0]`.
+    refine: Callable[[Scaled, Ratio, Budget], Ratio] | None = None
+    with_count: Callable[[int], "Quantity"] | None = None  # if it is written as in best_queries(2)
 
-    def __init__(self, case: Case, bench: Bench) -> None:
-        self.case, self.bench, self.budget = case, bench, bench.budget
-        self.known: dict[str, Ratio] = {}
-        self.results: dict[str, CheckResult | BestResult] = {}
-        self.answers: list[tuple[str, Callable[[Facts], object], object]] = []
+    @property
+    def name(self) -> str:
+        """Of the order in factor(name); otherwise the text."""
+        return self.text.removeprefix("factor(").removesuffix(")") if self.is_factor else self.text
 
-    def ask(self, name: str, question: Callable[["Facts"], _Answer]) -> _Answer:
-        """Put a question to the user's code, and keep it so that it can be put again."""
-        answer = question(self)
-        self.answers.append((name, question, answer))
-        return answer
+    @property
+    def is_factor(self) -> bool:
+        return self.text.startswith("factor(")
 
-    def quantity(self, name: str) -> Ratio:
-        """The factor of the order called `name`, one of BESTS, or best_queries(Q)."""
-        if name not in self.known:
-            self.known[name] = self._compute(name)
-        return self.known[name]
+    @property
+    def users_algorithm(self) -> Function | None:
+        return self.provable.algorithm if self.provable and self.compute is None else None
 
-    def _compute(self, name: str) -> Ratio:
-        bench = self.bench
-        measurer = None if name in bench.algorithms else bench.measurer
-        if measurer and (quick := measurer.quantity(name, self.case)) is not None:
-            return quick
-        budget, queries = self.budget.part(bench.seconds), queries_in(name)
-        budget.progress = None
-        if measurer and queries is not None:
-            if (plain := measurer.quantity("best_adaptive", self.case)) is not None:
-                return best_factor(self._whole(), queries, plain, budget) if queries else plain
-        instance = instance_of(self.case)
-        scenario = bench.scenario.among(instance.exact_sizes)
-        result: CheckResult | BestResult
-        if queries is not None:
-            result = best(
-                instance, "queries", None, scenario, budget, explain=False, queries=queries
-            )
-        elif name in BESTS:
-            result = best(
-                instance, name.removeprefix("best_"), None, scenario, budget, explain=False
-            )
-        else:
-            result = check(instance, self._policy(name, instance), None, scenario, budget)
-        if result.factor is None:
-            raise LimitError(result.limit)
-        self.results[name] = result
-        factor: Ratio = computed(result.factor)
-        return factor
+    def require(self, setting: Setting) -> None:
+        if self.needs_unit and not setting.unit:
+            raise InputError(f"{self.text} needs unit density; add --unit")
+        if reason := self.refusal(setting):
+            raise UnsupportedError(f"{self.text} with {reason}")
 
-    def _whole(self) -> Whole:
-        sizes, values = zip(*self.case)
-        scenario = self.bench.scenario
-        return Whole(sizes, values, max(sizes) * scenario.all_fit, sum(sizes), None, scenario.stops)
 
-    def _policy(self, name: str, instance: Instance) -> Policy:
-        if name not in self.bench.algorithms:
-            return resolve_order(instance, name)[0]
-        return self.ask(name, lambda facts: facts._users_policy(name, instance))
+Table: TypeAlias = Mapping[str, Quantity]  # by text
 
-    def _users_policy(self, name: str, instance: Instance) -> Policy:
-        answer = self.run(self.bench.algorithms[name], listed=True)
-        try:
-            return read_policy(instance, answer)
-        except InputError as error:
-            fault = f"{name} gave no {noun_of(answer)} for {described(self.case)}"
-            raise InputError(f"{fault}: {error}") from None
 
-    def run(self, function: Callable[[Instance], object], listed: bool = False) -> object:
-        """A user's function on this instance. If it raises, the error shows both."""
-        try:
-            result = function(instance_of(self.case))
-            return list(result) if listed and isinstance(result, Iterator) else result
-        except UndecidedError as error:
-            raise LimitError(str(error)) from None
-        except (Exception, SystemExit) as error:
-            raise InputError(f"{blame(error, function)}, on {described(self.case)}") from None
+def factor_of(keyword: str) -> Quantity:
+    """The factor of an order in ALGORITHMS. `prove` takes it if it has a plain form."""
+    name = keyword.replace("-", "_")
+    plain = pseudocode.ORDERS.get(name)
+    return Quantity(
+        f"factor({name})",
+        partial(_factor, keyword),
+        provable=None if plain is None else Provable(algorithm=plain),
+    )
+
+
+def best_of(kind: str, queries: int | None = None) -> Quantity:
+    """The best factor of a kind of policy in KINDS."""
+    quantity = Quantity(
+        f"best_{kind}" if queries is None else f"best_{kind}({queries})",
+        partial(_best, kind, queries),
+        at_most=tuple(f"best_{other}" for other in KINDS[kind].at_most),
+        refusal=KINDS[kind].refusal,
+    )
+    if KINDS[kind].has_queries and queries is None:
+        return replace(quantity, with_count=partial(best_of, kind))
+    return quantity
+
+
+def _factor(keyword: str, instance: Instance, scenario: Scenario, budget: Budget) -> CheckResult:
+    _, algorithm = ALGORITHMS[keyword]
+    return check(instance, algorithm(instance), None, scenario, budget)
+
+
+def _best(
+    kind: str, queries: int | None, instance: Instance, scenario: Scenario, budget: Budget
+) -> BestResult:
+    return best(instance, kind, None, scenario, budget, explain=False, queries=queries)
+
+
+def _best_with_queries(count: int) -> Quantity:
+    def refine(scaled: Scaled, without: Ratio, budget: Budget) -> Ratio:
+        return best_factor(scaled, count, without, budget) if count else without
+
+    return replace(best_of("queries", count), refine=refine)
+
+
+_ORDERS = Provable(kind="universal", climb_from=5)
+_TREES = Provable(kind="adaptive", climb_from=5)
+_LOTTERIES = Provable(
+    kind="randomized", quick_items=3, tolerance=Fraction(1, 1000), has_chance=True, climb_from=4
+)
+
+QUANTITIES = [
+    replace(factor_of("universal"), kernel=Routine.UNIVERSAL),
+    replace(factor_of("universal-ud"), kernel=Routine.UNIVERSAL_UD, needs_unit=True),
+    replace(factor_of("density"), kernel=Routine.DENSITY),
+    replace(factor_of("file"), kernel=Routine.FILE),
+    replace(factor_of("all-fit"), kernel=Routine.ALL_FIT),
+    replace(best_of("universal"), kernel=Routine.BEST_ORDER, provable=_ORDERS),
+    replace(best_of("adaptive"), kernel=Routine.BEST_TREE, provable=_TREES),
+    replace(best_of("probing"), provable=Provable(kind="probing")),
+    replace(best_of("randomized"), kernel=Routine.BEST_LOTTERY, provable=_LOTTERIES),
+    replace(best_of("queries"), with_count=_best_with_queries),
+]
+
+
+def table(algorithms: Mapping[str, Function] | None = None) -> Table:
+    """QUANTITIES, a plain entry for any other order or kind, and the user's own `algorithms`."""
+    listed = [*map(factor_of, ALGORITHMS), *map(best_of, KINDS), *QUANTITIES]
+    known = {quantity.text: quantity for quantity in listed}
+    # Users may have their own all_fit, which then takes the place of kuc's.
+    taken = {quantity.name for quantity in listed if not quantity.with_count} - {"all_fit"}
+    for name, function in (algorithms or {}).items():
+        if name in taken:
+            raise InputError(f"--algorithm: the name {name} is taken; choose another")
+        text = f"factor({name})"
+        known[text] = Quantity(text, None, provable=Provable(algorithm=function))
+    return known
+
+
+def value_of(measured: Measured) -> Ratio:
+    """Raises LimitError if an engine did not finish."""
+    if not isinstance(measured, CheckResult | BestResult):
+        return measured
+    if measured.factor is None:
+        raise LimitError(measured.limit)
+    factor: Ratio = computed(measured.factor)
+    return factor

@@ -22,11 +22,16 @@ Span: TypeAlias = tuple[int, int]  # both ends included
 SpanLike: TypeAlias = str | int | range | Span
 
 MOST_ITEMS = 1000
+CLIMBED = (1, 10_000)  # a climb's sizes and values, by default
 _LARGEST_NUMBER = 10**100
 
 
 def instance_of(case: Case) -> Instance:
     return Instance([size for size, _ in case], [value for _, value in case])
+
+
+def described(case: Case) -> str:
+    return f"kuc.Instance(sizes={[row[0] for row in case]}, values={[row[1] for row in case]})"
 
 
 def read_span(what: str, given: SpanLike, least: int) -> Span:
@@ -35,7 +40,7 @@ def read_span(what: str, given: SpanLike, least: int) -> Span:
     if isinstance(given, range) and given.step == 1:
         ends = (given.start, given.stop - 1)
     elif isinstance(given, str | Integral):
-        ends = re.split(r"\.\.", str(given)) * (1 if ".." in str(given) else 2)
+        ends = str(given).split("..") if ".." in str(given) else (str(given), str(given))
     if not isinstance(ends, tuple | list) or len(ends) != 2 or re.fullmatch(r"\d+-\d+", str(given)):
         raise InputError(f"{what}: write a range as 1..5, not {quoted(given)}")
     low, high = whole_number(ends[0], what, least), whole_number(ends[1], what, 0)
@@ -71,6 +76,7 @@ class Space:
 
     @property
     def _sides(self) -> tuple[int, int]:
+        """How many sizes and how many values there are."""
         values = self.values or (0, 0)
         return self.sizes[1] - self.sizes[0] + 1, values[1] - values[0] + 1
 
@@ -89,8 +95,10 @@ class Space:
             shell = math.isqrt(kind)
             step = kind - shell * shell
             across, up = (step, shell) if step < shell else (shell, step - shell)
+        elif sizes > values:
+            across, up = divmod(kind, side)
         else:
-            across, up = divmod(kind, side)[:: 1 if sizes > values else -1]
+            up, across = divmod(kind, side)
         size = self.sizes[0] + across
         return size, size if self.values is None else self.values[0] + up
 

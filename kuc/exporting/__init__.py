@@ -1,1 +1,4 @@
-"""Whether an order violates alpha, as a formula for other solvers."""
+"""How does another solver get the question whether an order violates alpha?
+
+Start with `formats.py`. `violation.py` states the question, and each format has a file.
+"""

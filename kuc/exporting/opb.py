@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from kuc.exporting.violation import Formula, Question, comments
+from kuc.exporting.violation import Formula, ViolationQuery, comments
 from kuc_core.numbers import show
 from kuc_core.scaling import Whole
 from solvers.runtime.limits import Budget
@@ -24,7 +24,7 @@ class _Row:
     relation: str = ">="
 
 
-def write_opb(question: Question, budget: Budget) -> Formula:
+def write_opb(question: ViolationQuery, budget: Budget) -> Formula:
     n, scaled = len(question.order), question.scaled
     rival, packed = range(1, n + 1), range(n + 1, 2 * n + 1)
     capacity = [(weight, x) for x, weight in enumerate(_weights(scaled, budget), 2 * n + 1)]
@@ -63,7 +63,9 @@ def _weights(scaled: Whole, budget: Budget) -> list[int]:
     return [1 << place for place in range(width)]
 
 
-def _rows(question: Question, capacity: _Terms, packed: range, rival: range) -> Iterator[_Row]:
+def _rows(
+    question: ViolationQuery, capacity: _Terms, packed: range, rival: range
+) -> Iterator[_Row]:
     scaled, alpha = question.scaled, question.fraction
     sizes = [scaled.sizes[item] for item in question.order]
     values = [scaled.values[item] for item in question.order]

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 
-from kuc.exporting.violation import Formula, Question, comments
+from kuc.exporting.violation import Formula, ViolationQuery, comments
 from kuc_core.numbers import show
 from solvers.runtime.limits import Budget
 
 
-def write_smtlib(question: Question, budget: Budget) -> Formula:
+def write_smtlib(question: ViolationQuery, budget: Budget) -> Formula:
     steps = range(1, len(question.order) + 1)
     declared = ["(declare-const capacity Int)"] + [
         f"(declare-const {name}_{k} {sort})"
@@ -40,7 +40,7 @@ def write_smtlib(question: Question, budget: Budget) -> Formula:
     return Formula("\n".join(lines), len(declared), len(asserted))
 
 
-def _conditions(question: Question, budget: Budget) -> Iterator[str]:
+def _conditions(question: ViolationQuery, budget: Budget) -> Iterator[str]:
     scaled, alpha = question.scaled, question.fraction
     sizes = [scaled.sizes[item] for item in question.order]
     values = [scaled.values[item] for item in question.order]

@@ -18,7 +18,7 @@ from solvers.runtime.limits import Budget
 
 
 @dataclass(frozen=True)
-class Question:
+class ViolationQuery:
     """Is there a capacity at which some packing is worth more than alpha times the order's?"""
 
     instance: Instance
@@ -38,7 +38,9 @@ class Formula:
     constraints: int
 
 
-def pose(instance: Instance, order: PolicyLike, alpha: object, scenario: Scenario) -> Question:
+def pose(
+    instance: Instance, order: PolicyLike, alpha: object, scenario: Scenario
+) -> ViolationQuery:
     bar = instance.exact_alpha if alpha is None else read_alpha(alpha)
     if bar is None:
         raise InputError("a formula decides one alpha, and the instance states none; give --alpha")
@@ -55,11 +57,13 @@ def pose(instance: Instance, order: PolicyLike, alpha: object, scenario: Scenari
                     f"{brief(number)} is irrational; kuc check takes it"
                 )
     scaled = scale(instance, scenario).whole
-    return Question(instance, policy, label, bar, scaled, Bar(bar).fraction(scaled.total_value))
+    return ViolationQuery(
+        instance, policy, label, bar, scaled, Bar(bar).fraction(scaled.total_value)
+    )
 
 
 def comments(
-    question: Question, capacity: Iterable[str], places: Iterable[str], budget: Budget
+    question: ViolationQuery, capacity: Iterable[str], places: Iterable[str], budget: Budget
 ) -> list[str]:
     """`capacity` says where a model holds C, and `places` where each item is, in packing order."""
     instance, scaled = question.instance, question.scaled
@@ -82,7 +86,7 @@ def comments(
     ]
 
 
-def _meaning(question: Question) -> Iterator[str]:
+def _meaning(question: ViolationQuery) -> Iterator[str]:
     yield "Written by kuc: one order for the knapsack problem with unknown capacity."
     yield f"Satisfiable exactly if the order violates alpha = {show(question.alpha)}: at some"
     yield "capacity, a rival packing fits and is worth more than alpha times what the order packs."
@@ -99,7 +103,7 @@ def _meaning(question: Question) -> Iterator[str]:
         yield f"Possible capacities: from {show(scenario.min_capacity)} {end}."
 
 
-def _scaling(question: Question) -> Iterator[str]:
+def _scaling(question: ViolationQuery) -> Iterator[str]:
     scaled, value_unit = question.scaled, whole_numbers(question.instance.exact_values)[1]
     yield f"Scaling: sizes count units of {show(scaled.unit)}, values units of {show(value_unit)}."
     yield "The scaled capacity C is rounded down and capped at the total size; the same sets fit."

@@ -1,1 +1,5 @@
-"""All instances of n items: cases of polynomial inequalities, each shown to be empty."""
+"""Does a bound hold on all instances of n items? Each case is a system of inequalities.
+
+Start with `cases.py`. A best policy's cases are in `rankings.py` and `policies.py`, an algorithm's
+in `paths.py` and `lemmas.py`. `simplex.py` shows a case to be empty.
+"""

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from kuc_core.bar import Bar
 from kuc_core.numbers import INF
 from solvers.all_instances.lemmas import Lemmas
-from solvers.all_instances.paths import Algorithm, Question, Run, explore
+from solvers.all_instances.paths import Algorithm, Asked, Run, explore
 from solvers.all_instances.policies import CounterexampleError, PolicySearch
-from solvers.all_instances.polynomials import Setting
+from solvers.all_instances.polynomials import Scope
 from solvers.all_instances.rankings import Ranking, rankings
 from solvers.all_instances.replay import replay_instance, replay_path, replay_samples
 from solvers.all_instances.steps import Pending, Step
@@ -39,17 +39,17 @@ Prover = Callable[[Bar, bool], Proved]  # raises CounterexampleError where there
 
 @dataclass(frozen=True)
 class BestCases:
-    setting: Setting
+    scope: Scope
     kind: str
     cases: list[Ranking]
     outline: Step
 
     @staticmethod
-    def of(setting: Setting, kind: str, strict: bool, budget: Budget) -> "BestCases":
-        return BestCases(setting, kind, *rankings(setting.n, strict and setting.unit, budget))
+    def of(scope: Scope, kind: str, strict: bool, budget: Budget) -> "BestCases":
+        return BestCases(scope, kind, *rankings(scope.n, strict and scope.setting.unit, budget))
 
     def prover(self, number: int, budget: Budget) -> Prover:
-        search = PolicySearch(self.setting, self.kind, self.cases[number], budget)
+        search = PolicySearch(self.scope, self.kind, self.cases[number], budget)
 
         def prove(bar: Bar, keep: bool) -> Proved:
             step = search.prove(bar)
@@ -60,23 +60,23 @@ class BestCases:
 
 @dataclass(frozen=True)
 class AlgorithmCases:
-    setting: Setting
+    scope: Scope
     algorithm: Algorithm
-    cases: list[list[Question]]
+    cases: list[list[Asked]]
     outline: Step
     lemmas: dict[Bar, Lemmas] = field(default_factory=dict)  # each worker fills its own
 
     @staticmethod
-    def of(setting: Setting, algorithm: Algorithm, budget: Budget) -> "AlgorithmCases":
-        starts: list[list[Question]] = []
+    def of(scope: Scope, algorithm: Algorithm, budget: Budget) -> "AlgorithmCases":
+        starts: list[list[Asked]] = []
 
         def cut(run: Run, depth: int) -> Step:
-            starts.append(run.questions[:depth])
+            starts.append(run.comparisons[:depth])
             return Pending(len(starts) - 1)
 
-        outline = explore(algorithm, setting, (), cut, budget, int(_FORKS_PER_ITEM * setting.n))
-        replay_samples(algorithm, setting)
-        return AlgorithmCases(setting, algorithm, starts, outline)
+        outline = explore(algorithm, scope, (), cut, budget, int(_FORKS_PER_ITEM * scope.n))
+        replay_samples(algorithm, scope)
+        return AlgorithmCases(scope, algorithm, starts, outline)
 
     def prover(self, number: int, budget: Budget) -> Prover:
         def prove(bar: Bar, keep: bool) -> Proved:
@@ -93,14 +93,14 @@ class AlgorithmCases:
                 if run.reads_labels:
                     caveats.add(Caveat.READS_LABELS)
                 if self.algorithm.watched and run.emptiness is None:
-                    if not replay_path(run, self.setting, budget):
+                    if not replay_path(run, self.scope, budget):
                         caveats.add(Caveat.NOT_REPLAYED)
                 return step
 
             try:
-                step = explore(self.algorithm, self.setting, self.cases[number], close, budget)
+                step = explore(self.algorithm, self.scope, self.cases[number], close, budget)
             except CounterexampleError as error:
-                replay_instance(self.algorithm, self.setting, error.instance)
+                replay_instance(self.algorithm, self.scope, error.instance)
                 raise
             return Proved(step if keep else None, frozenset(caveats))
 
@@ -109,5 +109,5 @@ class AlgorithmCases:
     def _lemmas_at(self, bar: Bar) -> Lemmas:
         if bar not in self.lemmas:
             self.lemmas.clear()
-            self.lemmas[bar] = Lemmas(self.setting, bar)
+            self.lemmas[bar] = Lemmas(self.scope, bar)
         return self.lemmas[bar]

@@ -19,7 +19,7 @@ from solvers.all_instances.paths import Groups, Run
 from solvers.all_instances.polynomials import (
     Contradiction,
     Fact,
-    Setting,
+    Scope,
     axiom,
     degrees,
     facts_in,
@@ -39,9 +39,9 @@ _Cores = list[tuple[int, Contradiction]]  # of one defeat, each with the hypothe
 class Lemmas:
     """Sets of hypotheses are bit masks."""
 
-    def __init__(self, setting: Setting, bar: Bar) -> None:
+    def __init__(self, scope: Scope, bar: Bar) -> None:
         assert not isinstance(bar.alpha, float)
-        self.setting, self.alpha = setting, bar.alpha
+        self.scope, self.alpha = scope, bar.alpha
         self._ties = bar.strict
         self.is_certified = True
         self._hypotheses: dict[Fact, int] = {}
@@ -56,7 +56,7 @@ class Lemmas:
         if run.emptiness is not None:
             self.is_certified &= run.emptiness != BY_Z3
             return Empty(run.emptiness)
-        order = leading_order(run.policy, self.setting.n)
+        order = leading_order(run.policy, self.scope.n)
         shape = renamed(run.policy, order)
         groups: Groups = defaultdict(frozenset)
         for key, group in run.groups.items():
@@ -83,7 +83,7 @@ class Lemmas:
 
     def _new_lemma(self, shape: Policy, path: "_Path", unknown: int) -> Lemma:
         if shape not in self._defeats:
-            listed = defeats(shape, self.setting, self._ties, path.budget)
+            listed = defeats(shape, self.scope, self._ties, path.budget)
             self._defeats[shape] = [(defeat, self._cores[frozenset(defeat)]) for defeat in listed]
         needs, contradictions = 0, {}
         for defeat, cores in self._defeats[shape]:
@@ -117,14 +117,14 @@ class _Path:
     def __init__(
         self, lemmas: Lemmas, groups: Groups, order: tuple[int, ...], budget: Budget
     ) -> None:
-        self.setting, self.alpha, self.groups = lemmas.setting, lemmas.alpha, groups
+        self.scope, self.alpha, self.groups = lemmas.scope, lemmas.alpha, groups
         self.order, self.budget = order, budget
         self.facts = frozenset(fact for group in groups.values() for fact in group)
 
     def refute(self, defeat: list[Fact]) -> Contradiction:
         """By ever larger systems: sizes alone, sizes times densities, then all such products."""
         self.budget.check()
-        if self.setting.unit:
+        if self.scope.setting.unit:
             system = self._base.given(defeat)
             fits: list[Fact] = []
         else:
@@ -140,7 +140,7 @@ class _Path:
             return found
         facts = [*sorted(self.facts), *defeat]
         nonlinear.require_empty(
-            self.setting, self.alpha, facts, closer.point(), self.order, self.budget
+            self.scope, self.alpha, facts, closer.point(), self.order, self.budget
         )
         return BY_Z3
 
@@ -150,11 +150,11 @@ class _Path:
 
     @cached_property
     def _densities(self) -> list[Fact]:
-        return [axiom(2 * k + 1) for k in range(self.setting.n) if not self.setting.unit]
+        return [axiom(2 * k + 1) for k in range(self.scope.n) if not self.scope.setting.unit]
 
     @cached_property
     def _base(self) -> System:
-        sizes = [axiom(2 * k) for k in range(self.setting.n)]
+        sizes = [axiom(2 * k) for k in range(self.scope.n)]
         system = System(self.alpha).with_products(
             [
                 *zip(sorted(self.facts)),

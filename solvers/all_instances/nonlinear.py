@@ -15,7 +15,7 @@ from solvers.all_instances.polynomials import (
     Contradiction,
     Fact,
     Monomial,
-    Setting,
+    Scope,
     axiom,
     collected,
     degrees,
@@ -75,7 +75,7 @@ def _sizes_in(point: Mapping[Monomial, Exact], n: int) -> list[Exact]:
 
 
 def require_empty(
-    setting: Setting,
+    scope: Scope,
     alpha: Exact,
     facts: list[Fact],
     hint: Mapping[Monomial, Exact],
@@ -83,12 +83,12 @@ def require_empty(
     budget: Budget,
 ) -> None:
     """Raises CounterexampleError with an instance, in the algorithm's own numbering."""
-    sizes = _sizes_in(hint, setting.n)
-    unknowns = _with_densities(sizes, facts, alpha) or _by_z3(setting.n, facts, alpha, budget)
+    sizes = _sizes_in(hint, scope.n)
+    unknowns = _with_densities(sizes, facts, alpha) or _by_z3(scope.n, facts, alpha, budget)
     if unknowns is not None:
         unknowns = _rational(unknowns, facts, alpha)
-        places = [2 * order.index(item) for item in range(setting.n)]
-        values = None if setting.unit else [unknowns[k] * unknowns[k + 1] for k in places]
+        places = [2 * order.index(item) for item in range(scope.n)]
+        values = None if scope.setting.unit else [unknowns[k] * unknowns[k + 1] for k in places]
         raise CounterexampleError(Instance([unknowns[k] for k in places], values))
 
 

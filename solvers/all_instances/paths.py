@@ -23,7 +23,7 @@ from solvers.all_instances.allowed import OWN, package_of
 from solvers.all_instances.generators import DrawError, Generators
 from solvers.all_instances.isolation import isolated
 from solvers.all_instances.nonlinear import emptiness
-from solvers.all_instances.polynomials import Contradiction, Fact, Monomial, Setting, degrees
+from solvers.all_instances.polynomials import Contradiction, Fact, Monomial, Scope, degrees
 from solvers.all_instances.shapes import renamed
 from solvers.all_instances.simplex import contradiction_in
 from solvers.all_instances.steps import Empty, Fork, Step
@@ -38,7 +38,7 @@ from solvers.runtime.limits import Budget, recursion_room
 
 Groups: TypeAlias = dict[frozenset[tuple[int, int]], frozenset[Fact]]  # facts by their degrees
 
-_MOST_QUESTIONS = 300  # sorting a few items takes tens; a loop that doubles a number never ends
+_MOST_COMPARISONS = 300  # sorting a few items takes tens; a loop that doubles a number never ends
 _MOST_REPEATS = 20_000  # comparisons on one path, with those whose answer is known
 _MOST_ALIKE = 80  # comparisons between the same unknowns; each slows the next
 _DRAWS = "the algorithm draws from a generator of random numbers; return a kuc.Lottery instead"
@@ -137,7 +137,7 @@ class Algorithm:
         return self.policy_in(result, len(instance))
 
 
-class Question(NamedTuple):
+class Asked(NamedTuple):
     """`other` refutes the opposite answer, if that is impossible."""
 
     fact: Fact
@@ -158,13 +158,13 @@ class Run:
     def __init__(
         self,
         algorithm: Algorithm,
-        setting: Setting,
-        earlier: Sequence[Question] = (),
+        scope: Scope,
+        earlier: Sequence[Asked] = (),
         judge: Callable[[Fact], bool] | None = None,
         budget: Budget | None = None,
     ) -> None:
         self.algorithm, self._earlier, self._judge = algorithm, earlier, judge
-        self.questions: list[Question] = []
+        self.comparisons: list[Asked] = []
         self.groups: Groups = {}
         self._answers: dict[Fact, bool] = {}
         self._alike: Counter[tuple[Monomial, ...]] = Counter()
@@ -174,10 +174,10 @@ class Run:
         self.policy: Policy = ()
         self.emptiness: Contradiction | None = None
         try:
-            self.policy = self._policy(setting)
+            self.policy = self._policy(scope)
         except InputError:
-            if judge is None and len(earlier) <= len(self.questions) < _MOST_QUESTIONS:
-                self.emptiness = emptiness(setting.n, self.facts, budget or Budget())
+            if judge is None and len(earlier) <= len(self.comparisons) < _MOST_COMPARISONS:
+                self.emptiness = emptiness(scope.n, self.facts, budget or Budget())
             if self.emptiness is None:
                 raise
 
@@ -186,9 +186,9 @@ class Run:
         """They define the path."""
         return sorted(fact for group in self.groups.values() for fact in group)
 
-    def _policy(self, setting: Setting) -> Policy:
+    def _policy(self, scope: Scope) -> Policy:
         algorithm, result, watch = self.algorithm, None, Watch(self.refuse, (Symbol,))
-        call = partial(algorithm.result, SymbolicInstance(setting, self), watch)
+        call = partial(algorithm.result, SymbolicInstance(scope, self), watch)
         try:
             if algorithm.watched:
                 with isolated(None), fractions_of_symbols():
@@ -205,12 +205,12 @@ class Run:
             self._is_running = False
         if self._refusal is None and watch.error is not None:
             self._refusal = algorithm.blame(watch.error, "symbolic items")
-        if self._refusal is None and len(self.questions) < len(self._earlier):
+        if self._refusal is None and len(self.comparisons) < len(self._earlier):
             self._refusal = f"{algorithm.place()}: the algorithm is not deterministic"
         if self._refusal is not None:  # even if the algorithm caught the exception
             raise no_proof(self._refusal)
         self.reads_labels |= _names_items(result)
-        return algorithm.policy_in(result, setting.n)
+        return algorithm.policy_in(result, scope.n)
 
     def note_labels(self) -> None:
         self.reads_labels = True
@@ -231,26 +231,26 @@ class Run:
             return self._decide(fact)
 
     def _decide(self, fact: Fact) -> bool:
-        asked, key = len(self.questions), degrees(fact)
+        asked, key = len(self.comparisons), degrees(fact)
         group = self.groups.get(key, frozenset())
         self._alike[unknowns := tuple(monomial for monomial, _ in fact.polynomial)] += 1
         if asked < len(self._earlier):
-            question = self._earlier[asked]
-            if question.fact != fact:
+            comparison = self._earlier[asked]
+            if comparison.fact != fact:
                 self.refuse("an algorithm that is not deterministic")
-        elif asked == _MOST_QUESTIONS or self._alike[unknowns] > _MOST_ALIKE:
+        elif asked == _MOST_COMPARISONS or self._alike[unknowns] > _MOST_ALIKE:
             self.refuse(f"over {asked} comparisons on one path, as in an endless loop")
         elif self._judge is not None:
-            question = Question(fact, self._judge(fact), None)
+            comparison = Asked(fact, self._judge(fact), None)
         elif against := contradiction_in(group | {fact}):
-            question = Question(fact, False, against)
+            comparison = Asked(fact, False, against)
         else:
-            question = Question(fact, True, contradiction_in(group | {fact.denied}))
-        self.questions.append(question)
-        if question.other is None:
-            self.groups[key] = group | {fact if question.answer else fact.denied}
-        self._answers[fact] = question.answer
-        return question.answer
+            comparison = Asked(fact, True, contradiction_in(group | {fact.denied}))
+        self.comparisons.append(comparison)
+        if comparison.other is None:
+            self.groups[key] = group | {fact if comparison.answer else fact.denied}
+        self._answers[fact] = comparison.answer
+        return comparison.answer
 
     def refuse(self, what: str) -> NoReturn:
         self.require_running()
@@ -266,28 +266,28 @@ def _names_items(result: Any) -> bool:
 
 def explore(
     algorithm: Algorithm,
-    setting: Setting,
-    start: Sequence[Question],
+    scope: Scope,
+    start: Sequence[Asked],
     at_end: Callable[[Run, int], Step],
     budget: Budget,
-    most_forks: int = _MOST_QUESTIONS,
+    most_forks: int = _MOST_COMPARISONS,
 ) -> Step:
     """The tree of all paths that begin with `start`, down to `most_forks` real choices.
 
-    `at_end` gets a run, and how many of its questions lead to that leaf.
+    `at_end` gets a run, and how many of its comparisons lead to that leaf.
     """
 
     def below(run: Run, depth: int, forks: int) -> Step:
-        if depth == len(run.questions) or forks == most_forks:
+        if depth == len(run.comparisons) or forks == most_forks:
             budget.check()
             return at_end(run, depth)
-        fact, answer, other = run.questions[depth]
+        fact, answer, other = run.comparisons[depth]
         taken = below(run, depth + 1, forks + (other is None))
         if other is None:
-            earlier = [*run.questions[:depth], Question(fact, False, None)]
-            turned = Run(algorithm, setting, earlier, budget=budget)
+            earlier = [*run.comparisons[:depth], Asked(fact, False, None)]
+            turned = Run(algorithm, scope, earlier, budget=budget)
             return Fork(fact, taken, below(turned, depth + 1, forks + 1))
         return Fork(fact, taken, Empty(other)) if answer else Fork(fact, Empty(other), taken)
 
-    with recursion_room(_MOST_QUESTIONS + 10):
-        return below(Run(algorithm, setting, start, budget=budget), len(start), 0)
+    with recursion_room(_MOST_COMPARISONS + 10):
+        return below(Run(algorithm, scope, start, budget=budget), len(start), 0)

@@ -16,16 +16,16 @@ from kuc_core.errors import InternalError
 from kuc_core.instance import Instance
 from kuc_core.numbers import computed, ratio
 from kuc_core.policies import Lottery, Policy, packed_items
-from kuc_core.scenario import Scenario
+from kuc_core.scenario import scenario_of
 from kuc_core.surd import Exact, parts, quotient
-from solvers.all_instances.polynomials import Fact, Setting, bits, facts_in
+from solvers.all_instances.polynomials import Fact, Scope, bits, facts_in
 from solvers.all_instances.rankings import Ranking
 from solvers.all_instances.simplex import System
 from solvers.all_instances.steps import Beaten, Empty, Step
 from solvers.best import best
 from solvers.runtime.limits import Budget, LimitError, recursion_room
 
-Duel: TypeAlias = tuple[int, tuple[Exact, ...]]  # a rival's items; the chance that each is packed
+Defeat: TypeAlias = tuple[int, tuple[Exact, ...]]  # a rival's items; the chance that each is packed
 _FINEST_MARGIN = 40  # bits; far below any tolerance that is in reach
 
 
@@ -35,33 +35,28 @@ class CounterexampleError(Exception):
         self.instance = instance
 
 
-def scenario_for(setting: Setting, instance: Instance) -> Scenario:
-    model = "stop" if setting.stops else "discard"
-    return Scenario(model=model, all_fit=setting.all_fit).among(instance.exact_sizes)
-
-
 class PolicySearch:
     """The policies that have served once are kept, for other cases and other bars."""
 
-    def __init__(self, setting: Setting, kind: str, ranking: Ranking, budget: Budget) -> None:
-        self.setting, self.kind, self.ranking, self.budget = setting, kind, ranking, budget
+    def __init__(self, scope: Scope, kind: str, ranking: Ranking, budget: Budget) -> None:
+        self.scope, self.kind, self.ranking, self.budget = scope, kind, ranking, budget
         self._sums = [
-            sum(map(operator.mul, bits(m, setting.n), ranking.sizes)) for m in range(2**setting.n)
+            sum(map(operator.mul, bits(m, scope.n), ranking.sizes)) for m in range(2**scope.n)
         ]
-        self._known: dict[Policy, list[int]] = {}  # -> the numbers of its duels
-        self._duels: dict[Duel, int] = {}
+        self._known: dict[Policy, list[int]] = {}  # -> the numbers of its defeats
+        self._defeats: dict[Defeat, int] = {}
         self._whole: list[tuple[int, tuple[Exact, ...], int]] = []  # with a common denominator
-        self._facts: dict[tuple[Duel, bool], list[Fact]] = {}
+        self._facts: dict[tuple[Defeat, bool], list[Fact]] = {}
 
     def prove(self, bar: Bar) -> Step:
         """Raises CounterexampleError if there is no proof."""
         assert not isinstance(bar.alpha, float)
-        system = System(bar.alpha).given(self.ranking.facts if self.setting.unit else ())
+        system = System(bar.alpha).given(self.ranking.facts if self.scope.setting.unit else ())
         with recursion_room(10_000):
             return self._close(system, bar, ())[0]
 
     def _close(
-        self, system: System, bar: Bar, won: tuple[Duel, ...]
+        self, system: System, bar: Bar, won: tuple[Defeat, ...]
     ) -> tuple[Step, frozenset[Fact]]:
         """A proof that the case has no counterexample, and the facts that it uses."""
         self.budget.check()
@@ -76,43 +71,43 @@ class PolicySearch:
                 choice = self._known_policy(values, bar)
         if choice is None:
             raise InternalError(f"the best policy {policy} misses the bar in its own ranking")
-        policy, duels = choice
+        policy, defeats = choice
         cases, used, own = [], set[Fact](), set[Fact]()
-        for duel in duels:
-            facts = self._beating(duel, bar.strict)
-            step, needed = self._close(system.given(facts), bar, (*won, duel))
+        for defeat in defeats:
+            facts = self._beating(defeat, bar.strict)
+            step, needed = self._close(system.given(facts), bar, (*won, defeat))
             if not needed & {*facts, *own}:
                 return step, needed  # this policy played no part
-            cases.append((*duel, step))
+            cases.append((*defeat, step))
             used |= needed - {*facts, *own}
             if not bar.strict:  # the later cases need not overlap this one
                 own.add(facts[0].denied)
                 system = system.given([facts[0].denied])
         return Beaten(policy, tuple(cases)), frozenset(used)
 
-    def _beating(self, duel: Duel, ties: bool) -> list[Fact]:
-        if (duel, ties) not in self._facts:
-            self._facts[duel, ties] = self.setting.beating(*duel, ties)
-        return self._facts[duel, ties]
+    def _beating(self, defeat: Defeat, ties: bool) -> list[Fact]:
+        if (defeat, ties) not in self._facts:
+            self._facts[defeat, ties] = self.scope.beating(*defeat, ties)
+        return self._facts[defeat, ties]
 
     def _values(self, system: System) -> list[Exact]:
         point = system.point()
-        return [point.get(self.setting.value(item), 1) for item in range(self.setting.n)]
+        return [point.get(self.scope.value(item), 1) for item in range(self.scope.n)]
 
-    def _deep_inside(self, system: System, won: tuple[Duel, ...]) -> System:
-        """The part of the case where the duels are won by a wide margin.
+    def _deep_inside(self, system: System, won: tuple[Defeat, ...]) -> System:
+        """The part of the case where the defeats are won by a wide margin.
 
         There is no end of lotteries, so instances at the case's edge could near the bar for ever.
         """
         for margin in (1 + Fraction(1, 2**k) for k in range(2, _FINEST_MARGIN)):
             harder = ((rival, [margin * p for p in shares]) for rival, shares in won)
-            inner = system.given(self.setting.beating(*duel, False)[0] for duel in harder)
+            inner = system.given(self.scope.beating(*defeat, False)[0] for defeat in harder)
             if not inner.contradiction():
                 return inner
         return system
 
-    def _known_policy(self, values: list[Exact], bar: Bar) -> tuple[Policy, list[Duel]] | None:
-        """The one with the most room to spare, if it meets the bar; its likeliest duels first."""
+    def _known_policy(self, values: list[Exact], bar: Bar) -> tuple[Policy, list[Defeat]] | None:
+        """The one with the most room to spare, if it meets the bar; its likeliest defeats first."""
         totals: list[Exact] = [0]
         for value in values:
             totals += [total + value for total in totals]
@@ -132,26 +127,29 @@ class PolicySearch:
                 break
         else:
             return None
-        duels, numbers = list(self._duels), sorted(self._known[policy], key=rough.__getitem__)
-        return policy, [duels[k] for k in reversed(numbers)]
+        defeats, numbers = list(self._defeats), sorted(self._known[policy], key=rough.__getitem__)
+        return policy, [defeats[k] for k in reversed(numbers)]
 
     def _learn(self, policy: Policy) -> None:
-        duels = self._duels_of(policy)
-        for duel in duels:
-            if self._duels.setdefault(duel, len(self._duels)) == len(self._whole):
-                common = math.lcm(*(part.denominator for p in duel[1] for part in parts(p)))
+        defeats = self._defeats_of(policy)
+        for defeat in defeats:
+            if self._defeats.setdefault(defeat, len(self._defeats)) == len(self._whole):
+                common = math.lcm(*(part.denominator for p in defeat[1] for part in parts(p)))
                 self._whole.append(
-                    (duel[0], tuple(quotient(p * common, 1) for p in duel[1]), common)
+                    (defeat[0], tuple(quotient(p * common, 1) for p in defeat[1]), common)
                 )
-        self._known[policy] = [self._duels[duel] for duel in duels]
+        self._known[policy] = [self._defeats[defeat] for defeat in defeats]
 
-    def _duels_of(self, policy: Policy) -> list[Duel]:
+    def _defeats_of(self, policy: Policy) -> list[Defeat]:
         """The ways to beat the policy, but for those that imply another."""
-        n, sizes, found = self.setting.n, self.ranking.sizes, set[Duel]()
+        n, sizes, found = self.scope.n, self.ranking.sizes, set[Defeat]()
         chances = policy.chances if isinstance(policy, Lottery) else ((1, policy),)
-        for capacity in {c for c in self._sums if not self.setting.all_fit or c >= max(sizes)}:
+        for capacity in {
+            c for c in self._sums if not self.scope.setting.all_fit or c >= max(sizes)
+        }:
             packings = [
-                (p, packed_items(sizes, plan, capacity, self.setting.stops)) for p, plan in chances
+                (p, packed_items(sizes, plan, capacity, self.scope.setting.stops))
+                for p, plan in chances
             ]
             shares = tuple(sum(p for p, items in packings if k in items) for k in range(n))
             fitting = {mask for mask, size in enumerate(self._sums) if size <= capacity}
@@ -160,16 +158,15 @@ class PolicySearch:
             )
             found |= {(m, shares) for m in largest if any(map(operator.gt, bits(m, n), shares))}
 
-        def implies(duel: Duel, other: Duel) -> bool:
-            return not duel[0] & ~other[0] and all(map(operator.ge, duel[1], other[1]))
+        def implies(defeat: Defeat, other: Defeat) -> bool:
+            return not defeat[0] & ~other[0] and all(map(operator.ge, defeat[1], other[1]))
 
         return sorted(d for d in found if not any(implies(d, other) for other in found - {d}))
 
     def _new_policy(self, values: list[Exact], bar: Bar) -> Policy:
-        instance = Instance(values if self.setting.unit else self.ranking.sizes, values)
-        engine = "exhaustive" if self.kind == "universal" and self.setting.n <= 4 else "auto"
-        quiet, scenario = self.budget.part(math.inf), scenario_for(self.setting, instance)
-        quiet.progress = None
+        instance = Instance(values if self.scope.setting.unit else self.ranking.sizes, values)
+        engine = "exhaustive" if self.kind == "universal" and self.scope.n <= 4 else "auto"
+        quiet, scenario = self.budget.quiet(), scenario_of(self.scope.setting)
         result = best(instance, self.kind, None, scenario, quiet, engine, explain=False)
         if result.factor is None or result.policy is None:
             raise LimitError(result.limit)
@@ -181,9 +178,10 @@ class PolicySearch:
         # Short probabilities keep the numbers of all later cases short.
         enough = Bar(factor + quotient(bar.alpha - factor, 4)) if factor < bar.alpha else bar
         for mix in _roundings(result.policy):
-            duels = ((bits(m, len(values)), shares) for m, shares in self._duels_of(mix))
+            defeats = ((bits(m, len(values)), shares) for m, shares in self._defeats_of(mix))
             if all(
-                enough.allows(*(sum(map(operator.mul, w, values)) for w in duel)) for duel in duels
+                enough.allows(*(sum(map(operator.mul, w, values)) for w in defeat))
+                for defeat in defeats
             ):
                 return mix
         return result.policy

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import NamedTuple, TypeAlias
 
+from kuc_core.setting import PAPER, Setting
 from kuc_core.surd import Exact, quotient
 
 Monomial: TypeAlias = tuple[int, ...]  # unknowns in increasing order, repeated for a power
@@ -34,16 +35,14 @@ Contradiction: TypeAlias = tuple[tuple[Exact, tuple[Fact, ...]], ...]
 
 
 @dataclass(frozen=True)
-class Setting:
-    """The instances and the model that a statement is about."""
+class Scope:
+    """The instances that a statement is about: those of n items, in this setting."""
 
     n: int
-    unit: bool = False
-    stops: bool = False
-    all_fit: bool = False
+    setting: Setting = PAPER
 
     def value(self, item: int) -> Monomial:
-        return (2 * item,) if self.unit else (2 * item, 2 * item + 1)
+        return (2 * item,) if self.setting.unit else (2 * item, 2 * item + 1)
 
     def worth(self, shares: Sequence[Exact]) -> Polynomial:
         return collected((self.value(item), share) for item, share in enumerate(shares))

@@ -16,7 +16,7 @@ from kuc_core.policies import Policy
 from kuc_core.surd import Exact, parts, quotient
 from solvers.all_instances.nonlinear import point_inside
 from solvers.all_instances.paths import Algorithm, Run, no_proof
-from solvers.all_instances.polynomials import Fact, Setting, holds_at
+from solvers.all_instances.polynomials import Fact, Scope, holds_at
 from solvers.runtime.limits import Budget, LimitError
 
 _TRIALS = 24
@@ -34,18 +34,18 @@ class _Numbers(NamedTuple):
         return [x for s, v in zip(self.sizes, self.values) for x in (s, quotient(v, s))]
 
 
-def replay_path(run: Run, setting: Setting, budget: Budget) -> bool:
+def replay_path(run: Run, scope: Scope, budget: Budget) -> bool:
     """Try instances from inside the run's path. False if it may hold one, but none was found."""
     try:
-        unknowns = point_inside(setting.n, run.facts, budget)
+        unknowns = point_inside(scope.n, run.facts, budget)
     except LimitError:
         budget.check()
         return False
     if unknowns is None:
         return True
     sizes = unknowns[::2]
-    values = sizes if setting.unit else [s * d for s, d in zip(sizes, unknowns[1::2])]
-    for numbers in _variants(_Numbers(sizes, values), run.facts, setting.unit):
+    values = sizes if scope.setting.unit else [s * d for s, d in zip(sizes, unknowns[1::2])]
+    for numbers in _variants(_Numbers(sizes, values), run.facts, scope.setting.unit):
         budget.check()
         _require_policy(run.algorithm, run.policy, Instance(*numbers))
     return True
@@ -100,28 +100,30 @@ def _lopsided(old: _Numbers) -> Iterator[_Numbers]:
     return _combined(old, *([x * _WIDE if x == max(c) else x for x in c] for c in old))
 
 
-def replay_samples(algorithm: Algorithm, setting: Setting) -> None:
+def replay_samples(algorithm: Algorithm, scope: Scope) -> None:
     """Instances that owe nothing to the paths, each beside the path that it takes."""
     rng = random.Random(0)
     for trial in range(_TRIALS):
         top = 3 if trial % 2 else 40
-        sizes = [Fraction(rng.randint(1, top), 1 + (trial % 3 == 0)) for _ in range(setting.n)]
-        items = Instance(sizes, None if setting.unit else [rng.randint(0, top) for _ in sizes])
-        replay_instance(algorithm, setting, items)
+        sizes = [Fraction(rng.randint(1, top), 1 + (trial % 3 == 0)) for _ in range(scope.n)]
+        items = Instance(
+            sizes, None if scope.setting.unit else [rng.randint(0, top) for _ in sizes]
+        )
+        replay_instance(algorithm, scope, items)
     for scale in (_FAR, 1 / _FAR):
-        spread = [scale ** (k + 1) for k in range(setting.n)]
-        for values in [None] if setting.unit else [spread[::-1], [x * x for x in spread]]:
-            policy_on_symbols(algorithm, setting, Instance(spread, values))
+        spread = [scale ** (k + 1) for k in range(scope.n)]
+        for values in [None] if scope.setting.unit else [spread[::-1], [x * x for x in spread]]:
+            policy_on_symbols(algorithm, scope, Instance(spread, values))
 
 
-def policy_on_symbols(algorithm: Algorithm, setting: Setting, items: Instance) -> Policy:
+def policy_on_symbols(algorithm: Algorithm, scope: Scope, items: Instance) -> Policy:
     """At the end of the path that these items take."""
     unknowns = _Numbers(items.exact_sizes, items.exact_values).unknowns
-    return Run(algorithm, setting, judge=partial(holds_at, unknowns=unknowns)).policy
+    return Run(algorithm, scope, judge=partial(holds_at, unknowns=unknowns)).policy
 
 
-def replay_instance(algorithm: Algorithm, setting: Setting, items: Instance) -> None:
-    _require_policy(algorithm, policy_on_symbols(algorithm, setting, items), items)
+def replay_instance(algorithm: Algorithm, scope: Scope, items: Instance) -> None:
+    _require_policy(algorithm, policy_on_symbols(algorithm, scope, items), items)
 
 
 def _require_policy(algorithm: Algorithm, on_symbols: Policy, items: Instance) -> None:

@@ -11,7 +11,7 @@ from kuc_core.errors import InputError
 from kuc_core.instance import Order
 from kuc_core.policies import Decision, Lottery, Node, Plan, Policy, Query, Tree, items_of
 from kuc_core.surd import Exact
-from solvers.all_instances.polynomials import Fact, Setting, bits, larger
+from solvers.all_instances.polynomials import Fact, Scope, bits, larger
 from solvers.runtime.limits import Budget
 
 _DEEPEST = 150  # the 7 items of a proof have 127 sets to ask about
@@ -59,8 +59,8 @@ class _End(NamedTuple):
     misfits: tuple[int, ...]
 
 
-def _ends(plan: Plan, setting: Setting) -> Iterator[_End]:
-    n = setting.n
+def _ends(plan: Plan, scope: Scope) -> Iterator[_End]:
+    n = scope.n
     if not isinstance(plan, Tree):
         for packed in range(2**n):
             misfits = [
@@ -68,7 +68,7 @@ def _ends(plan: Plan, setting: Setting) -> Iterator[_End]:
                 for place, item in enumerate(plan)
                 if not packed >> item & 1
             ]
-            if not setting.stops:
+            if not scope.setting.stops:
                 yield _End(bits(packed, n), (packed,), tuple(misfits))
             elif all(packed >> item & 1 for item in plan[: packed.bit_count()]):
                 yield _End(bits(packed, n), (packed,), tuple(misfits[:1]))
@@ -84,7 +84,7 @@ def _ends(plan: Plan, setting: Setting) -> Iterator[_End]:
             stack.append((node.fits, asked, fitting, missed))
         else:
             stack.append((node.fits, packed, (*fitting, asked), missed))
-        onward = None if setting.stops and is_try else node.misses
+        onward = None if scope.setting.stops and is_try else node.misses
         stack.append((onward, packed, fitting, (*missed, asked)))
 
 
@@ -92,15 +92,15 @@ def _is_absurd(fitting: Sequence[int], misfits: Sequence[int]) -> bool:
     return any(not misfit & ~part for misfit in misfits for part in fitting)
 
 
-def defeats(shape: Policy, setting: Setting, ties: bool, budget: Budget) -> Iterator[list[Fact]]:
+def defeats(shape: Policy, scope: Scope, ties: bool, budget: Budget) -> Iterator[list[Fact]]:
     """The shape is beaten exactly where all facts of one of these lists hold.
 
     Each takes one end for every order or tree, and a rival. These share a capacity if every misfit
     is larger than every set that fits: the packed ones, the rival, and any item that must alone.
     """
-    n, ends = setting.n, [_End((0,) * setting.n, (), ())]
+    n, ends = scope.n, [_End((0,) * scope.n, (), ())]
     for p, plan in shape.chances if isinstance(shape, Lottery) else [(1, shape)]:
-        own, earlier, ends = list(_ends(plan, setting)), ends, []
+        own, earlier, ends = list(_ends(plan, scope)), ends, []
         for first in earlier:
             budget.check()
             for second in own:
@@ -112,8 +112,8 @@ def defeats(shape: Policy, setting: Setting, ties: bool, budget: Budget) -> Iter
         budget.check()
         sure = sum(1 << k for k in range(n) if shares[k] == 1)
         for rival in (mask for mask in range(2**n) if mask & ~sure):
-            inside = [*fitting, rival, *[1 << k for k in range(n)] * setting.all_fit]
+            inside = [*fitting, rival, *[1 << k for k in range(n)] * scope.setting.all_fit]
             # For an order, checkers of earlier releases want even the absurd ones refuted.
             if isinstance(shape, tuple) or not _is_absurd(inside, misfits):
                 fits = (larger(misfit, part) for misfit in misfits for part in inside)
-                yield [*dict.fromkeys(fits), *setting.beating(rival, shares, ties)]
+                yield [*dict.fromkeys(fits), *scope.beating(rival, shares, ties)]

@@ -22,7 +22,7 @@ from solvers.all_instances.polynomials import (
     Fact,
     Monomial,
     Polynomial,
-    Setting,
+    Scope,
     collected,
     normalised,
     scaled,
@@ -35,7 +35,7 @@ _MOST_TERMS, _HIGHEST_DEGREE = 20_000, 100  # of one product
 _SYMPYS = "instance.sizes and instance.values"
 
 
-class Kind(IntEnum):
+class NumberType(IntEnum):
     """The type that a number has on a real instance. That of a result is the larger one."""
 
     WHOLE = 0  # may be an int, as in `exact_sizes`
@@ -97,11 +97,11 @@ class Symbol:
     __slots__ = ("_bottom", "_kind", "_oracle", "_top")
 
     def __init__(
-        self, oracle: Oracle, kind: Kind, top: Polynomial, bottom: Polynomial = ONE
+        self, oracle: Oracle, kind: NumberType, top: Polynomial, bottom: Polynomial = ONE
     ) -> None:
         self._oracle, self._kind, self._top, self._bottom = oracle, kind, top, bottom
 
-    def _as(self, kind: Kind) -> "Symbol":
+    def _as(self, kind: NumberType) -> "Symbol":
         return Symbol(self._oracle, kind, self._top, self._bottom)
 
     def _lifted(self, other: object) -> "Symbol":
@@ -109,14 +109,16 @@ class Symbol:
         if isinstance(other, Symbol):
             other._oracle.require_running()
             return other
-        kind = Kind.FRACTION if type(other) is Fraction else Kind.WHOLE
+        kind = NumberType.FRACTION if type(other) is Fraction else NumberType.WHOLE
         if isinstance(other, sympy.Expr) and not other.has(sympy.Float):
             try:
-                kind, other = Kind.SYMPY, exact(other)
+                kind, other = NumberType.SYMPY, exact(other)
             except InputError:
                 self._oracle.refuse(f"the number {other}, which is not in Q(√5)")
         if isinstance(other, np.integer):
-            if self._kind != Kind.SYMPY:  # only sympy's numbers make it an int before they compute
+            if (
+                self._kind != NumberType.SYMPY
+            ):  # only sympy's numbers make it an int before they compute
                 self._oracle.refuse(f"a NumPy integer, which has 64 bits; use int() or {_SYMPYS}")
             other = int(other)
         if isinstance(other, bool | IntEnum):
@@ -144,13 +146,13 @@ class Symbol:
     def _divide(self, other: object) -> "Symbol":
         right = self._lifted(other)
         kind = max(self._kind, right._kind)
-        if kind == Kind.WHOLE:
+        if kind == NumberType.WHOLE:
             self._oracle.refuse(f"int / int, which is a float; use Fraction, or {_SYMPYS}")
         if right._is_above(0, True):
             return self._multiply(Symbol(self._oracle, kind, right._bottom, right._top))
         if not right._is_above(0, False):
             return (-self)._divide(-right)
-        if kind == Kind.FRACTION:
+        if kind == NumberType.FRACTION:
             raise ZeroDivisionError("division by zero")
         # sympy raises nothing here, and goes on with a complex infinity.
         self._oracle.refuse("a division by what may be zero, as a value may; test for 0 first")
@@ -192,9 +194,11 @@ class Symbol:
         proved on which the algorithm fails."""
         answer = self._is_above(other, strict) == is_above
         is_sympy = (
-            other._kind == Kind.SYMPY if type(other) is Symbol else isinstance(other, sympy.Expr)
+            other._kind == NumberType.SYMPY
+            if type(other) is Symbol
+            else isinstance(other, sympy.Expr)
         )
-        if is_sympy or self._kind == Kind.SYMPY:
+        if is_sympy or self._kind == NumberType.SYMPY:
             return sympy.true if answer else sympy.false
         return answer
 
@@ -222,7 +226,7 @@ class Symbol:
         raise sympy.SympifyError("a symbolic size or value")
 
     def __getattr__(self, name: str) -> NoReturn:
-        if name == "__array_struct__" and self._kind == Kind.WHOLE:
+        if name == "__array_struct__" and self._kind == NumberType.WHOLE:
             self._oracle.refuse(f"NumPy on ints, which it cuts to 64 bits; use {_SYMPYS}")
         types: tuple[type, ...] = (sympy.Integer, Fraction, int)
         if name.startswith("_") or not any(hasattr(kind, name) for kind in types):
@@ -255,7 +259,7 @@ class Symbol:
 
 
 class SymbolicInstance(Instance):
-    """All instances of a setting at once, as far as their numbers go.
+    """All instances of a scope at once, as far as their numbers go.
 
     Every other field is that of a plain instance: names 1..n, no stated order, and so on. The
     oracle is told when one of these *labels* is read.
@@ -263,11 +267,11 @@ class SymbolicInstance(Instance):
 
     _oracle: Oracle
 
-    def __init__(self, setting: Setting, oracle: Oracle) -> None:
-        vars(self)["_oracle"], items = oracle, range(setting.n)
+    def __init__(self, scope: Scope, oracle: Oracle) -> None:
+        vars(self)["_oracle"], items = oracle, range(scope.n)
         sizes: list[Monomial] = [(2 * k,) for k in items]
-        for name, monomials in (("sizes", sizes), ("values", list(map(setting.value, items)))):
-            for prefix, kind in (("", Kind.SYMPY), ("exact_", Kind.WHOLE)):
+        for name, monomials in (("sizes", sizes), ("values", list(map(scope.value, items)))):
+            for prefix, kind in (("", NumberType.SYMPY), ("exact_", NumberType.WHOLE)):
                 vars(self)[prefix + name] = tuple(
                     Symbol(oracle, kind, ((monomial, 1),)) for monomial in monomials
                 )
@@ -319,7 +323,7 @@ for _field in fields(Instance):
         setattr(SymbolicInstance, _field.name, _label(_field.name))
 
 
-def _accepting_symbols(home: type, kind: Kind) -> tuple[Any, Any, Any]:
+def _accepting_symbols(home: type, kind: NumberType) -> tuple[Any, Any, Any]:
     usual = vars(home)["__new__"]
 
     def new(cls: type, *numbers: Any, **options: Any) -> Any:
@@ -333,8 +337,8 @@ def _accepting_symbols(home: type, kind: Kind) -> tuple[Any, Any, Any]:
 
 
 _CONSTRUCTORS = [
-    _accepting_symbols(Fraction, Kind.FRACTION),
-    _accepting_symbols(sympy.Rational, Kind.SYMPY),
+    _accepting_symbols(Fraction, NumberType.FRACTION),
+    _accepting_symbols(sympy.Rational, NumberType.SYMPY),
 ]
 
 

@@ -1,4 +1,8 @@
-"""The best policy of each kind."""
+"""How good can a policy of each kind be on this instance?
+
+Start with `kinds.py`, the table of kinds and their engines, then `answer.py`. `descent.py` turns
+any decision procedure into the best factor.
+"""
 
 from solvers.best.answer import ENGINES, best
 

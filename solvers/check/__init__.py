@@ -1,4 +1,7 @@
-"""One policy: is it α-robust, and what is its factor?"""
+"""Is this policy α-robust, and what is its factor?
+
+Start with `checking.py`, which lists the engines. `exhaustive.py` is the reference.
+"""
 
 from solvers.check.checking import ENGINES, check
 

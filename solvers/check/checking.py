@@ -1,6 +1,6 @@
 """Decide an order's robustness: choose an engine, run it, and recheck its witness."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from fractions import Fraction
@@ -24,6 +24,10 @@ from solvers.runtime.limits import Budget, Stop
 class Engine(Protocol):
     """What a module provides to be a robustness engine."""
 
+    @property
+    def TAKES(self) -> Collection[str]:
+        """The fields of `Setting` that it honours."""
+
     def refusal(self, scaled: Scaled, policy: Policy) -> str | None: ...
     def in_reach(self, scaled: Scaled) -> bool: ...
     def optimum(self, scaled: Scaled, capacity: Exact, budget: Budget) -> tuple[int, ...]: ...
@@ -41,14 +45,26 @@ ENGINES: dict[str, Engine] = {"frontier": frontier, "exhaustive": exhaustive, "s
 PREFER_REFERENCE = ContextVar("prefer_reference", default=False)
 
 
+def refusal(name: str, scaled: Scaled, policy: Policy) -> str | None:
+    """What this engine cannot take in the question, if anything."""
+    engine = ENGINES[name]
+    return scaled.scenario.setting.refusal(engine.TAKES) or engine.refusal(scaled, policy)
+
+
 def choose_engine(name: str, scaled: Scaled, policy: Policy) -> str:
     require_choice("engine", name, ("auto", *ENGINES))
-    if name == "auto" and PREFER_REFERENCE.get() and exhaustive.in_reach(scaled):
-        return "exhaustive"
-    able = next(key for key, engine in ENGINES.items() if engine.refusal(scaled, policy) is None)
-    if name != "auto" and (reason := ENGINES[name].refusal(scaled, policy)):
-        raise UnsupportedError(f"the {name} engine cannot take {reason}; use --engine {able}")
-    return able if name == "auto" else name
+    refusals = {key: refusal(key, scaled, policy) for key in ENGINES}
+    able = [key for key in ENGINES if refusals[key] is None]
+    if not able:
+        raise UnsupportedError(f"no engine can take {refusals['exhaustive']}")
+    if name == "auto":
+        has_reference = PREFER_REFERENCE.get() and "exhaustive" in able
+        return "exhaustive" if has_reference and exhaustive.in_reach(scaled) else able[0]
+    if name not in able:
+        raise UnsupportedError(
+            f"the {name} engine cannot take {refusals[name]}; use --engine {able[0]}"
+        )
+    return name
 
 
 @contextmanager
@@ -96,7 +112,11 @@ def check(
                 listing.add(start, end)
 
     is_claimed = record.capacity is not None
-    if stop.reason and not frontier.refusal(scaled, policy) and (alpha is None or not is_claimed):
+    if (
+        stop.reason
+        and not refusal("frontier", scaled, policy)
+        and (alpha is None or not is_claimed)
+    ):
         frontier.estimate(scaled, policy, record, budget.unlimited())
 
     witness: Witness | None = None

@@ -15,6 +15,8 @@ from kuc_core.surd import Exact
 from solvers.check.record import Record
 from solvers.runtime.limits import Budget
 
+TAKES = ("model", "all_fit", "unit")  # of a Setting
+
 
 def refusal(scaled: Scaled, policy: Policy) -> str | None:
     return None

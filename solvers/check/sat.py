@@ -15,6 +15,8 @@ from solvers.sat.circuit import Circuit, constant
 from solvers.sat.formulas import beats, duel
 from solvers.sat.solver import Solver
 
+TAKES = ("model", "all_fit", "unit")  # of a Setting
+
 
 def refusal(scaled: Scaled, policy: Policy) -> str | None:
     if not isinstance(policy, tuple):

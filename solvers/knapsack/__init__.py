@@ -1,1 +1,5 @@
-"""One capacity: bounds on the optimum, and the searches that find it."""
+"""What is the optimum at one capacity?
+
+Start with `solve.py`; `bounds.py` has what it prunes by. `staircase.py` and `small.py` give all
+capacities at once, and `subset_sum.py` solves the sources of reductions.
+"""

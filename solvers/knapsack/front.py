@@ -7,8 +7,9 @@ import numpy as np
 
 from kuc_core.arrays import Array, bytes_each, indexable
 from solvers.knapsack.stock import Stock
-from solvers.runtime.kernel import SLICE, Ints, Kernel, product_reaches
+from solvers.runtime.kernel import SLICE, Kernel
 from solvers.runtime.limits import Budget
+from solvers.runtime.primitives import Ints, product_reaches
 
 # A path has a bit for each of the latest flips, below the state's place at the last checkpoint.
 # No front has 2^32 states, as that would be 100 GB, so a path has at most 62 bits.

@@ -1,6 +1,6 @@
-"""SUBSETSUM and 3SAT by plain methods that share no code with the knapsack kernel.
+"""SUBSETSUM and 3SAT by plain methods that share no code with the knapsack solver.
 
-A verifier solves a reduction's source here, so that a fault of the kernel cannot strike both sides.
+A verifier solves a reduction's source here, so that no one fault can strike both sides.
 """
 
 from collections.abc import Callable, Sequence

@@ -1,1 +1,4 @@
-"""Limits, and the running of work on cores and clusters."""
+"""How does a search keep to its limits, get compiled, and spread over cores?
+
+Start with `limits.py`. Then `kernel.py` is about compiling, and `runner.py` about workers.
+"""

@@ -15,7 +15,7 @@ import numpy as np
 from numba.core import event
 from numba.extending import intrinsic, overload, register_jitable
 
-from solvers.runtime.kernel import borrowed, product_reaches
+from solvers.runtime.primitives import borrowed, product_reaches
 
 _registered: set[Callable[..., object]] = set()
 

@@ -9,14 +9,13 @@ its other numbers. A kernel does a bounded amount of work in one call, so that l
 import logging
 import time
 from collections.abc import Callable
-from typing import Any, Generic, TypeAlias, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from kuc_core.arrays import Array
 from solvers.runtime.limits import Budget, off_the_clock
 
-Ints: TypeAlias = Any  # an int64 array for Numba; for Python, a view of one or an array of objects
 Result = TypeVar("Result")
 Helper = TypeVar("Helper", bound=Callable[..., object])
 
@@ -24,7 +23,7 @@ SLICE = 2**16  # steps in one call: a twentieth of a second as Python
 
 # Loading Numba and its cache takes about half a second. A question pays for that once it has spent
 # half as long in kernels, so a small one never does.
-_RENT_SECONDS = 0.25
+_SECONDS_AS_PYTHON = 0.25
 
 _kernels: list["Kernel[Any]"] = []
 _helpers: list[Callable[..., object]] = []
@@ -60,7 +59,7 @@ class Kernel(Generic[Result]):
         def run(*numbers: int) -> Result:
             if not is_narrow:
                 return self.function(*views, *numbers)
-            is_due = self in _machine_code or budget.spent_as_python[0] >= _RENT_SECONDS
+            is_due = self in _machine_code or budget.spent_as_python[0] >= _SECONDS_AS_PYTHON
             if is_due and (machine_code := self.compiled()) is not None:
                 result: Result = machine_code(*arrays, *numbers)
                 return result
@@ -97,14 +96,3 @@ def _announce(is_kept: bool) -> None:
     logging.getLogger("kuc").warning(
         "kuc: compiling its inner loops, which does not count against the time limit; %s", later
     )
-
-
-def product_reaches(a: int, b: int, c: int, d: int) -> bool:
-    """a·b ≥ c·d. As machine code the products have 128 bits, so they cannot wrap."""
-    return a * b >= c * d
-
-
-def borrowed(array: Ints) -> Ints:
-    """A kernel's own argument, which outlives the call. Machine code then counts no references to
-    it or its slices, which takes most of the time where small helpers pass many arrays."""
-    return array

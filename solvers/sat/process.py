@@ -173,7 +173,7 @@ else:
 
 
 def _cause_of_death(code: int) -> Exception:
-    """A failed allocation aborts, and the kernel kills a process that takes too much."""
+    """A failed allocation aborts, and the system kills a process that takes too much."""
     if code in (server.OUT_OF_MEMORY, *_ABORTED):
         return LimitError("machine's memory limit")
     return InternalError(f"the SAT solver's process ended with code {code}")

@@ -1,1 +1,4 @@
-"""Many tiny instances at once, for hunts."""
+"""What are the quantities of millions of tiny instances? These are the kernels of hunts.
+
+Start with `measurer.py`, for one instance, then `loops.py`. `workspace.py` has the arrays.
+"""

@@ -1,4 +1,4 @@
-"""The best tree and the best order of the instance on a desk, by asking for ever better ones.
+"""The best tree and the best order of the instance in a workspace, by asking for ever better ones.
 
 A set's *reach* is the first capacity that no tree serves once it has packed the set; see
 `solvers.best.trees.reach`. An order is a tree, so reaches also prune the search for an order.
@@ -6,46 +6,56 @@ A set's *reach* is the first capacity that no tree serves once it has packed the
 
 from solvers.runtime.kernel import helper, inlined
 from solvers.tiny.named_orders import ALL_FIT, UNIVERSAL, arrange, order_factor
-from solvers.tiny.workspace import LOW, STEPS, STOPS, Desk, N, list_sets, misses, optimum_at
+from solvers.tiny.workspace import (
+    LOW,
+    STEPS,
+    STOPS,
+    N,
+    Workspace,
+    complete_order,
+    list_sets,
+    misses,
+    optimum_at,
+)
 
 BEST_ORDER, BEST_TREE = 5, 6  # after the named orders
 _MOST_NODES = 2**16  # a few milliseconds; the general engine learns from its dead ends
 
 
 @helper
-def _find_reaches(desk: Desk, top: int, bottom: int, strict: bool) -> bool:
+def _find_reaches(work: Workspace, top: int, bottom: int, strict: bool) -> bool:
     """Does some tree meet the bar?"""
-    n, count, low, stops = desk.state[N], desk.state[STEPS], desk.state[LOW], desk.state[STOPS]
-    load, reach, optima = desk.load, desk.reach, desk.optima
+    n, count, low, stops = work.state[N], work.state[STEPS], work.state[LOW], work.state[STOPS]
+    load, reach, optima = work.load, work.reach, work.optima
     for mask in range((1 << n) - 1, -1, -1):
-        first, last, worth = 0, count, desk.worth[mask]
+        first, last, worth = 0, count, work.worth[mask]
         while first < last:
             middle = (first + last) >> 1
             if misses(optima[middle], worth, top, bottom, strict):
                 last = middle
             else:
                 first = middle + 1
-        far = own = max(desk.steps[first], load[mask], low)
+        far = own = max(work.steps[first], load[mask], low)
         for k in range(n):
             grown = mask | 1 << k
             if grown != mask and load[grown] <= (own if stops else far):
                 far = max(far, reach[grown])
-        desk.unserved[mask], reach[mask] = own, far
-    return bool(reach[0] == desk.steps[count])
+        work.unserved[mask], reach[mask] = own, far
+    return bool(reach[0] == work.steps[count])
 
 
 @helper
-def _tree_factor(desk: Desk) -> tuple[int, int]:
+def _tree_factor(work: Workspace) -> tuple[int, int]:
     """Of a tree that the reaches promise. The stack has packed sets, and where each one ends."""
-    stack, load, reach, top, bottom, height = desk.stack, desk.load, desk.reach, 1, 1, 2
+    stack, load, reach, top, bottom, height = work.stack, work.load, work.reach, 1, 1, 2
     stack[0], stack[1] = 0, reach[0]
     while height:
         height -= 2
         mask, end, k = stack[height], stack[height + 1], 0
-        if desk.unserved[mask] >= end:
-            optimum = optimum_at(desk, end - 1) if end > desk.state[LOW] else 0
-            if misses(optimum, desk.worth[mask], top, bottom, False):
-                top, bottom = optimum, desk.worth[mask]
+        if work.unserved[mask] >= end:
+            optimum = optimum_at(work, end - 1) if end > work.state[LOW] else 0
+            if misses(optimum, work.worth[mask], top, bottom, False):
+                top, bottom = optimum, work.worth[mask]
             continue
         # The smallest item that serves the rest is one whose misses can be served too.
         while mask >> k & 1 or reach[mask | 1 << k] < end:
@@ -57,14 +67,14 @@ def _tree_factor(desk: Desk) -> tuple[int, int]:
 
 
 @helper
-def _find_order(desk: Desk) -> int:
-    """1 if an order meets the reaches' bar, which is then the desk's; 0 if none; −1 if unknown.
+def _find_order(work: Workspace) -> int:
+    """1 if an order meets the reaches' bar, and is now `work.order`; 0 if none; −1 if unknown.
 
     Invariant: a level holds the pieces (packed set, end) that its prefix does not yet serve.
     """
-    n, stops, stack, load = desk.state[N], desk.state[STOPS], desk.stack, desk.load
-    starts, following, path = desk.level_start, desk.level_next, desk.path
-    stack[0], stack[1], starts[0], starts[1], following[0] = 0, desk.reach[0], 0, 2, n - 1
+    n, stops, stack, load = work.state[N], work.state[STOPS], work.stack, work.load
+    starts, following, path = work.level_start, work.level_next, work.path
+    stack[0], stack[1], starts[0], starts[1], following[0] = 0, work.reach[0], 0, 2, n - 1
     level = used = 0
     for _ in range(_MOST_NODES):
         k = following[level]
@@ -80,18 +90,20 @@ def _find_order(desk: Desk) -> int:
         for piece in range(starts[level], starts[level + 1], 2):
             mask, end = stack[piece], stack[piece + 1]
             grown = mask | 1 << k
-            if desk.unserved[mask] < min(end, load[grown]):
-                is_alive = is_alive and not stops and desk.reach[mask] >= min(end, load[grown])
+            if work.unserved[mask] < min(end, load[grown]):
+                is_alive = is_alive and not stops and work.reach[mask] >= min(end, load[grown])
                 stack[height], stack[height + 1] = mask, min(end, load[grown])
                 height += 2
             is_taken = is_taken or load[grown] < end
-            if desk.unserved[grown] < end:
-                is_alive = is_alive and desk.reach[grown] >= end
+            if work.unserved[grown] < end:
+                is_alive = is_alive and work.reach[grown] >= end
                 stack[height], stack[height + 1] = grown, end
                 height += 2
         path[level] = k
         if height == starts[level + 1]:
-            _complete(desk, level + 1, used | 1 << k)
+            complete_order(work, level + 1, used | 1 << k)
+            for position in range(n):  # the search numbers the items by size
+                work.order[position] = work.ascending[work.order[position]]
             return 1
         if is_alive and is_taken:  # an item that fits nowhere may as well come last
             used, level = used | 1 << k, level + 1
@@ -100,38 +112,28 @@ def _find_order(desk: Desk) -> int:
 
 
 @inlined
-def _complete(desk: Desk, length: int, used: int) -> None:
-    for k in range(desk.state[N]):
-        if not used >> k & 1:
-            desk.path[length] = k
-            length += 1
-    for position in range(length):
-        desk.order[position] = desk.ascending[desk.path[position]]
-
-
-@inlined
-def measure(desk: Desk, quantity: int, top: int, bottom: int, strict: bool) -> tuple[int, int]:
+def measure(work: Workspace, quantity: int, top: int, bottom: int, strict: bool) -> tuple[int, int]:
     """As (optimum, packed); but (0, 1) if it meets the bar, and (−1, 1) if that takes too long."""
-    seed = ALL_FIT if desk.state[STOPS] else UNIVERSAL
-    arrange(desk, quantity if quantity < BEST_ORDER else seed)
-    best = order_factor(desk, top, bottom, strict)
+    seed = ALL_FIT if work.state[STOPS] else UNIVERSAL
+    arrange(work, quantity if quantity < BEST_ORDER else seed)
+    best = order_factor(work, top, bottom, strict)
     if quantity < BEST_ORDER or best[0] <= best[1]:
         return best
-    return _improved(desk, quantity, best, top, bottom, strict)
+    return _improved(work, quantity, best, top, bottom, strict)
 
 
 @helper
 def _improved(
-    desk: Desk, quantity: int, best: tuple[int, int], top: int, bottom: int, strict: bool
+    work: Workspace, quantity: int, best: tuple[int, int], top: int, bottom: int, strict: bool
 ) -> tuple[int, int]:
-    list_sets(desk)
-    while best[0] > best[1] and _find_reaches(desk, best[0], best[1], True):
+    list_sets(work)
+    while best[0] > best[1] and _find_reaches(work, best[0], best[1], True):
         if quantity == BEST_TREE:
-            best = _tree_factor(desk)
+            best = _tree_factor(work)
             best = best if misses(best[0], best[1], top, bottom, strict) else (0, 1)
             continue
-        outcome = _find_order(desk)
+        outcome = _find_order(work)
         if outcome <= 0:
             return best if outcome == 0 else (-1, 1)
-        best = order_factor(desk, top, bottom, strict)
+        best = order_factor(work, top, bottom, strict)
     return best

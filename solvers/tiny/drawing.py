@@ -7,7 +7,8 @@ is the output of the same generator, which is used up as Python's `random` would
 
 import math
 
-from solvers.runtime.kernel import Ints, helper, inlined
+from solvers.runtime.kernel import helper, inlined
+from solvers.runtime.primitives import Ints
 from solvers.tiny.workspace import MOST_ITEMS
 
 WIDTH = 2 * MOST_ITEMS + 3  # of a row
@@ -71,7 +72,8 @@ def list_next(space: Ints, kinds: Ints, rows: Ints) -> None:
     for k in range(n):
         if kinds[k] < side * side:
             shell = int(math.sqrt(kinds[k]))
-            shell -= shell * shell > kinds[k]  # past 2^52 the float may round up
+            if shell * shell > kinds[k]:  # past 2^52 the float may round up
+                shell -= 1
             step = kinds[k] - shell * shell
             across, up = (step, shell) if step < shell else (shell, step - shell)
         else:
@@ -120,7 +122,7 @@ def _land_on_a_tie(space: Ints, words: Ints, rows: Ints) -> None:
     b = rows[column + 2 * _between(space, words, 0, n - 1)]
     c = rows[column + 2 * _between(space, words, 0, n - 1)]
     terms = _between(space, words, 1, 3)
-    rows[target] = a + b * (terms > 1) - c * (terms > 2) + _between(space, words, -1, 1)
+    rows[target] = (a, a + b, a + b - c)[terms - 1] + _between(space, words, -1, 1)
     if space[PERMUTE]:
         size, value, place = rows[2 * n - 1], rows[2 * n], 1 + 2 * _between(space, words, 0, n - 1)
         for k in range(2 * n, place + 1, -1):

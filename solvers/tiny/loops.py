@@ -1,57 +1,86 @@
 """The loops of a hunt. They pass instances that surely hold, and hand back any other.
 
-`tests` has a row for each comparison, conditions first: is it a condition, the outcomes that it
-allows, its left quantity, and its right one or else a fraction. `count` has what is counted, and a
-climb's height.
+`tests` has one `Test` after the other, conditions first. `count` has what is counted, and a climb's
+height.
 """
 
-from solvers.runtime.kernel import Ints, Kernel, borrowed, helper, inlined
+from typing import NamedTuple
+
+from solvers.runtime.kernel import Kernel, helper, inlined
+from solvers.runtime.primitives import Ints, borrowed
 from solvers.tiny import drawing
 from solvers.tiny.best_policies import measure
 from solvers.tiny.drawing import USED, WIDTH
-from solvers.tiny.workspace import Desk, desk_in, misses, take
+from solvers.tiny.workspace import Workspace, misses, take, workspace_in
 
-BELOW, EQUAL, ABOVE = 1, 2, 4
-CONSTANT, TEST = -1, 6  # in place of a right quantity; the length of a row of `tests`
-TESTED, EXCLUDED, TOP, BOTTOM, HAS_HEIGHT = range(5)
+CONSTANT = -1  # in place of a right quantity
+TESTED, EXCLUDED, TOP, BOTTOM, HAS_HEIGHT = range(5)  # places in `count`
 CANDIDATE, CURRENT, RECORD, _SPARE = (k * WIDTH for k in range(4))  # the rows of a climb
 
 
-@helper
-def _exactly(desk: Desk, quantity: int) -> tuple[int, int]:
-    return measure(desk, quantity, 0, 1, False)
+class Test(NamedTuple):
+    """A comparison of the quantity `left` with the quantity `right`, or else with top / bottom."""
+
+    is_condition: int
+    may_be_below: int
+    may_be_equal: int
+    may_be_above: int
+    left: int
+    right: int
+    top: int
+    bottom: int
+
+
+TEST = len(Test._fields)
 
 
 @inlined
-def _first_doubt(desk: Desk, tests: Ints, end: int) -> int:
+def _test_at(tests: Ints, at: int) -> Test:
+    t = tests[at : at + TEST]
+    return Test(t[0], t[1], t[2], t[3], t[4], t[5], t[6], t[7])
+
+
+@helper
+def _exactly(work: Workspace, quantity: int) -> tuple[int, int]:
+    return measure(work, quantity, 0, 1, False)
+
+
+@inlined
+def _first_doubt(work: Workspace, tests: Ints, end: int) -> int:
     """The place of the first test before `end` that fails, or `end`; −1 if one is unknown."""
     for at in range(0, end, TEST):
-        allowed, right, top, bottom = tests[at + 1], tests[at + 3], tests[at + 4], tests[at + 5]
-        if right != CONSTANT:
-            top, bottom = _exactly(desk, right)
-        # An upper bound is met by any policy that is good enough, which is far quicker to find.
-        bar, is_strict = top if allowed & BELOW and top >= 0 else 0, not allowed & EQUAL
-        optimum, packed = measure(desk, tests[at + 2], bar, bottom if bar else 1, is_strict)
-        if optimum < 0 or top < 0:
+        test = _test_at(tests, at)
+        top, bottom = test.top, test.bottom
+        if test.right != CONSTANT:
+            top, bottom = _exactly(work, test.right)
+        if top < 0:
             return -1
-        outcome = BELOW
-        if misses(optimum, packed, top, bottom, True):
-            outcome = ABOVE if misses(optimum, packed, top, bottom, False) else EQUAL
-        if not allowed & outcome:
+        # An upper bound is met by any policy that is good enough, which is far quicker to find.
+        bar = (top, bottom) if test.may_be_below and top > 0 else (0, 1)
+        optimum, packed = measure(work, test.left, bar[0], bar[1], not test.may_be_equal)
+        if optimum < 0:
+            return -1
+        if not misses(optimum, packed, top, bottom, True):
+            holds = test.may_be_below
+        elif misses(optimum, packed, top, bottom, False):
+            holds = test.may_be_above
+        else:
+            holds = test.may_be_equal
+        if not holds:
             return at
     return end
 
 
 @helper
-def _first_unmet_condition(desk: Desk, tests: Ints) -> int:
-    return _first_doubt(desk, tests, len(tests) - TEST)
+def _first_unmet_condition(work: Workspace, tests: Ints) -> int:
+    return _first_doubt(work, tests, len(tests) - TEST)
 
 
 @inlined
-def _passes(desk: Desk, tests: Ints, count: Ints, rows: Ints, at: int) -> bool:
-    take(desk, rows, at)
-    doubt = _first_doubt(desk, tests, len(tests))
-    if doubt < 0 or (doubt < len(tests) and not tests[doubt]):
+def _passes(work: Workspace, tests: Ints, count: Ints, rows: Ints, at: int) -> bool:
+    take(work, rows, at)
+    doubt = _first_doubt(work, tests, len(tests))
+    if doubt < 0 or (doubt < len(tests) and not _test_at(tests, doubt).is_condition):
         return False
     count[TESTED if doubt == len(tests) else EXCLUDED] += 1
     return True
@@ -62,10 +91,15 @@ def sift_listed(
     memory: Ints, tests: Ints, count: Ints, rows: Ints, space: Ints, kinds: Ints, most: int
 ) -> int:
     """How many instances pass, from `kinds` on. If fewer than `most`, the next is the first row."""
-    desk, tests, count, rows = desk_in(memory), borrowed(tests), borrowed(count), borrowed(rows)
+    work, tests, count, rows = (
+        workspace_in(memory),
+        borrowed(tests),
+        borrowed(count),
+        borrowed(rows),
+    )
     for done in range(most):
         drawing.list_next(space, kinds, rows)
-        if not _passes(desk, tests, count, rows, 0):
+        if not _passes(work, tests, count, rows, 0):
             return done
     return most
 
@@ -79,9 +113,9 @@ def draw_rows(rows: Ints, space: Ints, words: Ints, number: int) -> int:
 
 @Kernel
 def sift_rows(memory: Ints, tests: Ints, count: Ints, rows: Ints, first: int, most: int) -> int:
-    desk = desk_in(memory)
+    work = workspace_in(memory)
     for done in range(most):
-        if not _passes(desk, tests, count, rows, (first + done) * WIDTH):
+        if not _passes(work, tests, count, rows, (first + done) * WIDTH):
             return done
     return most
 
@@ -100,7 +134,8 @@ def climb(
 
     It ends early if the words run out.
     """
-    desk, last = desk_in(memory), len(tests) - TEST
+    work, last = workspace_in(memory), len(tests) - TEST
+    goal = _test_at(tests, last)
     for done in range(most):
         used = space[USED]
         if count[HAS_HEIGHT]:
@@ -111,16 +146,15 @@ def climb(
         if space[USED] > len(words):
             space[USED] = used
             return done
-        take(desk, rows, CANDIDATE)
-        doubt = _first_unmet_condition(desk, tests) if last else 0
+        take(work, rows, CANDIDATE)
+        doubt = _first_unmet_condition(work, tests) if last else 0
         if 0 <= doubt < last:
             count[EXCLUDED] += 1
             continue
-        top, bottom = measure(desk, tests[last + 2], count[TOP], count[BOTTOM], True)
-        is_strict = not tests[last + 1] & EQUAL
+        top, bottom = measure(work, goal.left, count[TOP], count[BOTTOM], True)
         if doubt < 0 or top < 0:
             return -1
-        if misses(top, bottom, tests[last + 4], tests[last + 5], is_strict):
+        if misses(top, bottom, goal.top, goal.bottom, not goal.may_be_equal):
             return -1
         count[TESTED] += 1
         if top:
@@ -133,6 +167,6 @@ def climb(
 
 @Kernel
 def measure_one(memory: Ints, rows: Ints, quantity: int) -> tuple[int, int]:
-    desk = desk_in(memory)
-    take(desk, rows, 0)
-    return _exactly(desk, quantity)
+    work = workspace_in(memory)
+    take(work, rows, 0)
+    return _exactly(work, quantity)

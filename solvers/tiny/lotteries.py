@@ -1,24 +1,26 @@
-"""Find the orders and capacities that the best lottery of the instance on a desk uses.
+"""Find the orders and capacities that the best lottery of the instance in a workspace uses.
 
 With a weight y on each capacity, the best factor is the largest Σy for which no order's weighted
 share of the optimum is above 1. Orders are added as they break that, by the dual simplex. This is
-in floats, and only proposes: `single.py` solves the small game exactly and checks it.
+in floats, and only proposes: `measurer.py` solves the small game exactly and checks it.
 """
 
 import numpy as np
 
-from solvers.runtime.kernel import Ints, Kernel, helper
+from solvers.runtime.kernel import Kernel, helper
+from solvers.runtime.primitives import Ints
 from solvers.tiny.workspace import (
     LOW,
     STEPS,
     STOPS,
-    Desk,
     N,
-    desk_in,
+    Workspace,
+    complete_order,
     list_sets,
     list_steps,
     optimum_at,
     take,
+    workspace_in,
 )
 
 MOST_ORDERS = 96
@@ -31,14 +33,14 @@ _TINY = 1e-10
 
 @helper
 def near_best_replies(
-    desk: Desk, rooms: Ints, rates: Ints, found: Ints, count: int, least: int, only_best: bool
+    work: Workspace, rooms: Ints, rates: Ints, found: Ints, count: int, least: int, only_best: bool
 ) -> int:
     """What each order packs in `rooms`, if Σ rate · value is at least `least`. Returns how many
     such rows `found` has, or −1 if they are too many.
 
     Each rate times its optimum is at most about ONE, so the sums stay below 2^61.
     """
-    n, stack, following, path = desk.state[N], desk.stack, desk.level_next, desk.path
+    n, stack, following, path = work.state[N], work.stack, work.level_next, work.path
     for c in range(count):
         stack[2 * c], stack[2 * c + 1] = rooms[c], 0
     level = used = rows = following[0] = 0
@@ -52,20 +54,20 @@ def near_best_replies(
             level -= 1
             used ^= 1 << path[level]
             continue
-        following[level], after, smallest = item + 1, at + 2 * count, desk.steps[desk.state[STEPS]]
+        following[level], after, smallest = item + 1, at + 2 * count, work.steps[work.state[STEPS]]
         for other in range(n):
             if other != item and not used >> other & 1:
-                smallest = min(smallest, desk.sizes[other])
+                smallest = min(smallest, work.sizes[other])
         bound, is_taken, is_final = 0, False, True
         for c in range(count):
             room, value = stack[at + 2 * c], stack[at + 2 * c + 1]
-            if desk.sizes[item] <= room:
-                room, value, is_taken = room - desk.sizes[item], value + desk.values[item], True
-            elif desk.state[STOPS]:
+            if work.sizes[item] <= room:
+                room, value, is_taken = room - work.sizes[item], value + work.values[item], True
+            elif work.state[STOPS]:
                 room = 0
             stack[after + 2 * c], stack[after + 2 * c + 1] = room, value
             is_final = is_final and room < smallest
-            bound += rates[c] * (value + (optimum_at(desk, room) if room >= smallest else 0))
+            bound += rates[c] * (value + (optimum_at(work, room) if room >= smallest else 0))
         if not is_taken or bound < least:
             continue
         path[level] = item
@@ -74,7 +76,7 @@ def near_best_replies(
             following[level] = 0
         elif only_best:
             least, rows = bound + 1, 1
-            _note_order(desk, level + 1, used | 1 << item)
+            complete_order(work, level + 1, used | 1 << item)
         elif rows == MOST_REPLIES:
             break
         else:
@@ -96,23 +98,13 @@ def _is_new(found: Ints, rows: int, count: int) -> int:
 
 
 @helper
-def _note_order(desk: Desk, length: int, used: int) -> None:
-    for position in range(length):
-        desk.order[position] = desk.path[position]
-    for item in range(desk.state[N]):
-        if not used >> item & 1:
-            desk.order[length] = item
-            length += 1
-
-
-@helper
-def _packed(desk: Desk, room: int) -> int:
+def _packed(work: Workspace, room: int) -> int:
     value = 0
-    for position in range(desk.state[N]):
-        item = desk.order[position]
-        if desk.sizes[item] <= room:
-            room, value = room - desk.sizes[item], value + desk.values[item]
-        elif desk.state[STOPS]:
+    for position in range(work.state[N]):
+        item = work.order[position]
+        if work.sizes[item] <= room:
+            room, value = room - work.sizes[item], value + work.values[item]
+        elif work.state[STOPS]:
             break
     return value
 
@@ -156,41 +148,42 @@ def _pivot(table: Ints, outside: Ints, basis: Ints, rows: int, i: int, j: int) -
 def propose_game(memory: Ints, rows: Ints, game: Ints) -> int:
     """The size k of the square game, or 0. `game` gets the number m of capacities, these, their
     optima, k of their numbers, and what each of k orders packs at all m."""
-    desk = desk_in(memory)
-    take(desk, rows, 0)
-    list_steps(desk)
-    list_sets(desk)
-    m, capacity = 0, max(desk.state[LOW], desk.steps[1])
-    while capacity < desk.steps[desk.state[STEPS]]:
-        game[1 + m], following = capacity, desk.steps[desk.state[STEPS]]
-        for mask in range(1 << desk.state[N]):
-            if desk.load[mask] > capacity:
-                following = min(following, desk.load[mask])
+    work = workspace_in(memory)
+    take(work, rows, 0)
+    list_steps(work)
+    list_sets(work)
+    m, capacity = 0, max(work.state[LOW], work.steps[1])
+    while capacity < work.steps[work.state[STEPS]]:
+        game[1 + m], following = capacity, work.steps[work.state[STEPS]]
+        for mask in range(1 << work.state[N]):
+            if work.load[mask] > capacity:
+                following = min(following, work.load[mask])
         m, capacity = m + 1, following
+    if m == 0:
+        return 0
     game[0] = m
     for c in range(m):
-        game[1 + m + c] = optimum_at(desk, game[1 + c])
+        game[1 + m + c] = optimum_at(work, game[1 + c])
     # Labels below m are weights, and the others the slacks of orders. Row 1 bounds Σy at first.
     table, packed = np.zeros((MOST_ORDERS, m + 1)), np.zeros((MOST_ORDERS, m), dtype=np.int64)
     outside, basis = np.arange(0, m), np.arange(m, m + MOST_ORDERS)
     table[1, m], shares = 16.0, np.zeros((1, m))[0]
     for c in range(m):
         table[0, c], table[1, c] = -1.0, 1.0
-    if m:
-        _pivot(table, outside, basis, 2, 1, m - 1)
+    _pivot(table, outside, basis, 2, 1, m - 1)
     rooms, rates = np.zeros(MOST_ORDERS, dtype=np.int64), np.zeros(MOST_ORDERS, dtype=np.int64)
-    for height in range(2, MOST_ORDERS if m else 0):
+    for height in range(2, MOST_ORDERS):
         count = 0
         for r in range(1, height):
             if basis[r] < m and table[r, m] > _TINY:
                 rooms[count] = game[1 + basis[r]]
                 rates[count] = int(table[r, m] * ONE / game[1 + m + basis[r]])
                 count += 1
-        replies = near_best_replies(desk, rooms, rates, rooms, count, ONE + (ONE >> 30), True)
+        replies = near_best_replies(work, rooms, rates, rooms, count, ONE + (ONE >> 30), True)
         if replies <= 0:
             return _write_game(game, outside, basis[:height], packed) if replies == 0 else 0
         for c in range(m):
-            packed[height, c] = _packed(desk, game[1 + c])
+            packed[height, c] = _packed(work, game[1 + c])
             shares[c] = packed[height, c] / game[1 + m + c]
         _add_order(table, outside, basis, height, shares)
         if not _restore(table, outside, basis, height + 1):
@@ -206,8 +199,9 @@ def _add_order(table: Ints, outside: Ints, basis: Ints, rows: int, shares: Ints)
         table[rows, c] = shares[outside[c]] if outside[c] < m else 0.0
     table[rows, m] = 1.0
     for r in range(1, rows):
-        for c in range(m + 1 if basis[r] < m else 0):
-            table[rows, c] -= shares[basis[r]] * table[r, c]
+        if basis[r] < m:
+            for c in range(m + 1):
+                table[rows, c] -= shares[basis[r]] * table[r, c]
 
 
 @helper
@@ -218,14 +212,17 @@ def _write_game(game: Ints, outside: Ints, basis: Ints, packed: Ints) -> int:
             game[1 + 2 * m + k] = label
             k += 1
     at = 1 + 2 * m + k
+    if k > SUPPORT:
+        return 0
     for label in outside:
-        for c in range(m if label >= m and k <= SUPPORT else 0):
-            game[at] = packed[label - m, c]
-            at += 1
-    return k if k <= SUPPORT else 0
+        if label >= m:
+            for c in range(m):
+                game[at + c] = packed[label - m, c]
+            at += m
+    return k
 
 
 @Kernel
 def list_replies(memory: Ints, rooms: Ints, rates: Ints, found: Ints, count: int) -> int:
     """For the instance that `propose_game` was last given."""
-    return near_best_replies(desk_in(memory), rooms, rates, found, count, ONE, False)
+    return near_best_replies(workspace_in(memory), rooms, rates, found, count, ONE, False)

@@ -1,6 +1,6 @@
 """One tiny instance's quantities, by the kernels."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from enum import Enum
 from fractions import Fraction
 from itertools import chain
@@ -16,6 +16,8 @@ from solvers.tiny import best_policies, loops, lotteries, named_orders, workspac
 from solvers.tiny.drawing import LARGEST, WIDTH
 
 TAKES = ("model", "all_fit", "unit")  # of a Setting; with any other field nothing is measured
+_MOST_WITH_LONG_NUMBERS = 7  # items; such kernels run as Python
+_MOST_FOR_LOTTERIES = 9
 
 
 class Routine(Enum):
@@ -30,18 +32,18 @@ class Routine(Enum):
     BEST_TREE = best_policies.BEST_TREE
     BEST_LOTTERY = best_policies.BEST_TREE + 1
 
+    @property
+    def is_in_loops(self) -> bool:
+        """Whether the loops of a hunt can run it. A lottery needs Python's long integers."""
+        return self is not Routine.BEST_LOTTERY
 
-CODES = {
-    "universal": named_orders.UNIVERSAL,
-    "universal_ud": named_orders.UNIVERSAL_UD,
-    "density": named_orders.DENSITY,
-    "file": named_orders.FILE,
-    "all_fit": named_orders.ALL_FIT,
-    "best_universal": best_policies.BEST_ORDER,
-    "best_adaptive": best_policies.BEST_TREE,
-}
-_MOST_WITH_LONG_NUMBERS = 7  # items; such kernels run as Python
-_MOST_FOR_LOTTERIES = 9
+
+def compile_routines(routines: Collection[Routine]) -> None:
+    """Now, so that workers inherit the machine code."""
+    if set(routines) - {Routine.BEST_LOTTERY}:
+        loops.measure_one.compiled()
+    if Routine.BEST_LOTTERY in routines:
+        lotteries.propose_game.compiled()
 
 
 def memory_for(setting: Setting, is_short: bool = True) -> Array:
@@ -67,20 +69,10 @@ class Measurer:
             budget, memory, self._rooms, self._rates, self._found
         )
 
-    def quantity(self, name: str, case: Sequence[tuple[int, int]]) -> Ratio | None:
-        if name == "best_randomized":
-            return self.measure(Routine.BEST_LOTTERY, case)
-        return self.measure(Routine(CODES[name]), case) if name in CODES else None
-
     def measure(self, routine: Routine, case: Sequence[tuple[int, int]]) -> Ratio | None:
         """None if that is for the general engines."""
-        if not self._takes_setting:
-            return None
-        if (
-            not 0
-            < len(case)
-            <= (workspace.MOST_ITEMS if self.is_short else _MOST_WITH_LONG_NUMBERS)
-        ):
+        most = workspace.MOST_ITEMS if self.is_short else _MOST_WITH_LONG_NUMBERS
+        if not self._takes_setting or not 0 < len(case) <= most:
             return None
         self._rows[: 1 + 2 * len(case)] = (len(case), *chain.from_iterable(case))
         if routine is not Routine.BEST_LOTTERY:

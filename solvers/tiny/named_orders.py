@@ -1,67 +1,101 @@
-"""The named orders of the instance on a desk, and an order's factor."""
+"""The named orders of the instance in a workspace, and an order's factor."""
 
-from solvers.runtime.kernel import inlined, product_reaches
-from solvers.tiny.workspace import LOW, STEPS, STOPS, Desk, N, list_steps, misses
+from solvers.runtime.kernel import inlined
+from solvers.runtime.primitives import product_reaches
+from solvers.tiny.workspace import LOW, STEPS, STOPS, N, Workspace, list_steps, misses
 
 UNIVERSAL, UNIVERSAL_UD, DENSITY, FILE, ALL_FIT = range(5)
 
 
 @inlined
-def _is_denser(desk: Desk, i: int, j: int) -> bool:
-    sizes, values = desk.sizes, desk.values
-    is_no_less = product_reaches(values[i], sizes[j], values[j], sizes[i])
-    return is_no_less & ((i > j) | (not product_reaches(values[j], sizes[i], values[i], sizes[j])))
+def _is_denser(work: Workspace, i: int, j: int) -> bool:
+    sizes, values = work.sizes, work.values
+    if i > j:  # the later row wins a tie
+        return product_reaches(values[i], sizes[j], values[j], sizes[i])
+    return not product_reaches(values[j], sizes[i], values[i], sizes[j])
 
 
 @inlined
-def arrange(desk: Desk, rule: int) -> None:
+def arrange(work: Workspace, rule: int) -> None:
     """Each rule inserts the items one by one, as in `kuc_core.pseudocode`."""
-    n, sizes, values, order = desk.state[N], desk.sizes, desk.values, desk.order
-    for count in range(n):
-        item, place = count if rule == FILE else desk.ascending[count], 0
-        size, rivals = sizes[item], 0
-        for other in range(n if rule == UNIVERSAL else 0):
-            rivals += values[other] * ((sizes[other] <= size) & _is_denser(desk, other, item))
+    for count in range(work.state[N]):
+        item = count if rule == FILE else work.ascending[count]
         if rule == FILE:
             place = count
-        elif rule == UNIVERSAL_UD:  # size < φ·old
-            while place < count:
-                old = sizes[order[place]]
-                if product_reaches(size, size - old, old, old):
-                    break
-                place += 1
-        elif rule != UNIVERSAL or values[item] <= rivals:
-            while place < count and _is_denser(desk, order[place], item):
-                place += 1
-        _insert(desk, count, place, item)
-    last = before = 0
-    for position in range(n if rule == ALL_FIT else 0):
-        last = position if values[order[position]] > before else last
-        before += values[order[position]]
-    _insert(desk, last, 0, order[last])
+        elif rule == UNIVERSAL_UD:
+            place = _place_by_size(work, count, item)
+        elif rule == UNIVERSAL and _is_swap_item(work, item):
+            place = 0
+        else:
+            place = _place_by_density(work, count, item)
+        _insert(work, count, place, item)
+    if rule == ALL_FIT:
+        _bring_last_heavy_item_forward(work)
 
 
 @inlined
-def _insert(desk: Desk, end: int, place: int, item: int) -> None:
-    order = desk.order
+def _is_swap_item(work: Workspace, item: int) -> bool:
+    """It is worth more than all denser items that are no larger."""
+    sizes, values, rivals = work.sizes, work.values, 0
+    for other in range(work.state[N]):
+        if sizes[other] <= sizes[item] and _is_denser(work, other, item):
+            rivals += values[other]
+    return bool(values[item] > rivals)
+
+
+@inlined
+def _place_by_density(work: Workspace, count: int, item: int) -> int:
+    place = 0
+    while place < count and _is_denser(work, work.order[place], item):
+        place += 1
+    return place
+
+
+@inlined
+def _place_by_size(work: Workspace, count: int, item: int) -> int:
+    """Before the first item whose size times φ it reaches."""
+    size, place = work.sizes[item], 0
+    while place < count:
+        old = work.sizes[work.order[place]]
+        if product_reaches(size, size - old, old, old):
+            break
+        place += 1
+    return place
+
+
+@inlined
+def _bring_last_heavy_item_forward(work: Workspace) -> None:
+    """An item is heavy if it is worth more than all before it."""
+    last = before = 0
+    for position in range(work.state[N]):
+        value = work.values[work.order[position]]
+        if value > before:
+            last = position
+        before += value
+    _insert(work, last, 0, work.order[last])
+
+
+@inlined
+def _insert(work: Workspace, end: int, place: int, item: int) -> None:
+    order = work.order
     for position in range(end, place, -1):
         order[position] = order[position - 1]
     order[place] = item
 
 
 @inlined
-def order_factor(desk: Desk, top: int, bottom: int, strict: bool) -> tuple[int, int]:
+def order_factor(work: Workspace, top: int, bottom: int, strict: bool) -> tuple[int, int]:
     """As (optimum, packed); but (0, 1) if it meets the bar, which rises to each ratio that misses.
 
     The stack has the pieces still to follow: position, load, value and the capacity they end at.
     """
-    n, stops, low = desk.state[N], desk.state[STOPS], desk.state[LOW]
-    sizes, values, order, stack = desk.sizes, desk.values, desk.order, desk.stack
+    n, stops, low = work.state[N], work.state[STOPS], work.state[LOW]
+    sizes, values, order, stack = work.sizes, work.values, work.order, work.stack
     is_met = not misses(1, 1, top, bottom, strict)
     if not is_met:
         top, bottom, strict = 1, 1, False
-    list_steps(desk)
-    steps, optima, step = desk.steps, desk.optima, desk.state[STEPS] - 1
+    list_steps(work)
+    steps, optima, step = work.steps, work.optima, work.state[STEPS] - 1
     stack[0], stack[1], stack[2], stack[3], height = 0, 0, 0, steps[step + 1], 4
     while height:
         height -= 4

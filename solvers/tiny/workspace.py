@@ -5,7 +5,9 @@ Sums are below 2^61, since `memory` is int64 only then, and products are compare
 
 from typing import NamedTuple
 
-from solvers.runtime.kernel import Ints, borrowed, inlined, product_reaches
+from solvers.knapsack.small import add_item
+from solvers.runtime.kernel import inlined
+from solvers.runtime.primitives import Ints, borrowed, product_reaches
 
 MOST_ITEMS = 11  # there are 2^n sets; beyond this the general engines are the quicker
 SETS = 2**MOST_ITEMS + 2
@@ -15,7 +17,7 @@ _ROW, _TABLES, _STACK = 16, 8, 8 * SETS
 WORDS = 10 * _ROW + _TABLES * SETS + _STACK
 
 
-class Desk(NamedTuple):
+class Workspace(NamedTuple):
     state: Ints
     sizes: Ints  # of the rows as they are listed
     values: Ints
@@ -36,9 +38,9 @@ class Desk(NamedTuple):
 
 
 @inlined
-def desk_in(memory: Ints) -> Desk:
+def workspace_in(memory: Ints) -> Workspace:
     memory, a, b = borrowed(memory), _ROW, 10 * _ROW
-    return Desk(
+    return Workspace(
         memory[:a],
         memory[a : 2 * a],
         memory[2 * a : 3 * a],
@@ -60,9 +62,9 @@ def desk_in(memory: Ints) -> Desk:
 
 
 @inlined
-def take(desk: Desk, rows: Ints, at: int) -> None:
+def take(work: Workspace, rows: Ints, at: int) -> None:
     """Lay out the instance at `at`: the number of items, then each one's size and value."""
-    n, sizes, values, ascending = rows[at], desk.sizes, desk.values, desk.ascending
+    n, sizes, values, ascending = rows[at], work.sizes, work.values, work.ascending
     for k in range(n):
         sizes[k], values[k] = rows[at + 1 + 2 * k], rows[at + 2 + 2 * k]
         place = k
@@ -70,46 +72,36 @@ def take(desk: Desk, rows: Ints, at: int) -> None:
             ascending[place] = ascending[place - 1]
             place -= 1
         ascending[place] = k
-    state = desk.state
+    state = work.state
     state[N], state[HAS_STEPS] = n, 0
     state[LOW] = sizes[ascending[n - 1]] if state[ALL_FIT] and n else 0
 
 
 @inlined
-def list_sets(desk: Desk) -> None:
-    load, worth = desk.load, desk.worth
+def list_sets(work: Workspace) -> None:
+    load, worth = work.load, work.worth
     load[0], worth[0] = 0, 0
-    for k in range(desk.state[N]):
-        size, value, bit = desk.sizes[desk.ascending[k]], desk.values[desk.ascending[k]], 1 << k
+    for k in range(work.state[N]):
+        size, value, bit = work.sizes[work.ascending[k]], work.values[work.ascending[k]], 1 << k
         for mask in range(bit):
             load[bit + mask], worth[bit + mask] = load[mask] + size, worth[mask] + value
 
 
 @inlined
-def list_steps(desk: Desk) -> None:
+def list_steps(work: Workspace) -> None:
     """The optimum's steps, from 0 on. One more stands past the total size."""
-    state, steps, optima = desk.state, desk.steps, desk.optima
+    state, steps, optima = work.state, work.steps, work.optima
     if state[HAS_STEPS]:
         return
-    rooms, worths, end = desk.spare_steps, desk.spare_optima, 1
+    rooms, worths, end = work.spare_steps, work.spare_optima, 1
     for item in range(state[N]):
-        end += desk.sizes[item]
+        end += work.sizes[item]
     steps[0], optima[0], steps[1], count = 0, 0, end, 1
     if end <= _DENSE:
-        _steps_by_table(desk, end)
+        _steps_by_table(work, end)
         return
     for item in range(state[N]):
-        size, value, old, new, length = desk.sizes[item], desk.values[item], 0, 0, 0
-        while new < count:
-            room, worth = steps[new] + size, optima[new] + value
-            if steps[old] < room or (steps[old] == room and optima[old] >= worth):
-                room, worth = steps[old], optima[old]
-                old += 1
-            else:
-                new += 1
-            if length == 0 or worth > worths[length - 1]:
-                rooms[length], worths[length] = room, worth
-                length += 1
+        length = add_item(steps, optima, count, work.sizes[item], work.values[item], rooms, worths)
         for k in range(length):
             steps[k], optima[k] = rooms[k], worths[k]
         count, steps[length] = length, end
@@ -117,27 +109,39 @@ def list_steps(desk: Desk) -> None:
 
 
 @inlined
-def _steps_by_table(desk: Desk, end: int) -> None:
-    steps, optima, best, count = desk.steps, desk.optima, desk.spare_optima, 1
+def _steps_by_table(work: Workspace, end: int) -> None:
+    steps, optima, best, count = work.steps, work.optima, work.spare_optima, 1
     for room in range(end):
         best[room] = 0
-    for item in range(desk.state[N]):
-        size, value = desk.sizes[item], desk.values[item]
+    for item in range(work.state[N]):
+        size, value = work.sizes[item], work.values[item]
         for room in range(end - 1, size - 1, -1):
             best[room] = max(best[room], best[room - size] + value)
     for room in range(1, end):
         steps[count], optima[count] = room, best[room]
-        count += best[room] > best[room - 1]
-    steps[count], desk.state[STEPS], desk.state[HAS_STEPS] = end, count, 1
+        if best[room] > best[room - 1]:
+            count += 1
+    steps[count], work.state[STEPS], work.state[HAS_STEPS] = end, count, 1
 
 
 @inlined
-def optimum_at(desk: Desk, capacity: int) -> int:
-    steps, low, high = desk.steps, 0, desk.state[STEPS]
+def optimum_at(work: Workspace, capacity: int) -> int:
+    steps, low, high = work.steps, 0, work.state[STEPS]
     while high - low > 1:
         middle = (low + high) >> 1
         low, high = (middle, high) if steps[middle] <= capacity else (low, middle)
-    return int(desk.optima[low])
+    return int(work.optima[low])
+
+
+@inlined
+def complete_order(work: Workspace, length: int, used: int) -> None:
+    """Begin the order with the first `length` items of the path, which form the set `used`."""
+    for position in range(length):
+        work.order[position] = work.path[position]
+    for item in range(work.state[N]):
+        if not used >> item & 1:
+            work.order[length] = item
+            length += 1
 
 
 @inlined

@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kuc
+from kuc.conjectures.quantities import table
 from kuc_core import pseudocode
 from kuc_core.numbers import computed
 from kuc_core.scaling import scale
@@ -15,6 +16,7 @@ from tests import generators as gen
 from tests.brute import Brute
 from tests.paths import forced_paths
 
+ROUTINES = {quantity.name: quantity.kernel for quantity in table().values()}
 PATHS = pytest.mark.parametrize("path", ["python", "compiled"])
 
 
@@ -22,7 +24,7 @@ def measured(instance, name, stops=False, all_fit=False):
     scaled = scale(instance)
     rows = list(zip(scaled.sizes, scaled.values))
     setting = Setting(Model.STOP if stops else Model.DISCARD, all_fit)
-    return Measurer(max(map(max, rows)), setting, Budget()).quantity(name, rows)
+    return Measurer(max(map(max, rows)), setting, Budget()).measure(ROUTINES[name], rows)
 
 
 def scenario_of(instance, stops, all_fit):

@@ -21,7 +21,7 @@ Rule: TypeAlias = Callable[[Json, frozenset[Fact], Signs], Iterable[Case]]
 
 
 @dataclass(frozen=True)
-class Setting:
+class Scope:
     """For a bound with `<`, `is_strict`: a ratio equal to α is a counterexample too."""
 
     n: int

@@ -2,7 +2,7 @@
 
 import re
 
-from .cases import Proof, Setting
+from .cases import Proof, Scope
 from .constant import Alpha
 from .paths import check_algorithm
 from .rankings import check_best
@@ -30,11 +30,11 @@ def check_instances(claim: Json, evidence: Json) -> list[str]:
         if relation in (">", ">="):
             only(stated)  # no factor is below 1, so nothing is left to prove
             continue
-        setting, proof = Setting(n, unit, all_fit, stops, relation == "<"), Proof(stated, n, alpha)
+        scope, proof = Scope(n, unit, all_fit, stops, relation == "<"), Proof(stated, n, alpha)
         if quantity.startswith("best_"):
-            steps = check_best(setting, quantity.removeprefix("best_"), proof)
+            steps = check_best(scope, quantity.removeprefix("best_"), proof)
         else:
-            steps, returned = check_algorithm(setting, proof)
+            steps, returned = check_algorithm(scope, proof)
             classes += returned
             algorithms.append(quantity.removeprefix("factor(")[:-1])
         lines.append(f"{quantity}, {items}: {steps:,} steps close every case")

@@ -12,7 +12,7 @@ from itertools import product
 from typing import TypeAlias
 
 from .algebra import ALPHA, Fact, denied, fact, larger
-from .cases import Case, Proof, Setting, Signs
+from .cases import Case, Proof, Scope, Signs
 from .policies import class_of, policy_in
 from .rankings import numbered_items
 from .reading import Json, Real, listed, number, only, pick, require, whole
@@ -22,9 +22,9 @@ Sets: TypeAlias = tuple[int, ...]
 End: TypeAlias = tuple[int, Sets, Sets]  # what is packed, the sets found to fit, and the misfits
 
 
-def check_algorithm(setting: Setting, proof: Proof) -> tuple[int, list[str]]:
+def check_algorithm(scope: Scope, proof: Proof) -> tuple[int, list[str]]:
     """The number of steps, and the classes of the lemmas' policies."""
-    plain, names = {"order": [str(k + 1) for k in range(setting.n)]}, numbered_items(setting.n)
+    plain, names = {"order": [str(k + 1) for k in range(scope.n)]}, numbered_items(scope.n)
     lemmas, classes = [], []
     needs: dict[str, list[list[frozenset[Fact]]]] = defaultdict(list)  # by policy, then by lemma
     for stated in proof.lemmas:
@@ -35,11 +35,11 @@ def check_algorithm(setting: Setting, proof: Proof) -> tuple[int, list[str]]:
         needs[json.dumps(policy)].append([facts.difference(hypotheses) for facts in absurd])
         lemmas.append(hypotheses)
     for text, of_lemmas in needs.items():
-        _check_lemmas(setting, json.loads(text), of_lemmas)
+        _check_lemmas(scope, json.loads(text), of_lemmas)
 
     def cases_of(step: Json, known: frozenset[Fact], _: Signs) -> list[Case]:
         if "asks" not in step:
-            _returns(only(step, "returns", "lemma", "reasons"), known, setting.n, lemmas, proof)
+            _returns(only(step, "returns", "lemma", "reasons"), known, scope.n, lemmas, proof)
             return []
         asked = fact(*pick(proof.facts, only(step, "asks", "yes", "no")["asks"]))
         # Otherwise each α in the range of a root could have an algorithm of its own.
@@ -77,17 +77,17 @@ def _is_possible(fitting: Sets, misfits: Sets) -> bool:
     return all(misfit & ~part for misfit in misfits for part in fitting)
 
 
-def _defeats(setting: Setting, policy: Json) -> Iterator[frozenset[Fact]]:
+def _defeats(scope: Scope, policy: Json) -> Iterator[frozenset[Fact]]:
     """If the policy is beaten, all facts of one of these sets hold.
 
     Take the end of each of its orders, or of its tree, at a capacity where the rival S wins. Each
     misfit exceeds that capacity; S, the sets found to fit and any item that must fit alone do not.
     """
-    n = setting.n
-    alone = tuple(1 << k for k in range(n)) if setting.all_fit else ()
+    n = scope.n
+    alone = tuple(1 << k for k in range(n)) if scope.all_fit else ()
     joint: list[tuple[list[Real], Sets, Sets]] = [([0] * n, alone, ())]
     for plan in policy["mix"] if "mix" in policy else [policy | {"probability": 1}]:
-        p, ends = number(plan["probability"]), list(_ends(plan, setting.stops))
+        p, ends = number(plan["probability"]), list(_ends(plan, scope.stops))
         joint = [
             ([x + p * (packed >> k & 1) for k, x in enumerate(shares)], fit + more, out + missed)
             for shares, fit, out in joint
@@ -98,15 +98,15 @@ def _defeats(setting: Setting, policy: Json) -> Iterator[frozenset[Fact]]:
         may_win = any(rival >> k & 1 and shares[k] != 1 for k in range(n))
         if _is_possible((rival,), misfits) and may_win:
             sizes = (larger(misfit, part) for misfit in misfits for part in (*fitting, rival))
-            yield frozenset([*sizes, *setting.beating(rival, shares)])
+            yield frozenset([*sizes, *scope.beating(rival, shares)])
 
 
-def _check_lemmas(setting: Setting, policy: Json, needs: list[list[frozenset[Fact]]]) -> None:
+def _check_lemmas(scope: Scope, policy: Json, needs: list[list[frozenset[Fact]]]) -> None:
     """Where a lemma's hypotheses hold, each defeat is absurd, so its policy meets the bound.
 
     `needs` has, for each lemma of this policy, what its contradictions need besides them.
     """
-    for facts in _defeats(setting, policy):
+    for facts in _defeats(scope, policy):
         for of_lemma in needs:
             tick()
             is_absurd = any(need <= facts for need in of_lemma)

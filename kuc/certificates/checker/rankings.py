@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from .algebra import Fact, denied, larger
-from .cases import Case, Proof, Setting, Signs
+from .cases import Case, Proof, Scope, Signs
 from .factors import is_of_kind
 from .policies import policy_in
 from .problem import Problem
@@ -26,26 +26,26 @@ def numbered_items(n: int) -> Problem:
     return Problem({"items": items}, EVERY_CAPACITY)
 
 
-def check_best(setting: Setting, kind: str, proof: Proof) -> int:
-    n = setting.n
+def check_best(scope: Scope, kind: str, proof: Proof) -> int:
+    n = scope.n
     # Any two sets compare as they do without their common items.
     pairs = [(a, b) for b in range(1, 2**n) for a in range(1, b) if not a & b]
     names = numbered_items(n)
 
     def cases_of(step: Json, _: frozenset[Fact], signs: Signs) -> Iterator[Case]:
         if len(signs) < len(pairs):
-            return _compared(setting, step, *pairs[len(signs)])
+            return _compared(scope, step, *pairs[len(signs)])
         stated = only(only(step, "policy", "beaten")["policy"], "order", "tree", "mix")
         require(is_of_kind(policy_in(stated, names), kind), "a case uses a policy of another kind")
-        return _beaten(setting, step, dict(zip(pairs, signs)))
+        return _beaten(scope, step, dict(zip(pairs, signs)))
 
     return proof.close([denied(larger(1 << k, 2 << k)) for k in range(n - 1)], cases_of)
 
 
-def _compared(setting: Setting, step: Json, a: int, b: int) -> Iterator[Case]:
+def _compared(scope: Scope, step: Json, a: int, b: int) -> Iterator[Case]:
     """A case for each sign of size(a) − size(b)."""
     outcomes = [([larger(b, a)], -1), ([larger(a, b)], 1)]
-    if setting.is_strict and setting.unit:
+    if scope.is_strict and scope.unit:
         outcomes.append(([denied(larger(a, b)), denied(larger(b, a))], 0))
     children = listed(only(step, "compared")["compared"])
     require(len(children) == len(outcomes), "a comparison lacks a step for each outcome")
@@ -53,7 +53,7 @@ def _compared(setting: Setting, step: Json, a: int, b: int) -> Iterator[Case]:
         yield child, facts, (sign,)
 
 
-def _beaten(setting: Setting, step: Json, signs: dict[tuple[int, int], int]) -> Iterator[Case]:
+def _beaten(scope: Scope, step: Json, signs: dict[tuple[int, int], int]) -> Iterator[Case]:
     """A counterexample beats every policy, so also this one: some rival does, at some capacity.
 
     Lowering that capacity to the size of a set changes nothing that fits. The signs then say which
@@ -64,16 +64,16 @@ def _beaten(setting: Setting, step: Json, signs: dict[tuple[int, int], int]) -> 
         a, b = part & ~capacity, capacity & ~part
         return a == 0 or (b != 0 and (signs[a, b] if a < b else -signs[b, a]) <= 0)
 
-    n = setting.n
+    n = scope.n
     cases = [
         (whole(rival) % 2**n, list(map(number, listed(shares))), child)
         for rival, shares, child in map(listed, listed(step["beaten"]))
     ]
     for capacity in range(2**n):
         tick()
-        if setting.all_fit and not all(fits(1 << k, capacity) for k in range(n)):
+        if scope.all_fit and not all(fits(1 << k, capacity) for k in range(n)):
             continue
-        ends = list(packings(step["policy"], partial(fits, capacity=capacity), setting.stops))
+        ends = list(packings(step["policy"], partial(fits, capacity=capacity), scope.stops))
         shares = [sum(p for p, packed in paced(ends) if packed >> k & 1) for k in range(n)]
         # No value is negative, so if a rival wins, so does a larger one against smaller shares.
         covering = [
@@ -87,10 +87,10 @@ def _beaten(setting: Setting, step: Json, signs: dict[tuple[int, int], int]) -> 
         )
     earlier: list[Fact] = []
     for rival, shares, child in cases:
-        facts = setting.beating(rival, shares)
+        facts = scope.beating(rival, shares)
         yield child, earlier + facts, ()
         # A counterexample goes to the first case that holds. Only a single fact can be denied.
-        if not setting.is_strict:
+        if not scope.is_strict:
             earlier.append(denied(facts[0]))
 
 

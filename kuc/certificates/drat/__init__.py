@@ -1,1 +1,4 @@
-"""Certificates of version 1, whose proofs are DRAT refutations of the `sat` engine's formulas."""
+"""How is a verdict certified by a DRAT refutation of the `sat` engine's formulas (version 1)?
+
+Start with `obligations.py`, which says what such a certificate has to show.
+"""

@@ -8,8 +8,8 @@ import numpy as np
 
 from kuc.certificates.emit.reasons import reason_for, stated
 from kuc_core.errors import InternalError
-from kuc_core.instance import Instance, Order
-from kuc_core.scaling import Whole
+from kuc_core.instance import Order
+from kuc_core.scaling import Scaled, Whole
 from kuc_core.surd import Exact
 from solvers.best.orders.prefixes import Conflict, PrefixSearch
 from solvers.knapsack.stock import Stock
@@ -70,11 +70,9 @@ def by_search(scaled: Whole, demands: dict[int, int], guide: Order, budget: Budg
     return graph.nodes[: last + 1]
 
 
-def by_trying_all(
-    instance: Instance, stops: bool, demands: dict[Exact, Exact], budget: Budget
-) -> list[Any]:
+def by_trying_all(scaled: Scaled, demands: dict[Exact, Exact], budget: Budget) -> list[Any]:
     """For irrational numbers, which the search does not take: branch until nothing fits."""
-    sizes, values = instance.exact_sizes, instance.exact_values
+    sizes, values = scaled.sizes, scaled.values
     nodes: list[dict[str, Any]] = []
 
     @cache
@@ -83,7 +81,7 @@ def by_trying_all(
         if not wanted:
             raise InternalError(_CONTRADICTION)
         rooms, first = dict(wanted), []
-        widest = min(rooms) if stops else max(rooms)
+        widest = min(rooms) if scaled.stops else max(rooms)
         hopeless = [(r, v) for r, v in wanted if sum(values[k] for k in items if sizes[k] <= r) < v]
         for item in (k for k in items if sizes[k] <= widest and not hopeless):
             after: dict[Exact, Exact] = {}
@@ -98,7 +96,7 @@ def by_trying_all(
         nodes.append(node | ({"reason": None} if hopeless else {"first": first}))
         return len(nodes) - 1
 
-    number(tuple(range(len(instance))), frozenset(demands.items()))
+    number(tuple(range(len(sizes))), frozenset(demands.items()))
     return nodes
 
 

@@ -13,7 +13,7 @@ from kuc_core.surd import Exact
 from solvers.check import frontier
 from solvers.check.frontier.engine import rational_bar
 from solvers.check.frontier.profile import profile_of
-from solvers.check.frontier.search import Fact
+from solvers.check.frontier.search import Cover
 from solvers.check.record import Record
 from solvers.knapsack.bounds import counting_bound
 from solvers.knapsack.optimum import Optimum
@@ -25,7 +25,7 @@ def robustness_proof(
 ) -> dict[str, Any] | str:
     if not isinstance(scaled, Whole) or frontier.refusal(scaled, policy):
         return "listing"
-    facts: list[Fact] = []
+    facts: list[Cover] = []
     if next(frontier.violations(scaled, policy, alpha, Record(), budget, facts), None):
         raise InternalError("the interval search contradicts the verdict that it was to certify")
     cover = _Cover(scaled, policy, rational_bar(scaled, policy, alpha), budget)
@@ -34,7 +34,7 @@ def robustness_proof(
         budget.check()
         budget.report(lambda: f"writing the proof: {len(cover.intervals):,} intervals")
         if first is not None and first <= fact.last:
-            cover.add(Fact(first, fact.last, fact.tangent))
+            cover.add(Cover(first, fact.last, fact.tangent))
             first = scaled.next_capacity(fact.last + 1)
     reasons = list(map(json.loads, cover.reasons))
     return {"alpha": stated(cover.alpha), "reasons": reasons, "intervals": cover.intervals}
@@ -48,7 +48,7 @@ class _Cover:
         self.intervals: list[list[int | str]] = []
         self._counted: tuple[Callable[[int], int], Reason] | None = None
 
-    def add(self, fact: Fact) -> None:
+    def add(self, fact: Cover) -> None:
         first, last, tangent = fact
         if tangent is not None:
             numbers = (tangent.top, tangent.bottom, tangent.grid)

@@ -96,20 +96,15 @@ def _blocking_proof(
     scaled = scale(instance, scenario)
     if not isinstance(scaled, Whole):
         sizes, values = instance.exact_sizes, instance.exact_values
-        scaled = Scaled(sizes, values, 0, sum(sizes), None, scenario.stops)
+        scaled = Scaled(sizes, values, 0, sum(sizes), scenario=scenario)
     demands = {
         scaled.capacity_in(c): _needed(scaled, sum(scaled.values[k] for k in packing.items), bar)
         for c, packing in rows.items()
     }
     if kind != "universal":
-        probes = kind == "probing"
-        return {
-            "positions": lost_positions(
-                scaled.sizes, scaled.values, scaled.stops, probes, demands, budget, queries
-            )
-        }
+        return {"positions": lost_positions(scaled, kind == "probing", demands, budget, queries)}
     if not isinstance(scaled, Whole):
-        return {"conflicts": conflicts.by_trying_all(instance, scaled.stops, demands, budget)}
+        return {"conflicts": conflicts.by_trying_all(scaled, demands, budget)}
     whole = {math.floor(room): math.floor(need) for room, need in demands.items()}
     return {"conflicts": conflicts.by_search(scaled, whole, guide or universal(instance), budget)}
 

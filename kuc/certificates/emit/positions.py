@@ -2,24 +2,24 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cache
 
 from kuc_core.errors import InternalError
+from kuc_core.scaling import Scaled
 from kuc_core.surd import Exact
 from solvers.runtime.limits import Budget, recursion_room
 
 
 def lost_positions(
-    sizes: Sequence[Exact],
-    values: Sequence[Exact],
-    stops: bool,
+    scaled: Scaled,
     probes: bool,
     demands: Mapping[Exact, Exact],
     budget: Budget,
     queries: int = 0,
 ) -> list[list[int | str]]:
     """Each after those that it rests on. The checker's `games.py` defines them."""
+    sizes, values, stops = scaled.sizes, scaled.values, scaled.stops
     capacities = sorted(demands)
     needs = [demands[capacity] for capacity in capacities]
     useful = [k for k, size in enumerate(sizes) if size <= capacities[-1]]

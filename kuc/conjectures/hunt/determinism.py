@@ -8,10 +8,10 @@ from dataclasses import replace
 
 import cloudpickle
 
+from kuc.conjectures.facts import Facts
 from kuc.conjectures.goal import Goal
-from kuc.conjectures.hunt.strategies import Plan
-from kuc.conjectures.quantities import Facts, described
-from kuc.conjectures.space import Case
+from kuc.conjectures.hunt.strategies import HuntPlan
+from kuc.conjectures.space import Case, described
 from kuc_core.errors import InputError
 from solvers.runtime.limits import Budget, LimitError, Stop
 
@@ -59,7 +59,7 @@ def _copy(thing: Goal) -> Goal:
     return twin
 
 
-def probe(plan: Plan, chunks: int, budget: Budget) -> None:
+def probe(plan: HuntPlan, chunks: int, budget: Budget) -> None:
     """Repeat the user's functions on instances spread over the first `chunks` chunks."""
     if not plan.goal.has_user_code or not chunks:
         return

@@ -6,15 +6,16 @@ from typing import TypedDict
 
 from kuc.conjectures import expressions
 from kuc.conjectures.expressions import UndefinedError
+from kuc.conjectures.facts import Facts
 from kuc.conjectures.goal import Goal, title
 from kuc.conjectures.hunt.determinism import not_deterministic, require_repeatable
-from kuc.conjectures.hunt.strategies import Plan, Tally
-from kuc.conjectures.quantities import Facts, described
-from kuc.conjectures.space import Case, instance_of, simplicity
+from kuc.conjectures.hunt.strategies import HuntPlan, Tally
+from kuc.conjectures.space import Case, described, instance_of, simplicity
 from kuc.questions import best_policy
 from kuc_core.errors import InternalError
 from kuc_core.instance import Instance
 from kuc_core.numbers import Number, Ratio, to_sympy
+from kuc_core.syntax import Comparison, Numeral
 from solvers.check.checking import PREFER_REFERENCE
 from solvers.check.result import CheckResult
 from solvers.runtime.limits import Budget, LimitError, Stop
@@ -33,7 +34,7 @@ class Find(TypedDict, total=False):
     confirmed_by: str
 
 
-def shrunk(plan: Plan, tally: Tally, case: Case, budget: Budget) -> Case:
+def shrunk(plan: HuntPlan, tally: Tally, case: Case, budget: Budget) -> Case:
     def is_as_good(candidate: Case) -> bool:
         return _agrees(plan.trial(candidate, budget)[0], tally)
 
@@ -44,7 +45,7 @@ def _agrees(trial: Tally, tally: Tally) -> bool:
     return trial.case is not None and trial.best == tally.best
 
 
-def confirmed(plan: Plan, tally: Tally, case: Case, budget: Budget) -> Find:
+def confirmed(plan: HuntPlan, tally: Tally, case: Case, budget: Budget) -> Find:
     """Recompute the find with the reference engines, and gather what is shown beside it."""
     goal, budget = plan.goal, overtime(budget)
     is_repeated = goal.has_user_code and _repeats(plan, tally, case, budget)
@@ -69,7 +70,7 @@ def confirmed(plan: Plan, tally: Tally, case: Case, budget: Budget) -> Find:
     }
 
 
-def _repeats(plan: Plan, tally: Tally, case: Case, budget: Budget) -> bool:
+def _repeats(plan: HuntPlan, tally: Tally, case: Case, budget: Budget) -> bool:
     """Whether the find comes out again as the hunt found it; False if a limit leaves that open."""
     with Stop():
         trial, facts = plan.trial(case, budget)
@@ -82,10 +83,10 @@ def _repeats(plan: Plan, tally: Tally, case: Case, budget: Budget) -> bool:
 
 
 def _rerun(
-    plan: Plan, tally: Tally, case: Case, budget: Budget, by_reference: bool
+    plan: HuntPlan, tally: Tally, case: Case, budget: Budget, by_reference: bool
 ) -> tuple[Facts, dict[str, Ratio]] | None:
     """The find's quantities and the statement's sides, unless a limit is reached."""
-    trial, facts = Tally(), Facts(case, plan.bench(budget, by_kernels=False))
+    trial, facts = Tally(), Facts(case, plan.measuring(budget, by_kernels=False))
     token = PREFER_REFERENCE.set(by_reference)
     try:
         with Stop():
@@ -101,10 +102,11 @@ def _rerun(
 
 
 def _critical(facts: Facts, budget: Budget) -> dict[str, tuple[Number, ...]]:
+    """For each quantity, its worst capacity or the capacities that no policy serves together."""
     critical: dict[str, tuple[Number, ...]] = {}
-    for name, result in facts.results.items():
+    for text, result in facts.results.items():
         if isinstance(result, CheckResult):
-            critical[f"factor({name})"] = (result.witness.capacity,) if result.witness else ()
+            critical[text] = (result.witness.capacity,) if result.witness else ()
         else:
             limits = max(budget.seconds_left, 1e-9), budget.memory_limit
             explained = best_policy(
@@ -115,16 +117,18 @@ def _critical(facts: Facts, budget: Budget) -> dict[str, tuple[Number, ...]]:
                 time_limit=limits[0],
                 memory_limit=limits[1],
             )
-            critical[name] = explained.blocking_capacities or ()
+            critical[text] = explained.blocking_capacities or ()
     return critical
 
 
 def _sides(goal: Goal, facts: Facts) -> Iterable[tuple[str, Ratio]]:
     """Both sides of each comparison, and each quantity within them."""
-    for node in expressions.walk(goal.tree) if goal.tree else ():
-        name = expressions.quantity_name(node)
-        for part in node.operands if node.kind == "compare" else [node] * (name is not None):
-            text = f"factor({part.operands[0].text})" if part.signs == ("factor",) else part.text
-            if part.kind != "number":
-                with suppress(LimitError, UndefinedError):
-                    yield text, expressions.number(part, goal.algorithms)(facts)
+    for node in goal.tree.walk() if goal.tree else ():
+        parts = [node] if expressions.quantity_at(node, goal.table) else []
+        if isinstance(node, Comparison):
+            parts = [side for side in node.operands if not isinstance(side, Numeral)]
+        for part in parts:
+            quantity = expressions.quantity_at(part, goal.table)
+            text = quantity.text if quantity and quantity.is_factor else part.text
+            with suppress(LimitError, UndefinedError):
+                yield text, expressions.number(part, goal.table)(facts)

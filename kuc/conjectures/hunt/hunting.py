@@ -1,6 +1,5 @@
 """Run a hunt: tally its chunks in order, then shrink and confirm what it found."""
 
-import time
 from collections.abc import Mapping
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
@@ -13,14 +12,12 @@ from kuc.conjectures.hunt.advice import proof_command
 from kuc.conjectures.hunt.determinism import probe
 from kuc.conjectures.hunt.finds import Find, confirmed, shrunk
 from kuc.conjectures.hunt.hunt_result import HuntResult, Resumption
-from kuc.conjectures.hunt.state import State
-from kuc.conjectures.hunt.strategies import STRATEGIES, Plan, Tally
-from kuc.conjectures.quantities import BESTS
-from kuc.conjectures.resume.state_file import held
-from kuc.conjectures.space import Space, SpanLike, read_span
+from kuc.conjectures.hunt.state import HuntState
+from kuc.conjectures.hunt.strategies import HuntPlan, Strategy, Tally
+from kuc.conjectures.resume.checkpoint import checkpoint
+from kuc.conjectures.space import CLIMBED, Space, SpanLike, read_span
 from kuc_core.errors import (
     InputError,
-    UnsupportedError,
     require_choice,
     require_count,
     require_seed,
@@ -28,18 +25,17 @@ from kuc_core.errors import (
 from kuc_core.files.disk import PathLike
 from kuc_core.multisets import COUNTLESS
 from kuc_core.numbers import decimal, to_sympy
-from kuc_core.scenario import EVERY_CAPACITY, Scenario, conditions_in_words
+from kuc_core.setting import read_setting
 from kuc_core.signatures import passes_keywords
-from solvers.best.kinds import KINDS
 from solvers.runtime.limits import Budget, Limits, Stop, clock, takes_limits
 from solvers.runtime.runner import CutShortError, Workers
 from solvers.runtime.shrinking import overtime
 
-_SAVE_EVERY = 0.25  # seconds
+_TAKES = ("model", "all_fit", "unit")  # of a Setting
 
 
 @dataclass
-class _Run:
+class _Reach:
     """How far a hunt got, and the limit that stopped it."""
 
     tally: Tally = field(default_factory=Tally)
@@ -91,13 +87,13 @@ def hunt(
     ('refuted', (1, 4), (1, 3))
     """
     budget, workers = Budget(**limits), Workers(jobs, scheduler)
-    require_choice("strategy", strategy, STRATEGIES)
-    samples = _count("samples", samples, 10_000, "random", strategy)
-    restarts = _count("restarts", restarts, 40, "climb", strategy)
-    steps = _count("steps", steps, 1500, "climb", strategy)
+    chosen = Strategy(require_choice("strategy", strategy, map(str, Strategy)))
+    samples = _count("samples", samples, 10_000, Strategy.RANDOM, chosen)
+    restarts = _count("restarts", restarts, 40, Strategy.CLIMB, chosen)
+    steps = _count("steps", steps, 1500, Strategy.CLIMB, chosen)
     if unit and values is not None:
         raise InputError("give --unit or --values, not both")
-    default = "1..10000" if strategy == "climb" else "1..5"
+    default = CLIMBED if chosen is Strategy.CLIMB else "1..5"
     space = Space(
         read_span("items", items, 0),
         read_span("sizes", default if sizes is None else sizes, 1),
@@ -109,9 +105,15 @@ def hunt(
         portable(conjecture), bool(maximize), None if where is None else portable(where), orderings
     )
     seconds = Budget(instance_time_limit).time_limit or 60
-    scenario, count = Scenario(model=model, all_fit=all_fit), samples or restarts
-    plan = Plan(goal, space, strategy, require_seed(seed), count, steps, seconds, scenario)
-    _compile(plan)
+    setting, count = read_setting(model, all_fit, unit), samples or restarts
+    plan = HuntPlan(goal, space, chosen, require_seed(seed), count, steps, seconds, setting)
+    return carry_out(plan, workers, state, budget)
+
+
+def carry_out(
+    plan: HuntPlan, workers: Workers, state: PathLike | None, budget: Budget
+) -> HuntResult:
+    _require_sense(plan)
     return _result(plan, _run(plan, workers, state, budget), budget)
 
 
@@ -129,7 +131,7 @@ def maximize(quantity: Statement, **options: Any) -> HuntResult:
     return hunt(quantity, maximize=True, **options)
 
 
-def _count(flag: str, given: int | None, default: int, owner: str, strategy: str) -> int:
+def _count(flag: str, given: int | None, default: int, owner: Strategy, strategy: Strategy) -> int:
     """A count that belongs to one strategy, and is 0 under the others."""
     count = default if given is None else require_count(flag, given)
     if given is not None and strategy != owner:
@@ -137,26 +139,25 @@ def _count(flag: str, given: int | None, default: int, owner: str, strategy: str
     return count if strategy == owner else 0
 
 
-def _compile(plan: Plan) -> None:
+def _require_sense(plan: HuntPlan) -> None:
     """Report every fault of the statement before any work starts."""
     goal = plan.goal
-    _ = goal.measure, goal.admits, plan.strategy == "climb" and goal.score
-    if "universal_ud" in goal.quantities and plan.space.values is not None:
-        raise InputError("factor(universal_ud) needs unit density; add --unit")
-    if plan.scenario != EVERY_CAPACITY and not goal.quantities:
+    _ = goal.measure, goal.admits
+    if plan.strategy is Strategy.CLIMB:
+        _ = goal.score
+    plan.setting.require(_TAKES, "kuc hunt")
+    goal.require(plan.setting)
+    if plan.setting.departures().keys() - {"unit"} and not goal.quantities:
         raise InputError(
             "--model and --all-fit apply to the quantities of an expression, and there are none; "
             "a function passes its own kuc.Scenario"
         )
-    for name in goal.quantities if plan.scenario.stops else ():
-        if name in BESTS and (cause := KINDS[name.removeprefix("best_")].why_not_stop):
-            raise UnsupportedError(f"{name} with --model stop is not supported: {cause}")
 
 
-def _run(plan: Plan, workers: Workers, path: PathLike | None, budget: Budget) -> _Run:
-    run = _Run()
+def _run(plan: HuntPlan, workers: Workers, path: PathLike | None, budget: Budget) -> _Reach:
+    run = _Reach()
     with ExitStack() as cleanup, Stop() as stop:
-        state = None if path is None else State(cleanup.enter_context(held(path)), plan)
+        state = None if path is None else HuntState(cleanup.enter_context(checkpoint(path)), plan)
         if state:
             run.tally = state.tally
             run.resumption = state.resumed(budget)
@@ -168,11 +169,13 @@ def _run(plan: Plan, workers: Workers, path: PathLike | None, budget: Budget) ->
     return run
 
 
-def _advance(plan: Plan, run: _Run, state: State | None, workers: Workers, budget: Budget) -> None:
+def _advance(
+    plan: HuntPlan, run: _Reach, state: HuntState | None, workers: Workers, budget: Budget
+) -> None:
     tally = start = run.tally
     if state:
         state.save(tally)  # an unwritable file shows before the work, not after it
-    saved, total = time.monotonic(), plan.instances
+    total = plan.instances
     parts: list[Tally] = []
     outcomes = spreading.outcomes(plan, tally.chunks, workers, budget)
     try:
@@ -184,9 +187,8 @@ def _advance(plan: Plan, run: _Run, state: State | None, workers: Workers, budge
                 if plan.is_over(tally):
                     break
                 budget.report(lambda: _progress(tally, start, total, budget))  # noqa: B023
-                if state and time.monotonic() > saved + _SAVE_EVERY:
+                if state and state.checkpoint.is_due:
                     state.save(tally)
-                    saved = time.monotonic()
     except CutShortError as cut:
         parts = cut.parts
         raise
@@ -213,7 +215,7 @@ def _progress(tally: Tally, resumed: Tally, total: int, budget: Budget) -> str:
     return f"{done:,} of {goal} instances, {rate:,} a second, {wait} left{best}"
 
 
-def _shortfall(plan: Plan, tally: Tally) -> str | None:
+def _shortfall(plan: HuntPlan, tally: Tally) -> str | None:
     """Why a hunt that ran to its end still does not cover its space."""
     if tally.seen != plan.instances:
         return f"{tally.seen:,} instances were counted, but the space has {plan.instances:,}"
@@ -224,7 +226,7 @@ def _shortfall(plan: Plan, tally: Tally) -> str | None:
     return "some instances are undecided" if tally.undecided else None
 
 
-def _result(plan: Plan, run: _Run, budget: Budget) -> HuntResult:
+def _result(plan: HuntPlan, run: _Reach, budget: Budget) -> HuntResult:
     goal, tally, limit, found = plan.goal, run.tally, run.limit, Find()
     if not plan.is_over(tally):
         limit = limit or _shortfall(plan, tally)
@@ -234,12 +236,13 @@ def _result(plan: Plan, run: _Run, budget: Budget) -> HuntResult:
     finished = "solved" if goal.maximize else "holds"
     status = "refuted" if plan.is_over(tally) else "unknown" if limit else finished
     seeded = f"(seed {plan.seed}, repeats counted)"
+    climbs = f"{plan.samples:,} climbs of {plan.steps:,} steps"
     space = {
-        "exhaustive": f"all {plan.space}",
-        "random": f"{plan.samples:,} random draws {seeded} of {plan.space}",
-        "climb": f"{plan.samples:,} climbs of {plan.steps:,} steps {seeded} over {plan.space}",
+        Strategy.EXHAUSTIVE: f"all {plan.space}",
+        Strategy.RANDOM: f"{plan.samples:,} random draws {seeded} of {plan.space}",
+        Strategy.CLIMB: f"{climbs} {seeded} over {plan.space}",
     }[plan.strategy]
-    space += conditions_in_words(plan.scenario.stops, plan.scenario.all_fit)
+    space += plan.setting.in_words()
     note = (
         "Row orders are not permuted, and ties between items depend on them; --permute tries all."
     )
@@ -249,7 +252,7 @@ def _result(plan: Plan, run: _Run, budget: Budget) -> HuntResult:
         statement=title(goal.statement),
         maximizing=goal.maximize,
         space=space + ("" if goal.where is None else f", where {title(goal.where)}"),
-        exhaustive=plan.strategy == "exhaustive",
+        exhaustive=plan.strategy is Strategy.EXHAUSTIVE,
         tested=tally.tested,
         excluded=tally.excluded,
         undecided=tally.undecided,

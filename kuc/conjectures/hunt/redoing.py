@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator, Mapping
 from itertools import islice
 
-from kuc.conjectures.hunt.strategies import Plan, Tally
-from kuc.conjectures.quantities import described
+from kuc.conjectures.hunt.strategies import HuntPlan, Tally
+from kuc.conjectures.space import described
 from solvers.runtime.limits import Budget, Stop
 from solvers.runtime.runner import CutShortError
 
@@ -19,7 +19,7 @@ class ReplayError(Exception):
 
 
 def replay(
-    plan: Plan, stored: Tally, marks: Mapping[int, Tally], is_doubtful: bool, budget: Budget
+    plan: HuntPlan, stored: Tally, marks: Mapping[int, Tally], is_doubtful: bool, budget: Budget
 ) -> int:
     """The number of instances that were done again. At least half the time is left for new work."""
     seconds = min(_SECONDS_IN_DOUBT if is_doubtful else _SECONDS, budget.seconds_left / 2)
@@ -50,14 +50,14 @@ def _spread(count: int, marks: Mapping[int, Tally]) -> Iterator[int]:
     yield from (number for k in range(count) if (number := k * step % count) not in first)
 
 
-def _compare_find(plan: Plan, stored: Tally, budget: Budget) -> None:
+def _compare_find(plan: HuntPlan, stored: Tally, budget: Budget) -> None:
     assert stored.case is not None
     trial, _ = plan.trial(stored.case, budget)
     if not trial.undecided and (trial.case is None or trial.best != stored.best):
         raise ReplayError(f"its find {described(stored.case)} gives another result")
 
 
-def _compare(plan: Plan, stored: Tally, outcome: Tally, before: Tally | None) -> None:
+def _compare(plan: HuntPlan, stored: Tally, outcome: Tally, before: Tally | None) -> None:
     if stored.undecided if before is None else before.undecided:
         return  # what a limit left open may well be decided now
     if outcome.case is not None:

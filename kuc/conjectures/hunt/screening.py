@@ -1,124 +1,91 @@
-"""Run a hunt's chunks in kernels, where its statement consists of simple comparisons.
+"""Run a hunt's chunks in kernels.
 
-A kernel only counts the instances that surely hold. It hands every other one to `Plan.judge`, so
-the outcome is that of the plain loop, instance for instance.
+A kernel only counts the instances that surely hold. It hands every other one to `HuntPlan.judge`,
+so the outcome is that of the plain loop, instance for instance.
 """
 
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 
-from kuc.conjectures import expressions
-from kuc.conjectures.hunt.strategies import Plan, Tally
+from kuc.conjectures.hunt.kernel_tests import NotSimpleError, against, has_own_code, tests_of
+from kuc.conjectures.hunt.strategies import HuntPlan, Strategy, Tally
 from kuc.conjectures.space import Case
-from kuc_core import arithmetic
 from kuc_core.arrays import Array
-from kuc_core.errors import InputError
-from kuc_core.numbers import Ratio, fraction_below, ratio
-from kuc_core.setting import Model, Setting
-from kuc_core.syntax import Node, parse
+from kuc_core.numbers import Ratio, ratio
 from solvers.runtime.limits import Budget, LimitError, clock
 from solvers.runtime.runner import CutShortError
 from solvers.tiny import drawing, loops, workspace
 from solvers.tiny.drawing import WIDTH
-from solvers.tiny.loops import ABOVE, BELOW, CONSTANT, EQUAL
-from solvers.tiny.measurer import CODES, memory_for
+from solvers.tiny.loops import CONSTANT, Test
+from solvers.tiny.measurer import TAKES, memory_for
 
-_ALLOWED = {"<": 1, "==": 2, "<=": 3, ">": 4, "!=": 5, ">=": 6}  # sums of BELOW, EQUAL and ABOVE
-_LONGEST = 2**31  # above every total, and so above every finite ratio
 _SLICE_SECONDS = 0.01
 
 
-def _code(node: Node, is_bounded_above: bool) -> int:
-    """Under an upper bound, a quantity without a kernel passes if one that is no less does."""
-    name = expressions.quantity_name(node) or ""
-    if is_bounded_above and name.startswith("best_") and name not in CODES:
-        name = "best_universal" if name == "best_randomized" else "best_adaptive"
-    return CODES[name]
-
-
-def _against(allowed: int, constant: Ratio) -> list[int]:
-    """A short fraction that compares with every ratio as the constant does."""
-    if isinstance(constant, float):
-        assert constant > 0
-        return [allowed, 1, 0]
-    short = fraction_below(min(max(constant, 0), _LONGEST), _LONGEST)
-    if short != constant:  # a ratio equal to it is below the constant
-        allowed = allowed & ABOVE | (BELOW | EQUAL) * (allowed & BELOW)
-    return [allowed, short.numerator, short.denominator]
-
-
-def _tests(node: Node, is_condition: int) -> Iterator[list[int]]:
-    """Raises KeyError or InputError if a part is not simple."""
-    for part in node.operands if node.kind == "and" else ():
-        yield from _tests(part, is_condition)
-    if node.kind not in ("and", "compare"):
-        raise KeyError(node.kind)
-    for sign, (left, right) in zip(node.signs * (node.kind == "compare"), pairwise(node.operands)):
-        allowed = _ALLOWED[sign]
-        if expressions.quantity_name(left) is None:
-            left, right = right, left
-            allowed = allowed & EQUAL | ABOVE * (allowed & BELOW) | allowed // ABOVE
-        code = _code(left, bool(allowed & BELOW and not allowed & ABOVE and not is_condition))
-        if expressions.quantity_name(right) is not None:
-            yield [is_condition, allowed, code, _code(right, False), 0, 1]
-        else:
-            allowed, top, bottom = _against(allowed, arithmetic.evaluate(right))
-            yield [is_condition, allowed, code, CONSTANT, top, bottom]
-
-
-def compiled(plan: Plan) -> "CompiledPlan | None":
+def screened(plan: HuntPlan) -> "ScreenedPlan | None":
+    """None if the hunt is for the plain loop."""
     goal, space = plan.goal, plan.space
     is_small = space.items[1] <= workspace.MOST_ITEMS and space.largest <= drawing.LARGEST
-    if goal.tree is None or goal.has_user_code or not is_small or space.items[0] == 0:
+    if goal.tree is None or goal.has_user_code or plan.setting.refusal(TAKES):
+        return None
+    if not is_small or space.items[0] == 0:
         return None
     try:
-        tests = [] if goal.where is None else list(_tests(parse(str(goal.where)), 1))
-        own = [[0, BELOW | EQUAL, _code(goal.tree, True), CONSTANT, 1, 0]] if goal.maximize else []
-        own = own or list(_tests(goal.tree, 0))
-    except (KeyError, InputError):
+        tests = tests_of(goal)
+    except NotSimpleError:
         return None
-    # A climb needs its one quantity exactly, and goes upward.
-    is_rising = len(own) == 1 and own[0][1] in (BELOW, BELOW | EQUAL) and own[0][3] == CONSTANT
-    if plan.strategy == "climb" and not (is_rising and set(goal.quantities) <= set(CODES)):
-        return None
-    return CompiledPlan(plan, tuple(number for test in (*tests, *own) for number in test))
+    if plan.strategy is Strategy.CLIMB:  # it needs its one quantity exactly, and goes upward
+        own, *others = (test for test in tests if not test.is_condition)
+        is_rising = own.may_be_below and not own.may_be_above and own.right == CONSTANT
+        if others or not is_rising or not all(map(has_own_code, goal.quantities)):
+            return None
+    return ScreenedPlan(plan, tuple(tests))
 
 
 @dataclass(frozen=True)
-class CompiledPlan:
-    plan: Plan
-    tests: tuple[int, ...]
+class ScreenedPlan:
+    plan: HuntPlan
+    tests: tuple[Test, ...]
 
     def chunks(self, first: int, end: int, budget: Budget) -> Tally:
-        run = _Run(self.plan, np.array(self.tests, dtype=np.int64), budget)
-        steps = {"exhaustive": run.listed, "random": run.drawn, "climb": run.climbed}
+        screen = _Screen(self.plan, self.tests, budget)
+        steps = {
+            Strategy.EXHAUSTIVE: screen.listed,
+            Strategy.RANDOM: screen.drawn,
+            Strategy.CLIMB: screen.climbed,
+        }
         try:
             steps[self.plan.strategy](first, end)
         except LimitError as error:
-            raise CutShortError(str(error), [run.counted()]) from None
-        tally, before = run.counted(), self.plan.instances_before(first)
+            raise CutShortError(str(error), [screen.counted()]) from None
+        tally, before = screen.counted(), self.plan.instances_before(first)
         tally.chunks = end - first
         while self.plan.instances_before(first + tally.chunks - 1) >= before + tally.seen:
             tally.chunks -= 1  # those after a counterexample
         return tally
 
 
-class _Run:
-    def __init__(self, plan: Plan, tests: Array, budget: Budget) -> None:
-        self.plan, self.tests, self.budget, self.tally = plan, tests, budget, Tally()
+class _Screen:
+    """The arrays that the kernels share, and the tally of what they hand back."""
+
+    def __init__(self, plan: HuntPlan, tests: tuple[Test, ...], budget: Budget) -> None:
+        self.plan, self.budget, self.tally, self._last = plan, budget, Tally(), tests[-1]
+        self.tests = np.array(tests, dtype=np.int64).ravel()
         self.count, self._most = np.zeros(5, dtype=np.int64), 1
-        setting = Setting(Model(plan.scenario.model), plan.scenario.all_fit)
-        self.shared = memory_for(setting), tests, self.count
+        self.shared = memory_for(plan.setting), self.tests, self.count
         space = plan.space
         ends = (*space.items, *space.sizes, *(space.values or (0, 0)))
         self.space = np.array([*ends, space.values is None, space.permute, 0, 10], dtype=np.int64)
-        if plan.goal.maximize and plan.strategy != "climb":
-            tests[-2:] = 0, 1
+        if plan.goal.maximize and plan.strategy is not Strategy.CLIMB:
+            self._pass_up_to(0)
+
+    def _pass_up_to(self, record: Ratio) -> None:
+        """Only an instance that beats the record is handed back."""
+        self.tests[-loops.TEST :] = against(self._last, record)
 
     def counted(self) -> Tally:
         tested, excluded = self.count[[loops.TESTED, loops.EXCLUDED]].tolist()
@@ -147,7 +114,7 @@ class _Run:
                 self._judge(_case(rows, done * step), self.tally)
                 done += 1
                 if self.tally.best is not None:
-                    self.tests[-2:] = _against(BELOW, self.tally.best)[1:]
+                    self._pass_up_to(self.tally.best)
 
     def listed(self, first: int, end: int) -> None:
         rows = np.zeros(WIDTH, dtype=np.int64)

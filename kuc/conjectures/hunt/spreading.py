@@ -3,12 +3,12 @@
 from collections.abc import Generator
 from dataclasses import dataclass
 
-from kuc.conjectures.hunt.screening import CompiledPlan, compiled
-from kuc.conjectures.hunt.strategies import Plan, Tally
+from kuc.conjectures.hunt.screening import ScreenedPlan, screened
+from kuc.conjectures.hunt.strategies import HuntPlan, Strategy, Tally
 from solvers.runtime.limits import Budget, clock
 from solvers.runtime.runner import Workers, run_chunks
-from solvers.tiny import loops, lotteries
-from solvers.tiny.measurer import CODES
+from solvers.tiny import loops
+from solvers.tiny.measurer import compile_routines
 
 _ALONE_SECONDS = 0.25  # after which a hunt is worth Numba, and workers
 _BUNDLE_SECONDS = 0.05  # sending one takes a fraction of a millisecond
@@ -18,7 +18,7 @@ _MANY = 20_000  # instances, for which a hunt with the user's code loads Numba b
 
 @dataclass(frozen=True)
 class _Bundles:
-    plan: CompiledPlan
+    plan: ScreenedPlan
     first: int
     size: int
 
@@ -28,35 +28,48 @@ class _Bundles:
         return self.plan.chunks(start, min(start + self.size, self.plan.plan.chunks), budget)
 
 
-def _compile(plan: Plan, fast: CompiledPlan | None) -> None:
+def _compile(plan: HuntPlan, fast: ScreenedPlan | None) -> None:
     """Here, so that workers inherit the code, and the time does not count."""
-    if fast is not None or {*CODES} & {*plan.goal.quantities}:
+    if fast is not None:
         loops.climb.compiled()
-    if "best_randomized" in plan.goal.quantities and (fast is None or plan.goal.maximize):
-        lotteries.propose_game.compiled()
+    if fast is None or plan.goal.maximize:  # otherwise hardly an instance is handed back
+        compile_routines([q.kernel for q in plan.goal.quantities if q.kernel is not None])
 
 
 def outcomes(
-    plan: Plan, first: int, workers: Workers, budget: Budget
+    plan: HuntPlan, first: int, workers: Workers, budget: Budget
 ) -> Generator[Tally, None, None]:
     """The tallies of the chunks from `first` on, in order. One may stand for several chunks."""
-    fast, keep, end = compiled(plan), plan.goal.maximize, plan.chunks
-    has_kernels = bool({*CODES, "best_randomized"} & {*plan.goal.quantities})
-    size, started = 1 if plan.strategy == "climb" else _CLUSTER_BUNDLE, clock()
-    if has_kernels and workers.scheduler is None and not plan.goal.has_user_code:
-        # Start here, with ever larger bundles. A small hunt ends so; a long one learns their size.
-        size, is_settled = 1, False
-        while first < end and not is_settled:
-            if is_long := clock() > started + _ALONE_SECONDS:
-                _compile(plan, fast)
-            before, last = clock(), min(first + size, end)
-            yield plan(first, budget) if fast is None else fast.chunks(first, last, budget)
-            is_short = fast is not None and clock() < before + _BUNDLE_SECONDS
-            first, size, is_settled = last, size * (1 + is_short), is_long and not is_short
-    elif has_kernels and workers.scheduler is None and plan.instances > _MANY:
-        _compile(plan, fast)
+    fast, keep, end = screened(plan), plan.goal.maximize, plan.chunks
+    size = 1 if plan.strategy is Strategy.CLIMB else _CLUSTER_BUNDLE
+    if workers.scheduler is None and any(quantity.kernel for quantity in plan.goal.quantities):
+        if not plan.goal.has_user_code:
+            first, size = yield from _alone(plan, fast, first, budget)
+        elif plan.instances > _MANY:
+            _compile(plan, fast)
     if first < end and fast is None:
         yield from run_chunks(plan, first, end, workers, budget, keep_parts=keep)
     elif first < end and fast is not None:
         bundles, count = _Bundles(fast, first, size), -((first - end) // size)
         yield from run_chunks(bundles, 0, count, workers, budget, keep_parts=keep)
+
+
+def _alone(
+    plan: HuntPlan, fast: ScreenedPlan | None, first: int, budget: Budget
+) -> Generator[Tally, None, tuple[int, int]]:
+    """Start in this process, with ever larger bundles. A small hunt ends so.
+
+    Returns the first chunk that is left, and the size of bundle that has proved long enough.
+    """
+    size, started = 1, clock()
+    while first < plan.chunks:
+        if is_long := clock() > started + _ALONE_SECONDS:
+            _compile(plan, fast)
+        before, last = clock(), min(first + size, plan.chunks)
+        yield plan(first, budget) if fast is None else fast.chunks(first, last, budget)
+        first = last
+        if fast is not None and clock() < before + _BUNDLE_SECONDS:
+            size *= 2
+        elif is_long:
+            break
+    return first, size

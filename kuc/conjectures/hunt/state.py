@@ -1,58 +1,55 @@
 """A hunt's progress in a state file, so that it can resume after any kind of stop."""
 
-import json
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from kuc.conjectures.goal import Statement
 from kuc.conjectures.hunt.hunt_result import Resumption
 from kuc.conjectures.hunt.redoing import ReplayError, replay
-from kuc.conjectures.hunt.strategies import Plan, Tally
+from kuc.conjectures.hunt.strategies import HuntPlan, Tally
+from kuc.conjectures.resume.checkpoint import Checkpoint, differences
 from kuc.conjectures.resume.fingerprints import fingerprint, version1_fingerprint
-from kuc.conjectures.resume.state_file import StateFile, refusal
 from kuc_core.errors import InputError
 from kuc_core.numbers import INF, exact_ratio, show
 from solvers.runtime.limits import Budget
 
 _MOST_MARKS = 16
+_CODE_KEYS = {"statement", "where", "algorithms"}
 
 
-def _identity(plan: Plan, text: Callable[[Statement], str]) -> dict[str, Any]:
+def _identity(plan: HuntPlan, text: Callable[[Statement], str]) -> dict[str, Any]:
     """Everything that decides the outcome. The workers and the overall time limit do not."""
     goal = plan.goal
-    identity = {
+    return {
         "statement": text(goal.statement),
         "maximize": goal.maximize,
         "where": None if goal.where is None else text(goal.where),
         "algorithms": {name: text(ordering) for name, ordering in goal.orderings.items()},
         **asdict(plan.space),
         **{key: getattr(plan, key) for key in ("strategy", "seed", "samples", "steps", "seconds")},
-        # None, so that a file from before these flags is the hunt without them.
-        "model": "stop" if plan.scenario.stops else None,
-        "all_fit": plan.scenario.all_fit or None,
+        **replace(plan.setting, unit=False).departures(),  # the space has the unit density
     }
-    return dict(json.loads(json.dumps(identity)))
 
 
-class State:
+class HuntState:
     """Which hunt this is, the tally of its first chunks, and the outcomes of a few of them."""
 
-    def __init__(self, file: StateFile, plan: Plan) -> None:
-        self.file, self.plan = file, plan
+    def __init__(self, checkpoint: Checkpoint, plan: HuntPlan) -> None:
+        self.checkpoint, self.plan = checkpoint, plan
         self.opaque: set[str] = set()
         self.identity = _identity(plan, self._fingerprint)
         self.tally = Tally()
         self.marks: dict[int, Tally] = {}
         self.is_inherited = False  # part of the tally has only a version 1 fingerprint behind it
         self._stride = 1
-        if file.identity is not None:
+        if checkpoint.identity is not None:
             try:
                 self._read()
             except InputError as error:
-                raise refusal(file.path, str(error)) from None
+                raise checkpoint.refusal(str(error)) from None
             except (ValueError, TypeError, KeyError, AttributeError) as error:
-                raise refusal(file.path, f"it is not a hunt's state file ({error})") from None
+                raise checkpoint.refusal(f"it is not a hunt's state file ({error})") from None
 
     def _fingerprint(self, statement: Statement) -> str:
         text, opaque = fingerprint(statement)
@@ -60,13 +57,11 @@ class State:
         return text
 
     def _read(self) -> None:
-        file, plan = self.file, self.plan
+        file, plan = self.checkpoint, self.plan
         expected = _identity(plan, version1_fingerprint) if file.version == 1 else self.identity
-        if differing := [key for key in expected if file.identity.get(key) != expected[key]]:
+        if differing := differences(file.identity, expected):
             hint = " (a function counts with all the code and data that it uses)"
-            is_code = plan.goal.has_user_code and {"statement", "where", "algorithms"} & {
-                *differing
-            }
+            is_code = plan.goal.has_user_code and not _CODE_KEYS.isdisjoint(differing)
             raise InputError(
                 f"it belongs to another hunt, which differs in: {', '.join(differing)}"
                 + (hint if is_code else "")
@@ -93,8 +88,8 @@ class State:
             replayed = replay(self.plan, self.tally, self.marks, is_doubtful, budget)
         except ReplayError as error:
             cause = "its code or data has changed, or is not deterministic"
-            raise refusal(
-                self.file.path, f"it belongs to another hunt: on replay, {error}, so {cause}"
+            raise self.checkpoint.refusal(
+                f"it belongs to another hunt: on replay, {error}, so {cause}"
             ) from None
         if replayed == self.tally.seen:
             self.is_inherited = False
@@ -125,7 +120,7 @@ class State:
     def save(self, tally: Tally) -> None:
         marks = {k: _encoded(mark) for k, mark in self.marks.items() if k < tally.chunks}
         progress = _encoded(tally) | {"marks": marks, "inherited": self.is_inherited}
-        self.file.save(self.identity, progress)
+        self.checkpoint.save(self.identity, progress)
 
 
 def _encoded(tally: Tally) -> dict[str, object]:

@@ -7,21 +7,26 @@ import math
 import random
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import cached_property, partial
 
 from kuc.conjectures.expressions import UndefinedError
+from kuc.conjectures.facts import Facts, Measuring
 from kuc.conjectures.goal import Goal
-from kuc.conjectures.quantities import ORDERS, Bench, Facts
 from kuc.conjectures.space import Case, Space
 from kuc_core.multisets import COUNTLESS
 from kuc_core.numbers import Ratio
-from kuc_core.scenario import EVERY_CAPACITY, Scenario
-from kuc_core.setting import Model, Setting
+from kuc_core.scenario import scenario_of
+from kuc_core.setting import PAPER, Setting
 from solvers.runtime.limits import Budget, LimitError
 from solvers.runtime.runner import CutShortError
 from solvers.tiny.measurer import Measurer
 
-STRATEGIES = ("exhaustive", "random", "climb")
+
+class Strategy(StrEnum):
+    EXHAUSTIVE = "exhaustive"
+    RANDOM = "random"
+    CLIMB = "climb"
 
 
 @dataclass
@@ -61,22 +66,27 @@ class Tally:
 
 
 @dataclass(frozen=True)
-class Plan:
+class HuntPlan:
+    """Everything that decides a hunt's outcome. Calling it does one chunk."""
+
     goal: Goal
     space: Space
-    strategy: str
+    strategy: Strategy
     seed: int
     samples: int  # instances drawn at random, or restarts of a climb
     steps: int
     seconds: float  # for one quantity of one instance
-    scenario: Scenario = EVERY_CAPACITY
+    setting: Setting = PAPER
 
     def is_over(self, tally: Tally) -> bool:
         return tally.case is not None and not self.goal.maximize
 
     def _chunk_size(self, n: int) -> int:
-        built_in = {*ORDERS} - {*self.goal.orderings}
-        is_light = not self.goal.calls_functions and {*self.goal.quantities} <= built_in
+        """Instances in a chunk: more where they only need the factors of kuc's own orders."""
+        goal = self.goal
+        is_light = not goal.calls_functions and all(
+            quantity.is_factor and not quantity.users_algorithm for quantity in goal.quantities
+        )
         return min(2048, 2**17 >> n) if is_light and n <= 9 else 64
 
     @cached_property
@@ -92,9 +102,9 @@ class Plan:
 
     @property
     def chunks(self) -> int:
-        if self.strategy == "exhaustive":
+        if self.strategy is Strategy.EXHAUSTIVE:
             return sum(chunks for _, _, chunks in self._layers)
-        size = self._chunk_size(self.space.items[1]) if self.strategy == "random" else 1
+        size = self._chunk_size(self.space.items[1]) if self.strategy is Strategy.RANDOM else 1
         return -(-self.samples // size)
 
     @property
@@ -103,9 +113,10 @@ class Plan:
         return self.instances_before(self.chunks)
 
     def instances_before(self, number: int) -> int:
-        if self.strategy == "climb":
+        """In the chunks before the one with this number."""
+        if self.strategy is Strategy.CLIMB:
             return number * self.steps
-        if self.strategy == "random":
+        if self.strategy is Strategy.RANDOM:
             return min(number * self._chunk_size(self.space.items[1]), self.samples)
         total = 0
         for n, count, chunks in self._layers:
@@ -116,7 +127,7 @@ class Plan:
     def __call__(self, number: int, budget: Budget) -> Tally:
         tally = Tally()
         try:
-            if self.strategy == "climb":
+            if self.strategy is Strategy.CLIMB:
                 self._climb(self.rng(number), tally, budget)
             else:
                 for facts in map(self.facts_maker(budget), self.cases(number)):
@@ -133,9 +144,9 @@ class Plan:
 
     def cases(self, number: int) -> list[Case]:
         """The instances of a chunk; of a climb, only the first."""
-        if self.strategy == "climb":
+        if self.strategy is Strategy.CLIMB:
             return [self.space.drawn(self.rng(number))]
-        if self.strategy == "random":
+        if self.strategy is Strategy.RANDOM:
             size, rng = self._chunk_size(self.space.items[1]), self.rng(number)
             count = min(size, self.samples - number * size)
             return sorted((self.space.drawn(rng) for _ in range(count)), key=len)
@@ -152,19 +163,18 @@ class Plan:
 
     def trial(self, case: Case, budget: Budget) -> tuple[Tally, Facts]:
         """One instance on its own."""
-        tally, facts = Tally(), Facts(case, self.bench(budget))
+        tally, facts = Tally(), Facts(case, self.measuring(budget))
         self.judge(facts, tally)
         return tally, facts
 
-    def bench(self, budget: Budget, by_kernels: bool = True) -> Bench:
-        scenario, measurer = self.scenario, None
+    def measuring(self, budget: Budget, by_kernels: bool = True) -> Measuring:
+        measurer = None
         if by_kernels and self.goal.quantities:
-            setting = Setting(Model(scenario.model), scenario.all_fit)
-            measurer = Measurer(self.space.largest, setting, budget)
-        return Bench(self.goal.algorithms, scenario, budget, self.seconds, measurer)
+            measurer = Measurer(self.space.largest, self.setting, budget)
+        return Measuring(self.goal.table, scenario_of(self.setting), budget, self.seconds, measurer)
 
     def facts_maker(self, budget: Budget) -> Callable[[Case], Facts]:
-        return partial(Facts, bench=self.bench(budget))
+        return partial(Facts, measuring=self.measuring(budget))
 
     def judge(self, facts: Facts, tally: Tally, climbing: bool = False) -> Ratio | None:
         """Count one instance. Returns its score if `climbing` and it has one."""
@@ -198,6 +208,7 @@ class Plan:
             candidate = self.space.drawn(rng) if height is None else self._moved(current, rng)
 
     def _moved(self, case: Case, rng: random.Random) -> Case:
+        """Add an item, drop one, land on a tie, or shake some numbers. The kernels draw alike."""
         rows, choice = [list(row) for row in case], rng.random()
         if not rows or (choice < 0.05 and len(rows) < self.space.items[1]):
             return self.space.tidy([*rows, *self.space.drawn(rng)[:1]])

@@ -1,19 +1,17 @@
 """Go through the cases of one quantity on the runner, keeping count in a state file."""
 
 import math
-import time
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import Any
 
-from kuc.conjectures.provable import Quantity, text_of
-from kuc.conjectures.resume.state_file import StateFile, refusal
+from kuc.conjectures.prove.state import ProofState
+from kuc.conjectures.prove.subject import Subject
 from kuc_core.bar import Bar
 from kuc_core.instance import Instance
-from kuc_core.numbers import INF, Ratio, decimal, fraction_below, show
+from kuc_core.numbers import INF, Ratio, decimal, fraction_below
 from kuc_core.surd import Exact, Rational
 from solvers.all_instances.cases import AlgorithmCases, BestCases, Proved
 from solvers.all_instances.policies import CounterexampleError
@@ -21,39 +19,7 @@ from solvers.all_instances.steps import Step
 from solvers.runtime.limits import Budget
 from solvers.runtime.runner import Workers, run_chunks
 
-_SAVE_EVERY = 0.25  # seconds
 _UNBOUNDED = 10**9  # a factor past which the search for a supremum gives up
-
-
-class Progress:
-    """Anything that JSON can hold, by key. Without a file it is forgotten."""
-
-    def __init__(self, file: StateFile | None, identity: dict[str, Any]) -> None:
-        self.file, self.identity, self._saved = file, identity, time.monotonic()
-        self.entries: dict[str, Any] = {}
-        if file is not None and file.identity is not None:
-            stored = file.identity if isinstance(file.identity, dict) else {}
-            if differing := [key for key in identity if stored.get(key) != identity[key]]:
-                raise refusal(
-                    file.path, f"it belongs to other work, which differs in: {', '.join(differing)}"
-                )
-            if not isinstance(file.progress, dict):
-                raise refusal(file.path, "it is damaged")
-            self.entries = file.progress
-        self.is_resumed = bool(self.entries)
-        self.save()
-
-    def require_replays(self) -> None:
-        """Forget the cases of a user's algorithm, if the file does not say that they were replayed
-        on real numbers. The best instance of a supremum stays."""
-        if not self.entries.get("replayed"):
-            kept = {key: self.entries[key] for key in self.entries.keys() & {"instance"}}
-            self.entries, self.is_resumed = kept | {"upper": show(INF), "replayed": True}, False
-
-    def save(self, at_once: bool = True) -> None:
-        if self.file is not None and (at_once or time.monotonic() > self._saved + _SAVE_EVERY):
-            self.file.save(self.identity, self.entries)
-            self._saved = time.monotonic()
 
 
 def just_above(value: Exact, tolerance: Rational) -> Fraction:
@@ -68,7 +34,7 @@ def just_above(value: Exact, tolerance: Rational) -> Fraction:
 class _Task:
     """With a `tolerance`, a case that fails is searched for an instance that close to its worst."""
 
-    quantity: Quantity
+    subject: Subject
     cases: BestCases | AlgorithmCases
     bar: Bar
     keep: bool
@@ -85,8 +51,7 @@ class _Task:
         # Gallop upward, then halve, as an instance found is often only just above the bar.
         step, is_rising, finest = Fraction(1, 16), True, Fraction(self.tolerance, 4)
         while (
-            not isinstance(value := self.quantity.value(worst, budget), float)
-            and value < _UNBOUNDED
+            not isinstance(value := self.subject.value(worst, budget), float) and value < _UNBOUNDED
         ):
             try:
                 prove(Bar(just_above(value, max(step, finest))), False)
@@ -100,35 +65,34 @@ class _Task:
 
 
 @dataclass
-class Passes:
+class CaseRunner:
     """`steps` has the proof of each case, if `keep`."""
 
-    quantity: Quantity
+    subject: Subject
     strict: bool
     workers: Workers
-    progress: Progress
+    state: ProofState
     budget: Budget
     keep: bool = False
     steps: list[Step] = field(default_factory=list)
 
     @cached_property
     def cases(self) -> BestCases | AlgorithmCases:
-        return self.quantity.cases(self.strict, self.budget)
+        return self.subject.cases(self.strict, self.budget)
 
     def failures(
         self, key: str, bars: Iterator[Bar], tolerance: Rational | None = None
     ) -> Iterator[Instance]:
         """Instances that miss the bar. After each, the next bar is taken, from the same case on."""
-        total, entries = len(self.cases.cases), self.progress.entries
+        total, entries = len(self.cases.cases), self.state.entries
         if self.keep or key not in entries:  # a state file holds no proofs
             entries[key], self.steps = {"done": 0, "of": total, "by_z3": False}, []
         entry = entries[key]
         if entry.get("of") != total or entry.get("done") not in range(total + 1):
-            assert self.progress.file is not None
-            raise refusal(self.progress.file.path, "its cases are not those of this statement")
+            raise self.state.checkpoint.refusal("its cases are not those of this statement")
         while entry["done"] < total:
             bar = next(bars)
-            task, failure = _Task(self.quantity, self.cases, bar, self.keep, tolerance), None
+            task, failure = _Task(self.subject, self.cases, bar, self.keep, tolerance), None
             with closing(
                 run_chunks(task, entry["done"], total, self.workers, self.budget)
             ) as outcomes:
@@ -139,13 +103,13 @@ class Passes:
                     self.steps += [outcome.step] if outcome.step is not None else []
                     entry.update(dict.fromkeys(map(str, outcome.caveats), True))
                     entry["done"] += 1
-                    self.progress.save(at_once=False)
+                    self.state.save_if_due()
                     self.budget.report(partial(self._standing, bar, entry["done"]))
             if failure is not None:
                 yield failure
 
     def _standing(self, bar: Bar, done: int) -> str:
-        what = f"{text_of(self.quantity.name)}, {self.quantity.setting.n} items"
+        what = f"{self.subject.text}, {self.subject.scope.n} items"
         return f"{what}, at {decimal(bar.alpha)}: {done:,} of {len(self.cases.cases):,} cases"
 
 

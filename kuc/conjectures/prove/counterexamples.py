@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
 
-from kuc.conjectures.provable import Quantity
+from kuc.conjectures.prove.subject import Subject
 from kuc.conjectures.space import Case, Space, instance_of, simplicity
 from kuc_core.errors import InputError, InternalError
 from kuc_core.instance import Instance
@@ -80,14 +80,15 @@ def _in_fractions(
 
 
 def tidied(
-    quantity: Quantity, instance: Instance, is_enough: Callable[[Ratio], bool], budget: Budget
+    subject: Subject, instance: Instance, is_enough: Callable[[Ratio], bool], budget: Budget
 ) -> tuple[Instance, Ratio]:
     """A simpler instance that is still enough, and its value by the reference engine."""
-    setting, hurried = quantity.setting, budget.unlimited().part(_SECONDS)
+    n, setting = subject.scope.n, subject.scope.setting
+    hurried = budget.unlimited().part(_SECONDS)
 
     def is_failure(items: Instance) -> bool:
         try:
-            return is_enough(quantity.value(items, hurried))
+            return is_enough(subject.value(items, hurried))
         except InputError:  # the algorithm breaks on a path that was not reached
             return False
 
@@ -98,14 +99,14 @@ def tidied(
     with Stop():
         if start := next(filter(fails, dict.fromkeys(_in_integers(instance))), None):
             top = max(max(row) for row in start)
-            space = Space((setting.n, setting.n), (1, top), (0, top), permute=True)
+            space = Space((n, n), (1, top), (0, top), permute=True)
             space = replace(space, values=None) if setting.unit else space
             instance = instance_of(shrink(start, fails, space.simpler, simplicity, hurried))
         else:
             instance = _in_fractions(instance, setting.unit, is_failure, hurried)
-    value = quantity.value(instance, budget.unlimited(), "exhaustive")
+    value = subject.value(instance, budget.unlimited(), "exhaustive")
     if not is_enough(value):
-        if quantity.name in quantity.goal.algorithms:  # it gave another order on these before
-            raise no_proof(f"{quantity.algorithm.place()}: the algorithm is not deterministic")
+        if subject.is_users:  # it gave another order on these before
+            raise no_proof(f"{subject.algorithm.place()}: the algorithm is not deterministic")
         raise InternalError(f"the reference engine does not confirm {instance!r}")
     return instance, value

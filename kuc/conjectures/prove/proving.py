@@ -10,34 +10,36 @@ from typing import Any, Unpack
 
 from kuc.certificates.checker.claims import check
 from kuc.certificates.checker.reading import InvalidError
-from kuc.certificates.metering import watched_by
-from kuc.certificates.writer import certificate_text
+from kuc.certificates.metering import metered_by
+from kuc.certificates.writer import write_checked
 from kuc.conjectures.goal import Goal, Statement, portable
-from kuc.conjectures.provable import Bound, Quantity, read_bounds, read_quantity, text_of
+from kuc.conjectures.provable import Bound, read_bounds, read_quantity
 from kuc.conjectures.prove import closed_forms, supremum
-from kuc.conjectures.prove.case_runner import Passes, Progress, is_unbounded
+from kuc.conjectures.prove.case_runner import CaseRunner, is_unbounded
 from kuc.conjectures.prove.certificate import ProofWriter
 from kuc.conjectures.prove.closed_forms import Root
 from kuc.conjectures.prove.counterexamples import tidied
-from kuc.conjectures.prove.identity import identity
 from kuc.conjectures.prove.proof_result import ProofResult
-from kuc.conjectures.resume.state_file import held
+from kuc.conjectures.prove.state import ProofState, identity
+from kuc.conjectures.prove.subject import Subject
+from kuc.conjectures.quantities import Quantity
+from kuc.conjectures.resume.checkpoint import checkpoint
 from kuc.conjectures.space import SpanLike, read_span
 from kuc_core.bar import Bar
-from kuc_core.caps import MAX_FILE_BYTES
-from kuc_core.errors import InputError, InternalError, UnsupportedError, require_choice
-from kuc_core.files.disk import PathLike, require_writable, write_atomically
+from kuc_core.errors import InputError
+from kuc_core.files.disk import PathLike, require_writable
 from kuc_core.instance import Instance
 from kuc_core.numbers import INF, NumberLike, read_tolerance, show, to_sympy
-from kuc_core.scenario import conditions_in_words
+from kuc_core.setting import Setting, read_setting
 from kuc_core.surd import Exact, Rational
 from solvers.all_instances.cases import Caveat
 from solvers.all_instances.paths import no_proof
-from solvers.all_instances.polynomials import Setting
+from solvers.all_instances.polynomials import Scope
 from solvers.runtime.limits import Budget, Limits, Stop, takes_limits
 from solvers.runtime.runner import Workers
 
 MOST_ITEMS = 7  # an algorithm has some 10^9 paths there, and the sizes 2·10^8 rankings
+_TAKES = ("model", "all_fit", "unit")  # of a Setting
 _LOTTERY_SECONDS = 10  # for proving a guess, which only adds to an answer
 _NOTES = {
     Caveat.BY_Z3: "Some nonlinear cases rest on Z3's answer, without multipliers.",
@@ -81,48 +83,45 @@ def prove(
     first, last = read_span("items", ("3" if maximize else "1..3") if items is None else items, 1)
     if last > MOST_ITEMS:
         raise InputError(f"items: kuc prove takes at most {MOST_ITEMS}, and reaches about 5")
-    stops = require_choice("model", model, ("discard", "stop")) == "stop"
+    setting = read_setting(model, all_fit, unit)
     orderings = {name: portable(ordering) for name, ordering in (algorithms or {}).items()}
+    goal = Goal(portable(conjecture), bool(maximize), None, orderings)
     if maximize:
-        bounds = [Bound(read_quantity(conjecture, orderings), "<=", 1)]
+        bounds = [Bound(read_quantity(goal), "<=", 1)]
         if first != last:
             raise InputError("--maximize takes one number of items, as in --items 4")
     elif tolerance is not None:
         raise InputError("--tolerance applies to --maximize only")
     else:
-        bounds = read_bounds(conjecture, orderings)
-    setting, goal = (
-        Setting(last, bool(unit), stops, bool(all_fit)),
-        Goal(conjecture, False, None, orderings),
-    )
-    _require_sense({bound.name for bound in bounds}, goal, setting)
-    default = Fraction(1, 1000 if bounds[0].name == "best_randomized" else 10**6)
-    if (slack := default if tolerance is None else read_tolerance(tolerance)) == 0:
+        bounds = read_bounds(goal)
+    _require_sense(goal, setting)
+    if (
+        slack := bounds[0].method.tolerance if tolerance is None else read_tolerance(tolerance)
+    ) == 0:
         raise InputError("tolerance must be above 0, as a supremum need not be attained")
     if certificate is not None:
         require_writable(certificate)
+    same = {} if state is None else identity(goal, Scope(last, setting))
     with ExitStack() as cleanup:
-        progress = Progress(None, {})
-        if state is not None:
-            same = identity(goal, setting, bool(maximize))
-            progress = Progress(cleanup.enter_context(held(state)), same)
+        stored = ProofState(cleanup.enter_context(checkpoint(state)), same)
         if orderings:
-            progress.require_replays()
-        cleanup.callback(progress.save)
-        work = _Work(goal, setting, range(first, last + 1), workers, progress, budget, certificate)
-        result = work.bracket(bounds[0].name, Fraction(slack)) if maximize else work.decide(bounds)
+            stored.require_replays()
+        cleanup.callback(stored.save)
+        work = _Work(goal, setting, range(first, last + 1), workers, stored, budget, certificate)
+        result = (
+            work.bracket(bounds[0].quantity, Fraction(slack)) if maximize else work.decide(bounds)
+        )
     return result if certificate is None else work.certified(result, certificate)
 
 
-def _require_sense(names: set[str], goal: Goal, setting: Setting) -> None:
+def _require_sense(goal: Goal, setting: Setting) -> None:
+    names = {quantity.name for quantity in goal.quantities}
     if unused := [name for name in goal.algorithms if name not in names]:
         raise InputError(
             f"--algorithm {unused[0]} is given, but factor({unused[0]}) does not occur"
         )
-    if "universal_ud" in names and not setting.unit:
-        raise InputError("factor(universal_ud) needs unit density; add --unit")
-    if "best_probing" in names and setting.stops:
-        raise UnsupportedError("best_probing with --model stop is not supported, as in `kuc best`")
+    setting.require(_TAKES, "kuc prove")
+    goal.require(setting)
 
 
 @dataclass
@@ -133,77 +132,78 @@ class _Work:
     setting: Setting
     counts: range
     workers: Workers
-    progress: Progress
+    state: ProofState
     budget: Budget
     path: PathLike | None
     claims: list[dict[str, Any]] = field(default_factory=list)
     proofs: list[dict[str, Any]] = field(default_factory=list)
+    is_checked: bool = False  # the checker has accepted them as they stand
 
-    def _passes(self, name: str, n: int, strict: bool) -> Passes:
-        quantity = Quantity(name, self.goal, replace(self.setting, n=n))
-        return Passes(quantity, strict, self.workers, self.progress, self.budget)
+    def _runner(self, quantity: Quantity, n: int, strict: bool) -> CaseRunner:
+        subject = Subject(quantity.text, self.goal, Scope(n, self.setting))
+        return CaseRunner(subject, strict, self.workers, self.state, self.budget)
 
     def decide(self, bounds: list[Bound]) -> ProofResult:
         with Stop() as stop:
             for n, bound in product(self.counts, bounds):
-                passes = self._passes(bound.name, n, bound.relation == "<")
-                if failure := self._counterexample(passes, bound):
-                    found, value = tidied(passes.quantity, failure, bound.fails_for, self.budget)
+                runner = self._runner(bound.quantity, n, bound.relation == "<")
+                if failure := self._counterexample(runner, bound):
+                    found, value = tidied(runner.subject, failure, bound.fails_for, self.budget)
                     note = "Confirmed by the exhaustive reference engine."
-                    values = {text_of(bound.name): to_sympy(value)}
+                    values = {bound.quantity.text: to_sympy(value)}
                     return self._result("refuted", None, False, note, instance=found, values=values)
         return self._result("unknown" if stop.reason else "proved", stop.reason, False)
 
-    def _counterexample(self, passes: Passes, bound: Bound) -> Instance | None:
+    def _counterexample(self, runner: CaseRunner, bound: Bound) -> Instance | None:
         """No quantity is below 1, and on items that are all alike each one is 1.
 
         Only a user's tree may do worse there, by stopping early.
         """
-        quantity, n = passes.quantity, passes.quantity.setting.n
+        subject, n = runner.subject, runner.subject.scope.n
         if bound.fails_for(1):
-            alike, is_own = Instance([1] * n), bound.name in self.goal.algorithms
-            if is_own and not bound.fails_for(quantity.value(alike, self.budget)):
+            alike, is_own = Instance([1] * n), subject.is_users
+            if is_own and not bound.fails_for(subject.value(alike, self.budget)):
                 raise no_proof(
-                    f"{quantity.algorithm.place()}: kuc prove cannot decide a lower bound for a "
+                    f"{subject.algorithm.place()}: kuc prove cannot decide a lower bound for a "
                     "tree that leaves room unused on items that are all alike"
                 )
             return alike
-        passes.keep = self.path is not None
+        runner.keep = self.path is not None
         if "<" in bound.relation:
-            key = f"{n} {bound.name} {bound.relation} {show(bound.constant)}"
-            if failure := next(passes.failures(key, repeat(bound.bar)), None):
+            key = f"{n} {bound.quantity.name} {bound.relation} {show(bound.constant)}"
+            if failure := next(runner.failures(key, repeat(bound.bar)), None):
                 return failure
-        elif bound.name in self.goal.algorithms:  # it has a factor only where it gives a policy
-            passes.keep = False
-            next(passes.failures(f"{n} {bound.name} is a policy", repeat(Bar(INF))), None)
+        elif subject.is_users:  # it has a factor only where it gives a policy
+            runner.keep = False
+            next(runner.failures(f"{n} {bound.quantity.name} is a policy", repeat(Bar(INF))), None)
         if self.path is not None:
-            self._gather(passes, bound.relation, bound.constant)
+            self._gather(runner, bound.relation, bound.constant)
         return None
 
-    def _gather(self, passes: Passes, relation: str, constant: Exact | Root) -> None:
-        root, n = constant if isinstance(constant, Root) else None, passes.quantity.setting.n
+    def _gather(self, runner: CaseRunner, relation: str, constant: Exact | Root) -> None:
+        root, n = constant if isinstance(constant, Root) else None, runner.subject.scope.n
         stated: object = (
             {"polynomial": list(root.coefficients), "between": [show(root.low), show(root.high)]}
             if root
             else show(constant)
         )
-        quantity = text_of(passes.quantity.name)
+        quantity = runner.subject.text
         self.claims.append(
             {"quantity": quantity, "items": n, "relation": relation, "constant": stated}
         )
-        writer = ProofWriter(n, passes.steps, root, self.budget)
-        self.proofs.append(writer.document(passes.cases.outline) if "<" in relation else {})
+        writer = ProofWriter(n, runner.steps, root, self.budget)
+        self.proofs.append(writer.document(runner.cases.outline) if "<" in relation else {})
 
-    def bracket(self, name: str, tolerance: Rational) -> ProofResult:
-        passes, form, is_proved = self._passes(name, self.setting.n, False), None, False
-        bracket = supremum.Bracket(Instance([1] * self.setting.n))
+    def bracket(self, quantity: Quantity, tolerance: Rational) -> ProofResult:
+        runner, form, is_proved = self._runner(quantity, self.counts[-1], False), None, False
+        bracket = supremum.Bracket(Instance([1] * self.counts[-1]))
         with Stop() as stop:
-            supremum.narrow(passes, bracket, tolerance)
+            supremum.narrow(runner, bracket, tolerance)
         if stop.reason is None:
-            form, is_proved = self._closed_form(passes, bracket)
+            form, is_proved = self._closed_form(runner, bracket)
             if not is_proved and self.path is not None and not isinstance(bracket.upper, float):
                 with Stop():
-                    self._counterexample(passes, Bound(name, "<=", bracket.upper))
+                    self._counterexample(runner, Bound(quantity, "<=", bracket.upper))
         # The instance may lose a little in being made simple, as long as the bracket still fits.
         least = bracket.lower
         if isinstance(bracket.upper, int | Fraction):
@@ -211,7 +211,7 @@ class _Work:
         if is_proved and not isinstance(form, Root | None):
             bracket.upper = form
             least = form if form == bracket.lower else least
-        found, lower = tidied(passes.quantity, bracket.instance, lambda x: x >= least, self.budget)
+        found, lower = tidied(runner.subject, bracket.instance, lambda x: x >= least, self.budget)
         limit = stop.reason
         if lower != bracket.upper and is_unbounded(lower):
             limit = "limit of 10^9, past which the quantity is likely to be unbounded"
@@ -220,7 +220,7 @@ class _Work:
             limit,
             True,
             instance=found,
-            values={text_of(name): to_sympy(lower)},
+            values={quantity.text: to_sympy(lower)},
             lower=to_sympy(lower),
             upper=to_sympy(bracket.upper),
             closed_form=None if form is None else closed_forms.text_of(form),
@@ -228,30 +228,31 @@ class _Work:
         )
 
     def _closed_form(
-        self, passes: Passes, bracket: supremum.Bracket
+        self, runner: CaseRunner, bracket: supremum.Bracket
     ) -> tuple[Exact | Root | None, bool]:
         """A guess that was not refuted, and whether it is a proved upper bound."""
-        form, is_lottery = supremum.closed_form(bracket), passes.quantity.name == "best_randomized"
+        form, is_lottery = supremum.closed_form(bracket), runner.subject.method.has_chance
         # At the supremum itself, ever more lotteries may be needed; at a root, irrational ones.
-        passes.budget = self.budget.part(_LOTTERY_SECONDS) if is_lottery else self.budget
+        runner.budget = self.budget.part(_LOTTERY_SECONDS) if is_lottery else self.budget
         with Stop():
             while form is not None and not (is_lottery and isinstance(form, Root)):
-                passes.keep = self.path is not None or isinstance(form, Root)
-                if (worse := supremum.above(passes, form)) is None:
-                    return form, self._is_accepted(passes, form)
-                form, value = None, passes.quantity.value(worse, self.budget)
+                runner.keep = self.path is not None or isinstance(form, Root)
+                if (worse := supremum.above(runner, form)) is None:
+                    return form, self._is_accepted(runner, form)
+                form, value = None, runner.subject.value(worse, self.budget)
                 bracket.instance, bracket.lower = worse, value
                 form = supremum.closed_form(bracket)
-        passes.budget = self.budget
+        runner.budget = self.budget
         return form, False
 
-    def _is_accepted(self, passes: Passes, form: Exact | Root) -> bool:
+    def _is_accepted(self, runner: CaseRunner, form: Exact | Root) -> bool:
         """At a root it is the checker that decides, by the signs of the multipliers."""
-        if passes.keep:
-            self._gather(passes, "<=", form)
+        if runner.keep:
+            self._gather(runner, "<=", form)
         is_accepted = False
         try:
             is_accepted = not isinstance(form, Root) or self._flaw() is None
+            self.is_checked = is_accepted and isinstance(form, Root)
         finally:
             if not is_accepted:
                 self.claims, self.proofs = [], []
@@ -260,12 +261,12 @@ class _Work:
     def _document(self) -> dict[str, Any]:
         setting = self.setting
         claim = {"kind": "all-instances", "unit": setting.unit, "all_fit": setting.all_fit}
-        claim |= {"model": "stop" if setting.stops else "discard", "bounds": self.claims}
+        claim |= {"model": setting.model.value, "bounds": self.claims}
         return {"format": "kuc-certificate", "version": 2, "claim": claim, "evidence": self.proofs}
 
     def _flaw(self) -> str | None:
         try:
-            with watched_by(self.budget):
+            with metered_by(self.budget):
                 check(json.loads(json.dumps(self._document())))
         except InvalidError as error:
             return str(error)
@@ -279,14 +280,8 @@ class _Work:
             return replace(result, certificate_missing=reason)
         if self._has(Caveat.BY_Z3):
             return replace(result, certificate_missing="a nonlinear case has no multipliers")
-        with Stop() as stop:
-            if flaw := self._flaw():
-                raise InternalError(f"the certificate failed its recheck: {flaw}")
-        if stop.reason or len(text := certificate_text(self._document())) > MAX_FILE_BYTES:
-            return replace(
-                result, certificate_missing=f"it passed the {stop.reason or 'limit on files'}"
-            )
-        write_atomically(path, text)
+        if why := write_checked(self._document(), path, self.budget, is_checked=self.is_checked):
+            return replace(result, certificate_missing=why)
         return replace(result, certificate=str(path))
 
     def _has(self, caveat: Caveat) -> bool:
@@ -294,7 +289,7 @@ class _Work:
 
     @property
     def _entries(self) -> list[dict[str, Any]]:
-        return [e for e in self.progress.entries.values() if isinstance(e, dict) and "done" in e]
+        return [e for e in self.state.entries.values() if isinstance(e, dict) and "done" in e]
 
     def _result(
         self, status: str, limit: str | None, maximizing: bool, *notes: str, **found: Any
@@ -303,7 +298,7 @@ class _Work:
         number = f"{counts[0]} to {counts[-1]}" if len(counts) > 1 else str(counts[0])
         space = f"all instances of {number} item{'s' * (counts[-1] > 1)}"
         space += " with unit density" * setting.unit
-        space += conditions_in_words(setting.stops, setting.all_fit)
+        space += setting.in_words()
         if self._has(Caveat.READS_LABELS):
             space += ", if they are named 1..n and state no order, alpha or capacity"
         if status != "refuted":
@@ -315,7 +310,7 @@ class _Work:
             maximizing=maximizing,
             space=space,
             cases=sum(entry["done"] for entry in self._entries),
-            resumed=self.progress.is_resumed and self.path is None,
+            resumed=self.state.is_resumed and self.path is None,
             notes=notes,
             **found,
         )

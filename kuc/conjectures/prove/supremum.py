@@ -6,41 +6,40 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import repeat
 
-from kuc.conjectures.hunt.hunting import hunt
+from kuc.conjectures.hunt.hunting import carry_out
+from kuc.conjectures.hunt.strategies import HuntPlan, Strategy
 from kuc.conjectures.prove import closed_forms
-from kuc.conjectures.prove.case_runner import Passes, is_unbounded, just_above
+from kuc.conjectures.prove.case_runner import CaseRunner, is_unbounded, just_above
 from kuc.conjectures.prove.closed_forms import Root
+from kuc.conjectures.space import CLIMBED, Space
 from kuc_core.bar import Bar
 from kuc_core.files.documents import instance_from_json
 from kuc_core.instance import Instance
-from kuc_core.numbers import INF, Ratio, exact, exact_ratio, fraction_below, show
+from kuc_core.numbers import exact, exact_ratio, fraction_below, show
 from kuc_core.surd import Exact, Rational
+from solvers.bounds import Bounds
+from solvers.runtime.runner import Workers
 
-# Coarse passes come first, so that a limit leaves an upper bound. They are much the quicker.
+# Coarse runner come first, so that a limit leaves an upper bound. They are much the quicker.
 _COARSE = (Fraction(1, 8), Fraction(1, 64))
-# From so many items on, start from a climb's best: a bar that is close to the supremum, or below
-# it, takes far longer than the climb.
-_CLIMB_FROM = {"best_randomized": 4, "best_universal": 5, "best_adaptive": 5}
 
 
 @dataclass
-class Bracket:
+class Bracket(Bounds):
     """`instance` has the value `lower`, and none has one above `upper`."""
 
     instance: Instance
-    lower: Ratio = 1
-    upper: Ratio = INF
 
 
-def narrow(passes: Passes, bracket: Bracket, tolerance: Rational) -> None:
+def narrow(runner: CaseRunner, bracket: Bracket, tolerance: Rational) -> None:
     """A case closed at one bar stays closed as the bar rises, so one pass proves its last bar."""
-    entries, budget = passes.progress.entries, passes.budget
+    entries, budget = runner.state.entries, runner.budget
     if "instance" in entries:
         bracket.instance = instance_from_json(entries["instance"])
         bracket.upper = exact_ratio(entries["upper"])
-    elif passes.quantity.setting.n >= _CLIMB_FROM.get(passes.quantity.name, math.inf):
-        bracket.instance = _climbed(passes) or bracket.instance
-    bracket.lower = passes.quantity.value(bracket.instance, budget.unlimited())
+    elif runner.subject.scope.n >= (runner.subject.method.climb_from or math.inf):
+        bracket.instance = _climbed(runner) or bracket.instance
+    bracket.lower = runner.subject.value(bracket.instance, budget.unlimited())
 
     def remember() -> None:
         entries.update(instance=bracket.instance.to_json(), upper=show(bracket.upper))
@@ -56,10 +55,10 @@ def narrow(passes: Passes, bracket: Bracket, tolerance: Rational) -> None:
             return
         if bracket.upper > bracket.lower * (1 + slack):
             key = f"within {slack}"
-            for worse in passes.failures(key, bars(key, slack), slack):
+            for worse in runner.failures(key, bars(key, slack), slack):
                 bracket.instance, bracket.lower = (
                     worse,
-                    passes.quantity.value(worse, budget.unlimited()),
+                    runner.subject.value(worse, budget.unlimited()),
                 )
                 remember()
                 if is_unbounded(bracket.lower):
@@ -68,22 +67,14 @@ def narrow(passes: Passes, bracket: Bracket, tolerance: Rational) -> None:
             remember()
 
 
-def _climbed(passes: Passes) -> Instance | None:
-    setting, budget = passes.quantity.setting, passes.budget
-    return hunt(
-        passes.quantity.name,
-        maximize=True,
-        items=setting.n,
-        unit=setting.unit,
-        model="stop" if setting.stops else "discard",
-        all_fit=setting.all_fit,
-        strategy="climb",
-        restarts=4 if passes.quantity.name == "best_randomized" else 60,
-        steps=3000,
-        jobs=1,
-        time_limit=max(budget.seconds_left / 4, 1e-6),
-        progress=budget.progress,
-    ).instance
+def _climbed(runner: CaseRunner) -> Instance | None:
+    """A bar that is close to the supremum, or below it, takes far longer than a climb."""
+    subject, budget = runner.subject, runner.budget
+    n, setting = subject.scope.n, subject.scope.setting
+    space = Space((n, n), CLIMBED, None if setting.unit else CLIMBED, permute=False)
+    restarts = 4 if subject.method.has_chance else 60
+    plan = HuntPlan(subject.goal, space, Strategy.CLIMB, 0, restarts, 3000, 60, setting)
+    return carry_out(plan, Workers(1), None, budget.part(budget.share(1 / 4))).instance
 
 
 def closed_form(bracket: Bracket) -> Exact | Root | None:
@@ -94,7 +85,7 @@ def closed_form(bracket: Bracket) -> Exact | Root | None:
     )
 
 
-def above(passes: Passes, form: Exact | Root) -> Instance | None:
+def above(runner: CaseRunner, form: Exact | Root) -> Instance | None:
     """An instance whose value exceeds the guess; for a root, by more than a hair."""
     bar = Bar(form.high if isinstance(form, Root) else form)
-    return next(passes.failures(f"at {show(bar.alpha)}", repeat(bar)), None)
+    return next(runner.failures(f"at {show(bar.alpha)}", repeat(bar)), None)

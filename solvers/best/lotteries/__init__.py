@@ -1,4 +1,7 @@
-"""The best lottery over orders, as a zero-sum game against the capacity."""
+"""Which lottery over orders is best? It is a zero-sum game against the capacity.
+
+Start with `lottery.py`. `games.py` solves a small game, and `response.py` finds an order to add.
+"""
 
 from solvers.best.lotteries.lottery import settle
 

@@ -7,6 +7,7 @@ from kuc_core.instance import Order
 from kuc_core.scaling import Scaled
 from kuc_core.surd import Exact
 from solvers.check.exhaustive import packed_value
+from solvers.knapsack.small import SmallOptima
 from solvers.runtime.limits import Budget, recursion_room
 
 
@@ -28,21 +29,10 @@ def by_search(
 ) -> Order:
     """Maximise Σ weight · packed value, by branch and bound. `branched` gets its prefixes."""
     sizes, values, n = scaled.sizes, scaled.values, len(scaled.sizes)
-    optima: dict[tuple[int, Exact], Exact] = {}
+    optima = SmallOptima(sizes, values, max(weights, default=0), budget)
     seen: dict[tuple[int, tuple[Exact, ...]], Exact] = {}
     best_score: Exact = -1
     best_prefix: Order = ()
-
-    def optimum(mask: int, room: Exact) -> Exact:
-        if not mask or room == 0:
-            return 0
-        if (mask, room) not in optima:
-            item = mask.bit_length() - 1
-            rest = mask ^ 1 << item
-            taken = values[item] + optimum(rest, room - sizes[item]) if sizes[item] <= room else 0
-            optima[mask, room] = max(taken, optimum(rest, room))
-            budget.check()
-        return optima[mask, room]
 
     def extend(prefix: tuple[int, ...], mask: int, rooms: tuple[Exact, ...], score: Exact) -> None:
         nonlocal best_score, best_prefix
@@ -62,7 +52,8 @@ def by_search(
             size, rest = sizes[item], mask ^ 1 << item
             left = tuple(r - size if size <= r else 0 if scaled.stops else r for r in rooms)
             gain = values[item] * sum(w for r, w in zip(rooms, weights.values()) if size <= r)
-            hope = sum(w * optimum(rest, r) for r, w in zip(left, weights.values()))
+            steps = optima.steps(rest)
+            hope = sum(w * steps.optimum(r) for r, w in zip(left, weights.values()))
             children.append((score + gain + hope, item, rest, left, score + gain))
         for hope, item, rest, left, gained in sorted(children, reverse=True):
             if hope > best_score:

@@ -1,4 +1,8 @@
-"""The best order."""
+"""Which order is best?
+
+Start with `settle.py`. `portfolio.py` shares the time between the search over `prefixes.py`, that
+by `cores.py`, and `annealing.py`.
+"""
 
 from solvers.best.orders.settle import settle
 

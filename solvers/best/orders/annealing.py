@@ -9,7 +9,8 @@ Sizes and values sum to less than 2^61, and the random state is below 2^31, so n
 
 import math
 
-from solvers.runtime.kernel import Ints, Kernel, helper
+from solvers.runtime.kernel import Kernel, helper
+from solvers.runtime.primitives import Ints
 
 UNIT = 2**40  # of `excess` and of temperatures, which kernels pass as integers
 MODULUS = 2**31 - 1  # of Park and Miller's generator

@@ -26,7 +26,7 @@ _HEAD_START = 30  # turns, for the prefix search where it is strongest: a break 
 _HALVINGS = 4  # in one round, for a lower bound
 
 
-class Campaign:
+class Portfolio:
     def __init__(self, q: Question, standing: Standing, prefixes: Refinement) -> None:
         self.q, self.standing, self.prefixes = q, standing, prefixes
         self.scaled, self.budget = q.scaled.whole, q.budget

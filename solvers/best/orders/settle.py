@@ -10,7 +10,7 @@ from kuc_core.universal import universal, universal_ud
 from solvers.best.descent import decide_alpha, descend, factor_of, reduce_blocking
 from solvers.best.orders.forced import forced_graph
 from solvers.best.orders.permutations import Permutations
-from solvers.best.orders.portfolio import Campaign
+from solvers.best.orders.portfolio import Portfolio
 from solvers.best.orders.prefixes import PrefixSearch
 from solvers.best.orders.refinement import Refinement
 from solvers.best.orders.sat import SatOrders
@@ -45,7 +45,7 @@ def settle(q: Question, standing: Standing) -> None:
     try:
         with _decider(q, seeds) as decider:
             if q.engine == "search" and isinstance(decider, Refinement):
-                _by_campaign(Campaign(q, standing, decider), q, seeds, standing)
+                _by_portfolio(Portfolio(q, standing, decider), q, seeds, standing)
             elif q.alpha is not None:
                 decide_alpha(decider, q, standing)
             else:
@@ -61,11 +61,13 @@ def settle(q: Question, standing: Standing) -> None:
             standing.offer(seeds[0], standing.upper if q.scaled.stops else 2)  # Theorem 3.3
 
 
-def _by_campaign(campaign: Campaign, q: Question, seeds: list[Order], standing: Standing) -> None:
+def _by_portfolio(
+    portfolio: Portfolio, q: Question, seeds: list[Order], standing: Standing
+) -> None:
     if q.alpha is None:
-        campaign.minimise(seeds)
+        portfolio.minimise(seeds)
     else:
-        decide_alpha(campaign, q, standing)
+        decide_alpha(portfolio, q, standing)
 
 
 def _minimise(

@@ -7,7 +7,8 @@ rests on gets `stamp` in `blamed`. No number exceeds twice a total, which is bel
 
 from bisect import bisect_right
 
-from solvers.runtime.kernel import Ints, Kernel, helper
+from solvers.runtime.kernel import Kernel, helper
+from solvers.runtime.primitives import Ints
 
 REFUTED, FOUND, OPEN = range(3)
 _LOAD, _VALUE, _END, _PARENT, _BLAME, _FIELDS = range(6)  # of a piece

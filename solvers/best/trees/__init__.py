@@ -1,4 +1,7 @@
-"""The best decision tree."""
+"""Which decision tree is best?
+
+Start with `reach.py`, the search. `probing.py` is its variant, and `minimax.py` its naive twin.
+"""
 
 from solvers.best.trees.settle import MOST_ITEMS, settle
 

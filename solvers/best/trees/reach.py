@@ -1,150 +1,158 @@
-"""Does a decision tree reach alpha?
+"""Does a decision tree, with at most so many queries on a path, reach alpha?
 
 All that a policy learns is an interval for the capacity, and a narrower interval is never harder.
 So each packed set has a *reach*: the first capacity that it cannot be extended to serve. The reach
 of a set follows from those of its supersets, and a tree exists if the empty set's reach is endless.
+
+A query splits the interval at any subset sum, and packs nothing. With queries, a reach also depends
+on the least capacity and on the queries left. The only one worth asking splits at the reach with
+one query less. There the optimum rises, and an optimal packing is the set to ask about.
 """
 
-from bisect import bisect_left
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
 
 from kuc_core.bar import Bar
 from kuc_core.instance import Order
-from kuc_core.numbers import INF, Ratio
-from kuc_core.policies import Decision, Tree
-from kuc_core.scaling import Scaled, Whole
+from kuc_core.numbers import INF, Ratio, ratio
+from kuc_core.policies import Decision, Node, Query, Tree, tree_pieces
+from kuc_core.scaling import Scaled
 from kuc_core.surd import Exact
 from solvers.best.question import Blocking
-from solvers.check import exhaustive
-from solvers.knapsack.staircase import staircase
-from solvers.knapsack.stock import Stock
+from solvers.best.trees.demands import Demands, optimum_steps
+from solvers.best.trees.extensible import MOST_LISTED, AllSets
+from solvers.check.checking import ENGINES, choose_engine
+from solvers.knapsack.small import SmallOptima
 from solvers.runtime.limits import Budget
 
 
-@dataclass(frozen=True)
-class _Stage:
-    """Once `gate` is known to fit, packing `item` (or stopping) serves capacities below `reach`."""
+class _Stage(NamedTuple):
+    """Capacities below `reach` are served by trying `item` and going on with `plan`.
+
+    Without an item, a query splits at the previous stage's reach; the first stage stops instead.
+    """
 
     reach: Ratio
-    gate: int | None
     item: int | None
-    plan: "list[_Stage]"
+    plan: "Sequence[_Stage]"
 
 
 class TreeSearch:
-    def __init__(self, scaled: Scaled, probing: bool, guide: Order, budget: Budget) -> None:
-        self.everything = self.scaled = scaled
-        self.probing, self.guide, self.budget = probing, guide, budget
-        self.step_sizes, self.step_values = optimum_steps(scaled, budget)
-        self.bar = Bar(1)
-        self.plans: dict[tuple[int, Exact | None], list[_Stage]] = {}
-        self.consulted: set[Exact] = set()
+    def __init__(self, scaled: Scaled, queries: int, guide: Order, budget: Budget) -> None:
+        self.scaled, self.budget, self.steps = scaled, budget, optimum_steps(scaled, budget)
+        self.queries = min(queries, len(guide))  # n of them tell all 2^n sums apart
+        # Without queries the search is over before the sets are listed.
+        self._sets = AllSets(scaled, budget) if queries and len(guide) <= MOST_LISTED else None
+        self._small = SmallOptima(scaled.sizes, scaled.values, scaled.high, budget)
+        # (item, its bit, its bit with those of its earlier twins, size, value)
+        self._items, twins = [], dict[tuple[Exact, Exact], int]()
+        for item in guide:
+            kind = scaled.sizes[item], scaled.values[item]
+            twins[kind] = twins.get(kind, 0) | 1 << item
+            self._items.append((item, 1 << item, twins[kind], *kind))
+        self.demands = Demands(scaled, self.steps, Bar(1))
+        self.plans: dict[tuple[int, Exact, int], list[_Stage]] = {}
+        self._extensible: dict[Exact, bytes] = {}
 
     def decide(self, bar: Bar, capacities: Blocking | None = None) -> Tree | Blocking:
-        self.scaled = self.everything if capacities is None else self.everything.only(capacities)
-        self.bar, self.plans, self.consulted = bar, {}, set()
-        plan = self._plan(0, 0, 0, self.scaled.low)
+        scaled = self.scaled if capacities is None else self.scaled.only(capacities)
+        self.demands, self.plans, self._extensible = Demands(scaled, self.steps, bar), {}, {}
+        plan = self._plan(0, 0, 0, scaled.low, self.queries)
         if plan[-1].reach == INF:
             return Tree(self._tree(plan, 0, INF))
-        # The same search, on only the capacities that it looked at, would fail in the same way.
-        return frozenset(self.consulted)
+        return frozenset(self.demands.consulted)
 
-    def _first_unserved(self, value: Exact, start: Exact) -> Ratio:
-        step = bisect_left(
-            self.step_values, True, key=lambda best: not self.bar.allows(best, value)
-        )
-        if step == len(self.step_values):
-            return INF
-        return self._possible(max(start, self.step_sizes[step]))
-
-    def _possible(self, start: Exact) -> Ratio:
-        capacity = self.scaled.next_capacity(start)
-        if capacity is None:
-            return INF
-        self.consulted.add(capacity)
-        return capacity
-
-    def _unpacked(self, packed: int) -> Iterator[int]:
-        seen = set()
-        for item in self.guide:
-            kind = (self.scaled.sizes[item], self.scaled.values[item])
-            if not packed >> item & 1 and kind not in seen:
-                seen.add(kind)
-                yield item
-
-    def _plan(self, packed: int, size: Exact, value: Exact, start: Exact) -> list[_Stage]:
-        """Stages of increasing reach, for a capacity known to be at least `start`."""
-        key = (packed, start if self.probing else None)
-        if key not in self.plans:
+    def _plan(
+        self, packed: int, size: Exact, value: Exact, start: Exact, left: int
+    ) -> list[_Stage]:
+        """Stages of increasing reach, from the capacity `start`. Those with fewer queries lead."""
+        if (stages := self.plans.get((packed, start, left))) is not None:
+            return stages
+        if len(self.plans) % 64 == 0:
             self.budget.check()
             self.budget.report(lambda: f"searching for a tree: {len(self.plans):,} states")
-            build = self._probe_stages if self.probing else self._try_stages
-            self.plans[key] = build(packed, size, value, start)
-        return self.plans[key]
-
-    def _after(
-        self, item: int, packed: int, size: Exact, value: Exact, start: Exact
-    ) -> list[_Stage]:
-        size, value = size + self.scaled.sizes[item], value + self.scaled.values[item]
-        return self._plan(packed | 1 << item, size, value, max(start, size))
-
-    def _try_stages(self, packed: int, size: Exact, value: Exact, start: Exact) -> list[_Stage]:
-        """An item may be tried once the capacities at which it misses are served."""
-        stages = [_Stage(self._first_unserved(value, size), None, None, [])]
-        untried = list(self._unpacked(packed))
-        while stages[-1].reach != INF:
-            reach = stages[0 if self.scaled.stops else -1].reach
-            item = next((i for i in untried if size + self.scaled.sizes[i] <= reach), None)
-            if item is None:
+        if left == 0:
+            stages = [_Stage(self.demands.first_unserved(value, start), None, ())]
+        else:
+            stages = list(self._plan(packed, size, value, start, left - 1))
+            if not isinstance(split := stages[-1].reach, float):
+                plan = self._plan(packed, size, value, split, left - 1)
+                if plan[-1].reach > split:
+                    stages.append(_Stage(plan[-1].reach, None, plan))
+        # An item may be tried once the capacities at which it misses are served.
+        untried, reach = self._items, stages[-1].reach
+        while untried and not isinstance(reach, float):
+            most, later = stages[0].reach if self.scaled.stops else reach, []
+            hopeful = self._hopeful(reach)
+            for at, entry in enumerate(untried):
+                item, bit, twins, own_size, own_value = entry
+                if twins & ~packed != bit:
+                    continue
+                load, grown = size + own_size, packed | bit
+                if load > most:
+                    later.append(entry)
+                elif hopeful is None or hopeful[grown >> 3] >> (grown & 7) & 1:
+                    plan = self._plan(grown, load, value + own_value, max(start, load), left)
+                    if plan[-1].reach > reach:
+                        stages.append(_Stage(plan[-1].reach, item, plan))
+                        untried, reach = later + untried[at + 1 :], plan[-1].reach
+                        break
+            else:
                 break
-            untried.remove(item)
-            plan = self._after(item, packed, size, value, size)
-            if plan[-1].reach > stages[-1].reach:
-                stages.append(_Stage(plan[-1].reach, item, item, plan))
+        self.plans[packed, start, left] = stages
         return stages
 
-    def _probe_stages(self, packed: int, size: Exact, value: Exact, start: Exact) -> list[_Stage]:
-        """Serve as far as possible from `start`, then probe for the highest threshold within."""
-        sizes, items = self.scaled.sizes, list(self._unpacked(packed))
-        stages: list[_Stage] = []
-        gate = None
-        while True:
-            possible = self._possible(start)
-            assert not isinstance(possible, float)  # the search only goes where a capacity is
-            start = possible
-            stage = _Stage(self._first_unserved(value, start), gate, None, [])
-            for item in items:
-                if stage.reach != INF and size + sizes[item] <= start:
-                    plan = self._after(item, packed, size, value, start)
-                    if plan[-1].reach > stage.reach:
-                        stage = _Stage(plan[-1].reach, gate, item, plan)
-            stages.append(stage)
-            gates = [i for i in items if start < size + sizes[i] <= stage.reach]
-            if stage.reach == INF or not gates:
-                return stages
-            gate = max(gates, key=sizes.__getitem__)
-            start = size + sizes[gate]
+    def _hopeful(self, reach: Exact) -> bytes | None:
+        """Only a set that can be extended to serve this capacity may reach past it."""
+        if self._sets is not None and reach not in self._extensible:
+            optimum, bar = self.steps.optimum(reach), self.demands.bar
+            self._extensible[reach] = self._sets.extensible(reach, optimum, bar)
+        return self._extensible.get(reach)
 
-    def _tree(self, plan: list[_Stage], size: Exact, end: Ratio) -> Decision | None:
+    def _tree(self, plan: Sequence[_Stage], size: Exact, end: Ratio) -> Node | None:
         """The tree for capacities below `end`."""
+        if (at := next(k for k, stage in enumerate(plan) if stage.reach >= end)) == 0:
+            return None
         self.budget.check()
-        stage, sizes = next(s for s in plan if s.reach >= end), self.scaled.sizes
-        onward = (
-            None if stage.item is None else self._tree(stage.plan, size + sizes[stage.item], end)
-        )
-        missed = None if stage.gate is None else self._tree(plan, size, size + sizes[stage.gate])
-        if stage.item is not None and stage.gate in (None, stage.item):
-            return Decision(stage.item, onward, missed)
-        action = None if stage.item is None else Decision(stage.item, onward)
-        return action if stage.gate is None else Decision(stage.gate, action, missed, probe=True)
+        _, item, onward = plan[at]
+        if item is not None:
+            load = size + self.scaled.sizes[item]
+            return Decision(item, self._tree(onward, load, end), self._tree(plan, size, load))
+        split = plan[at - 1].reach
+        assert not isinstance(split, float)
+        fits, misses = self._tree(onward, size, end), self._tree(plan, size, split)
+        return Query(self._optimal_set(split), fits, misses)
+
+    def _optimal_set(self, capacity: Exact) -> tuple[int, ...]:
+        if self._sets is not None:
+            return self._small.optimal_set(2 ** len(self._items) - 1, capacity)
+        engine = ENGINES[choose_engine("auto", self.scaled, ())]
+        return tuple(sorted(engine.optimum(self.scaled, capacity, self.budget)))
 
 
-def optimum_steps(scaled: Scaled, budget: Budget) -> tuple[list[Exact], list[Exact]]:
-    if isinstance(scaled, Whole):
-        stairs = staircase(Stock.of(scaled.sizes, scaled.values), scaled.high, 2**62, budget)
-        assert stairs is not None
-        budget.reserve(80 * len(stairs[0]))
-        return stairs[0].tolist(), stairs[1].tolist()
-    table = exhaustive.optima(scaled, budget)
-    return [row[0] for row in table], [row[1] for row in table]
+def best_factor(scaled: Scaled, queries: int, known: Ratio, budget: Budget) -> Ratio:
+    """For a hunt, which wants only the number. Some tree has the factor `known`.
+
+    The numbers must be whole, and the capacities a range.
+    """
+    whole = scaled.whole
+    sizes, values = whole.sizes, whole.values
+    largest_first = tuple(sorted(range(len(sizes)), key=sizes.__getitem__, reverse=True))
+    search, lower, upper = TreeSearch(whole, queries, largest_first, budget), Fraction(1), known
+    is_halving = True
+    while upper > 1:
+        bar = Bar(upper, strict=True)
+        if is_halving and not isinstance(upper, float):
+            bar = Bar((lower + upper) * Fraction(1, 2))
+        if isinstance(tree := search.decide(bar), Tree):
+            pieces = tree_pieces(sizes, values, tree, whole.high + 1, whole.stops)
+            upper = max(
+                ratio(search.steps.optimum(b - 1), v) for _, b, v in pieces if b > whole.low
+            )
+        elif bar.strict:
+            break
+        else:
+            lower = Fraction(bar.alpha)  # type: ignore[arg-type]
+        is_halving = isinstance(tree, Tree)
+    return upper

@@ -8,7 +8,7 @@ from kuc_core.universal import universal
 from solvers.best.descent import Decider, decide_alpha, descend, factor_of, reduce_blocking
 from solvers.best.question import Question, Standing
 from solvers.best.trees.minimax import best_tree
-from solvers.best.trees.queries import QuerySearch
+from solvers.best.trees.probing import ProbingSearch
 from solvers.best.trees.reach import TreeSearch
 from solvers.runtime.limits import Budget
 
@@ -18,9 +18,9 @@ MOST_ITEMS = MAX_JSON_DEPTH // 5  # so that every tree can be written and read b
 def tree_search(
     scaled: Scaled, probing: bool, queries: int, guide: Order, budget: Budget
 ) -> Decider:
-    if queries:
-        return QuerySearch(scaled, queries, guide, budget)
-    return TreeSearch(scaled, probing, guide, budget)
+    if probing:
+        return ProbingSearch(scaled, guide, budget)
+    return TreeSearch(scaled, queries, guide, budget)
 
 
 def settle(q: Question, standing: Standing, *, probing: bool) -> None:
@@ -36,7 +36,7 @@ def settle(q: Question, standing: Standing, *, probing: bool) -> None:
             # A tree without probes is quicker to find and easier to read, so it is the one to beat.
             plain = Standing()
             try:
-                descend(TreeSearch(q.scaled, False, guide, q.budget), q, plain)
+                descend(TreeSearch(q.scaled, 0, guide, q.budget), q, plain)
             finally:
                 standing.policy, standing.upper = plain.policy, plain.upper
         descend(search, q, standing)

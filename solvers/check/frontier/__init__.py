@@ -1,5 +1,16 @@
-"""The default robustness engine. docs/engines.md describes the method."""
+"""Where does a policy fall furthest behind the optimum? This is the default engine.
 
-from solvers.check.frontier.engine import estimate, in_reach, optimum, refusal, violations, worst
+Start with `engine.py`. docs/engines.md describes the method.
+"""
 
-__all__ = ["estimate", "in_reach", "optimum", "refusal", "violations", "worst"]
+from solvers.check.frontier.engine import (
+    TAKES,
+    estimate,
+    in_reach,
+    optimum,
+    refusal,
+    violations,
+    worst,
+)
+
+__all__ = ["TAKES", "estimate", "in_reach", "optimum", "refusal", "violations", "worst"]

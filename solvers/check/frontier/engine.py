@@ -8,7 +8,7 @@ from kuc_core.numbers import INF, fraction_below
 from kuc_core.policies import Lottery, Policy
 from kuc_core.scaling import Scaled, Whole
 from kuc_core.surd import Exact, Surd, parts
-from solvers.check.frontier.search import Fact, IntervalSearch, Span
+from solvers.check.frontier.search import Cover, IntervalSearch, Span
 from solvers.check.record import Record
 from solvers.knapsack.optimum import Optimum
 from solvers.knapsack.solve import EXACT_FIRST, Knapsack
@@ -21,6 +21,8 @@ _STATES_PER_INTERVAL = 20  # merged in the time that one interval takes
 _INTERVALS_PER_PROBLEM = 20  # the highest spans get as much time as the leftmost one has taken
 _LAST_SPLITS = 400  # after a limit: some milliseconds, for a witness and a finite upper bound
 _LAST_SECONDS = 0.2
+
+TAKES = ("model", "all_fit", "unit")  # of a Setting
 
 
 def refusal(scaled: Scaled, policy: Policy) -> str | None:
@@ -50,7 +52,7 @@ def violations(
     alpha: Exact,
     record: Record,
     budget: Budget,
-    facts: list[Fact] | None = None,
+    facts: list[Cover] | None = None,
 ) -> Iterator[tuple[int, int]]:
     """Violating intervals [from, to) in increasing order. `facts` gets what clears the rest."""
     whole, best = scaled.whole, Optimum.of(scaled.whole, budget)

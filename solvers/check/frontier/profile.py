@@ -16,7 +16,8 @@ from kuc_core.policies import Lottery, Policy, Tree, tree_pieces
 from kuc_core.scaling import Whole
 from kuc_core.surd import Rational, parts
 from solvers.knapsack.optimum import Optimum
-from solvers.runtime.kernel import Ints, Kernel, helper
+from solvers.runtime.kernel import Kernel, helper
+from solvers.runtime.primitives import Ints
 
 
 class Profile(ABC):

@@ -36,7 +36,7 @@ class Span(NamedTuple):
     is_piece: bool
 
 
-class Fact(NamedTuple):
+class Cover(NamedTuple):
     """From `first` to `last` the ratio is within alpha, by the tangent or by the least value."""
 
     first: int
@@ -48,7 +48,11 @@ class IntervalSearch:
     """`alpha` may be raised at any time. Below `ties_before`, a tie with it counts as above."""
 
     def __init__(
-        self, optimum: Optimum, policy: Policy, alpha: Fraction, facts: list[Fact] | None = None
+        self,
+        optimum: Optimum,
+        policy: Policy,
+        alpha: Fraction,
+        facts: list[Cover] | None = None,
     ) -> None:
         self.optimum, self.scaled, self.budget = optimum, optimum.scaled, optimum.budget
         self.facts, self.handled, self.sweeps_from = facts, 0, 0
@@ -221,7 +225,7 @@ class IntervalSearch:
 
     def _note(self, first: int, last: int, tangent: Tangent | None = None) -> None:
         if self.facts is not None and first <= last:
-            self.facts.append(Fact(first, last, tangent))
+            self.facts.append(Cover(first, last, tangent))
 
     def _progress(self) -> str:
         settled, span = self._first().first * self.scaled.unit, self.worst_span()

@@ -39,7 +39,7 @@ def _guarded(work: Callable[[int, float], bytes]) -> Callable[[int, float], byte
 
 
 @dataclass
-class Pool:
+class ClusterPool:
     client: Any
     work: Callable[[int, float], bytes | str]
     futures: dict[int, Any] = field(default_factory=dict)
@@ -82,7 +82,7 @@ class Pool:
 
 
 @contextmanager
-def connected(work: Callable[[int, float], bytes], address: str) -> Iterator[Pool]:
+def connected(work: Callable[[int, float], bytes], address: str) -> Iterator[ClusterPool]:
     distributed = import_extra("distributed", "cluster")
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
@@ -95,7 +95,7 @@ def connected(work: Callable[[int, float], bytes], address: str) -> Iterator[Poo
         except TimeoutError:
             raise InputError(f"--scheduler: {quoted(address)} has no workers") from None
         try:
-            yield Pool(client, _guarded(work))
+            yield ClusterPool(client, _guarded(work))
         except (
             OSError,
             distributed.KilledWorker,

@@ -25,7 +25,7 @@ _MOST_ON_WINDOWS = 60  # it cannot wait for many more pipes at once
 
 
 @dataclass
-class Pool:
+class ProcessPool:
     """All workers take chunks from one queue, and each answers through its own pipe."""
 
     chunks: Any
@@ -91,11 +91,11 @@ def _ctrl_c_held_back() -> Iterator[None]:
 
 
 @contextmanager
-def started(work: Callable[[int, float], bytes], count: int) -> Iterator[Pool]:
+def started(work: Callable[[int, float], bytes], count: int) -> Iterator[ProcessPool]:
     context: Any = multiprocessing.get_context(_start_method())
     if os.name == "nt":
         count = min(count, _MOST_ON_WINDOWS)
-    pool = Pool(context.SimpleQueue())
+    pool = ProcessPool(context.SimpleQueue())
     try:
         for _ in range(count):
             reader, writer = context.Pipe()

@@ -10,13 +10,14 @@ from hypothesis import strategies as st
 
 import kuc
 from kuc_core.numbers import computed, exact
+from solvers.best.kinds import KINDS
 from solvers.best.orders import ceilings
 from tests import generators as gen
 from tests.brute import Brute, ratio
 from tests.paths import forced_paths
 
 CARGO = kuc.Instance([5, 8, 10, 9], [3, 4, 10, 5])
-ORDER_ENGINES = ["search", "exhaustive", "sat"]
+ORDER_ENGINES = list(KINDS["universal"].engines)
 
 
 def draw_question(data, most, **models):

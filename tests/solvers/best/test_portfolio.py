@@ -147,7 +147,7 @@ def test_a_wrong_order_from_the_cores_is_caught(tolerance):
 
 
 def cut_short(seed):
-    """A campaign on a clock that counts its readings, so that turns end anywhere, as may Ctrl-C."""
+    """A portfolio on a clock that counts its readings, so that turns and Ctrl-C fall anywhere."""
     rng, instance, scenario = seeded(seed, 5)
     best, readings = Brute(instance, scenario).best_factor(), count()
     last = rng.choice([-1, rng.randrange(5, 400)])
@@ -171,7 +171,7 @@ def cut_short(seed):
     return instance, scenario, best, alpha, result
 
 
-def test_a_campaign_that_is_cut_anywhere_reports_true_bounds():
+def test_a_portfolio_that_is_cut_anywhere_reports_true_bounds():
     statuses = set()
     for instance, scenario, best, alpha, result in map(cut_short, range(60)):
         if result is None:
@@ -220,7 +220,7 @@ def test_annealing_knows_the_factor_of_what_it_proposes(path, data):
 
 @settings(max_examples=40)
 @given(st.data())
-def test_a_campaign_without_a_quick_answer_finds_the_best_factor(data):
+def test_a_portfolio_without_a_quick_answer_finds_the_best_factor(data):
     instance = data.draw(instances(5, 1))
     scenario = data.draw(scenarios(instance))
     best = Brute(instance, scenario).best_factor()

@@ -15,7 +15,7 @@ from kuc.certificates.emit.drafts import document_for
 from kuc_core.numbers import computed, exact
 from kuc_core.policies import most_queries
 from kuc_core.scaling import scale
-from solvers.best.trees.queries import best_factor
+from solvers.best.trees.reach import best_factor
 from solvers.runtime.limits import Budget
 from tests import generators as gen
 from tests.brute import Brute
@@ -49,7 +49,7 @@ def test_the_best_tree_matches_minimax(engine, listed, data, queries):
     factor = brute.best_tree_factor(queries=queries)
     alpha = data.draw(gen.alphas_around([factor]))
     options = {"queries": queries, "engine": engine, "scenario": scenario}
-    with patch("solvers.best.trees.queries.MOST_LISTED", listed):
+    with patch("solvers.best.trees.reach.MOST_LISTED", listed):
         result = kuc.best_policy(instance, "queries", **options)
         decided = kuc.best_policy(instance, "queries", alpha, **options)
     assert computed(result.factor) == factor == brute.factor(result.tree)

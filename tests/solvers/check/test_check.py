@@ -12,7 +12,7 @@ from solvers.check import frontier
 from tests import generators as gen
 from tests.brute import Brute
 
-ENGINES = ["frontier", "exhaustive", "sat"]
+ENGINES = list(check.ENGINES)
 CARGO = kuc.Instance([5, 8, 10, 9], [3, 4, 10, 5])
 
 

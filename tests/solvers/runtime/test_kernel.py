@@ -9,7 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solvers.runtime import kernel, limits
-from solvers.runtime.kernel import Ints, Kernel, product_reaches
+from solvers.runtime.kernel import Kernel
+from solvers.runtime.primitives import Ints, product_reaches
 
 SCRIPT = """
 import numpy as np
@@ -22,7 +23,7 @@ def total(numbers: kernel.Ints, start: int) -> int:
         start += number
     return start
 
-kernel._RENT_SECONDS, budget = 0, Budget(1000, 20)
+kernel._SECONDS_AS_PYTHON, budget = 0, Budget(1000, 20)
 before = budget.seconds_left
 print(total.on(budget, np.arange(5))(1), before - budget.seconds_left < 0.2)
 budget.reserve(2**21)
@@ -97,7 +98,7 @@ from solvers.runtime.limits import Budget
 def compare(numbers: kernel.Ints) -> bool:
     return kernel.product_reaches(numbers[0], numbers[0], numbers[1], numbers[1])
 
-kernel._RENT_SECONDS = 0
+kernel._SECONDS_AS_PYTHON = 0
 print(compare.on(Budget(), np.array([2**32, 3]))())
 
 import kuc

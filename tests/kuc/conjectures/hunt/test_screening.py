@@ -8,15 +8,17 @@ from hypothesis import strategies as st
 
 import kuc
 from kuc.conjectures.goal import Goal
-from kuc.conjectures.hunt.screening import compiled
-from kuc.conjectures.hunt.strategies import Plan, Tally
+from kuc.conjectures.hunt.kernel_tests import has_own_code
+from kuc.conjectures.hunt.screening import screened
+from kuc.conjectures.hunt.strategies import HuntPlan, Strategy, Tally
+from kuc.conjectures.quantities import table
 from kuc.conjectures.space import Space
+from kuc_core.setting import Model, Setting
 from solvers.runtime.limits import Budget
 from tests.brute import Brute
 from tests.paths import forced_paths
 
-QUANTITIES = ["factor(universal)", "factor(density)", "factor(file)", "factor(all_fit)"]
-QUANTITIES += ["best_universal", "best_adaptive"]
+QUANTITIES = [q.text for q in table().values() if has_own_code(q) and not q.needs_unit]
 SIDES = st.sampled_from([*QUANTITIES, "1", "4/3", "3/2", "2", "phi", "2 - 2^-70", "10^30", "-1"])
 SIGNS = st.sampled_from(["<=", "<=", "<", ">=", ">", "==", "!="])
 LOOSE = st.sampled_from(["3/2", "phi", "2", "5"])
@@ -41,10 +43,8 @@ def plans(draw, strategy):
     fewest = draw(st.integers(1, 3))
     space = Space((fewest, fewest + draw(st.integers(0, 2))), (1, top), values, draw(st.booleans()))
     goal = Goal(statement, maximize, draw(st.none() | comparisons()), {})
-    scenario = kuc.Scenario(
-        model=draw(st.sampled_from(["discard", "stop"])), all_fit=draw(st.booleans())
-    )
-    return Plan(goal, space, strategy, draw(st.integers(0, 9)), 150, 120, 60, scenario)
+    setting = Setting(draw(st.sampled_from(Model)), draw(st.booleans()), values is None)
+    return HuntPlan(goal, space, Strategy(strategy), draw(st.integers(0, 9)), 150, 120, 60, setting)
 
 
 @pytest.mark.parametrize("path", ["python", "compiled"])
@@ -63,17 +63,17 @@ def test_kernels_give_the_plain_loops_tally(strategy, path, data):
         for number in range(first, end):
             expected = expected if plan.is_over(expected) else expected.add(plan(number, Budget()))
     with forced_paths(path):
-        assert compiled(plan).chunks(first, end, Budget()) == expected
+        assert screened(plan).chunks(first, end, Budget()) == expected
 
 
 @pytest.mark.parametrize(
     "text", ["best_universal <= n", "2 * best_universal <= 3", "best_universal < 2 or n < 2"]
 )
 def test_other_forms_take_the_plain_loop(text):
-    plan = Plan(
-        Goal(text, False, None, {}), Space((1, 3), (1, 3), None, False), "random", 0, 9, 0, 1
+    plan = HuntPlan(
+        Goal(text, False, None, {}), Space((1, 3), (1, 3), None, False), Strategy.RANDOM, 0, 9, 0, 1
     )
-    assert compiled(plan) is None
+    assert screened(plan) is None
 
 
 @pytest.mark.parametrize("strategy", ["exhaustive", "climb"])

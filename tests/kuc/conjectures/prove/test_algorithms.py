@@ -25,10 +25,11 @@ from numpy.random import choice
 
 import kuc
 from kuc.conjectures.goal import Goal
-from kuc.conjectures.provable import Quantity
 from kuc.conjectures.prove.counterexamples import tidied
+from kuc.conjectures.prove.subject import Subject
+from kuc_core.setting import Setting
 from solvers.all_instances.paths import Algorithm
-from solvers.all_instances.polynomials import Setting
+from solvers.all_instances.polynomials import Scope
 from solvers.all_instances.replay import policy_on_symbols
 from solvers.runtime.limits import Budget
 
@@ -210,7 +211,10 @@ def test_symbols_do_as_numbers_do(name, rows, unit):
     function, sizes = NATURAL[name], [size for size, _ in rows]
     items = kuc.Instance(sizes, None if unit else [value for _, value in rows])
     expected = items.read_order(function(items))
-    assert policy_on_symbols(Algorithm(function), Setting(len(rows), unit), items) == expected
+    assert (
+        policy_on_symbols(Algorithm(function), Scope(len(rows), Setting(unit=unit)), items)
+        == expected
+    )
 
 
 @pytest.mark.parametrize(
@@ -323,7 +327,7 @@ def test_shrinking_avoids_where_the_algorithm_breaks():
     def mine(x):
         return [0, 1] if x.sizes[0] > 50 else kuc.universal(x) if x.sizes[0] != 50 else None
 
-    quantity = Quantity("mine", Goal("", False, None, {"mine": mine}), Setting(2))
+    quantity = Subject("factor(mine)", Goal("", False, None, {"mine": mine}), Scope(2))
     found, _ = tidied(quantity, kuc.Instance([900, 700], [1, 80]), lambda x: x > 2, Budget())
     assert found.sizes[0] == 51
     assert factor(mine, found) > 2

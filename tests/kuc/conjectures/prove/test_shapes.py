@@ -9,12 +9,13 @@ from hypothesis import strategies as st
 
 import kuc
 from kuc.certificates.checker import paths
-from kuc.certificates.checker.cases import Setting as CheckersSetting
+from kuc.certificates.checker.cases import Scope as CheckersScope
 from kuc.certificates.checker.claims import check
 from kuc.certificates.checker.reading import InvalidError
 from kuc_core.numbers import computed
 from kuc_core.policies import policy_to_json
-from solvers.all_instances.polynomials import Fact, Setting, holds_at
+from kuc_core.setting import Model, Setting
+from solvers.all_instances.polynomials import Fact, Scope, holds_at
 from solvers.all_instances.shapes import defeats
 from solvers.runtime.limits import Budget
 from tests import generators as gen
@@ -67,8 +68,15 @@ def test_some_defeat_holds_exactly_where_the_bound_fails(data, stops, all_fit, s
     scenario = kuc.Scenario(model="stop" if stops else "discard", all_fit=all_fit)
     factor = computed(kuc.robustness(items, policy, scenario=scenario).factor)
     point = [x for s, v in zip(items.exact_sizes, items.exact_values) for x in (s, Fraction(v, s))]
-    own = list(defeats(policy, Setting(3, False, stops, all_fit), strict, Budget()))
-    stated = CheckersSetting(3, False, all_fit, stops, strict), policy_to_json(items, policy)
+    own = list(
+        defeats(
+            policy,
+            Scope(3, Setting(Model.STOP if stops else Model.DISCARD, all_fit)),
+            strict,
+            Budget(),
+        )
+    )
+    stated = CheckersScope(3, False, all_fit, stops, strict), policy_to_json(items, policy)
     checkers = [[Fact(*fact) for fact in facts] for facts in paths._defeats(*stated)]
     for alpha in (min(factor, 99) + nudge for nudge in (-HAIR, 0, HAIR)):
         for listed in (own, checkers) if alpha > 1 else ():

@@ -17,9 +17,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kuc
+from kuc_core.setting import Setting
 from solvers.all_instances import replay
 from solvers.all_instances.paths import Algorithm, explore
-from solvers.all_instances.polynomials import Setting
+from solvers.all_instances.polynomials import Scope
 from solvers.all_instances.steps import Pending
 from solvers.runtime.limits import Budget, LimitError
 
@@ -144,7 +145,7 @@ def test_each_path_is_replayed_from_inside(a, b, threshold, unit):
         replayed.update(outcome for outcome, _ in seen)
         return Pending(0)
 
-    setting, replayed = Setting(2, unit), set()
+    setting, replayed = Scope(2, Setting(unit=unit)), set()
     explore(Algorithm(mine), setting, (), at_end, Budget())
     numbers = (Fraction(1, 4), 1, 2, 7, 2**71)
     pairs = [(x, y) for x in numbers for y in numbers]

@@ -1,0 +1,112 @@
+"""One instance's quantities, each computed on demand and once."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import TypeVar
+
+from kuc.conjectures.quantities import Function, Measured, Quantity, Table, value_of
+from kuc.conjectures.space import Case, described, instance_of
+from kuc_core.errors import InputError, UndecidedError
+from kuc_core.numbers import Ratio
+from kuc_core.orders import read_policy
+from kuc_core.policies import Policy, noun_of
+from kuc_core.scaling import Whole
+from kuc_core.scenario import Scenario
+from kuc_core.user_code.loader import blame
+from solvers.best.result import BestResult
+from solvers.check import check
+from solvers.check.result import CheckResult
+from solvers.runtime.limits import Budget, LimitError
+from solvers.tiny.measurer import Measurer
+
+_Answer = TypeVar("_Answer")
+
+
+@dataclass(frozen=True)
+class Measuring:
+    """What the instances of a hunt share. Without a `measurer` the general engines do it all."""
+
+    table: Table
+    scenario: Scenario
+    budget: Budget
+    seconds: float  # for one quantity of one instance
+    measurer: Measurer | None
+
+
+class Facts:
+    """`known` and `results` are by a quantity's text; `answers` are those of the user's code."""
+
+    __slots__ = ("answers", "budget", "case", "known", "measuring", "results")
+
+    def __init__(self, case: Case, measuring: Measuring) -> None:
+        self.case, self.measuring, self.budget = case, measuring, measuring.budget
+        self.known: dict[str, Ratio] = {}
+        self.results: dict[str, CheckResult | BestResult] = {}
+        self.answers: list[tuple[str, Callable[[Facts], object], object]] = []
+
+    def ask(self, name: str, question: Callable[["Facts"], _Answer]) -> _Answer:
+        """Put a question to the user's code, and keep it so that it can be put again."""
+        answer = question(self)
+        self.answers.append((name, question, answer))
+        return answer
+
+    def value(self, quantity: Quantity) -> Ratio:
+        if quantity.text not in self.known:
+            value = self._by_kernel(quantity)
+            self.known[quantity.text] = self._by_engine(quantity) if value is None else value
+        return self.known[quantity.text]
+
+    def _by_kernel(self, quantity: Quantity) -> Ratio | None:
+        measurer = self.measuring.measurer
+        if measurer is None:
+            return None
+        if quantity.kernel is not None:
+            return measurer.measure(quantity.kernel, self.case)
+        if quantity.refine is not None:
+            above = self._by_kernel(self.measuring.table[quantity.at_most[0]])
+            if above is not None:
+                return quantity.refine(self._whole(), above, self._share())
+        return None
+
+    def _by_engine(self, quantity: Quantity) -> Ratio:
+        instance, budget = instance_of(self.case), self._share()
+        scenario = self.measuring.scenario.among(instance.exact_sizes)
+        measured: Measured
+        if quantity.compute is not None:
+            measured = quantity.compute(instance, scenario, budget)
+        else:
+            policy = self.ask(quantity.name, lambda facts: facts._users_policy(quantity))
+            measured = check(instance, policy, None, scenario, budget)
+        value = value_of(measured)
+        if isinstance(measured, CheckResult | BestResult):
+            self.results[quantity.text] = measured
+        return value
+
+    def _share(self) -> Budget:
+        return self.budget.part(self.measuring.seconds).quiet()
+
+    def _whole(self) -> Whole:
+        """The case as it is, which is quicker than scaling it."""
+        sizes, values = zip(*self.case)
+        scenario = self.measuring.scenario
+        least = max(sizes) if scenario.all_fit else 0
+        return Whole(sizes, values, least, sum(sizes), scenario=scenario)
+
+    def _users_policy(self, quantity: Quantity) -> Policy:
+        assert quantity.users_algorithm is not None
+        answer = self.run(quantity.users_algorithm, listed=True)
+        try:
+            return read_policy(instance_of(self.case), answer)
+        except InputError as error:
+            fault = f"{quantity.name} gave no {noun_of(answer)} for {described(self.case)}"
+            raise InputError(f"{fault}: {error}") from None
+
+    def run(self, function: Function, listed: bool = False) -> object:
+        """A user's function on this instance. If it raises, the error shows both."""
+        try:
+            result = function(instance_of(self.case))
+            return list(result) if listed and isinstance(result, Iterator) else result
+        except UndecidedError as error:
+            raise LimitError(str(error)) from None
+        except (Exception, SystemExit) as error:
+            raise InputError(f"{blame(error, function)}, on {described(self.case)}") from None

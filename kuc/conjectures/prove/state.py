@@ -1,0 +1,94 @@
+"""A proof's progress in a state file, and what must be the same for its cases to count."""
+
+import hashlib
+import random
+from collections.abc import Callable
+from typing import Any
+
+from kuc.conjectures.goal import Goal
+from kuc.conjectures.resume.checkpoint import Checkpoint, differences
+from kuc.conjectures.resume.fingerprints import fingerprint
+from kuc_core.errors import InputError
+from kuc_core.instance import Instance
+from kuc_core.numbers import INF, show
+from kuc_core.orders import read_policy
+from solvers.all_instances.polynomials import Scope
+
+_SAMPLES = 300
+
+
+class ProofState:
+    """`entries` has anything that JSON can hold, by key. Without a file it is forgotten."""
+
+    def __init__(self, checkpoint: Checkpoint, identity: dict[str, Any]) -> None:
+        self.checkpoint, self.identity = checkpoint, identity
+        self.entries: dict[str, Any] = {}
+        if checkpoint.identity is not None:
+            stored = checkpoint.identity if isinstance(checkpoint.identity, dict) else {}
+            if differing := differences(_upgraded(stored), identity):
+                keys = ", ".join(key for key in differing if key in identity or "command" in stored)
+                raise checkpoint.refusal(f"it belongs to other work, which differs in: {keys}")
+            if not isinstance(checkpoint.progress, dict):
+                raise checkpoint.refusal("it is damaged")
+            self.entries = checkpoint.progress
+        self.is_resumed = bool(self.entries)
+        self.save()
+
+    def require_replays(self) -> None:
+        """Forget the cases of a user's algorithm, if the file does not say that they were replayed
+        on real numbers. The best instance of a supremum stays."""
+        if not self.entries.get("replayed"):
+            kept = {key: self.entries[key] for key in self.entries.keys() & {"instance"}}
+            self.entries, self.is_resumed = kept | {"upper": show(INF), "replayed": True}, False
+
+    def save(self) -> None:
+        self.checkpoint.save(self.identity, self.entries)
+
+    def save_if_due(self) -> None:
+        if self.checkpoint.is_due:
+            self.save()
+
+
+def _upgraded(stored: dict[str, Any]) -> dict[str, Any]:
+    """The first files state the setting as three truth values, even where they are false."""
+    if "stops" not in stored:
+        return stored
+    left_out = {"stops", *(key for key in ("unit", "all_fit") if not stored.get(key))}
+    kept = {key: value for key, value in stored.items() if key not in left_out}
+    return kept | {"model": "stop"} if stored["stops"] else kept
+
+
+def identity(goal: Goal, scope: Scope) -> dict[str, Any]:
+    algorithms = {}
+    for name, ordering in goal.orderings.items():
+        digest, opaque = fingerprint(ordering)
+        if opaque:
+            raise InputError(
+                f"--state: {name} uses {opaque[0]}, in which a change would go unseen; "
+                "prove it without --state"
+            )
+        algorithms[name] = [digest, _behaviour(goal.algorithms[name], scope)]
+    return scope.setting.departures() | {
+        "n": scope.n,
+        "command": "prove 1",  # the number changes with the numbering of the cases
+        "statement": "".join(str(goal.statement).split()),
+        "maximize": goal.maximize,
+        "algorithms": algorithms,
+    }
+
+
+def _behaviour(function: Callable[..., Any], scope: Scope) -> str:
+    """A fingerprint does not see what a function reads while it runs, such as a data file."""
+    rng, digest = random.Random(0), hashlib.sha256()
+    for _ in range(_SAMPLES):
+        top = rng.choice((3, 12, 1000))
+        sizes = [rng.randint(1, top) for _ in range(scope.n)]
+        items = Instance(
+            sizes, None if scope.setting.unit else [rng.randint(0, top) for _ in sizes]
+        )
+        try:
+            answer = function(items)
+            digest.update(repr(read_policy(items, answer)).encode())
+        except (Exception, SystemExit):  # the proof itself reports it, with the line
+            digest.update(b"fails")
+    return digest.hexdigest()

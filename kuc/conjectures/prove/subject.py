@@ -1,0 +1,62 @@
+"""One quantity on all instances of one number of items."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from kuc.conjectures.goal import Goal
+from kuc.conjectures.quantities import Provable, Quantity
+from kuc_core.instance import Instance
+from kuc_core.numbers import Ratio, computed
+from kuc_core.scenario import scenario_of
+from solvers.all_instances.cases import AlgorithmCases, BestCases
+from solvers.all_instances.paths import Algorithm
+from solvers.all_instances.polynomials import Scope
+from solvers.best import best
+from solvers.check import check
+from solvers.runtime.limits import Budget, LimitError
+
+
+@dataclass(frozen=True)
+class Subject:
+    """The quantity is named by its `text`, so that a worker loads the user's code for itself."""
+
+    text: str
+    goal: Goal
+    scope: Scope
+
+    @property
+    def quantity(self) -> Quantity:
+        return self.goal.table[self.text]
+
+    @property
+    def method(self) -> Provable:
+        assert self.quantity.provable is not None
+        return self.quantity.provable
+
+    @property
+    def is_users(self) -> bool:
+        return self.quantity.users_algorithm is not None
+
+    @cached_property
+    def algorithm(self) -> Algorithm:
+        assert self.method.algorithm is not None
+        return Algorithm(self.method.algorithm, watched=self.is_users)
+
+    def cases(self, strict: bool, budget: Budget) -> BestCases | AlgorithmCases:
+        if self.method.kind is not None:
+            return BestCases.of(self.scope, self.method.kind, strict, budget)
+        return AlgorithmCases.of(self.scope, self.algorithm, budget)
+
+    def value(self, instance: Instance, budget: Budget, engine: str = "auto") -> Ratio:
+        """On real numbers, by the engines that `check` and `best` use."""
+        scenario, quiet = scenario_of(self.scope.setting), budget.quiet()
+        if (kind := self.method.kind) is not None:
+            factor = best(instance, kind, None, scenario, quiet, engine, explain=False).factor
+        else:
+            policy = self.algorithm.policy(instance)
+            factor = check(instance, policy, None, scenario, quiet, "exhaustive").factor
+        if factor is None:
+            budget.check()
+            raise LimitError("memory limit")
+        value: Ratio = computed(factor)
+        return value

@@ -1,0 +1,56 @@
+"""What a hunt or a proof resumes from: which work it is, and how far that got."""
+
+import json
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from kuc.conjectures.resume.state_file import StateFile, held, refusal
+from kuc_core.errors import InputError
+from kuc_core.files.disk import PathLike
+
+_SAVE_EVERY = 0.25  # seconds; a save takes a few milliseconds
+
+
+class Checkpoint:
+    """`identity` and `progress` are what was stored before, or None. Without a file nothing is."""
+
+    def __init__(self, file: StateFile | None) -> None:
+        self._file, self._saved = file, time.monotonic()
+        self.identity: Any = None if file is None else file.identity
+        self.progress: Any = None if file is None else file.progress
+        self.version = None if file is None else file.version
+
+    @property
+    def is_due(self) -> bool:
+        """Whether the last save is long enough ago for another."""
+        return self._file is not None and time.monotonic() > self._saved + _SAVE_EVERY
+
+    def save(self, identity: object, progress: object) -> None:
+        if self._file is not None:
+            self._file.save(identity, progress)
+            self._saved = time.monotonic()
+
+    def refusal(self, cause: str) -> InputError:
+        """The error for stored work that cannot be resumed."""
+        assert self._file is not None
+        return refusal(self._file.path, cause)
+
+
+@contextmanager
+def checkpoint(path: PathLike | None) -> Iterator[Checkpoint]:
+    if path is None:
+        yield Checkpoint(None)
+    else:
+        with held(path) as file:
+            yield Checkpoint(file)
+
+
+def differences(stored: Mapping[str, object], identity: Mapping[str, object]) -> list[str]:
+    """The keys in which two identities differ.
+
+    A missing key counts as None, so a file from before a flag existed is the work without it.
+    """
+    as_stored = json.loads(json.dumps(identity))
+    return [key for key in {**as_stored, **stored} if stored.get(key) != as_stored.get(key)]

@@ -1,0 +1,53 @@
+"""What a bar demands at each capacity, as the searches for trees ask it."""
+
+from bisect import bisect_left, bisect_right
+from fractions import Fraction
+
+from kuc_core.bar import Bar
+from kuc_core.numbers import INF, Ratio
+from kuc_core.scaling import Scaled, Whole
+from kuc_core.surd import Exact
+from solvers.knapsack.small import SmallOptima, Steps
+from solvers.knapsack.staircase import staircase
+from solvers.knapsack.stock import Stock
+from solvers.runtime.limits import Budget
+
+_FEW_ITEMS = 10  # whose steps plain Python lists before NumPy has started
+
+
+def optimum_steps(scaled: Scaled, budget: Budget) -> Steps:
+    n = len(scaled.sizes)
+    if not isinstance(scaled, Whole) or n <= _FEW_ITEMS:
+        return SmallOptima(scaled.sizes, scaled.values, scaled.high, budget).steps(2**n - 1)
+    stairs = staircase(Stock.of(scaled.sizes, scaled.values), scaled.high, 2**62, budget)
+    assert stairs is not None
+    budget.reserve(80 * len(stairs[0]))
+    return Steps(stairs[0].tolist(), stairs[1].tolist())
+
+
+class Demands:
+    """It notes the capacities that were `consulted`. A search that fails would fail in the same
+    way on only those, so they are its blocking set."""
+
+    def __init__(self, scaled: Scaled, steps: Steps, bar: Bar) -> None:
+        self.scaled, self.steps, self.bar = scaled, steps, bar
+        self.consulted: set[Exact] = set()
+
+    def first_unserved(self, value: Exact, start: Exact) -> Ratio:
+        """The least capacity from `start` on at which this value misses the bar, or infinity."""
+        bar, alpha, optima = self.bar, self.bar.alpha, self.steps.optima
+        if type(alpha) is Fraction and type(value) is int and self.scaled.rational:
+            most = alpha.numerator * value  # the same as below, several times faster
+            most = (most - 1 if bar.strict else most) // alpha.denominator
+            step = bisect_right(optima, max(most, 0))
+        else:
+            step = bisect_left(optima, True, key=lambda best: not bar.allows(best, value))
+        if step == len(optima):
+            return INF
+        return self.first_possible(max(start, self.steps.rooms[step]))
+
+    def first_possible(self, start: Exact) -> Ratio:
+        if (capacity := self.scaled.next_capacity(start)) is None:
+            return INF
+        self.consulted.add(capacity)
+        return capacity

@@ -1,0 +1,97 @@
+"""Does a tree with probes reach alpha? As in `reach`, but a probe packs nothing."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from kuc_core.bar import Bar
+from kuc_core.instance import Order
+from kuc_core.numbers import INF, Ratio
+from kuc_core.policies import Decision, Tree
+from kuc_core.scaling import Scaled
+from kuc_core.surd import Exact
+from solvers.best.question import Blocking
+from solvers.best.trees.demands import Demands, optimum_steps
+from solvers.runtime.limits import Budget
+
+
+@dataclass(frozen=True)
+class _ProbeStage:
+    """Once `gate` is known to fit, packing `item` (or stopping) serves capacities below `reach`."""
+
+    reach: Ratio
+    gate: int | None
+    item: int | None
+    plan: "list[_ProbeStage]"
+
+
+class ProbingSearch:
+    def __init__(self, scaled: Scaled, guide: Order, budget: Budget) -> None:
+        self.scaled, self.guide, self.budget = scaled, guide, budget
+        self.demands = Demands(scaled, optimum_steps(scaled, budget), Bar(1))
+        self.plans: dict[tuple[int, Exact], list[_ProbeStage]] = {}
+
+    def decide(self, bar: Bar, capacities: Blocking | None = None) -> Tree | Blocking:
+        scaled = self.scaled if capacities is None else self.scaled.only(capacities)
+        self.demands, self.plans = Demands(scaled, self.demands.steps, bar), {}
+        plan = self._plan(0, 0, 0, scaled.low)
+        if plan[-1].reach == INF:
+            return Tree(self._tree(plan, 0, INF))
+        return frozenset(self.demands.consulted)
+
+    def _unpacked(self, packed: int) -> Iterator[int]:
+        seen = set()
+        for item in self.guide:
+            kind = (self.scaled.sizes[item], self.scaled.values[item])
+            if not packed >> item & 1 and kind not in seen:
+                seen.add(kind)
+                yield item
+
+    def _plan(self, packed: int, size: Exact, value: Exact, start: Exact) -> list[_ProbeStage]:
+        """Stages of increasing reach, for a capacity known to be at least `start`."""
+        key = packed, start
+        if key not in self.plans:
+            self.budget.check()
+            self.budget.report(lambda: f"searching for a tree: {len(self.plans):,} states")
+            self.plans[key] = self._stages(packed, size, value, start)
+        return self.plans[key]
+
+    def _after(
+        self, item: int, packed: int, size: Exact, value: Exact, start: Exact
+    ) -> list[_ProbeStage]:
+        size, value = size + self.scaled.sizes[item], value + self.scaled.values[item]
+        return self._plan(packed | 1 << item, size, value, max(start, size))
+
+    def _stages(self, packed: int, size: Exact, value: Exact, start: Exact) -> list[_ProbeStage]:
+        """Serve as far as possible from `start`, then probe for the highest threshold within."""
+        sizes, items = self.scaled.sizes, list(self._unpacked(packed))
+        stages: list[_ProbeStage] = []
+        gate = None
+        while True:
+            possible = self.demands.first_possible(start)
+            assert not isinstance(possible, float)  # the search only goes where a capacity is
+            start = possible
+            stage = _ProbeStage(self.demands.first_unserved(value, start), gate, None, [])
+            for item in items:
+                if stage.reach != INF and size + sizes[item] <= start:
+                    plan = self._after(item, packed, size, value, start)
+                    if plan[-1].reach > stage.reach:
+                        stage = _ProbeStage(plan[-1].reach, gate, item, plan)
+            stages.append(stage)
+            gates = [i for i in items if start < size + sizes[i] <= stage.reach]
+            if stage.reach == INF or not gates:
+                return stages
+            gate = max(gates, key=sizes.__getitem__)
+            start = size + sizes[gate]
+
+    def _tree(self, plan: list[_ProbeStage], size: Exact, end: Ratio) -> Decision | None:
+        """The tree for capacities below `end`."""
+        self.budget.check()
+        stage, sizes = next(s for s in plan if s.reach >= end), self.scaled.sizes
+        onward = (
+            None if stage.item is None else self._tree(stage.plan, size + sizes[stage.item], end)
+        )
+        missed = None if stage.gate is None else self._tree(plan, size, size + sizes[stage.gate])
+        if stage.item is not None and stage.gate in (None, stage.item):
+            return Decision(stage.item, onward, missed)
+        action = None if stage.item is None else Decision(stage.item, onward)
+        return action if stage.gate is None else Decision(stage.gate, action, missed, probe=True)
