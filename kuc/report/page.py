@@ -9,7 +9,7 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any, Unpack
 
-from kuc import __version__
+from kuc.version import __version__
 from kuc.policy_names import PolicyLike, resolve_order
 from kuc.questions import require_question
 from kuc.report.canvas import import_matplotlib, rendered

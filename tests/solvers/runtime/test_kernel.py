@@ -18,7 +18,7 @@ from solvers.runtime import kernel
 from solvers.runtime.limits import Budget
 
 @kernel.Kernel
-def total(numbers: kernel.Ints, start: int) -> int:
+def total(numbers: np.ndarray, start: int) -> int:
     for number in numbers:
         start += number
     return start
@@ -95,8 +95,8 @@ from solvers.runtime import kernel
 from solvers.runtime.limits import Budget
 
 @kernel.Kernel
-def compare(numbers: kernel.Ints) -> bool:
-    return kernel.product_reaches(numbers[0], numbers[0], numbers[1], numbers[1])
+def compare(numbers: np.ndarray) -> bool:
+    return product_reaches(numbers[0], numbers[0], numbers[1], numbers[1])
 
 kernel._SECONDS_AS_PYTHON = 0
 print(compare.on(Budget(), np.array([2**32, 3]))())
