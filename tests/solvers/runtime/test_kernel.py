@@ -93,6 +93,7 @@ WIDE = """
 import numpy as np
 from solvers.runtime import kernel
 from solvers.runtime.limits import Budget
+from solvers.runtime.primitives import product_reaches
 
 @kernel.Kernel
 def compare(numbers: np.ndarray) -> bool:
