@@ -37,7 +37,7 @@ def _run() -> None:
         with explaining_shadows(ImportError):
             from kuc.cli.app import app
 
-            app(prog_name="kuc")
+            app(prog_name="kuc", windows_expand_args=False)  # in n*2 the star is no pattern
     except KeyboardInterrupt:
         sys.exit(130)
     except (InputError, HiddenPackageError) as error:

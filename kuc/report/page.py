@@ -9,12 +9,12 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any, Unpack
 
-from kuc.version import __version__
 from kuc.policy_names import PolicyLike, resolve_order
 from kuc.questions import require_question
 from kuc.report.canvas import import_matplotlib, rendered
 from kuc.report.figure import draw
 from kuc.report.subjects import SECONDS_FOR_BEST, Study, standing
+from kuc.version import __version__
 from kuc_core.errors import UndecidedError
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
 from kuc_core.files.loading_sheet.sheet import amounts, titles_of
