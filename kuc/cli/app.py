@@ -25,8 +25,8 @@ EXAMPLES: dict[Callable[..., None], str] = {
     reductions.claims: "kuc claims 3.10 4.3",
     policies.audit: "kuc audit proof.json",
     exporting.export: "kuc export examples/cargo.csv --to opb --alpha 2 -o cargo.opb",
-    hunts.hunt: "kuc hunt 'factor(density) <= 2' --items 1..3",
-    proofs.prove: "kuc prove 'best_universal <= 3/2' --items 1..3",
+    hunts.hunt: 'kuc hunt "factor(density) <= 2" --items 1..3',
+    proofs.prove: 'kuc prove "best_universal <= 3/2" --items 1..3',
     pictures.plot: "kuc plot examples/cargo.csv --order file --order universal -o cargo.png",
     pictures.report: "kuc report examples/cargo.csv --alpha 2 -o cargo.html",
 }

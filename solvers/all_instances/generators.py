@@ -6,8 +6,9 @@ garbage collector knows every generator in the process.
 
 import gc
 import random
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+import threading
+from collections.abc import Callable, Iterable
+from typing import TypeVar
 
 import numpy as np
 import sympy.core.random
@@ -16,7 +17,10 @@ import sympy.core.random
 SYMPYS_OWN = getattr(sympy.core.random, "_assumptions_rng", None)
 # It also tries random points to compare surds. The tracer sees a user's draw from that.
 _IGNORED = (SYMPYS_OWN, sympy.core.random.rng)
+_SHARED = getattr(random.random, "__self__", None)  # behind the functions of the module
+_TRIES = 5  # a call takes milliseconds, and a server's threads draw a few times a second
 _Generator = random.Random | np.random.BitGenerator
+_T = TypeVar("_T")
 
 
 class DrawError(Exception):
@@ -32,20 +36,29 @@ class Generators:
     def __reduce__(self) -> tuple[type, tuple[()]]:
         return Generators, ()  # a worker has others
 
-    @contextmanager
-    def untouched(self) -> Iterator[None]:
-        """Raise DrawError if the block draws. It needs automatic collection to be off.
+    def without_draws(self, call: Callable[[], _T]) -> _T:
+        """The call's result, or DrawError if it draws. It needs automatic collection to be off.
 
-        A generator that the block makes and keeps is still young after it. So it joins the list,
-        and its next draw is noticed.
+        Other threads, such as a Dask worker's, draw from the module `random` as well. Their draws
+        come and go, while the call's own recur, so such a change is tried again.
         """
+        for _ in range(_TRIES):
+            result, changed = self._changed_by(call)
+            if not changed:
+                return result
+            if changed != [_SHARED] or threading.active_count() == 1:
+                break
+        raise DrawError
+
+    def _changed_by(self, call: Callable[[], _T]) -> tuple[_T, list[_Generator]]:
         if self._known is None:
             self._known = _among(_all_objects())
         before = list(map(_state_of, self._known))
-        yield
-        if before != list(map(_state_of, self._known)):
-            raise DrawError
+        result = call()
+        changed = [g for g, state in zip(self._known, before) if _state_of(g) != state]
+        # One that the call made and kept is still young. It joins the list, for its next draw.
         self._known += [new for new in _among(gc.get_objects(0)) if new not in self._known]
+        return result, changed
 
 
 def _all_objects() -> list[object]:

@@ -104,8 +104,7 @@ class Algorithm:
 
         if not self.watched:
             return call()
-        with self.generators.untouched():
-            return watch.call(call)
+        return self.generators.without_draws(partial(watch.call, call))
 
     def policy_in(self, result: Any, n: int) -> Policy:
         try:

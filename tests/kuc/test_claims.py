@@ -5,6 +5,7 @@ from kuc.claims import algorithms, lower_bounds
 from kuc.claims.evidence import Effort
 from kuc.claims.run import CLAIMS
 from kuc.claims.symbolic import proves, x, y
+from kuc.conjectures import quantities
 from kuc_core import pseudocode
 
 
@@ -33,6 +34,7 @@ def test_the_hardness_proofs_inequalities(name, monkeypatch):
 def test_a_wrong_algorithm_is_refuted(name, monkeypatch):
     monkeypatch.setattr(algorithms, "universal", kuc.density_order)
     monkeypatch.setitem(pseudocode.ORDERS, "universal", pseudocode.density_order)
+    monkeypatch.setattr(quantities, "QUANTITIES", [quantities.factor_of("universal")])
     monkeypatch.setattr("solvers.runtime.runner.Workers.count", 1)
     (claim,) = kuc.run_claims([name]).claims
     assert claim.status == "refuted"

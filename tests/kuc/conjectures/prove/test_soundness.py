@@ -8,7 +8,7 @@ import sqlite3
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, nullcontext
 from fractions import Fraction
 
 import numpy as np
@@ -19,6 +19,7 @@ from hypothesis import strategies as st
 import kuc
 from kuc_core.setting import Setting
 from solvers.all_instances import replay
+from solvers.all_instances.generators import DrawError, Generators
 from solvers.all_instances.paths import Algorithm, explore
 from solvers.all_instances.polynomials import Scope
 from solvers.all_instances.steps import Pending
@@ -75,6 +76,27 @@ def test_a_generator_that_is_made_late_is_caught():
 
     with pytest.raises(kuc.UnsupportedError, match="generator of random"):
         prove(mine)
+
+
+@pytest.mark.parametrize("is_foreign", [True, False])
+def test_only_the_functions_own_draws_count(is_foreign):
+    pending = [threading.Thread(target=random.random)]
+    done = threading.Event()
+    threading.Thread(target=done.wait, args=(600,)).start()
+
+    def call():
+        if not is_foreign:
+            random.random()
+        elif pending:
+            pending[0].start()
+            pending.pop().join()
+        return "result"
+
+    try:
+        with nullcontext() if is_foreign else pytest.raises(DrawError):
+            assert Generators().without_draws(call) == "result"
+    finally:
+        done.set()
 
 
 def test_a_frozen_generator_is_caught():
