@@ -5,7 +5,7 @@ A set's *reach* is the first capacity that no tree serves once it has packed the
 """
 
 from solvers.runtime.kernel import helper, inlined
-from solvers.tiny.named_orders import ALL_FIT, UNIVERSAL, arrange, order_factor
+from solvers.tiny.named_orders import ALL_FIT, NAMED_ORDERS, UNIVERSAL, arrange, order_factor
 from solvers.tiny.workspace import (
     LOW,
     STEPS,
@@ -18,7 +18,7 @@ from solvers.tiny.workspace import (
     optimum_at,
 )
 
-BEST_ORDER, BEST_TREE = 5, 6  # after the named orders
+BEST_ORDER, BEST_TREE = NAMED_ORDERS, NAMED_ORDERS + 1
 _MOST_NODES = 2**16  # a few milliseconds; the general engine learns from its dead ends
 
 

@@ -1,7 +1,7 @@
 """One tiny instance's quantities, by the kernels."""
 
 from collections.abc import Collection, Sequence
-from enum import Enum
+from enum import Enum, unique
 from fractions import Fraction
 from itertools import chain
 from operator import mul
@@ -20,6 +20,7 @@ _MOST_WITH_LONG_NUMBERS = 7  # items; such kernels run as Python
 _MOST_FOR_LOTTERIES = 9
 
 
+@unique
 class Routine(Enum):
     """What the kernels can measure. The values are the kernels' own codes."""
 

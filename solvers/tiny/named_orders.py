@@ -4,7 +4,8 @@ from solvers.runtime.kernel import inlined
 from solvers.runtime.primitives import product_reaches
 from solvers.tiny.workspace import LOW, STEPS, STOPS, N, Workspace, list_steps, misses
 
-UNIVERSAL, UNIVERSAL_UD, DENSITY, FILE, ALL_FIT = range(5)
+NAMED_ORDERS = 5  # the codes of the best policies follow theirs
+UNIVERSAL, UNIVERSAL_UD, DENSITY, FILE, ALL_FIT = range(NAMED_ORDERS)
 
 
 @inlined
