@@ -28,6 +28,7 @@ from kuc.conjectures.goal import Goal
 from kuc.conjectures.prove.counterexamples import tidied
 from kuc.conjectures.prove.subject import Subject
 from kuc_core.setting import Setting
+from solvers.all_instances.generators import Generators
 from solvers.all_instances.paths import Algorithm
 from solvers.all_instances.polynomials import Scope
 from solvers.all_instances.replay import policy_on_symbols
@@ -204,17 +205,21 @@ LARGE = st.integers(2**64, 2**64 + 2)
 SIZES = st.one_of(st.integers(1, 3), st.fractions(Fraction(1, 4), 12, max_denominator=4), LARGE)
 
 
+@pytest.fixture(scope="module")
+def generators():
+    """One list for many calls, as in a proof: making it walks all objects of the process."""
+    return Generators()
+
+
 @pytest.mark.parametrize("name", NATURAL)
 @settings(max_examples=12)
 @given(st.lists(st.tuples(SIZES, st.just(0) | SIZES), min_size=2, max_size=4), st.booleans())
-def test_symbols_do_as_numbers_do(name, rows, unit):
+def test_symbols_do_as_numbers_do(name, generators, rows, unit):
     function, sizes = NATURAL[name], [size for size, _ in rows]
     items = kuc.Instance(sizes, None if unit else [value for _, value in rows])
     expected = items.read_order(function(items))
-    assert (
-        policy_on_symbols(Algorithm(function), Scope(len(rows), Setting(unit=unit)), items)
-        == expected
-    )
+    algorithm = Algorithm(function, generators=generators)
+    assert policy_on_symbols(algorithm, Scope(len(rows), Setting(unit=unit)), items) == expected
 
 
 @pytest.mark.parametrize(
