@@ -24,7 +24,7 @@ from solvers.best.descent import factor_of
 from solvers.best.kinds import KINDS
 from solvers.best.question import Question, Standing
 from solvers.best.result import BestResult, bounds_in_words
-from solvers.check.checking import PREFER_REFERENCE, check
+from solvers.check.checking import check, engine_among
 from solvers.runtime.limits import Budget, Stop
 
 ENGINES = ("search", "exhaustive", "sat")
@@ -56,19 +56,11 @@ def _choose_engine(name: str, kind: str, scaled: Scaled) -> str:
         raise UnsupportedError(f"--policy {kind} with {reason}")
     if len(scaled.sizes) > (most := KINDS[kind].most_items):
         raise UnsupportedError(f"--policy {kind} takes at most {most} items")
-    refusals = {engine: refusal(engine, kind, scaled) for engine in engines_for(kind)}
-    able = [engine for engine in KINDS[kind].engines if refusals[engine] is None]
-    if not able:
-        first = next(iter(KINDS[kind].engines))
-        raise UnsupportedError(f"--policy {kind} cannot take {refusals[first]}")
-    if name == "auto":
-        has_reference = "exhaustive" in able and in_reach("exhaustive", kind, scaled)
-        return "exhaustive" if PREFER_REFERENCE.get() and has_reference else able[0]
-    if name not in able:
-        raise UnsupportedError(
-            f"the {name} engine cannot take {refusals[name]}; use --engine {able[0]}"
-        )
-    return name
+    own_first = (*KINDS[kind].engines, *ENGINES)
+    refusals = {engine: refusal(engine, kind, scaled) for engine in own_first}
+    if all(refusals.values()):
+        raise UnsupportedError(f"--policy {kind} cannot take {refusals[own_first[0]]}")
+    return engine_among(name, refusals, lambda: in_reach("exhaustive", kind, scaled))
 
 
 def best(

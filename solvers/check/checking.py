@@ -1,6 +1,6 @@
 """Decide an order's robustness: choose an engine, run it, and recheck its witness."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from fractions import Fraction
@@ -54,12 +54,19 @@ def refusal(name: str, scaled: Scaled, policy: Policy) -> str | None:
 def choose_engine(name: str, scaled: Scaled, policy: Policy) -> str:
     require_choice("engine", name, ("auto", *ENGINES))
     refusals = {key: refusal(key, scaled, policy) for key in ENGINES}
-    able = [key for key in ENGINES if refusals[key] is None]
-    if not able:
+    if all(refusals.values()):
         raise UnsupportedError(f"no engine can take {refusals['exhaustive']}")
+    return engine_among(name, refusals, lambda: exhaustive.in_reach(scaled))
+
+
+def engine_among(
+    name: str, refusals: Mapping[str, str | None], is_reference_in_reach: Callable[[], bool]
+) -> str:
+    """The engine that `name` asks for. "auto" is the first without a refusal; there must be one."""
+    able = [key for key in refusals if refusals[key] is None]
     if name == "auto":
-        has_reference = PREFER_REFERENCE.get() and "exhaustive" in able
-        return "exhaustive" if has_reference and exhaustive.in_reach(scaled) else able[0]
+        wants_reference = PREFER_REFERENCE.get() and "exhaustive" in able
+        return "exhaustive" if wants_reference and is_reference_in_reach() else able[0]
     if name not in able:
         raise UnsupportedError(
             f"the {name} engine cannot take {refusals[name]}; use --engine {able[0]}"
