@@ -7,6 +7,7 @@ from typing import TypeVar
 from kuc.conjectures.quantities import Function, Measured, Quantity, Table, value_of
 from kuc.conjectures.space import Case, described, instance_of
 from kuc_core.errors import InputError, UndecidedError
+from kuc_core.instance import Instance
 from kuc_core.numbers import Ratio
 from kuc_core.orders import read_policy
 from kuc_core.policies import Policy, noun_of
@@ -75,7 +76,7 @@ class Facts:
         if quantity.compute is not None:
             measured = quantity.compute(instance, scenario, budget)
         else:
-            policy = self.ask(quantity.name, lambda facts: facts._users_policy(quantity))
+            policy = self.ask(quantity.name, lambda facts: facts._users_policy(quantity, instance))
             measured = check(instance, policy, None, scenario, budget)
         value = value_of(measured)
         if isinstance(measured, CheckResult | BestResult):
@@ -92,11 +93,11 @@ class Facts:
         least = max(sizes) if scenario.all_fit else 0
         return Whole(sizes, values, least, sum(sizes), scenario=scenario)
 
-    def _users_policy(self, quantity: Quantity) -> Policy:
+    def _users_policy(self, quantity: Quantity, instance: Instance) -> Policy:
         assert quantity.users_algorithm is not None
         answer = self.run(quantity.users_algorithm, listed=True)
         try:
-            return read_policy(instance_of(self.case), answer)
+            return read_policy(instance, answer)
         except InputError as error:
             fault = f"{quantity.name} gave no {noun_of(answer)} for {described(self.case)}"
             raise InputError(f"{fault}: {error}") from None
