@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from kuc.conjectures import expressions
 from kuc.conjectures.goal import Goal
-from kuc.conjectures.quantities import Provable, Quantity, Table
+from kuc.conjectures.quantities import Quantity, Table
 from kuc_core import arithmetic
 from kuc_core.bar import Bar
 from kuc_core.errors import InputError, UnsupportedError, quoted
@@ -27,11 +27,6 @@ class Bound(NamedTuple):
     @property
     def bar(self) -> Bar:
         return Bar(self.constant, strict=self.relation == "<")
-
-    @property
-    def method(self) -> Provable:
-        assert self.quantity.provable is not None
-        return self.quantity.provable
 
 
 def _undecidable(what: str) -> UnsupportedError:

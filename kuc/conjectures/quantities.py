@@ -65,6 +65,12 @@ class Quantity:
         return self.text.startswith("factor(")
 
     @property
+    def method(self) -> Provable:
+        """Of a quantity that `prove` has accepted."""
+        assert self.provable is not None
+        return self.provable
+
+    @property
     def users_algorithm(self) -> Function | None:
         return self.provable.algorithm if self.provable and self.compute is None else None
 

@@ -95,7 +95,7 @@ class PolicySearch:
         return [point.get(self.scope.value(item), 1) for item in range(self.scope.n)]
 
     def _deep_inside(self, system: System, won: tuple[Defeat, ...]) -> System:
-        """The part of the case where the defeats are won by a wide margin.
+        """The part of the case where the rivals win by a wide margin.
 
         There is no end of lotteries, so instances at the case's edge could near the bar for ever.
         """

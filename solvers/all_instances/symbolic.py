@@ -116,9 +116,8 @@ class Symbol:
             except InputError:
                 self._oracle.refuse(f"the number {other}, which is not in Q(√5)")
         if isinstance(other, np.integer):
-            if (
-                self._kind != NumberType.SYMPY
-            ):  # only sympy's numbers make it an int before they compute
+            # Only sympy's numbers make it an int before they compute.
+            if self._kind != NumberType.SYMPY:
                 self._oracle.refuse(f"a NumPy integer, which has 64 bits; use int() or {_SYMPYS}")
             other = int(other)
         if isinstance(other, bool | IntEnum):

@@ -16,7 +16,8 @@ def proof_command(plan: HuntPlan) -> str | None:
         bounds = read_bounds(goal)
     except InputError:
         return None
-    first, last = max(first, 1), min(last, *(bound.method.quick_items for bound in bounds))
+    quick_items = min(bound.quantity.method.quick_items for bound in bounds)
+    first, last = max(first, 1), min(last, quick_items)
     names = {bound.quantity.name for bound in bounds}
     own = [code for name, code in goal.orderings.items() if name in names]
     if last < 1 or not all(isinstance(code, UserCode) for code in own):

@@ -95,9 +95,8 @@ def prove(
     else:
         bounds = read_bounds(goal)
     _require_sense(goal, setting)
-    if (
-        slack := bounds[0].method.tolerance if tolerance is None else read_tolerance(tolerance)
-    ) == 0:
+    slack = bounds[0].quantity.method.tolerance if tolerance is None else read_tolerance(tolerance)
+    if slack == 0:
         raise InputError("tolerance must be above 0, as a supremum need not be attained")
     if certificate is not None:
         require_writable(certificate)
@@ -231,7 +230,7 @@ class _Work:
         self, runner: CaseRunner, bracket: supremum.Bracket
     ) -> tuple[Exact | Root | None, bool]:
         """A guess that was not refuted, and whether it is a proved upper bound."""
-        form, is_lottery = supremum.closed_form(bracket), runner.subject.method.has_chance
+        form, is_lottery = supremum.closed_form(bracket), runner.subject.quantity.method.has_chance
         # At the supremum itself, ever more lotteries may be needed; at a root, irrational ones.
         runner.budget = self.budget.part(_LOTTERY_SECONDS) if is_lottery else self.budget
         with Stop():

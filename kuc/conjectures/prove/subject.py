@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from kuc.conjectures.goal import Goal
-from kuc.conjectures.quantities import Provable, Quantity
+from kuc.conjectures.quantities import Quantity
 from kuc_core.instance import Instance
 from kuc_core.numbers import Ratio, computed
 from kuc_core.scenario import scenario_of
@@ -29,28 +29,23 @@ class Subject:
         return self.goal.table[self.text]
 
     @property
-    def method(self) -> Provable:
-        assert self.quantity.provable is not None
-        return self.quantity.provable
-
-    @property
     def is_users(self) -> bool:
         return self.quantity.users_algorithm is not None
 
     @cached_property
     def algorithm(self) -> Algorithm:
-        assert self.method.algorithm is not None
-        return Algorithm(self.method.algorithm, watched=self.is_users)
+        assert self.quantity.method.algorithm is not None
+        return Algorithm(self.quantity.method.algorithm, watched=self.is_users)
 
     def cases(self, strict: bool, budget: Budget) -> BestCases | AlgorithmCases:
-        if self.method.kind is not None:
-            return BestCases.of(self.scope, self.method.kind, strict, budget)
+        if self.quantity.method.kind is not None:
+            return BestCases.of(self.scope, self.quantity.method.kind, strict, budget)
         return AlgorithmCases.of(self.scope, self.algorithm, budget)
 
     def value(self, instance: Instance, budget: Budget, engine: str = "auto") -> Ratio:
         """On real numbers, by the engines that `check` and `best` use."""
         scenario, quiet = scenario_of(self.scope.setting), budget.quiet()
-        if (kind := self.method.kind) is not None:
+        if (kind := self.quantity.method.kind) is not None:
             factor = best(instance, kind, None, scenario, quiet, engine, explain=False).factor
         else:
             policy = self.algorithm.policy(instance)

@@ -20,7 +20,7 @@ from kuc_core.surd import Exact, Rational
 from solvers.bounds import Bounds
 from solvers.runtime.runner import Workers
 
-# Coarse runner come first, so that a limit leaves an upper bound. They are much the quicker.
+# Coarse passes come first, so that a limit leaves an upper bound. They are much the quicker.
 _COARSE = (Fraction(1, 8), Fraction(1, 64))
 
 
@@ -37,7 +37,7 @@ def narrow(runner: CaseRunner, bracket: Bracket, tolerance: Rational) -> None:
     if "instance" in entries:
         bracket.instance = instance_from_json(entries["instance"])
         bracket.upper = exact_ratio(entries["upper"])
-    elif runner.subject.scope.n >= (runner.subject.method.climb_from or math.inf):
+    elif runner.subject.scope.n >= (runner.subject.quantity.method.climb_from or math.inf):
         bracket.instance = _climbed(runner) or bracket.instance
     bracket.lower = runner.subject.value(bracket.instance, budget.unlimited())
 
@@ -72,7 +72,7 @@ def _climbed(runner: CaseRunner) -> Instance | None:
     subject, budget = runner.subject, runner.budget
     n, setting = subject.scope.n, subject.scope.setting
     space = Space((n, n), CLIMBED, None if setting.unit else CLIMBED, permute=False)
-    restarts = 4 if subject.method.has_chance else 60
+    restarts = 4 if subject.quantity.method.has_chance else 60
     plan = HuntPlan(subject.goal, space, Strategy.CLIMB, 0, restarts, 3000, 60, setting)
     return carry_out(plan, Workers(1), None, budget.part(budget.share(1 / 4))).instance
 

@@ -43,7 +43,7 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     def reducer_override(self, thing: object) -> Any:
         package = _module_of(thing).partition(".")[0]
         if package.startswith(MODULE_PREFIX):
-            # Readings of one text share a module's name, which stands for the latest of them.
+            # Loaded files of one text share a module's name, which stands for the latest of them.
             namesakes = [file for file in loaded_files() if file.module.__name__ == package]
             for file in namesakes:
                 for name, defined in file.callables.items():
