@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from kuc.report.explanations import plot_explanation
     from kuc.report.figure import plot
     from kuc.report.page import write_report
+    from kuc.report.suprema import plot_curve
     from kuc.saving import save, save_policy, to_latex
     from kuc_core.errors import InputError, InternalError, UndecidedError, UnsupportedError
     from kuc_core.families import family
@@ -58,6 +59,7 @@ _HOMES = {
     "kuc.questions": "best_order best_policy is_robust mgreedy pack robustness",
     "kuc.reducing": "reduce sweep verify",
     "kuc.report.figure": "plot",
+    "kuc.report.suprema": "plot_curve",
     "kuc.report.page": "write_report",
     "kuc.saving": "save save_policy to_latex",
     "kuc.explaining": "Explanation explain",
@@ -135,6 +137,7 @@ __all__ = [
     "normality_faults",
     "pack",
     "plot",
+    "plot_curve",
     "plot_explanation",
     "prove",
     "reduce",

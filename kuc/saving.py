@@ -1,7 +1,7 @@
 """Write instances, sources and policies to files."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from kuc.policy_names import PolicyLike, resolve_policy
 from kuc_core.errors import InputError, located
@@ -16,6 +16,8 @@ from kuc_core.policies import Lottery, Tree
 from kuc_core.sources import Source
 
 if TYPE_CHECKING:
+    from kuc.conjectures.hunt.hunt_result import HuntResult
+    from kuc.conjectures.prove.proof_result import ProofResult
     from kuc.explaining import Explanation
 
 _OTHER_SHEETS = (".xls", ".xlsm", ".xlsb", ".ods", ".numbers")
@@ -45,14 +47,20 @@ def require_policy_savable(instance: Instance, path: PathLike, is_order: bool = 
     require_writable(path)
 
 
-def to_latex(thing: "Instance | Witness | Explanation") -> str:
-    r"""An instance, a witness or an explanation (the `thing`) as LaTeX that needs no package.
+def to_latex(thing: "Instance | Witness | Explanation | HuntResult | ProofResult") -> str:
+    r"""The `thing` as LaTeX that needs no package.
+
+    It is an instance, a witness, an explanation, or the result of `maximize`, for its rows.
 
     >>> print(to_latex(Instance([2], [3], ["box"])).splitlines()[4])
     box & $2$ & $3$ \\
     """
     if isinstance(thing, Instance | Witness):
         return as_tabular(thing)
+    if hasattr(thing, "maximizing"):
+        from kuc.report import suprema  # slow to load
+
+        return suprema.as_latex(cast("HuntResult | ProofResult", thing))
     from kuc.explaining import Explanation  # slow to load
     from kuc.report.explanations import as_latex
 

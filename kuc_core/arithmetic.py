@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 
@@ -103,21 +103,29 @@ def square_root(number: Exact) -> Exact:
     raise InputError("the only irrational square root supported is sqrt(5)")
 
 
-def evaluate(node: Node) -> Exact:
-    """The value of an expression without variables."""
+def evaluate(node: Node, names: Mapping[str, Exact] | None = None) -> Exact:
+    """The value of an expression whose only variables are these `names`.
+
+    With names it is part of a conjecture, and may use min, max and abs.
+    """
+    if names and node.text in names:
+        return names[node.text]
     if isinstance(node, Numeral):
         return literal(node.text)
     if isinstance(node, Name):
         if node.text.lower() == "phi":
             return PHI
         raise InputError(f"unknown name {quoted(node.text)}" + suggestion(node.text, ["phi"]))
-    values = [evaluate(operand) for operand in node.operands]
+    values = [evaluate(operand, names) for operand in node.operands]
     if isinstance(node, Minus):
         return -values[0]
     if isinstance(node, Power):
         return power(*values)
     if isinstance(node, Call) and node.function == "sqrt" and len(values) == 1:
         return square_root(values[0])
+    if names and isinstance(node, Call) and node.function in ("min", "max", "abs"):
+        values += [-values[0]] if node.function == "abs" else []
+        return min(values) if node.function == "min" else max(values)
     if not isinstance(node, Arithmetic):
         raise InputError("only + - * / ^, phi and sqrt(5) are allowed")
     total = values[0]

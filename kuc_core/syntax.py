@@ -17,6 +17,7 @@ _TOKEN = re.compile(
 _SPACE = re.compile(r"\s*")
 _SPELLINGS = {"**": "^", "≤": "<=", "≥": ">=", "≠": "!=", "=": "==", "−": "-", "×": "*", "φ": "phi"}
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
+AGGREGATES, COLUMNS = ("min", "max", "sum"), ("sizes", "values", "densities")
 MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}  # sides swapped
 
 
@@ -88,6 +89,21 @@ class And(Logical):
 
 class Or(Logical):
     """One of its operands is true."""
+
+
+def aggregate_at(node: Node) -> tuple[str, str] | None:
+    """The function and the column, if this very node is a call such as max(sizes)."""
+    if not isinstance(node, Call) or node.function not in AGGREGATES or len(node.operands) > 1:
+        return None
+    return (node.function, node.operands[0].text) if node.operands[0].text in COLUMNS else None
+
+
+def speaks_of_items(node: Node) -> bool:
+    return any(map(aggregate_at, node.walk()))
+
+
+def speaks_of_n(node: Node) -> bool:
+    return any(part.text == "n" for part in node.walk())
 
 
 def conjuncts(node: Node) -> Iterator[Node]:
@@ -247,3 +263,22 @@ def parse(text: str) -> Node:
     if parser.tokens[parser.at].kind is not _TokenKind.END:
         raise parser.unexpected("an operator")
     return tree
+
+
+def respelt(text: str) -> str:
+    """On one line, with each sign in its ASCII spelling."""
+    return " ".join(_TOKEN.sub(lambda word: _SPELLINGS.get(word[0], word[0]), text).split())
+
+
+def rewritten(text: str, replacement: Callable[[Node], str | None]) -> str:
+    """The outermost parts that have a replacement get it, in brackets unless it is a word."""
+
+    def changes(node: Node) -> Iterator[tuple[Node, str]]:
+        if (new := replacement(node)) is not None:
+            yield node, new if re.fullmatch(r"[\w.]+", new) else f"({new})"
+        else:
+            yield from (change for operand in node.operands for change in changes(operand))
+
+    for node, new in reversed(list(changes(parse(text)))):
+        text = text[: node.column - 1] + new + text[node.column - 1 + len(node.text) :]
+    return text

@@ -1,6 +1,7 @@
 """The definitions, written out with no code from kuc. Every engine is compared with these."""
 
 import math
+import re
 from fractions import Fraction
 from functools import cache
 from itertools import combinations, permutations
@@ -106,3 +107,11 @@ class Brute:
 
 def has_subset(weights, target):
     return any(total(weights, chosen) == target for chosen in subsets(len(weights)))
+
+
+def meets(instance, condition):
+    """By Python's own reading of the condition."""
+    sizes, values = (list(map(Fraction, c)) for c in (instance.exact_sizes, instance.exact_values))
+    names = {"sizes": sizes, "values": values, "n": Fraction(len(sizes)), "Fraction": Fraction}
+    names["densities"] = [value / size for size, value in zip(sizes, values)]
+    return eval(re.sub(r"[\d.]+", r"Fraction('\g<0>')", condition.replace("^", "**")), names)

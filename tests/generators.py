@@ -91,3 +91,28 @@ def trees(draw, instance):
         )
 
     return kuc.Tree(node(list(range(len(instance))), 4))
+
+
+@st.composite
+def conditions(draw, columns=("sizes", "values", "densities")):
+    """On the items. No division in them is by 0."""
+
+    def comparison():
+        column, sign = draw(st.sampled_from(columns)), draw(st.sampled_from(_SIGNS))
+        number = draw(st.sampled_from(["1", "2", "1.5", "n", "0", "(2^70 + 1)"][: 5 + is_long]))
+        return draw(st.sampled_from(_COMPARISONS)).format(column, sign, number)
+
+    is_long, shape = "densities" not in columns, draw(st.sampled_from(_SHAPES))
+    return shape.format(*(comparison() for _ in range(shape.count("{}"))))
+
+
+_SIGNS = ["<=", "<=", "<", ">=", ">", "==", "!="]
+_SHAPES = ["{}", "{}", "{} and {}", "{} or {}", "not {}"]
+_COMPARISONS = [
+    "max({0}) {1} {2}*min({0})",
+    "sum({0}) {1} {2}*max({0})",
+    "max({0}) - min({0}) {1} {2}",
+    "0 <= min({0}) {1} {2}",
+    "abs(sum({0}) - 2*max({0})) {1} min({2}, min({0}))",
+    "max(sizes)/sum(sizes) {1} 1/(1 + {2})",
+]

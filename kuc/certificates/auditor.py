@@ -75,7 +75,7 @@ def audit_certificate(
         with located(place_of(path)):
             document = _read(decode(read_bytes(path))[0])
         try:
-            if document["version"] == 2:
+            if document["version"] in (2, 3):
                 exam.statement, *exam.checked = check(document)
             else:
                 version1.check(document, exam)
@@ -84,8 +84,10 @@ def audit_certificate(
     status = "invalid" if reason else "unknown" if stop.reason else "valid"
     exported, missing = [], None
     if export is not None:
-        if document is not None and document["version"] != 2:
-            exam.checked.append("the stand-alone checker takes version 2 only; use the DRAT files")
+        if document is not None and document["version"] not in (2, 3):
+            exam.checked.append(
+                "the stand-alone checker does not take version 1; use the DRAT files"
+            )
         from kuc.certificates import handout  # which loads the SAT solver, as an audit must not
 
         exported.append(handout.write_checker(Path(export)))
@@ -105,7 +107,7 @@ def audit_certificate(
 
 
 def _read(text: str) -> dict[str, Any]:
-    """Version 2 is read by the checker alone, and version 1 as kuc's other files are."""
+    """Version 1 is read as kuc's other files are, and later ones by the checker alone."""
     try:
         return dict(parse(text))
     except OtherFormatError:
@@ -117,8 +119,10 @@ def _read(text: str) -> dict[str, Any]:
     if document["format"] == FORMAT and document["version"] not in (1, "1"):
         if document["version"] in ("2", "2.0"):
             raise InputError("the version must be the JSON integer 2, without quotes or a point")
-        version = quoted(document["version"])
-        raise InputError(f"{FORMAT} version {version} is unknown; this kuc reads versions 1 and 2")
+        raise InputError(
+            f"{FORMAT} version {quoted(document['version'])} is unknown; this kuc reads versions "
+            "1 and 2, and the JSON integer 3 for a bound on all instances"
+        )
     return require_format(document, FORMAT, ())
 
 

@@ -34,7 +34,7 @@ def write_drat(
     folder: Path, document: dict[str, Any], is_valid: bool, budget: Budget
 ) -> tuple[list[str], str | None]:
     """The files written, and why there are none if that is so."""
-    if document["version"] == 2:
+    if document["version"] in (2, 3):
         if not is_valid or not refuting.can_state(document):
             return [], "they are made for valid claims about orders, in rational numbers"
         stated = document.get("instance") or document["target"]
@@ -58,7 +58,7 @@ def write_drat(
 def _formulas_and_proofs(
     document: dict[str, Any], budget: Budget
 ) -> tuple[Examination, dict[str, str]]:
-    if document["version"] == 2:
+    if document["version"] in (2, 3):
         share = budget if budget.time_limit else budget.part(_SECONDS)
         document, exam = refuting.with_proofs(refuting.restated(document), share)
     else:

@@ -7,7 +7,7 @@ import typer
 
 import kuc
 from kuc.cli.options import AllFit, Json, Limiting, Model, Spreading, Text, flag
-from kuc.cli.output import Extras, finish, guard_outputs, search
+from kuc.cli.output import Extras, finish, guard_outputs, search, write_file
 from kuc_core.errors import InputError
 
 if TYPE_CHECKING:
@@ -18,6 +18,35 @@ Algorithms = Annotated[
     list[str] | None, flag("Your own ordering function, for factor(name).", metavar="path.py:name")
 ]
 FoundOutput = Annotated[Text, flag("Save the instance found.", "-o", "--output", metavar="OUT")]
+
+
+@dataclass(frozen=True)
+class Curve:
+    vary: Annotated[
+        list[str] | None,
+        flag("A row for each value of a name in --where.", metavar="NAME=X,Y,...", panel="Curve"),
+    ] = None
+    plot: Annotated[
+        Text, flag("Draw the rows: .png, .svg or .pdf.", metavar="PATH", panel="Curve")
+    ] = None
+    latex: Annotated[Text, flag("Write the rows as a table.", metavar="PATH", panel="Curve")] = None
+
+    def require_sense(self, is_maximizing: bool) -> None:
+        for name, path in (("plot", self.plot), ("latex", self.latex)):
+            if path is not None and not is_maximizing:
+                raise InputError(f"--{name} applies to --maximize only")
+        if self.plot is not None:
+            from kuc.report.figure import require_picture
+
+            require_picture(self.plot)
+
+    def write(self, result: "kuc.HuntResult | kuc.ProofResult", extras: Extras) -> Extras:
+        if self.latex is not None:
+            write_file(self.latex, kuc.to_latex(result), extras)
+        if self.plot is not None:
+            kuc.plot_curve(result, self.plot)
+            extras.add(f"Wrote {self.plot}.")
+        return extras
 
 
 @dataclass(frozen=True)
@@ -56,6 +85,7 @@ class Hunting:
 
 def hunt(
     hunting: Hunting,
+    curve: Curve,
     spreading: Spreading,
     limits: Limiting,
     conjecture: Annotated[
@@ -70,13 +100,13 @@ def hunt(
 ) -> None:
     """Look for a conjecture's smallest counterexample, or for an extremal instance."""
     statement, algorithms = prepared(
-        conjecture, maximize, algorithm, [hunting.where], [hunting.state], output
+        conjecture, maximize, algorithm, [hunting.where], [hunting.state], output, curve
     )
-    options = asdict(hunting) | asdict(spreading)
+    options = asdict(hunting) | asdict(spreading) | {"vary": curve.vary}
     result = search(
         kuc.hunt, limits, statement, maximize=maximize is not None, algorithms=algorithms, **options
     )
-    finish(result, as_json, saved(result.instance, output))
+    finish(result, as_json, curve.write(result, saved(result.instance, output)))
 
 
 def prepared(
@@ -86,6 +116,7 @@ def prepared(
     inputs: list[Text],
     outputs: list[Text],
     output: Text,
+    curve: Curve,
 ) -> tuple[str, dict[str, "UserCode"]]:
     """The statement and the user's algorithms, once it is sure that the results can be written."""
     from kuc.saving import require_savable
@@ -94,7 +125,10 @@ def prepared(
     statement = conjecture if maximize is None else maximize
     if statement is None or (conjecture is not None and maximize is not None):
         raise InputError("give either a conjecture or --maximize EXPRESSION")
-    guard_outputs([statement, *inputs, *(algorithm or ())], [*outputs, output])
+    guard_outputs(
+        [statement, *inputs, *(algorithm or ())], [*outputs, output, curve.plot, curve.latex]
+    )
+    curve.require_sense(maximize is not None)
     if output is not None:
         require_savable(output)
     algorithms = {}

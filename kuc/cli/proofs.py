@@ -6,12 +6,13 @@ from typing import Annotated
 import typer
 
 import kuc
-from kuc.cli.hunts import Algorithms, FoundOutput, prepared, saved
+from kuc.cli.hunts import Algorithms, Curve, FoundOutput, prepared, saved
 from kuc.cli.options import AllFit, Certificate, Json, Limiting, Model, Spreading, Text, flag
 from kuc.cli.output import finish, search
 
 
 def prove(
+    curve: Curve,
     spreading: Spreading,
     limits: Limiting,
     conjecture: Annotated[
@@ -24,6 +25,9 @@ def prove(
         Text, flag("Number of items. Default: 1..3, or 3 for --maximize.", metavar="A..B")
     ] = None,
     unit: Annotated[bool, flag("Values equal sizes.", "--unit")] = False,
+    where: Annotated[
+        Text, flag("A condition on sizes, values and densities.", metavar="CONDITION")
+    ] = None,
     model: Model = "discard",
     all_fit: AllFit = False,
     algorithm: Algorithms = None,
@@ -37,7 +41,7 @@ def prove(
 ) -> None:
     """Decide a bound for all real instances of a few items, or find the tight constant."""
     statement, algorithms = prepared(
-        conjecture, maximize, algorithm, [], [state, certificate], output
+        conjecture, maximize, algorithm, [where], [state, certificate], output, curve
     )
     result = search(
         kuc.prove,
@@ -46,6 +50,8 @@ def prove(
         maximize=maximize is not None,
         items=items,
         unit=unit,
+        where=where,
+        vary=curve.vary,
         model=model,
         all_fit=all_fit,
         algorithms=algorithms,
@@ -54,4 +60,4 @@ def prove(
         state=state,
         **asdict(spreading),
     )
-    finish(result, as_json, saved(result.instance, output))
+    finish(result, as_json, curve.write(result, saved(result.instance, output)))

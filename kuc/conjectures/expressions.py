@@ -3,15 +3,19 @@
 import operator
 import re
 from collections.abc import Callable
+from functools import cache, partial
 from typing import TypeAlias
 
 from kuc.conjectures.facts import Facts
 from kuc.conjectures.quantities import Quantity, Table
-from kuc_core import arithmetic
+from kuc_core import algebraic, arithmetic
+from kuc_core.algebraic import Root, sign_of_difference
 from kuc_core.errors import InputError, located, quoted, suggestion
 from kuc_core.numbers import INF, Ratio
-from kuc_core.surd import PHI
+from kuc_core.surd import PHI, quotient
 from kuc_core.syntax import (
+    COLUMNS,
+    MIRRORED,
     Arithmetic,
     Call,
     Comparison,
@@ -23,6 +27,9 @@ from kuc_core.syntax import (
     Numeral,
     Or,
     Power,
+    aggregate_at,
+    speaks_of_items,
+    speaks_of_n,
 )
 
 Compiled: TypeAlias = Callable[[Facts], Ratio]  # a truth value is a bool, hence an int
@@ -40,6 +47,12 @@ _FUNCTIONS: dict[str, Callable[..., Ratio]] = {
     "max": lambda *numbers: max(numbers),
     "abs": lambda *numbers: max(numbers[0], -numbers[0]),
     "sqrt": arithmetic.square_root,
+}
+_AGGREGATES: dict[str, Callable[..., Ratio]] = {"min": min, "max": max, "sum": sum}
+_ENTRIES: dict[str, Callable[..., Ratio]] = {
+    "sizes": lambda size, value: size,
+    "values": lambda size, value: value,
+    "densities": lambda size, value: quotient(value, size),
 }
 _CONSTANTS: dict[str, Ratio] = {"phi": PHI, "inf": INF}
 
@@ -85,10 +98,7 @@ def truth(node: Node, table: Table) -> Compiled:
             node, f"{quoted(node.text)} is a number; compare it, as in '… <= 2', or use --maximize"
         )
     if isinstance(node, Comparison):
-        parts = [
-            _comparison(_RELATIONS[sign], number(left, table), number(right, table))
-            for left, sign, right in node.links()
-        ]
+        parts = [_comparison(*link, table) for link in node.links()]
     else:
         parts = [truth(operand, table) for operand in node.operands]
     if isinstance(node, Not):
@@ -97,10 +107,51 @@ def truth(node: Node, table: Table) -> Compiled:
     return parts[0] if len(parts) == 1 else lambda facts: combine(part(facts) for part in parts)
 
 
-def _comparison(
-    relation: Callable[[Ratio, Ratio], bool], left: Compiled, right: Compiled
-) -> Compiled:
-    return lambda facts: relation(left(facts), right(facts))
+def _comparison(left: Node, sign: str, right: Node, table: Table) -> Compiled:
+    if _may_be_algebraic(left) and not _may_be_algebraic(right):
+        left, sign, right = right, MIRRORED[sign], left
+    relation, first = _RELATIONS[sign], number(left, table)
+    if _may_be_algebraic(right):
+        bound = side(right, table)
+        return lambda facts: relation(sign_of_difference(first(facts), bound(facts)), 0)
+    second = number(right, table)
+    return lambda facts: relation(first(facts), second(facts))
+
+
+def is_constant(node: Node, table: Table) -> bool:
+    """For each number of items."""
+    return not quantities_in(node, table) and not speaks_of_items(node)
+
+
+def _may_be_algebraic(node: Node) -> bool:
+    """It is made of numbers, n and phi, and it may take a root."""
+    parts = list(node.walk())
+    calls = {part.function for part in parts if isinstance(part, Call)}
+    names = {part.text for part in parts if isinstance(part, Name)}
+    is_plain = names <= {"n", "phi"} and calls <= _FUNCTIONS.keys()
+    has_root = "sqrt" in calls or any(isinstance(part, Power) for part in parts)
+    return is_plain and has_root and not any(isinstance(part, Logical) for part in parts)
+
+
+def side(node: Node, table: Table) -> Callable[[Facts], Ratio | Root]:
+    """One side of a comparison, which alone may be a number such as sqrt(2)."""
+    if not _may_be_algebraic(node):
+        return number(node, table)
+    for part in node.walk():
+        if isinstance(part, Call):
+            _operation(part, table)  # which counts the arguments
+    for_items = cache(partial(algebraic.constant, node))
+    if not speaks_of_n(node):
+        with located(f"column {node.column}: {node.text}"):
+            for_items(0)
+
+    def value(facts: Facts) -> Ratio | Root:
+        try:
+            return for_items(len(facts.case))
+        except InputError as error:
+            raise UndefinedError(f"{node.text}: {error}") from None
+
+    return value
 
 
 def number(node: Node, table: Table) -> Compiled:
@@ -108,6 +159,8 @@ def number(node: Node, table: Table) -> Compiled:
         raise _fault(node, f"{quoted(node.text)} is true or false, but a number is needed here")
     if (quantity := quantity_at(node, table)) is not None:
         return lambda facts: facts.value(quantity)
+    if aggregate := aggregate_at(node):
+        return _aggregate(*aggregate)
     if isinstance(node, Numeral | Name):
         return _leaf(node, table)
     operands = [number(operand, table) for operand in node.operands]
@@ -120,7 +173,7 @@ def number(node: Node, table: Table) -> Compiled:
         except InputError as error:
             raise UndefinedError(f"{node.text}: {error}") from None
 
-    if any(quantity_at(part, table) or part.text == "n" for part in node.walk()):
+    if not is_constant(node, table) or speaks_of_n(node):
         return value
     try:
         constant = value(None)  # type: ignore[arg-type]
@@ -129,7 +182,20 @@ def number(node: Node, table: Table) -> Compiled:
     return lambda facts: constant
 
 
+def _aggregate(function: str, column: str) -> Compiled:
+    combine, entry = _AGGREGATES[function], _ENTRIES[column]
+
+    def value(facts: Facts) -> Ratio:
+        if not facts.case and function != "sum":
+            raise UndefinedError(f"{function}({column}): there are no items")
+        return combine([entry(*row) for row in facts.case])
+
+    return value
+
+
 def _leaf(node: Node, table: Table) -> Compiled:
+    if node.text in COLUMNS:
+        raise _fault(node, f"{node.text} stands alone in min, max or sum, as in max({node.text})")
     if node.text == "n":
         return lambda facts: len(facts.case)
     if isinstance(node, Name) and node.text not in _CONSTANTS:
@@ -143,7 +209,7 @@ def _meant(name: str, table: Table) -> str:
     if f"factor({name})" in table:
         return f"; did you mean 'factor({name})'?"
     written = (f"{text}(1)" if table[text].with_count else text for text in table)
-    return suggestion(name, ["n", *_CONSTANTS, *written])
+    return suggestion(name, ["n", *_CONSTANTS, *COLUMNS, *written])
 
 
 def _operation(node: Node, table: Table) -> Callable[..., Ratio]:
@@ -154,9 +220,11 @@ def _operation(node: Node, table: Table) -> Callable[..., Ratio]:
         return _finite(arithmetic.power)
     if isinstance(node, Call):
         name = node.function
+        if name == "sum":
+            raise _fault(node, f"sum takes one of {', '.join(COLUMNS)}")
         if name not in _FUNCTIONS:
             counted = (text for text in table if table[text].with_count)
-            hint = suggestion(name, ["factor", *counted, *_FUNCTIONS])
+            hint = suggestion(name, ["factor", "sum", *counted, *_FUNCTIONS])
             raise _fault(node, f"unknown function {quoted(name)}{hint}")
         if name in ("abs", "sqrt") and len(node.operands) > 1:
             raise _fault(node, f"{name} takes one number")
@@ -199,7 +267,7 @@ def nearness_to_failing(node: Node, table: Table) -> Compiled:
     """Higher is nearer. It only steers a climb."""
     if isinstance(node, Comparison):
         parts = [
-            _gap(sign, number(left, table), number(right, table))
+            _gap(sign, _roughly(left, table), _roughly(right, table))
             for left, sign, right in node.links()
         ]
     else:
@@ -208,6 +276,11 @@ def nearness_to_failing(node: Node, table: Table) -> Compiled:
         return lambda facts: -parts[0](facts)
     combine = min if isinstance(node, Or) else max
     return lambda facts: combine(part(facts) for part in parts)
+
+
+def _roughly(node: Node, table: Table) -> Compiled:
+    exactly = side(node, table)
+    return lambda facts: x.low if isinstance(x := exactly(facts), Root) else x
 
 
 def _gap(sign: str, left: Compiled, right: Compiled) -> Compiled:

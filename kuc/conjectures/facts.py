@@ -1,8 +1,9 @@
 """One instance's quantities, each computed on demand and once."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from functools import cache
+from typing import TypeVar, cast
 
 from kuc.conjectures.quantities import Function, Measured, Quantity, Table, value_of
 from kuc.conjectures.space import Case, described, instance_of
@@ -12,7 +13,8 @@ from kuc_core.numbers import Ratio
 from kuc_core.orders import read_policy
 from kuc_core.policies import Policy, noun_of
 from kuc_core.scaling import Whole
-from kuc_core.scenario import Scenario
+from kuc_core.scenario import EVERY_CAPACITY, Scenario
+from kuc_core.surd import Exact
 from kuc_core.user_code.loader import blame
 from solvers.best.result import BestResult
 from solvers.check import check
@@ -111,3 +113,13 @@ class Facts:
             raise LimitError(str(error)) from None
         except (Exception, SystemExit) as error:
             raise InputError(f"{blame(error, function)}, on {described(self.case)}") from None
+
+
+def bare_facts(rows: Sequence[tuple[Exact, Exact]]) -> Facts:
+    """For an expression without quantities, which takes any exact sizes and values."""
+    return Facts(cast(Case, rows), _no_measuring())
+
+
+@cache
+def _no_measuring() -> Measuring:
+    return Measuring({}, EVERY_CAPACITY, Budget(), 0, None)

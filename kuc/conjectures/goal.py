@@ -16,7 +16,7 @@ from kuc.conjectures.space import described
 from kuc_core.errors import InputError, located, quoted
 from kuc_core.numbers import Ratio, exact_ratio
 from kuc_core.setting import Setting
-from kuc_core.syntax import Node, parse
+from kuc_core.syntax import Node, conjuncts, parse, speaks_of_items
 from kuc_core.user_code.loader import UserCode, names_user_code, read_user_code
 from solvers.runtime.limits import LimitError
 from solvers.verdict import Verdict
@@ -79,6 +79,18 @@ class Goal:
     def tree(self) -> Node | None:
         with located(quoted(self.statement)):
             return parse(self.statement) if isinstance(self.statement, str) else None
+
+    @cached_property
+    def condition(self) -> Node | None:
+        """`where`, if it is text."""
+        with located("--where"), located(quoted(self.where)):
+            return parse(self.where) if isinstance(self.where, str) else None
+
+    @cached_property
+    def item_conditions(self) -> list[Node]:
+        """The parts of the condition that speak of sizes, values or densities, and no quantity."""
+        parts = filter(speaks_of_items, conjuncts(self.condition)) if self.condition else ()
+        return [part for part in parts if not expressions.quantities_in(part, self.table)]
 
     @cached_property
     def quantities(self) -> list[Quantity]:

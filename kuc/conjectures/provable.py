@@ -1,38 +1,91 @@
-"""The conjectures that can be decided: bounds on quantities, joined by `and`."""
+"""The conjectures that can be decided: bounds and rivalries, joined by `and`, under a condition."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from kuc.conjectures import expressions
 from kuc.conjectures.goal import Goal
 from kuc.conjectures.quantities import Quantity, Table
-from kuc_core import arithmetic
-from kuc_core.bar import Bar
+from kuc_core import algebraic
+from kuc_core.algebraic import Constant, Root, sign_of_difference
 from kuc_core.errors import InputError, UnsupportedError, quoted
-from kuc_core.numbers import Ratio
-from kuc_core.surd import Exact
-from kuc_core.syntax import MIRRORED, Comparison, Node, conjuncts
+from kuc_core.numbers import Ratio, show
+from kuc_core.surd import Exact, quotient
+from kuc_core.syntax import MIRRORED, Arithmetic, Comparison, Node, conjuncts, speaks_of_items
 
 
 class Bound(NamedTuple):
+    """A quantity against a constant."""
+
     quantity: Quantity
     relation: str
-    constant: Exact
+    constant: Constant
 
     def fails_for(self, value: Ratio) -> bool:
-        if value == self.constant:
-            return "=" not in self.relation
-        return (value < self.constant) != ("<" in self.relation)
+        sign = sign_of_difference(value, self.constant)
+        return "=" not in self.relation if sign == 0 else (sign < 0) != ("<" in self.relation)
 
     @property
-    def bar(self) -> Bar:
-        return Bar(self.constant, strict=self.relation == "<")
+    def quantities(self) -> tuple[Quantity, ...]:
+        return (self.quantity,)
+
+    @property
+    def quick_items(self) -> int:
+        return self.quantity.method.quick_items
+
+
+class Rivalry(NamedTuple):
+    """left ≤ multiple · right + offset, or < if `strict`. The multiple is positive."""
+
+    left: Quantity
+    right: Quantity
+    multiple: Exact
+    offset: Exact
+    strict: bool
+
+    def fails_for(self, left: Ratio, right: Ratio) -> bool:
+        limit = right if isinstance(right, float) else self.multiple * right + self.offset
+        return sign_of_difference(left, limit) >= (0 if self.strict else 1)
+
+    @property
+    def quantities(self) -> tuple[Quantity, ...]:
+        return self.left, self.right
+
+    @property
+    def quick_items(self) -> int:
+        return 3
+
+    @property
+    def text(self) -> str:
+        multiple = f"({show(self.multiple)})*" * (self.multiple != 1)
+        offset = f" + ({show(self.offset)})" * (self.offset != 0)
+        return (
+            f"{self.left.text} {'<' if self.strict else '<='} {multiple}{self.right.text}{offset}"
+        )
+
+    @property
+    def holds_by_definition(self) -> bool:
+        """Each policy of the right kind is one of the left kind too."""
+        is_weak = not self.strict and self.multiple >= 1 and self.offset >= 0
+        return is_weak and self.right.text in (self.left.text, *self.left.at_most)
+
+
+Claim: TypeAlias = Bound | Rivalry
+
+
+class _Line(NamedTuple):
+    """multiple · quantity + offset, with a positive multiple."""
+
+    quantity: Quantity
+    multiple: Exact = 1
+    offset: Exact = 0
 
 
 def _undecidable(what: str) -> UnsupportedError:
     return UnsupportedError(
-        f"kuc prove cannot decide {what}. It takes bounds such as 'best_universal <= 3/2', joined "
-        "by 'and'; `kuc hunt` can look for a counterexample to anything else"
+        f"kuc prove cannot decide {what}. It takes bounds such as 'best_universal <= 3/2' and "
+        "'best_universal <= 2*best_adaptive', joined by 'and', under a condition in --where; "
+        "`kuc hunt` can look for a counterexample to anything else"
     )
 
 
@@ -40,12 +93,25 @@ def _tree(goal: Goal) -> Node:
     if goal.tree is None:
         raise _undecidable("a predicate in Python")
     _ = goal.measure  # which reports the faults of the text
+    if speaks_of_items(goal.tree):
+        raise _undecidable("sizes, values or densities in the conjecture itself")
     for quantity in goal.quantities:
         if quantity.provable is None:
             raise UnsupportedError(
                 f"kuc prove cannot decide {quantity.text}; `kuc hunt` can test it"
             )
     return goal.tree
+
+
+def read_condition(goal: Goal) -> Node | None:
+    if goal.where is None:
+        return None
+    if goal.condition is None:
+        raise _undecidable("under a condition in Python")
+    _ = goal.admits  # which reports the faults of the text
+    if named := expressions.quantities_in(goal.condition, goal.table):
+        raise _undecidable(f"under a condition on {named[0].text}")
+    return goal.condition
 
 
 def read_quantity(goal: Goal) -> Quantity:
@@ -55,30 +121,70 @@ def read_quantity(goal: Goal) -> Quantity:
     return quantity
 
 
-def read_bounds(goal: Goal) -> list[Bound]:
-    bounds = (bound for part in conjuncts(_tree(goal)) for bound in _bounds(part, goal.table))
-    return list({(b.quantity.text, b.relation, b.constant): b for b in bounds}.values())
+def read_claims(goal: Goal, n: int) -> list[Claim]:
+    """What the conjecture says of n items, each thing once."""
+    claims = (claim for part in conjuncts(_tree(goal)) for claim in _claims(part, goal.table, n))
+    return list({tuple(getattr(x, "text", x) for x in claim): claim for claim in claims}.values())
 
 
-def _bounds(node: Node, table: Table) -> Iterator[Bound]:
+def _claims(node: Node, table: Table, n: int) -> Iterator[Claim]:
     if not isinstance(node, Comparison):
         raise _undecidable(f"'{type(node).__name__.lower()}'")
     for left, sign, right in node.links():
         if sign == "!=":
             raise _undecidable("'!='")
-        if expressions.quantities_in(right, table):
-            left, sign, right = right, MIRRORED[sign], left
-        if expressions.quantities_in(right, table):
-            raise _undecidable("one quantity against another")
-        if not expressions.quantities_in(left, table):
-            raise _undecidable("a comparison without a quantity")
-        if (quantity := expressions.quantity_at(left, table)) is None:
-            raise _undecidable(f"arithmetic on quantities, as in {quoted(left.text)}")
-        try:
-            number = arithmetic.evaluate(right)
-        except InputError:
-            raise _undecidable(
-                f"the bound {quoted(right.text)}, which is no rational or phi"
-            ) from None
         for relation in ("<=", ">=") if sign == "==" else (sign,):
-            yield Bound(quantity, relation, number)
+            yield _claim(left, relation, right, table, n)
+
+
+def _claim(left: Node, relation: str, right: Node, table: Table, n: int) -> Claim:
+    is_rivalry = not any(expressions.is_constant(side, table) for side in (left, right))
+    if (">" in relation) if is_rivalry else expressions.is_constant(left, table):
+        left, relation, right = right, MIRRORED[relation], left
+    if expressions.is_constant(left, table):
+        raise _undecidable("a comparison without a quantity")
+    own = _line(left, table, n)
+    if is_rivalry:
+        other = _line(right, table, n)
+        multiple, offset = (
+            quotient(x, own.multiple) for x in (other.multiple, other.offset - own.offset)
+        )
+        return Rivalry(own.quantity, other.quantity, multiple, offset, relation == "<")
+    if own[1:] == (1, 0):
+        return Bound(own.quantity, relation, _constant(right, n))
+    return Bound(own.quantity, relation, quotient(_exact(right, n) - own.offset, own.multiple))
+
+
+def _line(node: Node, table: Table, n: int) -> _Line:
+    if (quantity := expressions.quantity_at(node, table)) is not None:
+        return _Line(quantity)
+    refusal = _undecidable(f"arithmetic on quantities, as in {quoted(node.text)}")
+    if not isinstance(node, Arithmetic):
+        raise refusal
+    terms = list(zip(("+" if node.signs[0] in "+-" else "*", *node.signs), node.operands))
+    (sign, inner), *more = (term for term in terms if not expressions.is_constant(term[1], table))
+    if more or sign in "-/":
+        raise refusal
+    quantity, multiple, offset = _line(inner, table, n)
+    for sign, number in ((sign, _exact(part, n)) for sign, part in terms if part is not inner):
+        if sign in "+-":
+            offset += number if sign == "+" else -number
+        elif number > 0:
+            factor = number if sign == "*" else quotient(1, number)
+            multiple, offset = multiple * factor, offset * factor
+        else:
+            raise refusal
+    return _Line(quantity, multiple, offset)
+
+
+def _constant(node: Node, n: int) -> Constant:
+    try:
+        return algebraic.constant(node, n)
+    except InputError as error:
+        raise _undecidable(f"the bound {quoted(node.text)} for n = {n}: {error}") from None
+
+
+def _exact(node: Node, n: int) -> Exact:
+    if isinstance(number := _constant(node, n), Root):
+        raise _undecidable(f"arithmetic on {quoted(node.text)} and a quantity")
+    return number

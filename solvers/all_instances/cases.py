@@ -7,13 +7,17 @@ from typing import NamedTuple
 
 from kuc_core.bar import Bar
 from kuc_core.numbers import INF
+from kuc_core.policies import Policy
+from solvers.all_instances.conditions import branches
+from solvers.all_instances.experience import Experience
 from solvers.all_instances.lemmas import Lemmas
-from solvers.all_instances.paths import Algorithm, Asked, Run, explore
-from solvers.all_instances.policies import CounterexampleError, PolicySearch
-from solvers.all_instances.polynomials import Scope
-from solvers.all_instances.rankings import Ranking, rankings
+from solvers.all_instances.nonlinear import CounterexampleError
+from solvers.all_instances.paths import Algorithm, Run, Start, explore
+from solvers.all_instances.policies import PolicySearch
+from solvers.all_instances.polynomials import Fact, Scope, ascending
+from solvers.all_instances.rankings import Ranking, rankings, room_to_move
 from solvers.all_instances.replay import replay_instance, replay_path, replay_samples
-from solvers.all_instances.steps import Pending, Step
+from solvers.all_instances.steps import Inside, Pending, Step, grafted
 from solvers.runtime.limits import Budget
 
 _FORKS_PER_ITEM = 1.5  # before the paths are cut into cases: some 50 cases for 4 items
@@ -23,6 +27,7 @@ class Caveat(StrEnum):
     """What a verdict must own up to. The values are keys of the state file."""
 
     BY_Z3 = "by_z3"  # a case is closed by Z3's answer, without multipliers
+    RIVALRY_BY_Z3 = "rivalry_by_z3"  # two quantities are compared by Z3 throughout
     READS_LABELS = "reads_labels"  # the algorithm reads names, or a stated order
     NOT_REPLAYED = "not_replayed"  # no instance was found to replay a path with
 
@@ -43,17 +48,29 @@ class BestCases:
     kind: str
     cases: list[Ranking]
     outline: Step
+    experience: dict[Bar, Experience] = field(default_factory=dict)  # each worker fills its own
 
     @staticmethod
     def of(scope: Scope, kind: str, strict: bool, budget: Budget) -> "BestCases":
-        return BestCases(scope, kind, *rankings(scope.n, strict and scope.setting.unit, budget))
+        parts, outline = branches(scope, ascending(scope.n), budget)
+        found: list[Ranking] = []
+        steps: list[Step] = []
+        for branch in parts:
+            interior = room_to_move(scope, branch, strict)
+            step = rankings(scope.n, branch, interior is None, found, budget)
+            steps.append(step if scope.condition is None else Inside(step, interior))
+        return BestCases(scope, kind, found, grafted(outline, steps))
 
     def prover(self, number: int, budget: Budget) -> Prover:
         search = PolicySearch(self.scope, self.kind, self.cases[number], budget)
 
         def prove(bar: Bar, keep: bool) -> Proved:
-            step = search.prove(bar)
-            return Proved(step if keep else None)
+            if bar not in self.experience:
+                self.experience.clear()
+                self.experience[bar] = Experience(self.scope, bar)
+            step = search.prove(self.experience[bar])
+            caveats = [Caveat.BY_Z3] if self.experience[bar].rests_on_z3 else []
+            return Proved(step if keep else None, frozenset(caveats))
 
         return prove
 
@@ -62,21 +79,25 @@ class BestCases:
 class AlgorithmCases:
     scope: Scope
     algorithm: Algorithm
-    cases: list[list[Asked]]
+    cases: list[Start]
     outline: Step
     lemmas: dict[Bar, Lemmas] = field(default_factory=dict)  # each worker fills its own
 
     @staticmethod
     def of(scope: Scope, algorithm: Algorithm, budget: Budget) -> "AlgorithmCases":
-        starts: list[list[Asked]] = []
+        parts, outline = branches(scope, (), budget)
+        starts: list[Start] = []
 
         def cut(run: Run, depth: int) -> Step:
-            starts.append(run.comparisons[:depth])
+            starts.append(Start(run.branch, run.comparisons[:depth]))
             return Pending(len(starts) - 1)
 
-        outline = explore(algorithm, scope, (), cut, budget, int(_FORKS_PER_ITEM * scope.n))
-        replay_samples(algorithm, scope)
-        return AlgorithmCases(scope, algorithm, starts, outline)
+        forks = max(int(_FORKS_PER_ITEM * scope.n) - (len(parts) - 1).bit_length(), 0)
+        steps = [explore(algorithm, scope, Start(branch), cut, budget, forks) for branch in parts]
+        replay_samples(algorithm, scope, parts)
+        if scope.condition is not None:
+            steps = list(map(Inside, steps))
+        return AlgorithmCases(scope, algorithm, starts, grafted(outline, steps))
 
     def prover(self, number: int, budget: Budget) -> Prover:
         def prove(bar: Bar, keep: bool) -> Proved:
@@ -90,11 +111,7 @@ class AlgorithmCases:
                     step = lemmas.close(run, keep, budget)
                     if not lemmas.is_certified:
                         caveats.add(Caveat.BY_Z3)
-                if run.reads_labels:
-                    caveats.add(Caveat.READS_LABELS)
-                if self.algorithm.watched and run.emptiness is None:
-                    if not replay_path(run, self.scope, budget):
-                        caveats.add(Caveat.NOT_REPLAYED)
+                self._replay(run, caveats, budget)
                 return step
 
             try:
@@ -105,6 +122,27 @@ class AlgorithmCases:
             return Proved(step if keep else None, frozenset(caveats))
 
         return prove
+
+    def paths(self, caveats: set[Caveat], budget: Budget) -> list[tuple[list[Fact], Policy]]:
+        """All that may hold an instance, each as its facts and its policy."""
+        found = []
+
+        def note(run: Run, _: int) -> Step:
+            self._replay(run, caveats, budget)
+            if run.emptiness is None:
+                found.append((run.facts, run.policy))
+            return Pending(0)
+
+        for start in self.cases:
+            explore(self.algorithm, self.scope, start, note, budget)
+        return found
+
+    def _replay(self, run: Run, caveats: set[Caveat], budget: Budget) -> None:
+        if run.reads_labels:
+            caveats.add(Caveat.READS_LABELS)
+        is_due = self.algorithm.watched and run.emptiness is None
+        if is_due and not replay_path(run, self.scope, budget):
+            caveats.add(Caveat.NOT_REPLAYED)
 
     def _lemmas_at(self, bar: Bar) -> Lemmas:
         if bar not in self.lemmas:

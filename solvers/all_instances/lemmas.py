@@ -31,7 +31,6 @@ from solvers.all_instances.steps import Empty, Lemma, Returns
 from solvers.runtime.limits import Budget
 
 _SIZES, _DENSITIES = frozenset({(1, 0)}), frozenset({(0, 1)})
-_CONSTANT = frozenset({(0, 0)})
 _Entry = TypeVar("_Entry")
 _Cores = list[tuple[int, Contradiction]]  # of one defeat, each with the hypotheses that it needs
 
@@ -145,8 +144,7 @@ class _Path:
         return BY_Z3
 
     def _linear(self, key: frozenset[tuple[int, int]]) -> list[Fact]:
-        """With absolute thresholds, such as size > 10."""
-        return sorted(self.groups[key] | self.groups[key | _CONSTANT])
+        return sorted(self.groups[key])
 
     @cached_property
     def _densities(self) -> list[Fact]:

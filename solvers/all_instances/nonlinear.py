@@ -1,17 +1,14 @@
 """A case that no sum of products refutes: find an instance in it, or let Z3 show that none is."""
 
 import math
-import time
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from itertools import chain, combinations, product
-from typing import Any
 
 from kuc_core.instance import Instance
 from kuc_core.surd import Exact, Surd, parts, quotient
-from solvers.all_instances.policies import CounterexampleError
+from solvers.all_instances.formulas import ONLY_IRRATIONAL, Formulas
 from solvers.all_instances.polynomials import (
-    BOUND,
     Contradiction,
     Fact,
     Monomial,
@@ -30,10 +27,16 @@ _MOST_FACTS = 24  # that are multiplied in pairs
 BY_Z3: Contradiction = ((0, ()),)  # in place of multipliers that were not found
 
 
+class CounterexampleError(Exception):
+    def __init__(self, instance: Instance) -> None:
+        super().__init__(instance)
+        self.instance = instance
+
+
 def emptiness(n: int, facts: list[Fact], budget: Budget) -> Contradiction | None:
     """Why no instance has these facts, if that can be shown."""
     try:
-        if _by_z3(n, facts, 1, budget) is not None:
+        if by_z3(n, facts, 1, budget) is not None:
             return None
     except LimitError:
         budget.check()
@@ -67,7 +70,7 @@ def point_inside(n: int, facts: list[Fact], budget: Budget) -> list[Exact] | Non
             return None
         if unknowns := _with_densities(_sizes_in(system.point(), n), facts, 1):
             return _rational(unknowns, facts, 1)
-    return _by_z3(n, facts, 1, budget.part(_Z3_SECONDS_FOR_A_POINT))
+    return by_z3(n, facts, 1, budget.part(_Z3_SECONDS_FOR_A_POINT))
 
 
 def _sizes_in(point: Mapping[Monomial, Exact], n: int) -> list[Exact]:
@@ -83,13 +86,18 @@ def require_empty(
     budget: Budget,
 ) -> None:
     """Raises CounterexampleError with an instance, in the algorithm's own numbering."""
-    sizes = _sizes_in(hint, scope.n)
-    unknowns = _with_densities(sizes, facts, alpha) or _by_z3(scope.n, facts, alpha, budget)
-    if unknowns is not None:
-        unknowns = _rational(unknowns, facts, alpha)
-        places = [2 * order.index(item) for item in range(scope.n)]
-        values = None if scope.setting.unit else [unknowns[k] * unknowns[k + 1] for k in places]
-        raise CounterexampleError(Instance([unknowns[k] for k in places], values))
+    if unknowns := solution(scope.n, facts, alpha, [_sizes_in(hint, scope.n)], budget):
+        places = (2 * order.index(item) for item in range(scope.n))
+        raise CounterexampleError(scope.instance([x for k in places for x in unknowns[k : k + 2]]))
+
+
+def solution(
+    n: int, facts: list[Fact], alpha: Exact, guesses: Iterable[list[Exact]], budget: Budget
+) -> list[Exact] | None:
+    """The unknowns of an instance with these facts. Z3 is asked if no guess at the sizes serves."""
+    found = filter(None, (_with_densities(sizes, facts, alpha) for sizes in guesses))
+    unknowns = next(found, None) or by_z3(n, facts, alpha, budget)
+    return unknowns and _rational(unknowns, facts, alpha)
 
 
 def _rational(unknowns: list[Exact], facts: list[Fact], alpha: Exact) -> list[Exact]:
@@ -127,42 +135,9 @@ def _with_densities(sizes: list[Exact], facts: list[Fact], alpha: Exact) -> list
     return unknowns if all(holds_at(fact, unknowns, alpha) for fact in facts) else None
 
 
-def _by_z3(n: int, facts: list[Fact], alpha: Exact, budget: Budget) -> list[Exact] | None:
-    import z3
-
-    context = z3.Context()
-    root, *unknowns = z3.Reals(["root", *(f"x{k}" for k in range(2 * n))], context)
-    solver = z3.SolverFor("QF_NRA", context)
-    seconds, started = min(_Z3_SECONDS, budget.seconds_left), time.monotonic()
-    solver.set(timeout=max(1, int(1000 * seconds)))
-
-    def real(number: Exact) -> Any:
-        a, b = (z3.RealVal(str(part), context) for part in parts(number))
-        return a + b * root if parts(number)[1] else a
-
-    solver.add(
-        root > 0, root * root == 5, *(x >= 0 if k % 2 else x > 0 for k, x in enumerate(unknowns))
-    )
-    for polynomial, strict in facts:
-        factors = (
-            [real(c), *(real(alpha) if k == BOUND else unknowns[k] for k in m)]
-            for m, c in polynomial
-        )
-        total = sum(map(math.prod, factors), real(0))
-        solver.add(total > 0 if strict else total >= 0)
-    answer = solver.check()
-    if answer == z3.unsat:
-        return None
-    budget.check()
-    if answer == z3.unknown:
-        is_early = time.monotonic() < started + 0.9 * seconds  # a timeout may say "canceled" too
-        if is_early and solver.reason_unknown() in ("canceled", "interrupted from keyboard"):
-            raise KeyboardInterrupt
-        raise LimitError(f"limit of {_Z3_SECONDS} s on one nonlinear case")
-    found = [solver.model().eval(x, model_completion=True) for x in unknowns]
-    close: list[Exact] = [
-        Fraction((x.approx(30) if z3.is_algebraic_value(x) else x).as_fraction()) for x in found
-    ]
-    if not all(holds_at(f, close, alpha) for f in [*facts, *map(axiom, range(2 * n))]):
-        raise LimitError("limit of exact numbers, as a case may fail only at irrational ones")
-    return close
+def by_z3(n: int, facts: list[Fact], alpha: Exact, budget: Budget) -> list[Exact] | None:
+    z = Formulas(n, alpha)
+    found = z.solution(map(z.fact, facts), _Z3_SECONDS, budget)
+    if found and not all(holds_at(f, found, alpha) for f in [*facts, *map(axiom, range(2 * n))]):
+        raise LimitError(ONLY_IRRATIONAL)
+    return found

@@ -20,6 +20,7 @@ from kuc_core.instance import Instance
 from kuc_core.orders import read_policy, spelt_out
 from kuc_core.policies import Lottery, Policy, Tree, noun_of
 from solvers.all_instances.allowed import OWN, package_of
+from solvers.all_instances.conditions import Branch
 from solvers.all_instances.generators import DrawError, Generators
 from solvers.all_instances.isolation import isolated
 from solvers.all_instances.nonlinear import emptiness
@@ -144,12 +145,22 @@ class Asked(NamedTuple):
     other: Contradiction | None
 
 
+class Start(NamedTuple):
+    """The beginning of some paths: the facts of a condition's branch, and the first answers."""
+
+    branch: Branch = ()
+    answers: Sequence[Asked] = ()
+
+
+_ANYWHERE = Start()
+
+
 class _StaleError(RuntimeError):
     """A symbol was used after its run."""
 
 
 class Run:
-    """Answers as in `earlier`, and from there on yes where it can, or as `judge` says.
+    """Answers as in `start`, and from there on yes where it can, or as `judge` says.
 
     If the algorithm fails on a path that holds no instance, there is no `policy`, but `emptiness`.
     """
@@ -158,13 +169,15 @@ class Run:
         self,
         algorithm: Algorithm,
         scope: Scope,
-        earlier: Sequence[Asked] = (),
+        start: Start = _ANYWHERE,
         judge: Callable[[Fact], bool] | None = None,
         budget: Budget | None = None,
     ) -> None:
-        self.algorithm, self._earlier, self._judge = algorithm, earlier, judge
+        self.algorithm, self._judge, (self.branch, self._earlier) = algorithm, judge, start
         self.comparisons: list[Asked] = []
         self.groups: Groups = {}
+        for fact in self.branch:
+            self.groups[degrees(fact)] = self.groups.get(degrees(fact), frozenset()) | {fact}
         self._answers: dict[Fact, bool] = {}
         self._alike: Counter[tuple[Monomial, ...]] = Counter()
         self._refusal: str | None = None
@@ -175,7 +188,7 @@ class Run:
         try:
             self.policy = self._policy(scope)
         except InputError:
-            if judge is None and len(earlier) <= len(self.comparisons) < _MOST_COMPARISONS:
+            if judge is None and len(start.answers) <= len(self.comparisons) < _MOST_COMPARISONS:
                 self.emptiness = emptiness(scope.n, self.facts, budget or Budget())
             if self.emptiness is None:
                 raise
@@ -266,7 +279,7 @@ def _names_items(result: Any) -> bool:
 def explore(
     algorithm: Algorithm,
     scope: Scope,
-    start: Sequence[Asked],
+    start: Start,
     at_end: Callable[[Run, int], Step],
     budget: Budget,
     most_forks: int = _MOST_COMPARISONS,
@@ -284,9 +297,9 @@ def explore(
         taken = below(run, depth + 1, forks + (other is None))
         if other is None:
             earlier = [*run.comparisons[:depth], Asked(fact, False, None)]
-            turned = Run(algorithm, scope, earlier, budget=budget)
+            turned = Run(algorithm, scope, Start(start.branch, earlier), budget=budget)
             return Fork(fact, taken, below(turned, depth + 1, forks + 1))
         return Fork(fact, taken, Empty(other)) if answer else Fork(fact, Empty(other), taken)
 
     with recursion_room(_MOST_COMPARISONS + 10):
-        return below(Run(algorithm, scope, start, budget=budget), len(start), 0)
+        return below(Run(algorithm, scope, start, budget=budget), len(start.answers), 0)

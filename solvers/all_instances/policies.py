@@ -1,188 +1,197 @@
 """Within one ranking of the sizes: do the values allow every policy to be beaten?
 
-Invariant: a case is a system of linear facts that a counterexample may satisfy. Take an instance in
-it. If its best policy misses the bar, it is a counterexample. Otherwise a counterexample must beat
-that policy, which it can do in only a few ways; each is a smaller case, without this instance.
+Invariant: a case is a system of facts that a counterexample may satisfy. A counterexample beats any
+policy, which it can do in only a few ways; each is a smaller case, in which that policy is beaten
+throughout. A case ends in a contradiction, or in an instance whose best policy misses the bar.
+
+The policy is *chosen* in floats, on the rays of the case: the one whose defeats cover the least.
+Where the rays offer none, it is the best policy at one exact point. Only the simplex ends a case.
 """
 
 import math
 import operator
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import TypeAlias
+from typing import NamedTuple
+
+import numpy as np
 
 from kuc_core.bar import Bar
 from kuc_core.errors import InternalError
 from kuc_core.instance import Instance
-from kuc_core.numbers import computed, ratio
-from kuc_core.policies import Lottery, Policy, packed_items
+from kuc_core.numbers import computed
+from kuc_core.policies import Lottery, Policy
 from kuc_core.scenario import scenario_of
-from kuc_core.surd import Exact, parts, quotient
-from solvers.all_instances.polynomials import Fact, Scope, bits, facts_in
+from kuc_core.surd import Exact, quotient
+from solvers.all_instances.candidates import Candidates
+from solvers.all_instances.defeats import Defeat, defeats_of
+from solvers.all_instances.experience import Closed, Experience
+from solvers.all_instances.nonlinear import BY_Z3, CounterexampleError
+from solvers.all_instances.polynomials import Monomial, Scope, bits, value_at
 from solvers.all_instances.rankings import Ranking
-from solvers.all_instances.simplex import System
+from solvers.all_instances.rays import TINY, Cone, Floats
+from solvers.all_instances.regions import Region
 from solvers.all_instances.steps import Beaten, Empty, Step
+from solvers.all_instances.systems import Case, Refutation
 from solvers.best import best
 from solvers.runtime.limits import Budget, LimitError, recursion_room
 
-Defeat: TypeAlias = tuple[int, tuple[Exact, ...]]  # a rival's items; the chance that each is packed
 _FINEST_MARGIN = 40  # bits; far below any tolerance that is in reach
+_CLOSE = 1 + 2**-40  # floats cannot tell factors apart that are within this
 
 
-class CounterexampleError(Exception):
-    def __init__(self, instance: Instance) -> None:
-        super().__init__(instance)
-        self.instance = instance
+class _Choice(NamedTuple):
+    """The policy to branch on. `hopes` is 0 for the defeats that seem impossible."""
+
+    policy: int
+    hopes: Floats
 
 
 class PolicySearch:
     """The policies that have served once are kept, for other cases and other bars."""
 
     def __init__(self, scope: Scope, kind: str, ranking: Ranking, budget: Budget) -> None:
-        self.scope, self.kind, self.ranking, self.budget = scope, kind, ranking, budget
-        self._sums = [
-            sum(map(operator.mul, bits(m, scope.n), ranking.sizes)) for m in range(2**scope.n)
-        ]
-        self._known: dict[Policy, list[int]] = {}  # -> the numbers of its defeats
-        self._defeats: dict[Defeat, int] = {}
-        self._whole: list[tuple[int, tuple[Exact, ...], int]] = []  # with a common denominator
-        self._facts: dict[tuple[Defeat, bool], list[Fact]] = {}
+        self.scope, self.kind, self.budget = scope, kind, budget
+        self.region, self.candidates = Region(scope, ranking), Candidates(scope, ranking.sizes)
 
-    def prove(self, bar: Bar) -> Step:
+    def prove(self, experience: Experience) -> Step:
         """Raises CounterexampleError if there is no proof."""
-        assert not isinstance(bar.alpha, float)
-        system = System(bar.alpha).given(self.ranking.facts if self.scope.setting.unit else ())
+        self.experience, self.bar = experience, experience.bar
+        experience.make_room()
+        own = map(self.candidates.behaviour, range(len(self.candidates.policies)))
+        self._behaviours = sum({experience.behaviours.get(behaviour, 0) for behaviour in own})
+        self._update_rows()
         with recursion_room(10_000):
-            return self._close(system, bar, ())[0]
+            return self._close(self.region.case(experience.memory), self.region.cone(), ()).step
 
-    def _close(
-        self, system: System, bar: Bar, won: tuple[Defeat, ...]
-    ) -> tuple[Step, frozenset[Fact]]:
-        """A proof that the case has no counterexample, and the facts that it uses."""
+    def _update_rows(self) -> None:
+        self._rows = self.region.padded(self.candidates.rows(float(self.bar.alpha)))
+
+    def _close(self, case: Case, cone: Cone | None, won: tuple[Defeat, ...]) -> Closed:
+        """`won` are the defeats that have led to this case."""
         self.budget.check()
-        if contradiction := system.contradiction():
-            return Empty(contradiction), facts_in(contradiction)
-        values = self._values(system)
-        if (choice := self._known_policy(values, bar)) is None:
-            if self.kind == "randomized":
-                values = self._values(self._deep_inside(system, won))
-            if (choice := self._known_policy(values, bar)) is None:
-                self._learn(policy := self._new_policy(values, bar))
-                choice = self._known_policy(values, bar)
-        if choice is None:
-            raise InternalError(f"the best policy {policy} misses the bar in its own ranking")
-        policy, defeats = choice
-        cases, used, own = [], set[Fact](), set[Fact]()
-        for defeat in defeats:
-            facts = self._beating(defeat, bar.strict)
-            step, needed = self._close(system.given(facts), bar, (*won, defeat))
-            if not needed & {*facts, *own}:
-                return step, needed  # this policy played no part
-            cases.append((*defeat, step))
-            used |= needed - {*facts, *own}
-            if not bar.strict:  # the later cases need not overlap this one
-                own.add(facts[0].denied)
-                system = system.given([facts[0].denied])
-        return Beaten(policy, tuple(cases)), frozenset(used)
+        choice = (cone and self._by_rays(cone)) or self._by_point(case, cone, won)
+        if isinstance(choice, Refutation):
+            return Closed(Empty(choice.contradiction), choice.needs)
+        numbers = self.candidates.defeats_of(choice.policy)
+        numbers = numbers[np.argsort(-choice.hopes[numbers], kind="stable")]
+        behaviours = self.experience.bit(self.candidates.behaviour(choice.policy))
+        self._behaviours |= behaviours
+        cases, needs, before = [], 0, case.known
+        for number, hope in zip(numbers.tolist(), choice.hopes[numbers].tolist()):
+            defeat, row = self.candidates.defeats[number], self._rows[number]
+            way = self.experience.way(defeat)
+            is_likely = hope > 0 and cone is not None and (cone.rays @ row).max() > TINY
+            if not is_likely and (against := case.refutation_with(way.facts, way.mask)):
+                closed, is_empty = Closed(Empty(against.contradiction), against.needs), True
+            else:
+                closed = self._close_within(case, cone if is_likely else None, number, won)
+                is_empty = False
+            if closed.needs & before == closed.needs:
+                return closed  # this policy played no part
+            cases.append((defeat.rival, defeat.shares, closed.step))
+            needs, behaviours = needs | closed.needs & before, behaviours | closed.behaviours
+            if not is_empty and not self.bar.strict:  # later cases need not overlap this one
+                case, cone = case.given([way.denial], way.denial_mask), cone and cone.cut(-row)
+        step = Beaten(self.candidates.policies[choice.policy], tuple(cases))
+        return Closed(step, needs, behaviours)
 
-    def _beating(self, defeat: Defeat, ties: bool) -> list[Fact]:
-        if (defeat, ties) not in self._facts:
-            self._facts[defeat, ties] = self.scope.beating(*defeat, ties)
-        return self._facts[defeat, ties]
+    def _close_within(
+        self, case: Case, cone: Cone | None, number: int, won: tuple[Defeat, ...]
+    ) -> Closed:
+        """The part of the case in which the defeat with this number happens."""
+        way = self.experience.way(defeat := self.candidates.defeats[number])
+        if (closed := self.experience.proof(way, case.known, self._behaviours)) is None:
+            inside = cone and cone.cut(self._rows[number])
+            closed = self._close(case.given(way.facts, way.mask), inside, (*won, defeat))
+            self.experience.keep(way, closed)
+        return closed
 
-    def _values(self, system: System) -> list[Exact]:
-        point = system.point()
-        return [point.get(self.scope.value(item), 1) for item in range(self.scope.n)]
-
-    def _deep_inside(self, system: System, won: tuple[Defeat, ...]) -> System:
-        """The part of the case where the rivals win by a wide margin.
-
-        There is no end of lotteries, so instances at the case's edge could near the bar for ever.
-        """
-        for margin in (1 + Fraction(1, 2**k) for k in range(2, _FINEST_MARGIN)):
-            harder = ((rival, [margin * p for p in shares]) for rival, shares in won)
-            inner = system.given(self.scope.beating(*defeat, False)[0] for defeat in harder)
-            if not inner.contradiction():
-                return inner
-        return system
-
-    def _known_policy(self, values: list[Exact], bar: Bar) -> tuple[Policy, list[Defeat]] | None:
-        """The one with the most room to spare, if it meets the bar; its likeliest defeats first."""
-        totals: list[Exact] = [0]
-        for value in values:
-            totals += [total + value for total in totals]
-        sides = [
-            (totals[rival] * common, sum(map(operator.mul, shares, values)))
-            for rival, shares, common in self._whole
-        ]
-        rough = [_rough_ratio(*pair) for pair in sides]  # floats only choose; the bar decides
-
-        def factor(policy: Policy) -> float:
-            return max(map(rough.__getitem__, self._known[policy]), default=1)
-
-        factors = {policy: factor(policy) for policy in self._known}
-        close = min(factors.values(), default=1) * (1 + 2**-40)  # floats cannot tell these apart
-        for policy in (policy for policy in factors if factors[policy] <= close):
-            if all(bar.allows(*sides[k]) for k in self._known[policy]):
-                break
-        else:
+    def _by_rays(self, cone: Cone) -> _Choice | None:
+        """None if no candidate meets the bar in the middle of the cone."""
+        middle = cone.rays.sum(axis=0)[: self.scope.dimension]
+        if self.candidates.factors(self.candidates.ratios(middle)).min() >= float(self.bar.alpha):
             return None
-        defeats, numbers = list(self._defeats), sorted(self._known[policy], key=rough.__getitem__)
-        return policy, [defeats[k] for k in reversed(numbers)]
+        found = self.candidates.least_beaten(self._rows @ cone.rays.T)
+        return found and _Choice(*found)
 
-    def _learn(self, policy: Policy) -> None:
-        defeats = self._defeats_of(policy)
-        for defeat in defeats:
-            if self._defeats.setdefault(defeat, len(self._defeats)) == len(self._whole):
-                common = math.lcm(*(part.denominator for p in defeat[1] for part in parts(p)))
-                self._whole.append(
-                    (defeat[0], tuple(quotient(p * common, 1) for p in defeat[1]), common)
-                )
-        self._known[policy] = [self._defeats[defeat] for defeat in defeats]
+    def _by_point(
+        self, case: Case, cone: Cone | None, won: tuple[Defeat, ...]
+    ) -> _Choice | Refutation:
+        if case.refutation is not None:
+            return case.refutation
+        values = self.region.values_at(self._point(case, cone, won))
+        if (policy := self._known_policy(values)) is None:
+            instance = self.region.instance(values)
+            found = self._new_policy(instance)
+            if found is None and not self.region.is_linear:
+                if (real := self.region.real_instance(case, self.budget)) is None:
+                    self.experience.rests_on_z3 = True
+                    return Refutation(case.known, BY_Z3)
+                instance, found = real, self._new_policy(real)
+            if found is None:
+                raise CounterexampleError(instance)
+            policy, values = self.candidates.learn(found), self.scope.values_of(instance)
+            self._update_rows()
+            if not self._meets_bar(policy, values):
+                raise InternalError(f"the best policy {found} misses the bar in its own ranking")
+        return _Choice(policy, self.candidates.ratios(_rough(values)) + 1)
 
-    def _defeats_of(self, policy: Policy) -> list[Defeat]:
-        """The ways to beat the policy, but for those that imply another."""
-        n, sizes, found = self.scope.n, self.ranking.sizes, set[Defeat]()
-        chances = policy.chances if isinstance(policy, Lottery) else ((1, policy),)
-        for capacity in {
-            c for c in self._sums if not self.scope.setting.all_fit or c >= max(sizes)
-        }:
-            packings = [
-                (p, packed_items(sizes, plan, capacity, self.scope.setting.stops))
-                for p, plan in chances
-            ]
-            shares = tuple(sum(p for p, items in packings if k in items) for k in range(n))
-            fitting = {mask for mask, size in enumerate(self._sums) if size <= capacity}
-            largest = (
-                m for m in fitting if all(m >> k & 1 or m | 1 << k not in fitting for k in range(n))
-            )
-            found |= {(m, shares) for m in largest if any(map(operator.gt, bits(m, n), shares))}
+    def _point(
+        self, case: Case, cone: Cone | None, won: tuple[Defeat, ...]
+    ) -> dict[Monomial, Exact]:
+        """A solution of the case. One far from its edge makes the most progress."""
+        if cone is not None:
+            middle, facts = cone.rays.mean(axis=0), case.facts
+            for scale in (2**8, 2**20, 2**44):
+                point: dict[Monomial, Exact] = {
+                    column: round(x * scale) for column, x in zip(self.region.columns, middle)
+                }
+                signs = ((value_at(f.polynomial, point, case.memory.alpha), f) for f in facts)
+                if min(point.values()) > 0 and all(x > 0 if f.strict else x >= 0 for x, f in signs):
+                    return point
+        # There is no end of lotteries, so points at the edge could near the bar for ever.
+        for k in range(2, _FINEST_MARGIN) if self.kind == "randomized" else ():
+            harder = ((d.rival, [p + p * Fraction(1, 2**k) for p in d.shares]) for d in won)
+            inner = case.system.given(self.scope.beating(*d, False)[0] for d in harder)
+            if not inner.contradiction():
+                return inner.point()
+        return case.system.point()
 
-        def implies(defeat: Defeat, other: Defeat) -> bool:
-            return not defeat[0] & ~other[0] and all(map(operator.ge, defeat[1], other[1]))
+    def _known_policy(self, values: list[Exact]) -> int | None:
+        """The candidate with the most room to spare, if it meets the bar."""
+        factors = self.candidates.factors(self.candidates.ratios(_rough(values)))
+        if factors.min() > float(self.bar.alpha) * _CLOSE:
+            return None
+        closest = np.flatnonzero(factors <= factors.min() * _CLOSE).tolist()
+        return next((policy for policy in closest if self._meets_bar(policy, values)), None)
 
-        return sorted(d for d in found if not any(implies(d, other) for other in found - {d}))
+    def _meets_bar(self, policy: int, values: list[Exact]) -> bool:
+        own = (self.candidates.defeats[k] for k in self.candidates.defeats_of(policy))
+        return all(self._allows(self.bar, defeat, values) for defeat in own)
 
-    def _new_policy(self, values: list[Exact], bar: Bar) -> Policy:
-        instance = Instance(values if self.scope.setting.unit else self.ranking.sizes, values)
+    def _allows(self, bar: Bar, defeat: Defeat, values: list[Exact]) -> bool:
+        sides = map(self.scope.weights, (bits(defeat.rival, self.scope.n), defeat.shares))
+        return bar.allows(*(sum(map(operator.mul, weights, values)) for weights in sides))
+
+    def _new_policy(self, instance: Instance) -> Policy | None:
+        """The best one, if it meets the bar."""
         engine = "exhaustive" if self.kind == "universal" and self.scope.n <= 4 else "auto"
-        quiet, scenario = self.budget.quiet(), scenario_of(self.scope.setting)
+        quiet, scenario, bar = self.budget.quiet(), scenario_of(self.scope.setting), self.bar
         result = best(instance, self.kind, None, scenario, quiet, engine, explain=False)
         if result.factor is None or result.policy is None:
             raise LimitError(result.limit)
         factor = computed(result.factor)
         if factor > bar.alpha or (bar.strict and factor == bar.alpha):
-            raise CounterexampleError(instance)
+            return None
         if not isinstance(result.policy, Lottery):
             return result.policy
         # Short probabilities keep the numbers of all later cases short.
         enough = Bar(factor + quotient(bar.alpha - factor, 4)) if factor < bar.alpha else bar
+        values = self.scope.values_of(instance)
         for mix in _roundings(result.policy):
-            defeats = ((bits(m, len(values)), shares) for m, shares in self._defeats_of(mix))
-            if all(
-                enough.allows(*(sum(map(operator.mul, w, values)) for w in defeat))
-                for defeat in defeats
-            ):
+            own = defeats_of(mix, self.region.ranking.sizes, self.scope.setting)
+            if all(self._allows(enough, defeat, values) for defeat in own):
                 return mix
         return result.policy
 
@@ -191,12 +200,9 @@ def _roundings(mix: Lottery) -> Iterator[Lottery]:
     for total in (2**k for k in range(2, 26, 2)):
         counts = [(math.floor(p * total + Fraction(1, 2)), order) for p, order in mix.chances]
         if whole := sum(count for count, _ in counts):
-            yield Lottery(
-                tuple((quotient(count, whole), order) for count, order in counts if count)
-            )
+            yield Lottery((quotient(count, whole), order) for count, order in counts if count)
 
 
-def _rough_ratio(optimum: Exact, packed: Exact) -> float:
-    if isinstance(optimum, int) and isinstance(packed, int) and optimum < packed << 900:
-        return optimum / packed
-    return float(min(ratio(optimum, packed), 10**300))
+def _rough(values: list[Exact]) -> Floats:
+    largest = max(values) or 1
+    return np.array([float(quotient(value, largest)) for value in values])

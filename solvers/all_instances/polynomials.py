@@ -4,13 +4,15 @@ Item i has the size s = unknown 2i and the density d = unknown 2i + 1, so its va
 comparison of two densities is linear. The unknown `BOUND` stands for the alpha under test.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import NamedTuple, TypeAlias
 
+from kuc_core.instance import Instance
 from kuc_core.setting import PAPER, Setting
 from kuc_core.surd import Exact, quotient
+from kuc_core.syntax import Node
 
 Monomial: TypeAlias = tuple[int, ...]  # unknowns in increasing order, repeated for a power
 Polynomial: TypeAlias = tuple[tuple[Monomial, Exact], ...]  # in increasing order, without zeros
@@ -40,12 +42,34 @@ class Scope:
 
     n: int
     setting: Setting = PAPER
+    condition: Node | None = None  # on sizes, values and densities
 
     def value(self, item: int) -> Monomial:
         return (2 * item,) if self.setting.unit else (2 * item, 2 * item + 1)
 
+    @property
+    def value_unknowns(self) -> list[Monomial]:
+        return list(map(self.value, range(self.n)))
+
+    @property
+    def dimension(self) -> int:
+        return len(self.value_unknowns)
+
+    def weights(self, shares: Sequence[Exact]) -> Sequence[Exact]:
+        """The value of these shares of the items, as a weight on each of `value_unknowns`."""
+        return shares
+
+    def values_of(self, instance: Instance) -> list[Exact]:
+        """What `value_unknowns` stand for."""
+        return list(instance.exact_values)
+
+    def instance(self, unknowns: Sequence[Exact]) -> Instance:
+        sizes = unknowns[::2]
+        values = [size * density for size, density in zip(sizes, unknowns[1::2])]
+        return Instance(sizes, None if self.setting.unit else values)
+
     def worth(self, shares: Sequence[Exact]) -> Polynomial:
-        return collected((self.value(item), share) for item, share in enumerate(shares))
+        return collected(zip(self.value_unknowns, self.weights(shares)))
 
     def excess(self, rival: int, shares: Sequence[Exact]) -> Polynomial:
         """The value of the set `rival`, less alpha times that of these shares of the items."""
@@ -58,6 +82,7 @@ class Scope:
         return [Fact(self.excess(rival, shares), not ties), *[is_valuable] * ties]
 
 
+@lru_cache(2**12)
 def bits(mask: int, n: int) -> tuple[int, ...]:
     return tuple(mask >> item & 1 for item in range(n))
 
@@ -83,6 +108,25 @@ def larger(big: int, small: int) -> Fact:
     """One set of items, as a bit mask, has a larger total size than another."""
     signs = ((big >> k & 1) - (small >> k & 1) for k in range((big | small).bit_length()))
     return Fact(tuple(((2 * k,), sign) for k, sign in enumerate(signs) if sign), True)
+
+
+def ascending(n: int) -> tuple[Fact, ...]:
+    """The items are numbered by size."""
+    return tuple(larger(1 << k, 2 << k).denied for k in range(n - 1))
+
+
+def is_size(unknown: int) -> bool:
+    return unknown != BOUND and unknown % 2 == 0
+
+
+def is_on_sizes(fact: Fact) -> bool:
+    """It is linear in the sizes, perhaps with a constant."""
+    return all(len(m) <= 1 and all(map(is_size, m)) for m, _ in fact.polynomial)
+
+
+def is_on_densities(fact: Fact) -> bool:
+    """It is linear in the densities, perhaps with a constant."""
+    return all(len(m) <= 1 and not any(k < 0 or is_size(k) for k in m) for m, _ in fact.polynomial)
 
 
 def axiom(unknown: int) -> Fact:
@@ -114,10 +158,14 @@ def relabelled(fact: Fact, order: tuple[int, ...]) -> Fact:
 
 @lru_cache(2**16)
 def degrees(fact: Fact) -> frozenset[tuple[int, int]]:
-    """Of each term, in sizes and in densities. Facts with equal degrees form a small system."""
+    """Of each term, in sizes and in densities. Facts with equal degrees form a small system.
+
+    A constant term does not count.
+    """
     return frozenset(
         (sum(k % 2 == 0 for k in m), sum(k > 0 and k % 2 == 1 for k in m))
         for m, _ in fact.polynomial
+        if m
     )
 
 
@@ -128,6 +176,13 @@ def holds_at(fact: Fact, unknowns: Sequence[Exact], alpha: Exact = 1) -> bool:
             term *= alpha if k == BOUND else unknowns[k]
         total += term
     return total > 0 if fact.strict else total >= 0
+
+
+def value_at(polynomial: Polynomial, point: Mapping[Monomial, Exact], alpha: Exact) -> Exact:
+    """With each monomial taken as an unknown of its own."""
+    return sum(
+        c * alpha * point[m[1:]] if m[:1] == (BOUND,) else c * point[m] for m, c in polynomial
+    )
 
 
 def facts_in(contradiction: Contradiction) -> frozenset[Fact]:

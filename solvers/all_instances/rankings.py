@@ -1,26 +1,44 @@
 """To the best policy, sizes matter only by the ranking of their subset sums. List the rankings.
 
-Items are numbered by size. Ties can be left out: if the sizes are moved a little, each old capacity
-has a new one at which the same sets fit, so no policy gets better. With unit density the values
-move too, which keeps a ratio above alpha but may lose one equal to it. Only then do ties count.
+Items are numbered by size. Ties can mostly be left out: if the sizes are moved a little, each old
+capacity has a new one at which the same sets fit, so no policy gets better. They count wherever
+that move could leave the branch, or lose the counterexample.
 """
 
 from functools import cache
 from typing import NamedTuple
 
 from kuc_core.errors import InternalError
-from kuc_core.surd import Exact
-from solvers.all_instances.polynomials import Fact, holds_at, larger
+from kuc_core.surd import Exact, quotient
+from solvers.all_instances.conditions import Branch
+from solvers.all_instances.polynomials import (
+    Fact,
+    Scope,
+    facts_in,
+    is_on_sizes,
+    is_size,
+    larger,
+)
 from solvers.all_instances.simplex import System
 from solvers.all_instances.steps import Compared, Empty, Pending, Step
+from solvers.all_instances.systems import Case, Memory, Refutation
 from solvers.runtime.limits import Budget, recursion_room
 
 
 class Ranking(NamedTuple):
-    """`sizes` have it, and `facts` define it."""
+    """`sizes` have it. With the `branch`, its `facts` define it."""
 
     sizes: tuple[Exact, ...]
     facts: tuple[Fact, ...]
+    branch: Branch
+
+
+class _Outcome(NamedTuple):
+    """Of size(a) − size(b), which has this `sign`."""
+
+    sign: int
+    facts: list[Fact]
+    mask: int
 
 
 @cache
@@ -29,37 +47,96 @@ def pairs(n: int) -> list[tuple[int, int]]:
     return [(a, b) for b in range(1, 2**n) for a in range(1, b) if not a & b]
 
 
-def _outcomes(a: int, b: int, ties: bool) -> list[list[Fact]]:
-    return [[larger(b, a)], [larger(a, b)], *[[larger(a, b).denied, larger(b, a).denied]] * ties]
+def subset_sums(numbers: tuple[Exact, ...]) -> list[Exact]:
+    """By bit mask."""
+    sums: list[Exact] = [0]
+    for number in numbers:
+        sums += [total + number for total in sums]
+    return sums
 
 
-def rankings(n: int, ties: bool, budget: Budget) -> tuple[list[Ranking], Step]:
-    """All of them, and the proof that there are no others."""
-    found: list[Ranking] = []
+def room_to_move(scope: Scope, branch: Branch, strict: bool) -> tuple[Exact, ...] | None:
+    """Sizes toward which every counterexample of the branch can move a little; None if ties count.
 
-    def compare(system: System, facts: tuple[Fact, ...], path: tuple[list[Fact], ...]) -> Step:
-        budget.check()
-        if contradiction := system.contradiction():
-            return Empty(contradiction)
-        if len(path) == len(pairs(n)):
+    The move keeps either the values or the densities. If it keeps the densities the values move,
+    which keeps a ratio above alpha but may lose one equal to it.
+    """
+    facts = [fact for fact in branch if len(fact.polynomial) > 1]  # one term keeps its sign
+    others = [m for fact in facts if not is_on_sizes(fact) for m, _ in fact.polynomial]
+    values = {(), *map(scope.value, range(scope.n))}
+    keeps_values = not scope.setting.unit and values.issuperset(others)
+    keeps_densities = not strict and not any(is_size(k) for m in others for k in m)
+    if not keeps_values and not keeps_densities:
+        return None
+    system = System().given(Fact(f.polynomial, True) for f in facts if is_on_sizes(f))
+    return None if system.contradiction() else _sizes_in(system, scope.n)
+
+
+def rankings(n: int, branch: Branch, ties: bool, found: list[Ranking], budget: Budget) -> Step:
+    """Add those of the branch to `found`. Returns the proof that there are no others."""
+    memory = Memory()
+    outcomes = [_outcomes(a, b, ties, memory) for a, b in pairs(n)]
+
+    def compare(case: Case, sums: list[Exact], signs: tuple[int, ...]) -> Step:
+        """`sums` are those of some sizes in the case, and show one outcome to be possible."""
+        if len(signs) == len(outcomes):
+            budget.check()
             budget.report(lambda: f"listing the rankings of {n} sizes: {len(found):,}")
-            found.append(Ranking(_sizes_with(system, path, n), facts))
+            if signs != tuple(_sign(sums[a] - sums[b]) for a, b in pairs(n)):
+                raise InternalError("some sizes do not have their ranking")
+            sizes = tuple(sums[1 << k] for k in range(n))
+            found.append(Ranking(sizes, tuple(case.facts), branch))
             return Pending(len(found) - 1)
-        steps = []
-        for outcome in _outcomes(*pairs(n)[len(path)], ties):
-            # A fact may be left out only if it follows; being the sole outcome is less, at a tie.
-            new = [fact for fact in outcome if not system.given([fact.denied]).contradiction()]
-            steps.append(compare(system.given(new), (*facts, *new), (*path, outcome)))
+        (a, b), own = pairs(n)[len(signs)], outcomes[len(signs)]
+        seen = _sign(sums[a] - sums[b])
+        against = [None if o.sign == seen else case.refutation_with(o.facts, o.mask) for o in own]
+        steps: list[Step] = []
+        for outcome, refutation in zip(own, against):
+            if refutation is not None:
+                steps.append(Empty(refutation.contradiction))
+            elif outcome.sign == seen and _is_implied(against, ties):
+                steps.append(compare(case, sums, (*signs, seen)))
+            else:
+                inner = case.given(outcome.facts, outcome.mask)
+                inside = sums if outcome.sign == seen else _sums_in(inner, n)
+                steps.append(compare(inner, inside, (*signs, outcome.sign)))
         return Compared(tuple(steps))
 
-    ascending = tuple(larger(1 << k, 2 << k).denied for k in range(n - 1))
-    with recursion_room(3 * len(pairs(n))):
-        return found, compare(System().given(ascending), ascending, ())
+    start = Case.of(memory, list(filter(is_on_sizes, branch)))
+    if start.refutation is not None:
+        return Empty(start.refutation.contradiction)
+    with recursion_room(5 * len(outcomes)):
+        return compare(start, _sums_in(start, n), ())
 
 
-def _sizes_with(system: System, path: tuple[list[Fact], ...], n: int) -> tuple[Exact, ...]:
-    sizes = tuple(system.point().get((2 * k,), 1) for k in range(n))
-    unknowns = [x for size in sizes for x in (size, 1)]
-    if not all(holds_at(fact, unknowns) for outcome in path for fact in outcome):
-        raise InternalError(f"the sizes {sizes} do not have their ranking")
-    return sizes
+def _outcomes(a: int, b: int, ties: bool, memory: Memory) -> list[_Outcome]:
+    facts = {-1: [larger(b, a)], 1: [larger(a, b)]}
+    if ties:
+        facts[0] = [larger(a, b).denied, larger(b, a).denied]
+    return [_Outcome(sign, own, memory.mask(own)) for sign, own in facts.items()]
+
+
+def _is_implied(against: list[Refutation | None], ties: bool) -> bool:
+    """Whether the one outcome that is not refuted follows, so that its facts can be left out.
+
+    If a tie is no outcome, it is excluded by a second strict fact in the contradiction.
+    """
+    refuted = [refutation for refutation in against if refutation is not None]
+    if len(refuted) < len(against) - 1:
+        return False
+    return ties or sum(fact.strict for fact in facts_in(refuted[0].contradiction)) > 1
+
+
+def _sign(number: Exact) -> int:
+    return 0 if number == 0 else 1 if number > 0 else -1
+
+
+def _sums_in(case: Case, n: int) -> list[Exact]:
+    if case.refutation is not None:
+        raise InternalError("an outcome that was possible has no sizes")
+    return subset_sums(_sizes_in(case.system, n))
+
+
+def _sizes_in(system: System, n: int) -> tuple[Exact, ...]:
+    point = system.point()
+    return tuple(quotient(point.get((2 * k,), 1), point.get((), 1)) for k in range(n))

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from kuc_core.instance import Instance
 from kuc_core.policies import Policy
 from kuc_core.surd import Exact, parts, quotient
+from solvers.all_instances.conditions import Branch
 from solvers.all_instances.nonlinear import point_inside
 from solvers.all_instances.paths import Algorithm, Run, no_proof
 from solvers.all_instances.polynomials import Fact, Scope, holds_at
@@ -100,20 +101,25 @@ def _lopsided(old: _Numbers) -> Iterator[_Numbers]:
     return _combined(old, *([x * _WIDE if x == max(c) else x for x in c] for c in old))
 
 
-def replay_samples(algorithm: Algorithm, scope: Scope) -> None:
+def replay_samples(algorithm: Algorithm, scope: Scope, branches: list[Branch]) -> None:
     """Instances that owe nothing to the paths, each beside the path that it takes."""
-    rng = random.Random(0)
+
+    def is_inside(items: Instance) -> bool:
+        unknowns = _Numbers(items.exact_sizes, items.exact_values).unknowns
+        return any(all(holds_at(fact, unknowns) for fact in branch) for branch in branches)
+
+    rng, unit = random.Random(0), scope.setting.unit
     for trial in range(_TRIALS):
         top = 3 if trial % 2 else 40
         sizes = [Fraction(rng.randint(1, top), 1 + (trial % 3 == 0)) for _ in range(scope.n)]
-        items = Instance(
-            sizes, None if scope.setting.unit else [rng.randint(0, top) for _ in sizes]
-        )
-        replay_instance(algorithm, scope, items)
+        items = Instance(sizes, None if unit else [rng.randint(0, top) for _ in sizes])
+        if is_inside(items):
+            replay_instance(algorithm, scope, items)
     for scale in (_FAR, 1 / _FAR):
         spread = [scale ** (k + 1) for k in range(scope.n)]
-        for values in [None] if scope.setting.unit else [spread[::-1], [x * x for x in spread]]:
-            policy_on_symbols(algorithm, scope, Instance(spread, values))
+        for values in [None] if unit else [spread[::-1], [x * x for x in spread]]:
+            if is_inside(items := Instance(spread, values)):
+                policy_on_symbols(algorithm, scope, items)
 
 
 def policy_on_symbols(algorithm: Algorithm, scope: Scope, items: Instance) -> Policy:

@@ -10,11 +10,11 @@ Invariant: `_basis` is as many rows as there are unknowns. `_point` / `_det` mak
 import copy
 import math
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import lru_cache, reduce
 from typing import Any, NamedTuple
 
-from kuc_core.surd import Exact, Surd, parts, quotient, tidy
+from kuc_core.surd import Exact, Rational, Surd, parts, surd, tidy
 from solvers.all_instances.polynomials import (
     BOUND,
     ONE,
@@ -60,7 +60,7 @@ class System:
         self._rays: list[list[Exact]] = []
         self._point: list[Exact] = []
         self._det: Exact = 1
-        self._divide: Callable[[Any, Any], Exact] = operator.floordiv  # never leaves a remainder
+        self._dot, self._combined = _dot, _combined
 
     def given(self, facts: Iterable[Fact]) -> "System":
         return self.with_products((fact,) for fact in facts)
@@ -76,7 +76,7 @@ class System:
         for factors in products:
             monomials, coefficients, scale = _linear(factors, self.alpha)
             if Surd in map(type, coefficients):
-                new._divide = quotient
+                new._dot, new._combined = _dot_of_surds, _combined_surds
             columns = tuple(map(new._column, monomials))
             least = int(all(fact.strict for fact in factors))
             new._rows.append(_Row(columns, coefficients, least, scale, factors))
@@ -98,7 +98,7 @@ class System:
         while broken := self._broken_row():
             index, lack = broken
             row = self._rows[index]
-            rates = [_dot(row, ray) for ray in self._rays]
+            rates = [self._dot(row, ray) for ray in self._rays]
             helping = [j for j, rate in enumerate(rates) if rate > 0]
             if not helping:
                 # The row is minus a sum of basis rows, and yet it must be above what they allow.
@@ -115,7 +115,7 @@ class System:
         point, det = self._point, self._det
         for index in reversed(range(len(self._rows))):
             row = self._rows[index]
-            if (reached := _dot(row, point)) < (det if row.least else 0):
+            if (reached := self._dot(row, point)) < (det if row.least else 0):
                 return index, det * row.least - reached
         return None
 
@@ -128,12 +128,12 @@ class System:
         return best
 
     def _pivot(self, j: int, index: int, rates: list[Exact], lack: Exact) -> None:
-        divide, det, rate, along = self._divide, self._det, rates[j], self._rays[j]
+        det, rate, along = self._det, rates[j], self._rays[j]
 
         def moved(vector: list[Exact], step: Exact) -> list[Exact]:
             if step == 0 and rate == det:
                 return vector
-            return [divide(x * rate + y * step, det) for x, y in zip(vector, along)]
+            return self._combined(vector, rate, along, step, det)
 
         self._point = moved(self._point, lack)
         self._rays = [
@@ -145,6 +145,32 @@ class System:
 def _dot(row: _Row, vector: list[Exact]) -> Exact:
     total: Exact = sum(map(operator.mul, row.coefficients, map(vector.__getitem__, row.columns)))
     return total
+
+
+def _combined(xs: list[Any], p: Any, ys: list[Any], q: Any, det: Any) -> list[Exact]:
+    """(p·x + q·y) / det for each pair, which never leaves a remainder."""
+    return [(x * p + y * q) // det for x, y in zip(xs, ys)]
+
+
+# The same two for Z[√5], on the whole parts: a Surd for each step would take ten times as long.
+def _dot_of_surds(row: _Row, vector: list[Exact]) -> Exact:
+    whole: Rational = 0
+    roots: Rational = 0
+    for coefficient, column in zip(row.coefficients, row.columns):
+        (a, b), (c, d) = parts(coefficient), parts(vector[column])
+        whole, roots = whole + a * c + 5 * b * d, roots + a * d + b * c
+    return Surd(whole, roots) if roots else whole
+
+
+def _combined_surds(xs: list[Any], p: Any, ys: list[Any], q: Any, det: Any) -> list[Exact]:
+    a, b = parts(det)
+    conjugate, norm = surd(a, -b), a * a - 5 * b * b
+    (pa, pb), (qa, qb), combined = parts(p * conjugate), parts(q * conjugate), list[Exact]()
+    for (xa, xb), (ya, yb) in zip(map(parts, xs), map(parts, ys)):
+        whole = (xa * pa + ya * qa + 5 * (xb * pb + yb * qb)) // norm
+        roots = (xa * pb + xb * pa + ya * qb + yb * qa) // norm
+        combined.append(Surd(whole, roots) if roots else whole)
+    return combined
 
 
 @lru_cache(2**17)

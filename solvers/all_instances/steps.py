@@ -1,5 +1,6 @@
 """The steps of a proof by cases. The checker's `cases.py` says what each must satisfy."""
 
+from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 from kuc_core.policies import Policy
@@ -26,6 +27,25 @@ class Fork(NamedTuple):
     fact: Fact
     yes: "Step"
     no: "Step"
+
+
+class Extreme(NamedTuple):
+    """A case for each item that may have the "min" or "max" of this column."""
+
+    which: str
+    column: str
+    cases: tuple["Step", ...]
+
+
+class Outside(NamedTuple):
+    """The condition is false in this case."""
+
+
+class Inside(NamedTuple):
+    """The condition is true from here on. Counterexamples can move toward the sizes `interior`."""
+
+    then: "Step"
+    interior: tuple[Exact, ...] | None = None
 
 
 class Compared(NamedTuple):
@@ -59,4 +79,15 @@ class Pending(NamedTuple):
     number: int
 
 
-Step: TypeAlias = Empty | Beaten | Fork | Compared | Returns | Pending
+Step: TypeAlias = Empty | Beaten | Fork | Extreme | Outside | Inside | Compared | Returns | Pending
+
+
+def grafted(outline: Step, branches: Sequence[Step]) -> Step:
+    """The outline of a condition, with these steps in place of its pending ones."""
+    if isinstance(outline, Pending):
+        return branches[outline.number]
+    if isinstance(outline, Fork):
+        return Fork(outline.fact, grafted(outline.yes, branches), grafted(outline.no, branches))
+    if isinstance(outline, Extreme):
+        return outline._replace(cases=tuple(grafted(case, branches) for case in outline.cases))
+    return outline

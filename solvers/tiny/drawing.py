@@ -2,7 +2,7 @@
 
 These are the instances of `kuc.conjectures.space` and the moves of a climb, draw for draw: `words`
 is the output of the same generator, which is used up as Python's `random` would. Numbers stay below
-2^27, so that a move stays far below 2^63.
+2^27, so that a product of two stays far below 2^63.
 """
 
 import math
@@ -13,7 +13,10 @@ from solvers.tiny.workspace import MOST_ITEMS
 
 WIDTH = 2 * MOST_ITEMS + 3  # of a row
 LARGEST = 2**27
+WALK = 8  # moves, in place of a draw that misses a condition
+# Places in `space`. `REGION` is the length of that condition's formula, or 0.
 FEWEST, MOST, SIZE_LOW, SIZE_HIGH, VALUE_LOW, VALUE_HIGH, UNIT, PERMUTE, USED, TEN = range(10)
+REGION = 10
 
 
 @inlined
@@ -115,14 +118,35 @@ def move(space: Ints, words: Ints, rows: Ints, spare: int) -> None:
 
 
 @helper
+def move_or_resize(space: Ints, words: Ints, rows: Ints, spare: int) -> None:
+    if _between(space, words, 0, 1):
+        move(space, words, rows, spare)
+        return
+    at = 1 + 2 * _between(space, words, 0, rows[0] - 1)
+    size, value = rows[at], rows[at + 1]
+    if _between(space, words, 0, 1):
+        new = _near_a_tie(space, words, rows, 1)
+    else:
+        new = _between(space, words, size // 2, 2 * size)
+    new = min(max(new, space[SIZE_LOW]), space[SIZE_HIGH])
+    rows[at], rows[at + 1] = new, (2 * value * new + size) // (2 * size)
+    _tidy(space, rows, 0)
+
+
+@helper
+def _near_a_tie(space: Ints, words: Ints, rows: Ints, column: int) -> int:
+    a = rows[column + 2 * _between(space, words, 0, rows[0] - 1)]
+    b = rows[column + 2 * _between(space, words, 0, rows[0] - 1)]
+    c = rows[column + 2 * _between(space, words, 0, rows[0] - 1)]
+    terms = _between(space, words, 1, 3)
+    return int((a, a + b, a + b - c)[terms - 1] + _between(space, words, -1, 1))
+
+
+@helper
 def _land_on_a_tie(space: Ints, words: Ints, rows: Ints) -> None:
     n, column = rows[0], 1 + _between(space, words, 0, 1)
     target = column + 2 * _between(space, words, 0, n - 1)
-    a = rows[column + 2 * _between(space, words, 0, n - 1)]
-    b = rows[column + 2 * _between(space, words, 0, n - 1)]
-    c = rows[column + 2 * _between(space, words, 0, n - 1)]
-    terms = _between(space, words, 1, 3)
-    rows[target] = (a, a + b, a + b - c)[terms - 1] + _between(space, words, -1, 1)
+    rows[target] = _near_a_tie(space, words, rows, column)
     if space[PERMUTE]:
         size, value, place = rows[2 * n - 1], rows[2 * n], 1 + 2 * _between(space, words, 0, n - 1)
         for k in range(2 * n, place + 1, -1):

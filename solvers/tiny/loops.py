@@ -1,7 +1,7 @@
 """The loops of a hunt. They pass instances that surely hold, and hand back any other.
 
-`tests` has one `Test` after the other, conditions first. `count` has what is counted, and a climb's
-height.
+`tests` has one `Test` after the other, conditions first, and `program` their formulas. `count` has
+what is counted, and a climb's height.
 """
 
 from typing import NamedTuple
@@ -10,16 +10,21 @@ from solvers.runtime.kernel import Kernel, helper, inlined
 from solvers.runtime.primitives import Ints, borrowed
 from solvers.tiny import drawing
 from solvers.tiny.best_policies import measure
-from solvers.tiny.drawing import USED, WIDTH
+from solvers.tiny.drawing import REGION, USED, WALK, WIDTH
+from solvers.tiny.formulas import evaluated
 from solvers.tiny.workspace import Workspace, misses, take, workspace_in
 
-CONSTANT = -1  # in place of a right quantity
+CONSTANT, FORMULA = -1, -2  # in place of a quantity
 TESTED, EXCLUDED, TOP, BOTTOM, HAS_HEIGHT = range(5)  # places in `count`
-CANDIDATE, CURRENT, RECORD, _SPARE = (k * WIDTH for k in range(4))  # the rows of a climb
+# The rows of a climb, and their end.
+CANDIDATE, CURRENT, RECORD, _BEFORE, _SPARE, CLIMB_ROWS = (k * WIDTH for k in range(6))
 
 
 class Test(NamedTuple):
-    """A comparison of the quantity `left` with the quantity `right`, or else with top / bottom."""
+    """A comparison of the quantity `left` with the quantity `right`, or else with top / bottom.
+
+    A formula stands in the program from `top` to `bottom`. On the left, it is the whole test.
+    """
 
     is_condition: int
     may_be_below: int
@@ -46,15 +51,22 @@ def _exactly(work: Workspace, quantity: int) -> tuple[int, int]:
 
 
 @inlined
-def _first_doubt(work: Workspace, tests: Ints, end: int) -> int:
+def _first_doubt(work: Workspace, tests: Ints, program: Ints, end: int) -> int:
     """The place of the first test before `end` that fails, or `end`; −1 if one is unknown."""
     for at in range(0, end, TEST):
         test = _test_at(tests, at)
         top, bottom = test.top, test.bottom
-        if test.right != CONSTANT:
+        if test.left == FORMULA or test.right == FORMULA:
+            top, bottom = evaluated(work, program, top, bottom)
+            top = top if bottom else -1
+        elif test.right != CONSTANT:
             top, bottom = _exactly(work, test.right)
         if top < 0:
             return -1
+        if test.left == FORMULA:
+            if top == 0:
+                return at
+            continue
         # An upper bound is met by any policy that is good enough, which is far quicker to find.
         bar = (top, bottom) if test.may_be_below and top > 0 else (0, 1)
         optimum, packed = measure(work, test.left, bar[0], bar[1], not test.may_be_equal)
@@ -72,14 +84,14 @@ def _first_doubt(work: Workspace, tests: Ints, end: int) -> int:
 
 
 @helper
-def _first_unmet_condition(work: Workspace, tests: Ints) -> int:
-    return _first_doubt(work, tests, len(tests) - TEST)
+def _first_unmet_condition(work: Workspace, tests: Ints, program: Ints) -> int:
+    return _first_doubt(work, tests, program, len(tests) - TEST)
 
 
 @inlined
-def _passes(work: Workspace, tests: Ints, count: Ints, rows: Ints, at: int) -> bool:
+def _passes(work: Workspace, tests: Ints, program: Ints, count: Ints, rows: Ints, at: int) -> bool:
     take(work, rows, at)
-    doubt = _first_doubt(work, tests, len(tests))
+    doubt = _first_doubt(work, tests, program, len(tests))
     if doubt < 0 or (doubt < len(tests) and not _test_at(tests, doubt).is_condition):
         return False
     count[TESTED if doubt == len(tests) else EXCLUDED] += 1
@@ -88,34 +100,21 @@ def _passes(work: Workspace, tests: Ints, count: Ints, rows: Ints, at: int) -> b
 
 @Kernel
 def sift_listed(
-    memory: Ints, tests: Ints, count: Ints, rows: Ints, space: Ints, kinds: Ints, most: int
+    memory: Ints,
+    tests: Ints,
+    program: Ints,
+    count: Ints,
+    rows: Ints,
+    space: Ints,
+    kinds: Ints,
+    most: int,
 ) -> int:
     """How many instances pass, from `kinds` on. If fewer than `most`, the next is the first row."""
-    work, tests, count, rows = (
-        workspace_in(memory),
-        borrowed(tests),
-        borrowed(count),
-        borrowed(rows),
-    )
+    work, tests, program = workspace_in(memory), borrowed(tests), borrowed(program)
+    count, rows = borrowed(count), borrowed(rows)
     for done in range(most):
         drawing.list_next(space, kinds, rows)
-        if not _passes(work, tests, count, rows, 0):
-            return done
-    return most
-
-
-@Kernel
-def draw_rows(rows: Ints, space: Ints, words: Ints, number: int) -> int:
-    for k in range(number):
-        drawing.draw(space, words, rows, k * WIDTH)
-    return int(space[USED])
-
-
-@Kernel
-def sift_rows(memory: Ints, tests: Ints, count: Ints, rows: Ints, first: int, most: int) -> int:
-    work = workspace_in(memory)
-    for done in range(most):
-        if not _passes(work, tests, count, rows, (first + done) * WIDTH):
+        if not _passes(work, tests, program, count, rows, 0):
             return done
     return most
 
@@ -126,9 +125,60 @@ def _copy(rows: Ints, source: int, target: int) -> None:
         rows[target + k] = rows[source + k]
 
 
+@helper
+def _draw(work: Workspace, program: Ints, rows: Ints, space: Ints, words: Ints) -> bool:
+    """A new candidate. In a region, it follows the draw before it. False if a test is unknown."""
+    if not space[REGION]:
+        drawing.draw(space, words, rows, CANDIDATE)
+        return True
+    _copy(rows, CANDIDATE, _BEFORE)
+    drawing.draw(space, words, rows, CANDIDATE)
+    for step in range(1 + WALK):
+        if step:
+            drawing.move_or_resize(space, words, rows, _SPARE)
+        take(work, rows, CANDIDATE)
+        is_inside, is_known = evaluated(work, program, 0, space[REGION])
+        if not is_known or (is_inside and step == 0):
+            return is_known != 0
+        if is_inside:
+            _copy(rows, CANDIDATE, _BEFORE)
+        else:
+            _copy(rows, _BEFORE, CANDIDATE)
+    return True
+
+
+@Kernel
+def draw_rows(memory: Ints, program: Ints, rows: Ints, space: Ints, words: Ints, count: int) -> int:
+    """So many, behind the rows of a climb. Returns 0 to hand back."""
+    work = workspace_in(memory)
+    for k in range(count):
+        if not _draw(work, program, rows, space, words):
+            return 0
+        _copy(rows, CANDIDATE, CLIMB_ROWS + k * WIDTH)
+    return 1
+
+
+@Kernel
+def sift_rows(
+    memory: Ints, tests: Ints, program: Ints, count: Ints, rows: Ints, first: int, most: int
+) -> int:
+    work = workspace_in(memory)
+    for done in range(most):
+        if not _passes(work, tests, program, count, rows, (first + done) * WIDTH):
+            return done
+    return most
+
+
 @Kernel
 def climb(
-    memory: Ints, tests: Ints, count: Ints, rows: Ints, space: Ints, words: Ints, most: int
+    memory: Ints,
+    tests: Ints,
+    program: Ints,
+    count: Ints,
+    rows: Ints,
+    space: Ints,
+    words: Ints,
+    most: int,
 ) -> int:
     """Raise the left quantity of the last test. Returns the steps taken, or −1 to hand back.
 
@@ -138,16 +188,23 @@ def climb(
     goal = _test_at(tests, last)
     for done in range(most):
         used = space[USED]
-        if count[HAS_HEIGHT]:
-            _copy(rows, CURRENT, CANDIDATE)
-            drawing.move(space, words, rows, _SPARE)
+        _copy(rows, CURRENT, CANDIDATE)
+        is_known = True
+        if not count[HAS_HEIGHT]:
+            is_known = _draw(work, program, rows, space, words)
+        elif space[REGION]:
+            drawing.move_or_resize(space, words, rows, _SPARE)
         else:
-            drawing.draw(space, words, rows, CANDIDATE)
+            drawing.move(space, words, rows, _SPARE)
         if space[USED] > len(words):
             space[USED] = used
             return done
+        if not is_known:
+            return -1
+        if not count[HAS_HEIGHT]:
+            _copy(rows, CANDIDATE, CURRENT)
         take(work, rows, CANDIDATE)
-        doubt = _first_unmet_condition(work, tests) if last else 0
+        doubt = _first_unmet_condition(work, tests, program) if last else 0
         if 0 <= doubt < last:
             count[EXCLUDED] += 1
             continue

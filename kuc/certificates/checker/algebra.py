@@ -21,7 +21,7 @@ Fact: TypeAlias = tuple[Terms, bool]  # and whether it is strict
 ALPHA = -1
 
 
-def _collected(terms: Iterable[tuple[Iterable[int], Real]]) -> Terms:
+def collected(terms: Iterable[tuple[Iterable[int], Real]]) -> Terms:
     sums: dict[tuple[int, ...], Real] = {}
     for unknowns, factor in terms:
         tick()
@@ -30,7 +30,7 @@ def _collected(terms: Iterable[tuple[Iterable[int], Real]]) -> Terms:
     return tuple(sorted(term for term in sums.items() if term[1] != 0))
 
 
-def _is_size(unknown: int) -> bool:
+def is_size(unknown: int) -> bool:
     return unknown != ALPHA and unknown % 2 == 0
 
 
@@ -40,14 +40,14 @@ def fact(terms: Terms, strict: bool) -> Fact:
 
     It is divided by sizes and by a positive number, which keeps its sign; never by α or a density.
     """
-    terms = _collected(terms)
+    terms = collected(terms)
     if not terms:
         return (), strict
-    common = Counter(filter(_is_size, terms[0][0]))
+    common = Counter(filter(is_size, terms[0][0]))
     for unknowns, _ in terms:
         tick()
         common &= Counter(unknowns)
-    terms = _collected(
+    terms = collected(
         ((Counter(unknowns) - common).elements(), factor) for unknowns, factor in terms
     )
     first = max(terms[0][1], -terms[0][1])
@@ -58,7 +58,11 @@ def fact(terms: Terms, strict: bool) -> Fact:
 
 def denied(known: Fact) -> Fact:
     """Exactly one of the two holds. The standard form is kept."""
-    return tuple((unknowns, -factor) for unknowns, factor in known[0]), not known[1]
+    return negated(known[0]), not known[1]
+
+
+def negated(terms: Terms) -> Terms:
+    return tuple((unknowns, -factor) for unknowns, factor in terms)
 
 
 @lru_cache(2**16)
@@ -72,7 +76,7 @@ def read_fact(stated: Json, n: int) -> Fact:
     relation, *rows = listed(stated)
     terms = [([whole(k, ALPHA) for k in row[1:]], number(row[0])) for row in map(listed, rows)]
     require(all(k < 2 * n for unknowns, _ in terms for k in unknowns), "an unknown is of no item")
-    return _collected(terms), {">": True, ">=": False}[relation]
+    return collected(terms), {">": True, ">=": False}[relation]
 
 
 def contradictory(stated: Json, facts: list[Fact], alpha: Alpha) -> frozenset[Fact]:
@@ -89,15 +93,15 @@ def contradictory(stated: Json, facts: list[Fact], alpha: Alpha) -> frozenset[Fa
         is_strict |= all(strict for _, strict in factors)
         used |= {fact(*each) for each in paced(factors) if not _is_axiom(each)}
         powers = tuple(((ALPHA,) * k, c) for k, c in paced(enumerate(multiplier)) if c)
-        terms += reduce(_times, (polynomial for polynomial, _ in factors), powers)
+        terms += reduce(times, (polynomial for polynomial, _ in factors), powers)
     if not alpha.is_root:  # for a root they must cancel whatever α is
         terms = [_inserted(term, alpha.low) for term in terms]
-    require(is_strict and not _collected(terms), "a sum of products is not absurd")
+    require(is_strict and not collected(terms), "a sum of products is not absurd")
     return frozenset(used)
 
 
-def _times(left: Terms, right: Terms) -> Terms:
-    return _collected((some + more, a * b) for some, a in left for more, b in right)
+def times(left: Terms, right: Terms) -> Terms:
+    return collected((some + more, a * b) for some, a in left for more, b in right)
 
 
 def _inserted(term: Term, alpha: Real) -> Term:
@@ -113,4 +117,4 @@ def _is_axiom(known: Fact) -> bool:
     terms, strict = known
     if len(terms) != 1 or terms[0][1] < 0 or ALPHA in terms[0][0]:
         return False
-    return not strict or all(map(_is_size, terms[0][0]))
+    return not strict or all(map(is_size, terms[0][0]))

@@ -2,15 +2,15 @@
 
 Fix an α in its range. A *step* shows that no counterexample satisfies the facts known on the way to
 it. It does so by a contradiction, or by cases of which every counterexample satisfies one. The
-checker derives those cases itself, in `rankings.py` or `paths.py`, so none can be left out.
-Sets of items are bit masks.
+checker derives those cases itself, in `conditions.py` and then `rankings.py` or `paths.py`, so none
+can be left out. Sets of items are bit masks.
 """
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from .algebra import ALPHA, Fact, contradictory, fact, read_fact
+from .algebra import ALPHA, Fact, contradictory, denied, fact, read_fact
 from .constant import Alpha
 from .reading import Json, Real, listed, only, pick, require, whole
 from .work import tick
@@ -30,12 +30,15 @@ class Scope:
     stops: bool
     is_strict: bool
 
+    def value(self, item: int) -> tuple[int, ...]:
+        return (2 * item,) if self.unit else (2 * item, 2 * item + 1)
+
     def beating(self, rival: int, shares: list[Real]) -> list[Fact]:
         """The rival is worth over α times these shares of the items; or as much, and not 0.
 
         A rival within what is packed for sure never does that, as α ≥ 1, and α > 1 if strict.
         """
-        values = [(2 * k,) if self.unit else (2 * k, 2 * k + 1) for k in range(self.n)]
+        values = list(map(self.value, range(self.n)))
         worth = tuple((value, rival >> k & 1) for k, value in enumerate(values))
         packed = tuple(((ALPHA, *v), -share) for v, share in zip(values, shares, strict=True))
         if self.is_strict:
@@ -47,23 +50,24 @@ class Proof:
     """`absurd` has, for each contradiction, the facts that cannot hold together."""
 
     def __init__(self, stated: Json, n: int, alpha: Alpha) -> None:
-        only(stated, "facts", "contradictions", "lemmas", "steps")
         self.lemmas, self._steps = listed(stated["lemmas"]), listed(stated["steps"])
         require(self._steps, "a proof has no steps")
+        self.seen: set[int] = set()
         self.facts = [read_fact(each, n) for each in listed(stated["facts"])]
         self.absurd = [
             contradictory(c, self.facts, alpha) for c in listed(stated["contradictions"])
         ]
 
-    def close(self, given: list[Fact], cases_of: Rule) -> int:
-        """Check the tree of steps whose root is the last one, and count them."""
-        open_cases, seen = [(len(self._steps) - 1, frozenset(given), tuple[int, ...]())], set[int]()
+    def close(self, given: Iterable[Fact], cases_of: Rule, root: int | None = None) -> None:
+        """Check a tree of steps. By default its root is the last one."""
+        root = len(self._steps) - 1 if root is None else root
+        open_cases = [(root, frozenset(given), tuple[int, ...]())]
         while open_cases:
             index, known, signs = open_cases.pop()
             # Shared steps would be sound, but k of them could take 2^k visits.
-            require(index not in seen, "a step is used twice")
-            seen.add(index)
-            tick(0, f"{len(seen):,} of {len(self._steps):,} steps")
+            require(index not in self.seen, "a step is used twice")
+            self.seen.add(index)
+            tick(0, f"{len(self.seen):,} of {len(self._steps):,} steps")
             if "empty" in (step := self._steps[index]):
                 needed = pick(self.absurd, only(step, "empty")["empty"])
                 require(needed <= known, "a contradiction uses an unknown fact")
@@ -72,4 +76,11 @@ class Proof:
                 tick()
                 require(whole(child) < index, "a step rests on a later one")
                 open_cases.append((whole(child), known.union(facts), signs + more))
-        return len(seen)
+
+
+def asked_cases(step: Json, proof: Proof) -> list[Case]:
+    """A fact holds, or it does not."""
+    asked = fact(*pick(proof.facts, only(step, "asks", "yes", "no")["asks"]))
+    # Otherwise each α in the range of a root could have an algorithm of its own.
+    require(all(ALPHA not in term for term, _ in asked[0]), "a step asks about alpha")
+    return [(step["yes"], [asked], ()), (step["no"], [denied(asked)], ())]

@@ -17,9 +17,8 @@ def check(document: Json) -> list[str]:
     try:
         claim, evidence = document["claim"], document["evidence"]
         if claim["kind"] == "all-instances":
-            return check_instances(
-                claim, only(document, "format", "version", "claim", "evidence")["evidence"]
-            )
+            only(document, "format", "version", "claim", "evidence")
+            return check_instances(claim, evidence, document.get("version") == 3)
         if claim["kind"] == "reduction":
             return check_reduction(
                 only(document, "format", "version", "claim", "evidence", "source", "target")

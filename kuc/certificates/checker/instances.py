@@ -1,52 +1,87 @@
 """The claim that bounds hold on all instances of n items. `cases.py` says how one is proved."""
 
 import re
+from dataclasses import replace
 
-from .cases import Proof, Scope
+from .algebra import Fact
+from .cases import Case, Proof, Scope, Signs
+from .conditions import check_example, outside_or
 from .constant import Alpha
-from .paths import check_algorithm
-from .rankings import check_best
+from .paths import algorithm_rule
+from .rankings import ascending, best_rule, check_room
 from .reading import Json, listed, only, require, whole
 
 _QUANTITY = r"best_(universal|adaptive|probing|randomized)|factor\(\w+\)"
 _MOST_ITEMS = 10  # the checker lists 4^n pairs of sets
+_TABLES = ("facts", "contradictions", "lemmas", "steps")
 
 
-def check_instances(claim: Json, evidence: Json) -> list[str]:
+def check_instances(claim: Json, evidence: Json, is_version_3: bool) -> list[str]:
     only(claim, "kind", "unit", "all_fit", "model", "bounds")
     unit, all_fit, stops = claim["unit"], claim["all_fit"], claim["model"] == "stop"
     is_plain = type(unit) is type(all_fit) is bool and (stops or claim["model"] == "discard")
     require(is_plain and claim["bounds"], "the instances or the bounds are not stated")
     texts, lines, algorithms, classes = [], [], [], []
+    conditions, met = list[str | None](), set[str | None]([None])
     for bound, stated in zip(listed(claim["bounds"]), listed(evidence), strict=True):
-        only(bound, "quantity", "items", "relation", "constant")
-        quantity, relation = bound["quantity"], bound["relation"]
+        only(bound, "quantity", "items", "relation", "constant", *["where"] * is_version_3)
+        quantity, relation, condition = bound["quantity"], bound["relation"], bound.get("where")
         n, alpha = whole(bound["items"], 1), Alpha(bound["constant"])
         require(re.fullmatch(_QUANTITY, quantity), "the quantity is unknown")
         require(n <= _MOST_ITEMS, f"a bound is about more than {_MOST_ITEMS} items")
-        require(_allows_one(relation, alpha), "a bound fails at 1, or has a root without <=")
         items = f"{n} item{'s' * (n > 1)}"
         texts.append(f"{quantity} {relation} {alpha.text} for {items}")
-        if relation in (">", ">="):
-            only(stated)  # no factor is below 1, so nothing is left to prove
-            continue
-        scope, proof = Scope(n, unit, all_fit, stops, relation == "<"), Proof(stated, n, alpha)
-        if quantity.startswith("best_"):
-            steps = check_best(scope, quantity.removeprefix("best_"), proof)
-        else:
-            steps, returned = check_algorithm(scope, proof)
+        conditions.append(condition)
+        is_upper, scope = relation in ("<", "<="), Scope(n, unit, all_fit, stops, relation == "<")
+        keys = [*_TABLES, *["at"] * is_version_3] * is_upper + ["example"] * bool(condition)
+        if "example" in only(stated, *keys):
+            check_example(condition, scope, stated["example"])
+            met.add(condition)
+        if "at" in stated:  # a stronger bound is proved
+            stronger = Alpha(stated["at"])
+            require(stronger.high < alpha.low, "the bound that is proved is not stronger")
+            relation, alpha, scope = "<=", stronger, replace(scope, is_strict=False)
+        require(_allows_one(relation, alpha), "a bound fails at 1, or has a root without <=")
+        if is_upper:  # no factor is below 1, so a lower bound leaves nothing to prove
+            returned = _check_cases(scope, quantity, condition, proof := Proof(stated, n, alpha))
             classes += returned
-            algorithms.append(quantity.removeprefix("factor(")[:-1])
-        lines.append(f"{quantity}, {items}: {steps:,} steps close every case")
+            algorithms += re.findall(r"\((\w+)", quantity)
+            lines.append(f"{quantity}, {items}: {len(proof.seen):,} steps close every case")
+    require(met.issuperset(conditions), "no example shows that a condition can be met")
     where = " (unit density)" * unit + " (every item fits alone)" * all_fit
     where += " (a misfit stops)" * stops
     if set(classes) - {"order"}:  # a stronger class makes the bound a weaker claim
         where += f" (each path returns one {' or '.join(sorted(set(classes)))})"
+    if len(set(conditions)) == 1:
+        where += f" where {conditions[0]}" * bool(conditions[0])
+    else:
+        texts = [text + f" where {own}" * bool(own) for text, own in zip(texts, conditions)]
     statement = f"on all instances{where}: {'; '.join(texts)}"
     if names := " and ".join(dict.fromkeys(algorithms)):  # on the line that gets quoted
         statement += f", provided that the recorded paths are those of {names}"
         lines.append(f"trusted: that the recorded comparisons and policies are those of {names}")
     return [statement, *dict.fromkeys(lines)]
+
+
+def _check_cases(scope: Scope, quantity: str, condition: str | None, proof: Proof) -> list[str]:
+    """Returns the classes of an algorithm's policies."""
+    is_best, kind = quantity.startswith("best_"), quantity.removeprefix("best_")
+    if is_best:
+        rule, classes = best_rule(scope, kind, scope.is_strict and scope.unit), list[str]()
+    else:
+        rule, classes = algorithm_rule(scope, proof)
+
+    def inside(step: Json, known: frozenset[Fact], _: Signs) -> list[Case]:
+        only(step, "inside", *["interior"] * is_best)
+        if "interior" in step:
+            check_room(scope, known, step["interior"])
+        own = best_rule(scope, kind, "interior" not in step) if is_best else rule
+        proof.close(known, own, whole(step["inside"]))
+        return []
+
+    first = rule if condition is None else outside_or(inside, condition, scope, proof)
+    proof.close(ascending(scope.n) if is_best else [], first)
+    return classes
 
 
 def _allows_one(relation: str, alpha: Alpha) -> bool:
@@ -55,6 +90,8 @@ def _allows_one(relation: str, alpha: Alpha) -> bool:
     A proof for all α above a root gives only `<=` at the root.
     """
     if alpha.is_root:
-        return relation == "<=" and alpha.low >= 1
+        return bool(
+            alpha.low >= 1 if relation == "<=" else relation in (">", ">=") and alpha.high <= 1
+        )
     x = alpha.low
     return bool({"<": x > 1, "<=": x >= 1, ">": x < 1, ">=": x <= 1}[relation])

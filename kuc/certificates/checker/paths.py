@@ -12,7 +12,7 @@ from itertools import product
 from typing import TypeAlias
 
 from .algebra import ALPHA, Fact, denied, fact, larger
-from .cases import Case, Proof, Scope, Signs
+from .cases import Case, Proof, Rule, Scope, Signs, asked_cases
 from .policies import class_of, policy_in
 from .rankings import numbered_items
 from .reading import Json, Real, listed, number, only, pick, require, whole
@@ -22,8 +22,8 @@ Sets: TypeAlias = tuple[int, ...]
 End: TypeAlias = tuple[int, Sets, Sets]  # what is packed, the sets found to fit, and the misfits
 
 
-def check_algorithm(scope: Scope, proof: Proof) -> tuple[int, list[str]]:
-    """The number of steps, and the classes of the lemmas' policies."""
+def algorithm_rule(scope: Scope, proof: Proof) -> tuple[Rule, list[str]]:
+    """Check the lemmas. Returns the rule for the steps, and the classes of the lemmas' policies."""
     plain, names = {"order": [str(k + 1) for k in range(scope.n)]}, numbered_items(scope.n)
     lemmas, classes = [], []
     needs: dict[str, list[list[frozenset[Fact]]]] = defaultdict(list)  # by policy, then by lemma
@@ -38,15 +38,12 @@ def check_algorithm(scope: Scope, proof: Proof) -> tuple[int, list[str]]:
         _check_lemmas(scope, json.loads(text), of_lemmas)
 
     def cases_of(step: Json, known: frozenset[Fact], _: Signs) -> list[Case]:
-        if "asks" not in step:
-            _returns(only(step, "returns", "lemma", "reasons"), known, scope.n, lemmas, proof)
-            return []
-        asked = fact(*pick(proof.facts, only(step, "asks", "yes", "no")["asks"]))
-        # Otherwise each α in the range of a root could have an algorithm of its own.
-        require(all(ALPHA not in term for term, _ in asked[0]), "an algorithm asks about alpha")
-        return [(step["yes"], [asked], ()), (step["no"], [denied(asked)], ())]
+        if "asks" in step:
+            return asked_cases(step, proof)
+        _returns(only(step, "returns", "lemma", "reasons"), known, scope.n, lemmas, proof)
+        return []
 
-    return proof.close([], cases_of), classes
+    return cases_of, classes
 
 
 def _ends(plan: Json, stops: bool) -> Iterator[End]:

@@ -1,17 +1,17 @@
 """The cases for a best policy: first the ranking of the subset sums, then policies to be beaten.
 
 The best factor does not depend on the items' numbers, so a counterexample may be taken to have
-ascending sizes. It may also be taken to have no two sets of one size. For if the sizes move a
-little, each old capacity has a new one where the same sets fit, so no policy gets better. With unit
-density the values move too. That keeps a best factor above α, but may lose one equal to α. So ties
-are a case only for a strict bound with unit density.
+ascending sizes. Mostly it may also be taken to have no two sets of one size. For if the sizes move
+a little, each old capacity has a new one where the same sets fit, so no policy gets better. With
+unit density the values move too. That keeps a best factor above α, but may lose one equal to α. So
+ties are a case for a strict bound with unit density, and under a condition that may force them.
 """
 
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from .algebra import Fact, denied, larger
-from .cases import Case, Proof, Scope, Signs
+from .algebra import Fact, denied, is_size, larger
+from .cases import Case, Rule, Scope, Signs
 from .factors import is_of_kind
 from .policies import policy_in
 from .problem import Problem
@@ -26,7 +26,11 @@ def numbered_items(n: int) -> Problem:
     return Problem({"items": items}, EVERY_CAPACITY)
 
 
-def check_best(scope: Scope, kind: str, proof: Proof) -> int:
+def ascending(n: int) -> list[Fact]:
+    return [denied(larger(1 << k, 2 << k)) for k in range(n - 1)]
+
+
+def best_rule(scope: Scope, kind: str, ties: bool) -> Rule:
     n = scope.n
     # Any two sets compare as they do without their common items.
     pairs = [(a, b) for b in range(1, 2**n) for a in range(1, b) if not a & b]
@@ -34,18 +38,38 @@ def check_best(scope: Scope, kind: str, proof: Proof) -> int:
 
     def cases_of(step: Json, _: frozenset[Fact], signs: Signs) -> Iterator[Case]:
         if len(signs) < len(pairs):
-            return _compared(scope, step, *pairs[len(signs)])
+            return _compared(step, *pairs[len(signs)], ties)
         stated = only(only(step, "policy", "beaten")["policy"], "order", "tree", "mix")
         require(is_of_kind(policy_in(stated, names), kind), "a case uses a policy of another kind")
         return _beaten(scope, step, dict(zip(pairs, signs)))
 
-    return proof.close([denied(larger(1 << k, 2 << k)) for k in range(n - 1)], cases_of)
+    return cases_of
 
 
-def _compared(scope: Scope, step: Json, a: int, b: int) -> Iterator[Case]:
+def check_room(scope: Scope, known: frozenset[Fact], interior: Json) -> None:
+    """A counterexample with these facts can move off all ties, and keep the facts.
+
+    Its sizes move toward a point near the `interior`, which keeps every fact that is linear in them
+    and strict there. The other facts stay if either the values or the densities stay. A fact with
+    one term only says which unknowns are 0, and no move changes that.
+    """
+    sizes, others = list(map(number, listed(interior))), list[tuple[int, ...]]()
+    is_inside = len(sizes) == scope.n and min(sizes) > 0
+    for terms in (terms for terms, _ in paced(known, QUICK) if len(terms) > 1):
+        if all(len(term) <= 1 and all(map(is_size, term)) for term, _ in terms):
+            is_inside &= sum(c * sizes[term[0] // 2] if term else c for term, c in terms) > 0
+        else:
+            others += [term for term, _ in terms]
+    require(is_inside, "some sizes are not in the interior of their case")
+    values_can_stay = not scope.unit and {(), *map(scope.value, range(scope.n))} >= set(others)
+    densities_can_stay = not scope.is_strict and not any(any(map(is_size, t)) for t in others)
+    require(values_can_stay or densities_can_stay, "a condition may force a tie that is left out")
+
+
+def _compared(step: Json, a: int, b: int, ties: bool) -> Iterator[Case]:
     """A case for each sign of size(a) − size(b)."""
     outcomes = [([larger(b, a)], -1), ([larger(a, b)], 1)]
-    if scope.is_strict and scope.unit:
+    if ties:
         outcomes.append(([denied(larger(a, b)), denied(larger(b, a))], 0))
     children = listed(only(step, "compared")["compared"])
     require(len(children) == len(outcomes), "a comparison lacks a step for each outcome")

@@ -25,7 +25,7 @@ class InvalidError(Exception):
 
 
 class NoCertificateError(Exception):
-    """The file is not a certificate of version 2."""
+    """The file is not a certificate that this checker reads."""
 
 
 class OtherFormatError(NoCertificateError):
@@ -47,9 +47,14 @@ def parse(text: str) -> Json:
         raise NoCertificateError("the JSON nests too deep for Python to read") from None
     except ValueError as error:
         raise NoCertificateError(f"invalid JSON: {error}") from None
-    marks = [document.get(k) for k in ("format", "version")] if isinstance(document, dict) else []
-    if marks != ["kuc-certificate", 2] or type(marks[1]) is not int:
-        raise OtherFormatError("this is not a kuc-certificate of version 2")
+    stated = document if isinstance(document, dict) else {}
+    claim, version = stated.get("claim"), stated.get("version")
+    is_bound = isinstance(claim, dict) and claim.get("kind") == "all-instances"
+    is_known = type(version) is int and (version == 2 or (version == 3 and is_bound))
+    if stated.get("format") != "kuc-certificate" or not is_known:
+        raise OtherFormatError(
+            "this is not a kuc-certificate of version 2, or a bound of version 3"
+        )
     return document
 
 

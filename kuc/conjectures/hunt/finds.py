@@ -12,6 +12,7 @@ from kuc.conjectures.hunt.determinism import not_deterministic, require_repeatab
 from kuc.conjectures.hunt.strategies import HuntPlan, Tally
 from kuc.conjectures.space import Case, described, instance_of, simplicity
 from kuc.questions import best_policy
+from kuc_core.algebraic import Root
 from kuc_core.errors import InternalError
 from kuc_core.instance import Instance
 from kuc_core.numbers import Number, Ratio, to_sympy
@@ -131,4 +132,5 @@ def _sides(goal: Goal, facts: Facts) -> Iterable[tuple[str, Ratio]]:
             quantity = expressions.quantity_at(part, goal.table)
             text = quantity.text if quantity and quantity.is_factor else part.text
             with suppress(LimitError, UndefinedError):
-                yield text, expressions.number(part, goal.table)(facts)
+                if not isinstance(value := expressions.side(part, goal.table)(facts), Root):
+                    yield text, value

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from kuc.conjectures.curves import Row, as_table, highest
 from kuc_core.instance import Instance
 from kuc_core.numbers import Number, both, show
 from kuc_core.summary import Part, Summary, counted, listing
@@ -31,6 +32,7 @@ class HuntResult(Verdict):
 
     `instance` is the counterexample or the instance that attains `best`. `values` has each side
     and quantity on it, and `critical_capacities` the capacities that decide each quantity.
+    When maximizing, these describe the highest of the `rows`, and the counts are those of all rows.
     """
 
     statement: str
@@ -48,6 +50,7 @@ class HuntResult(Verdict):
     confirmed_by: str | None = None
     resumed: Resumption | None = None
     prove_command: str | None = None
+    rows: tuple[Row, ...] = ()
 
     @property
     def counterexample(self) -> Instance | None:
@@ -71,6 +74,7 @@ class HuntResult(Verdict):
             "resumed": None if self.resumed is None else asdict(self.resumed),
             "prove_command": self.prove_command,
             "notes": list(self.notes),
+            **({"rows": [row.to_json(False) for row in self.rows]} if self.maximizing else {}),
         }
 
     def summary(self) -> Summary:
@@ -79,6 +83,8 @@ class HuntResult(Verdict):
             details += self.instance.summary().details
             details += [self._value_line(text) for text in self.values]
             details.append(f"Confirmed by {self.confirmed_by}.")
+        if len(self.rows) > 1:
+            details.append(as_table(self.rows, is_proof=False))
         counts = f"{self.tested:,} tested"
         if self.excluded:
             counts += f", {self.excluded:,} excluded by --where"
@@ -108,4 +114,6 @@ class HuntResult(Verdict):
         prefix = f"UNKNOWN ({self.limit})" if self.status == "unknown" else "BEST FOUND"
         if self.best is None:
             return f"{prefix}: no {'value' if self.maximizing else 'counterexample'} in {tested}."
-        return f"{prefix}: {self.statement} reaches {both(self.best)}, the most in {tested}:"
+        row = self.rows[highest(self.rows)] if self.rows else None
+        place = f" at {row.label}" if row and row.parameters else ""
+        return f"{prefix}: {self.statement} reaches {both(self.best)}{place}, the most in {tested}:"

@@ -1,39 +1,74 @@
 """A hunt's statement as tests for the kernels, where it consists of simple comparisons."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-from kuc.conjectures.expressions import quantity_at
+from kuc.conjectures.expressions import is_constant, quantities_in, quantity_at
 from kuc.conjectures.goal import Goal
 from kuc.conjectures.quantities import Quantity, Table
-from kuc_core import arithmetic
+from kuc_core import algebraic, arithmetic, syntax
+from kuc_core.algebraic import Root
 from kuc_core.errors import InputError
 from kuc_core.numbers import Ratio, fraction_below
-from kuc_core.syntax import MIRRORED, Comparison, Node, conjuncts, parse
-from solvers.tiny.loops import CONSTANT, Test
+from kuc_core.surd import Surd
+from kuc_core.syntax import MIRRORED, And, Arithmetic, Call, Comparison, Minus, Node, Not, Or, Power
+from solvers.tiny import formulas
+from solvers.tiny.formulas import ABOVE, BELOW, EQUAL
+from solvers.tiny.loops import CONSTANT, FORMULA, Test
 
 _LONGEST = 2**31  # above every total, and so above every finite ratio
+_OUTCOMES = {
+    "<": BELOW,
+    "<=": BELOW + EQUAL,
+    "==": EQUAL,
+    "!=": BELOW + ABOVE,
+    ">=": EQUAL + ABOVE,
+    ">": ABOVE,
+}
+_ACTIONS = {"+": formulas.ADD, "-": formulas.ADD, "*": formulas.MULTIPLY, "/": formulas.DIVIDE}
+_ACTIONS |= {"sum": formulas.ADD, "min": formulas.MIN, "max": formulas.MAX}
+_COLUMNS = {"sizes": formulas.SIZES, "values": formulas.VALUES, "densities": formulas.DENSITIES}
+_HIGHEST_POWER = 4  # past which few numbers stay short
+_LONGEST_PROGRAM = 9000  # words; nested powers would multiply them
 
 
 class NotSimpleError(Exception):
     """The statement is for the plain loop."""
 
 
-def tests_of(goal: Goal) -> list[Test]:
-    """The conditions, then the statement's own tests. A quantity to maximise has one, against ∞."""
+class Tests(NamedTuple):
+    """The conditions, then the statement's own tests. A quantity to maximise has one, against ∞.
+
+    `program` has their formulas. Its first `region` words say whether a draw is inside.
+    """
+
+    tests: tuple[Test, ...]
+    program: tuple[int, ...]
+    region: int
+
+
+def tests_of(goal: Goal) -> Tests:
     assert goal.tree is not None
-    tests = [] if goal.where is None else list(_tests(parse(str(goal.where)), goal.table, True))
-    if not goal.maximize:
-        return [*tests, *_tests(goal.tree, goal.table, False)]
-    code = _code_or_above(_quantity(goal.tree, goal.table), goal.table)
-    return [*tests, Test(False, True, True, False, code, CONSTANT, 1, 0)]
+    program = _joined(formulas.AND, [_code_of(part) for part in goal.item_conditions])
+    region, table = len(program), goal.table
+    tests = [] if goal.condition is None else list(_tests(goal.condition, table, True, program))
+    if goal.maximize:
+        code = _code_or_above(_quantity(goal.tree, table), table)
+        tests.append(Test(False, True, True, False, code, CONSTANT, 1, 0))
+    else:
+        tests += _tests(goal.tree, table, False, program)
+    return Tests(tuple(tests), tuple(program), region)
 
 
-def against(test: Test, constant: Ratio) -> Test:
+def against(test: Test, constant: Ratio | Root) -> Test:
     """With a short fraction that compares with every ratio as the constant does."""
     if isinstance(constant, float):
         assert constant > 0
         return test._replace(top=1, bottom=0)
-    short = fraction_below(min(max(constant, 0), _LONGEST), _LONGEST)
+    near = constant.high if isinstance(constant, Root) else constant
+    short = fraction_below(min(max(near, 0), _LONGEST), _LONGEST)
+    if isinstance(constant, Root) and not constant.exceeds(short):
+        raise NotSimpleError
     if short != constant:  # a ratio equal to it is below the constant
         test = test._replace(may_be_equal=test.may_be_below)
     return test._replace(top=short.numerator, bottom=short.denominator)
@@ -43,26 +78,47 @@ def has_own_code(quantity: Quantity) -> bool:
     return quantity.kernel is not None and quantity.kernel.is_in_loops
 
 
-def _tests(tree: Node, table: Table, is_condition: bool) -> Iterator[Test]:
-    for part in conjuncts(tree):
+def _tests(tree: Node, table: Table, is_condition: bool, program: list[int]) -> Iterator[Test]:
+    """Their formulas are added to the program."""
+
+    def with_formula(test: Test, node: Node) -> Test:
+        start = len(program)
+        program.extend(_code_of(node))
+        return test._replace(top=start, bottom=len(program))
+
+    for part in syntax.conjuncts(tree):
+        if not quantities_in(part, table):
+            yield with_formula(
+                Test(is_condition, False, False, True, FORMULA, CONSTANT, 0, 0), part
+            )
+            continue
         if not isinstance(part, Comparison):
             raise NotSimpleError
         for left, sign, right in part.links():
             if quantity_at(left, table) is None:
                 left, sign, right = right, MIRRORED[sign], left
-            yield _test(_quantity(left, table), sign, right, table, is_condition)
+            test = _test(_quantity(left, table), sign, table, is_condition)
+            if (other := quantity_at(right, table)) is not None:
+                yield test._replace(right=_code(other))
+            elif quantities_in(right, table):
+                raise NotSimpleError
+            elif is_constant(right, table) and not syntax.speaks_of_n(right):
+                yield against(test, _constant(right))
+            else:
+                yield with_formula(test._replace(right=FORMULA), right)
 
 
-def _test(left: Quantity, sign: str, right: Node, table: Table, is_condition: bool) -> Test:
+def _test(left: Quantity, sign: str, table: Table, is_condition: bool) -> Test:
     # A failed condition is not handed back, so it needs the quantity itself.
     may_stand_in = sign in ("<", "<=") and not is_condition
     code = _code_or_above(left, table) if may_stand_in else _code(left)
-    outcomes = sign in ("<", "<=", "!="), sign in ("<=", "==", ">="), sign in (">", ">=", "!=")
-    test = Test(is_condition, *outcomes, code, CONSTANT, 0, 1)
-    if (other := quantity_at(right, table)) is not None:
-        return test._replace(right=_code(other))
+    below, equal, above = (bool(_OUTCOMES[sign] & outcome) for outcome in (BELOW, EQUAL, ABOVE))
+    return Test(is_condition, below, equal, above, code, CONSTANT, 0, 1)
+
+
+def _constant(node: Node) -> algebraic.Constant:
     try:
-        return against(test, arithmetic.evaluate(right))
+        return algebraic.constant(node, 0)
     except InputError:
         raise NotSimpleError from None
 
@@ -83,3 +139,55 @@ def _code_or_above(quantity: Quantity, table: Table) -> int:
     """Under an upper bound, a quantity without a kernel passes if one that is no lower does."""
     candidates = [quantity, *(table[text] for text in quantity.at_most)]
     return _code(next(filter(has_own_code, candidates), quantity))
+
+
+def _code_of(node: Node) -> list[int]:
+    """The instructions of `solvers/tiny/formulas.py` for a part without quantities."""
+    if aggregate := syntax.aggregate_at(node):
+        return [formulas.AGGREGATE, _ACTIONS[aggregate[0]], _COLUMNS[aggregate[1]]]
+    if node.text == "n":
+        return [formulas.ITEMS, 0, 0]
+    if isinstance(node, Comparison):
+        links = [
+            [*_code_of(left), *_code_of(right), formulas.COMPARE, _OUTCOMES[sign], 0]
+            for left, sign, right in node.links()
+        ]
+        return _joined(formulas.AND, links)
+    is_number = not isinstance(node, syntax.Logical)
+    if is_number and not syntax.speaks_of_items(node) and not syntax.speaks_of_n(node):
+        return _number(_constant(node))
+    first, *rest = parts = list(map(_code_of, node.operands))
+    if isinstance(node, And | Or):
+        return _joined(formulas.AND if isinstance(node, And) else formulas.OR, parts)
+    if isinstance(node, Not):
+        return [*first, *_number(0), formulas.COMPARE, EQUAL, 0]
+    if isinstance(node, Minus):
+        return _negated(first)
+    if isinstance(node, Arithmetic):
+        for sign, other in zip(node.signs, rest):
+            first = _joined(_ACTIONS[sign], [first, _negated(other) if sign == "-" else other])
+        return first
+    if isinstance(node, Power) and rest[0] in map(_number, range(1, _HIGHEST_POWER + 1)):
+        return _joined(formulas.MULTIPLY, [first] * rest[0][1])
+    if isinstance(node, Call) and node.function == "abs":
+        return _joined(formulas.MAX, [first, _negated(first)])
+    if isinstance(node, Call) and node.function in ("min", "max"):
+        return _joined(_ACTIONS[node.function], parts)
+    raise NotSimpleError
+
+
+def _number(number: algebraic.Constant) -> list[int]:
+    if isinstance(number, Surd | Root) or arithmetic.bits(number) > formulas.LONGEST.bit_length():
+        raise NotSimpleError
+    return [formulas.NUMBER, number.numerator, number.denominator]
+
+
+def _negated(code: list[int]) -> list[int]:
+    return _joined(formulas.MULTIPLY, [code, _number(-1)])
+
+
+def _joined(action: int, parts: Sequence[list[int]]) -> list[int]:
+    code = [word for k, part in enumerate(parts) for word in (*part, *[action, 0, 0] * (k > 0))]
+    if len(code) > _LONGEST_PROGRAM:
+        raise NotSimpleError
+    return code

@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from kuc.conjectures.hunt.kernel_tests import NotSimpleError, against, has_own_code, tests_of
+from kuc.conjectures.hunt.kernel_tests import NotSimpleError, Tests, against, has_own_code, tests_of
 from kuc.conjectures.hunt.strategies import HuntPlan, Strategy, Tally
 from kuc.conjectures.space import Case
 from kuc_core.arrays import Array
@@ -20,7 +20,7 @@ from solvers.runtime.limits import Budget, LimitError, clock
 from solvers.runtime.runner import CutShortError
 from solvers.tiny import drawing, loops, workspace
 from solvers.tiny.drawing import WIDTH
-from solvers.tiny.loops import CONSTANT, Test
+from solvers.tiny.loops import CLIMB_ROWS, CONSTANT
 from solvers.tiny.measurer import TAKES, memory_for
 
 _SLICE_SECONDS = 0.01
@@ -39,17 +39,17 @@ def screened(plan: HuntPlan) -> "ScreenedPlan | None":
     except NotSimpleError:
         return None
     if plan.strategy is Strategy.CLIMB:  # it needs its one quantity exactly, and goes upward
-        own, *others = (test for test in tests if not test.is_condition)
+        own, *others = (test for test in tests.tests if not test.is_condition)
         is_rising = own.may_be_below and not own.may_be_above and own.right == CONSTANT
         if others or not is_rising or not all(map(has_own_code, goal.quantities)):
             return None
-    return ScreenedPlan(plan, tuple(tests))
+    return ScreenedPlan(plan, tests)
 
 
 @dataclass(frozen=True)
 class ScreenedPlan:
     plan: HuntPlan
-    tests: tuple[Test, ...]
+    tests: Tests
 
     def chunks(self, first: int, end: int, budget: Budget) -> Tally:
         screen = _Screen(self.plan, self.tests, budget)
@@ -72,14 +72,16 @@ class ScreenedPlan:
 class _Screen:
     """The arrays that the kernels share, and the tally of what they hand back."""
 
-    def __init__(self, plan: HuntPlan, tests: tuple[Test, ...], budget: Budget) -> None:
-        self.plan, self.budget, self.tally, self._last = plan, budget, Tally(), tests[-1]
-        self.tests = np.array(tests, dtype=np.int64).ravel()
+    def __init__(self, plan: HuntPlan, tests: Tests, budget: Budget) -> None:
+        self.plan, self.budget, self.tally, self._last = plan, budget, Tally(), tests.tests[-1]
+        self.tests = np.array(tests.tests, dtype=np.int64).ravel()
         self.count, self._most = np.zeros(5, dtype=np.int64), 1
-        self.shared = memory_for(plan.setting), self.tests, self.count
+        self.memory, self.program = memory_for(plan.setting), np.array(tests.program, np.int64)
+        self.shared = self.memory, self.tests, self.program, self.count
         space = plan.space
         ends = (*space.items, *space.sizes, *(space.values or (0, 0)))
-        self.space = np.array([*ends, space.values is None, space.permute, 0, 10], dtype=np.int64)
+        kinds, region = (space.values is None, space.permute), tests.region * bool(plan.region)
+        self.space = np.array([*ends, *kinds, 0, 10, region], dtype=np.int64)
         if plan.goal.maximize and plan.strategy is not Strategy.CLIMB:
             self._pass_up_to(0)
 
@@ -124,35 +126,53 @@ class _Screen:
             self._sift(lambda done, most: sift(most), count, rows, 0)  # noqa: B023
 
     def drawn(self, first: int, end: int) -> None:
-        parts = []
-        for number in range(first, end):
-            self.budget.check()
-            count = self.plan.instances_before(number + 1) - self.plan.instances_before(number)
-            rows, rng = np.zeros(count * WIDTH, dtype=np.int64), self.plan.rng(number)
-            words = _words(rng, 0)
-            while self.space[drawing.USED] >= len(words):
-                # A draw takes under two words on average.
-                words = np.append(words, _words(rng, count * (4 * self.plan.space.items[1] + 3)))
-                self.space[drawing.USED] = 0
-                loops.draw_rows.on(self.budget, rows, self.space, words)(count)
-            table = rows.reshape(count, WIDTH)
-            parts.append(table[np.argsort(table[:, 0], kind="stable")].ravel())
-        rows = np.concatenate(parts)
+        tables = map(self._draws, self.budget.each(range(first, end)))
+        rows = np.concatenate([t[np.argsort(t[:, 0], kind="stable")].ravel() for t in tables])
         sift = loops.sift_rows.on(self.budget, *self.shared, rows)
         self._sift(sift, len(rows) // WIDTH, rows, WIDTH)
 
+    def _draws(self, number: int) -> Array:
+        """The instances of a chunk, one in each row."""
+        count = self.plan.instances_before(number + 1) - self.plan.instances_before(number)
+        rng = self.plan.rng(number)
+        # A number takes under two words on average, and a move of a walk as many as a draw.
+        more = (
+            count
+            * (4 * self.plan.space.items[1] + 3)
+            * (2 * drawing.WALK if self.plan.region else 1)
+        )
+        words = _words(rng, more)
+        while True:
+            rows, self.space[drawing.USED] = self._rows(number, count), 0
+            draw = loops.draw_rows.on(
+                self.budget, self.memory, self.program, rows, self.space, words
+            )
+            if not draw(count):
+                return np.array(list(map(_row, self.plan.cases(number))), dtype=np.int64)
+            if self.space[drawing.USED] <= len(words):
+                return rows[CLIMB_ROWS:].reshape(count, WIDTH)
+            words = np.append(words, _words(rng, more))
+
+    def _rows(self, number: int, more: int) -> Array:
+        """Those of a climb, which begin with the chunk's start in a region, and some more."""
+        rows = np.zeros(CLIMB_ROWS + more * WIDTH, dtype=np.int64)
+        if self.plan.region:
+            rows[: 2 * WIDTH] = 2 * _row(self.plan.region.start(number))
+        return rows
+
     def climbed(self, first: int, end: int) -> None:
         for number in range(first, end):
-            if not self.plan.is_over(self.tally) and not self._climb(self.plan.rng(number)):
+            if not self.plan.is_over(self.tally) and not self._climb(number):
                 try:
                     self.tally = self.tally.add(self.plan(number, self.budget))
                 except CutShortError as cut:
                     self.tally = self.tally.add(cut.parts[0])
                     raise
 
-    def _climb(self, rng: random.Random) -> bool:
+    def _climb(self, number: int) -> bool:
         """False if the plain loop has to take this climb, from its start."""
-        rows, words, left = np.zeros(4 * WIDTH, dtype=np.int64), _words(rng, 0), self.plan.steps
+        rng, rows = self.plan.rng(number), self._rows(number, 0)
+        words, left = _words(rng, 0), self.plan.steps
         self.count[:], self.space[drawing.USED], done = (0, 0, 0, 1, 0), 0, 0
         try:
             while left and done >= 0:
@@ -178,3 +198,8 @@ def _words(rng: random.Random, count: int) -> Array:
 def _case(rows: Array, at: int) -> Case:
     numbers = rows[at + 1 : at + 1 + 2 * rows[at]].tolist()
     return tuple(zip(numbers[::2], numbers[1::2]))
+
+
+def _row(case: Case) -> list[int]:
+    numbers = [len(case), *(number for row in case for number in row)]
+    return numbers + [0] * (WIDTH - len(numbers))

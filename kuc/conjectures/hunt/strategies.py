@@ -3,16 +3,18 @@
 State files count in these chunks: a change to their content needs a new state version.
 """
 
-import math
 import random
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property, partial
+from itertools import islice
 
 from kuc.conjectures.expressions import UndefinedError
 from kuc.conjectures.facts import Facts, Measuring
-from kuc.conjectures.goal import Goal
+from kuc.conjectures.goal import Goal, title
+from kuc.conjectures.hunt.moves import moved, moved_or_resized
+from kuc.conjectures.hunt.region import Region
 from kuc.conjectures.space import Case, Space
 from kuc_core.multisets import COUNTLESS
 from kuc_core.numbers import Ratio
@@ -78,6 +80,28 @@ class HuntPlan:
     seconds: float  # for one quantity of one instance
     setting: Setting = PAPER
 
+    def __getstate__(self) -> dict[str, object]:
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+    @cached_property
+    def region(self) -> Region | None:
+        """Where draws are to fall. None if they may fall anywhere, or it seems to be empty."""
+        if self.strategy is Strategy.EXHAUSTIVE or not self.goal.item_conditions:
+            return None
+        region = Region(self.space, self.goal.item_conditions, self.seed)
+        return region if region.starts else None
+
+    def in_words(self) -> str:
+        seeded = f"(seed {self.seed}, repeats counted)"
+        climbs = f"{self.samples:,} climbs of {self.steps:,} steps"
+        space = {
+            Strategy.EXHAUSTIVE: f"all {self.space}",
+            Strategy.RANDOM: f"{self.samples:,} random draws {seeded} of {self.space}",
+            Strategy.CLIMB: f"{climbs} {seeded} over {self.space}",
+        }[self.strategy]
+        where = "" if self.goal.where is None else f", where {title(self.goal.where)}"
+        return space + self.setting.in_words() + where
+
     def is_over(self, tally: Tally) -> bool:
         return tally.case is not None and not self.goal.maximize
 
@@ -128,7 +152,7 @@ class HuntPlan:
         tally = Tally()
         try:
             if self.strategy is Strategy.CLIMB:
-                self._climb(self.rng(number), tally, budget)
+                self._climb(number, tally, budget)
             else:
                 for facts in map(self.facts_maker(budget), self.cases(number)):
                     self.judge(facts, tally)
@@ -144,14 +168,18 @@ class HuntPlan:
 
     def cases(self, number: int) -> list[Case]:
         """The instances of a chunk; of a climb, only the first."""
-        if self.strategy is Strategy.CLIMB:
-            return [self.space.drawn(self.rng(number))]
-        if self.strategy is Strategy.RANDOM:
-            size, rng = self._chunk_size(self.space.items[1]), self.rng(number)
+        if self.strategy is not Strategy.EXHAUSTIVE:
+            size = self._chunk_size(self.space.items[1]) if self.strategy is Strategy.RANDOM else 1
             count = min(size, self.samples - number * size)
-            return sorted((self.space.drawn(rng) for _ in range(count)), key=len)
+            return sorted(islice(self._draws(number, self.rng(number)), count), key=len)
         stretches = self.stretches(number, number + 1)
         return [case for stretch in stretches for case in self.space.listed(*stretch)]
+
+    def _draws(self, number: int, rng: random.Random) -> Iterator[Case]:
+        region = self.region
+        case = () if region is None else region.start(number)
+        while True:
+            yield (case := self.space.drawn(rng) if region is None else region.drawn(case, rng))
 
     def stretches(self, first: int, end: int) -> Iterator[tuple[int, int, int]]:
         """Items, first instance and number of instances in these chunks of an exhaustive hunt."""
@@ -195,37 +223,16 @@ class HuntPlan:
             tally.offer(facts.case, outcome if goal.maximize else None)
         return score
 
-    def _climb(self, rng: random.Random, tally: Tally, budget: Budget) -> None:
+    def _climb(self, number: int, tally: Tally, budget: Budget) -> None:
         """Take a random move unless it lowers the score. Equal scores let it cross plateaus."""
-        current, height = self.space.drawn(rng), None
-        candidate, facts = current, self.facts_maker(budget)
+        rng, move = self.rng(number), moved if self.region is None else moved_or_resized
+        draws, facts = self._draws(number, rng), self.facts_maker(budget)
+        current: Case = ()
+        height = None
         for _ in range(self.steps):
+            candidate = next(draws) if height is None else move(self.space, current, rng)
             score = self.judge(facts(candidate), tally, climbing=True)
             if self.is_over(tally):
                 return
             if score is not None and (height is None or score >= height):
                 current, height = candidate, score
-            candidate = self.space.drawn(rng) if height is None else self._moved(current, rng)
-
-    def _moved(self, case: Case, rng: random.Random) -> Case:
-        """Add an item, drop one, land on a tie, or shake some numbers. The kernels draw alike."""
-        rows, choice = [list(row) for row in case], rng.random()
-        if not rows or (choice < 0.05 and len(rows) < self.space.items[1]):
-            return self.space.tidy([*rows, *self.space.drawn(rng)[:1]])
-        if choice < 0.07 and len(rows) > self.space.items[0]:
-            del rows[rng.randrange(len(rows))]
-        elif choice < 0.25:
-            # Extremal instances are full of near ties, so land on one: a sum of others, or a copy.
-            column, target = rng.randrange(2), rng.choice(rows)
-            a, b, c = (rng.choice(rows)[column] for _ in range(3))
-            target[column] = rng.choice((a, a + b, a + b - c)) + rng.choice((-1, 0, 1))
-            if self.space.permute:
-                rows.insert(rng.randrange(len(rows)), rows.pop())
-        else:
-            reach, share = 10 ** rng.uniform(-3, -0.3), rng.choice((0.25, 0.5, 1))
-            for row in rows:
-                for column in range(2):
-                    if rng.random() < share:
-                        step = rng.uniform(-1, 1)
-                        row[column] += int(math.copysign(1 + abs(step) * reach * row[column], step))
-        return self.space.tidy(rows)

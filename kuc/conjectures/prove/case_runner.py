@@ -1,23 +1,26 @@
 """Go through the cases of one quantity on the runner, keeping count in a state file."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property
+from typing import TypeAlias
 
-from kuc.conjectures.prove.state import ProofState
+from kuc.conjectures.prove.state import Entry, ProofState
 from kuc.conjectures.prove.subject import Subject
 from kuc_core.bar import Bar
 from kuc_core.instance import Instance
 from kuc_core.numbers import INF, Ratio, decimal, fraction_below
 from kuc_core.surd import Exact, Rational
 from solvers.all_instances.cases import AlgorithmCases, BestCases, Proved
-from solvers.all_instances.policies import CounterexampleError
+from solvers.all_instances.nonlinear import CounterexampleError
 from solvers.all_instances.steps import Step
 from solvers.runtime.limits import Budget
 from solvers.runtime.runner import Workers, run_chunks
+
+Task: TypeAlias = Callable[[int, Budget], Proved | Instance]
 
 _UNBOUNDED = 10**9  # a factor past which the search for a supremum gives up
 
@@ -84,33 +87,28 @@ class CaseRunner:
         self, key: str, bars: Iterator[Bar], tolerance: Rational | None = None
     ) -> Iterator[Instance]:
         """Instances that miss the bar. After each, the next bar is taken, from the same case on."""
-        total, entries = len(self.cases.cases), self.state.entries
-        if self.keep or key not in entries:  # a state file holds no proofs
-            entries[key], self.steps = {"done": 0, "of": total, "by_z3": False}, []
-        entry = entries[key]
-        if entry.get("of") != total or entry.get("done") not in range(total + 1):
-            raise self.state.checkpoint.refusal("its cases are not those of this statement")
-        while entry["done"] < total:
+        entry = self.state.entry(key, len(self.cases.cases), afresh=self.keep)
+        self.steps = []  # a state file holds no proofs
+        while entry["done"] < entry["of"]:
             bar = next(bars)
-            task, failure = _Task(self.subject, self.cases, bar, self.keep, tolerance), None
-            with closing(
-                run_chunks(task, entry["done"], total, self.workers, self.budget)
-            ) as outcomes:
-                for outcome in outcomes:
-                    if isinstance(outcome, Instance):
-                        failure = outcome
-                        break
-                    self.steps += [outcome.step] if outcome.step is not None else []
-                    entry.update(dict.fromkeys(map(str, outcome.caveats), True))
-                    entry["done"] += 1
-                    self.state.save_if_due()
-                    self.budget.report(partial(self._standing, bar, entry["done"]))
-            if failure is not None:
+            task = _Task(self.subject, self.cases, bar, self.keep, tolerance)
+            what = f"{self.subject.text}, {self.subject.scope.n} items, at {decimal(bar.alpha)}"
+            if failure := self.first_failure(task, entry, what):
                 yield failure
 
-    def _standing(self, bar: Bar, done: int) -> str:
-        what = f"{self.subject.text}, {self.subject.scope.n} items"
-        return f"{what}, at {decimal(bar.alpha)}: {done:,} of {len(self.cases.cases):,} cases"
+    def first_failure(self, task: Task, entry: Entry, what: str) -> Instance | None:
+        """Among the cases that the entry does not count yet."""
+        chunks = run_chunks(task, entry["done"], entry["of"], self.workers, self.budget)
+        with closing(chunks):
+            for outcome in chunks:
+                if isinstance(outcome, Instance):
+                    return outcome
+                self.steps += [outcome.step] if outcome.step is not None else []
+                entry.update(dict.fromkeys(map(str, outcome.caveats), True))
+                entry["done"] += 1
+                self.state.save_if_due()
+                self.budget.report(lambda: f"{what}: {entry['done']:,} of {entry['of']:,} cases")
+        return None
 
 
 def is_unbounded(value: Ratio) -> bool:

@@ -8,12 +8,23 @@ import sympy
 from sympy.polys.matrices import DomainMatrix
 
 from kuc.certificates.emit.reasons import stated
-from kuc.conjectures.prove.closed_forms import Root
+from kuc_core.algebraic import Root
 from kuc_core.instance import Instance
 from kuc_core.numbers import to_sympy
 from kuc_core.policies import policy_to_json
 from solvers.all_instances.polynomials import BOUND, ONE, Contradiction, Fact, Polynomial, times
-from solvers.all_instances.steps import Beaten, Compared, Empty, Fork, Lemma, Pending, Step
+from solvers.all_instances.steps import (
+    Beaten,
+    Compared,
+    Empty,
+    Extreme,
+    Fork,
+    Inside,
+    Lemma,
+    Outside,
+    Pending,
+    Step,
+)
 from solvers.runtime.limits import Budget, recursion_room
 
 _DEEPEST = 20_000  # frames; a step has two, and they are written side by side, not nested
@@ -61,6 +72,17 @@ class ProofWriter:
                 "yes": self._step(step.yes),
                 "no": self._step(step.no),
             }
+        elif isinstance(step, Extreme):
+            row = {
+                "extreme": step.which,
+                "of": step.column,
+                "cases": [*map(self._step, step.cases)],
+            }
+        elif isinstance(step, Outside):
+            row = {"outside": True}
+        elif isinstance(step, Inside):
+            row = {"inside": self._step(step.then)}
+            row |= {"interior": list(map(stated, step.interior))} if step.interior else {}
         elif isinstance(step, Beaten):
             cases = [
                 [m, list(map(stated, shares)), self._step(then)] for m, shares, then in step.cases

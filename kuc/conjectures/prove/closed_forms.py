@@ -2,42 +2,18 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice, product
 
 import sympy
 
-from kuc_core.errors import InputError
-from kuc_core.numbers import exact, show
-from kuc_core.surd import Exact
+from kuc_core.algebraic import Constant, root_between
 
 # A polynomial has a root in an interval of width w with a chance of about w. Trying fewer than this
 # many over w makes a hit by chance unlikely.
 _CHANCE = Fraction(1, 2)
 _MOST_TRIED = 60_000
 _HIGHEST_DEGREE = 4
-_BITS = 160  # of the interval around an irrational root
-
-
-@dataclass(frozen=True)
-class Root:
-    """The root in (low, high) of the polynomial with these coefficients, lowest power first."""
-
-    coefficients: tuple[int, ...]
-    low: Fraction
-    high: Fraction
-
-    def __str__(self) -> str:
-        polynomial = sympy.Poly(self.coefficients[::-1], sympy.Symbol("x"))
-        if polynomial.degree() == 2:
-            return str(min(polynomial.all_roots(), key=lambda root: abs(root - self.low)))
-        text = str(polynomial.as_expr()).replace("**", "^")
-        return f"the root of {text} near {float(self.low):.9f}"
-
-
-def text_of(form: Exact | Root) -> str:
-    return str(form) if isinstance(form, Root) else show(form)
 
 
 def _at(coefficients: tuple[int, ...], x: Fraction) -> int:
@@ -56,7 +32,7 @@ def _simplest_first() -> Iterator[tuple[int, ...]]:
                 yield candidate
 
 
-def guess(low: Fraction, high: Fraction) -> Exact | Root | None:
+def guess(low: Fraction, high: Fraction) -> Constant | None:
     """The simplest algebraic number in [low, high], if it is too simple to be there by chance."""
     if low == high:
         return low
@@ -65,18 +41,6 @@ def guess(low: Fraction, high: Fraction) -> Exact | Root | None:
     for coefficients in islice(_simplest_first(), most):
         if _at(coefficients, low) * _at(coefficients, high) <= 0:
             polynomial = sympy.Poly(coefficients[::-1], sympy.Symbol("x"))
-            if not polynomial.is_irreducible:
-                continue
-            try:
-                return next(x for x in map(exact, polynomial.real_roots()) if low <= x <= high)
-            except InputError:
-                return _isolated(coefficients, low, high)
+            if polynomial.is_irreducible and polynomial.count_roots(low, high) == 1:
+                return root_between(coefficients, low, high)
     return None
-
-
-def _isolated(coefficients: tuple[int, ...], low: Fraction, high: Fraction) -> Root:
-    while (high - low) * 2**_BITS > 1:
-        middle = (low + high) / 2
-        is_left = _at(coefficients, low) * _at(coefficients, middle) < 0
-        low, high = (low, middle) if is_left else (middle, high)
-    return Root(coefficients, low, high)

@@ -80,15 +80,15 @@ def _in_fractions(
 
 
 def tidied(
-    subject: Subject, instance: Instance, is_enough: Callable[[Ratio], bool], budget: Budget
-) -> tuple[Instance, Ratio]:
-    """A simpler instance that is still enough, and its value by the reference engine."""
-    n, setting = subject.scope.n, subject.scope.setting
+    subjects: Sequence[Subject], instance: Instance, is_enough: Callable[..., bool], budget: Budget
+) -> tuple[Instance, list[Ratio]]:
+    """A simpler instance whose values are still enough, and those by the reference engine."""
+    n, setting, admits = subjects[0].scope.n, subjects[0].scope.setting, subjects[0].admits
     hurried = budget.unlimited().part(_SECONDS)
 
     def is_failure(items: Instance) -> bool:
         try:
-            return is_enough(subject.value(items, hurried))
+            return admits(items) and is_enough(*(own.value(items, hurried) for own in subjects))
         except InputError:  # the algorithm breaks on a path that was not reached
             return False
 
@@ -104,9 +104,10 @@ def tidied(
             instance = instance_of(shrink(start, fails, space.simpler, simplicity, hurried))
         else:
             instance = _in_fractions(instance, setting.unit, is_failure, hurried)
-    value = subject.value(instance, budget.unlimited(), "exhaustive")
-    if not is_enough(value):
-        if subject.is_users:  # it gave another order on these before
-            raise no_proof(f"{subject.algorithm.place()}: the algorithm is not deterministic")
+    values = [subject.value(instance, budget.unlimited(), "exhaustive") for subject in subjects]
+    if not admits(instance) or not is_enough(*values):
+        for subject in subjects:
+            if subject.is_users:  # it gave another order on these before
+                raise no_proof(f"{subject.algorithm.place()}: the algorithm is not deterministic")
         raise InternalError(f"the reference engine does not confirm {instance!r}")
-    return instance, value
+    return instance, values

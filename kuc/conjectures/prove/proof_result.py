@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from kuc.conjectures.curves import Row, as_table
 from kuc_core.instance import Instance
 from kuc_core.numbers import Number, both, show
 from kuc_core.summary import Part, Summary, counted
@@ -15,12 +16,14 @@ class ProofResult(Verdict):
     """`status` is proved, refuted or unknown; for a supremum, solved, bounded or unknown.
 
     `instance` is the counterexample, or attains `lower`. `closed_form` is a guess at the supremum;
-    `closed_form_proved` says that no instance exceeds it.
+    `closed_form_proved` says that no instance exceeds it. All these describe the highest of a
+    supremum's `rows`, but `status` is unknown if that of any row is.
     """
 
     statement: str
     maximizing: bool
     space: str
+    where: str | None = None
     cases: int = 0
     instance: Instance | None = None
     values: Mapping[str, Number] = field(default_factory=dict)
@@ -32,6 +35,8 @@ class ProofResult(Verdict):
     notes: tuple[str, ...] = ()
     certificate: str | None = None
     certificate_missing: str | None = None
+    rows: tuple[Row, ...] = ()
+    curve: str = ""  # the instances of all rows, in words
 
     @property
     def counterexample(self) -> Instance | None:
@@ -46,6 +51,7 @@ class ProofResult(Verdict):
             "resumed": self.resumed,
             "notes": list(self.notes),
         }
+        document |= {} if self.where is None else {"where": self.where}
         if self.certificate or self.certificate_missing:
             document |= {
                 "certificate": self.certificate,
@@ -53,17 +59,21 @@ class ProofResult(Verdict):
             }
         if not self.maximizing:
             return document | {"counterexample": found}
-        bounds = {"lower": show(self.lower), "upper": show(self.upper), "instance": found}
-        return (
-            document
-            | bounds
-            | {"closed_form": self.closed_form, "closed_form_proved": self.closed_form_proved}
-        )
+        return document | {
+            "lower": None if self.lower is None else show(self.lower),
+            "upper": None if self.upper is None else show(self.upper),
+            "instance": found,
+            "closed_form": self.closed_form,
+            "closed_form_proved": self.closed_form_proved,
+            "rows": [row.to_json(True) for row in self.rows],
+        }
 
     def summary(self) -> Summary:
         details: list[Part] = []
         if self.certificate_missing:
             details.append(f"No certificate was written: {self.certificate_missing}.")
+        if len(self.rows) > 1:
+            details += [as_table(self.rows, is_proof=True), "In the highest row:"]
         if self.closed_form is not None and self.status != "solved":
             standing = (
                 "It is proved to be an upper bound"
@@ -84,7 +94,13 @@ class ProofResult(Verdict):
             return f"PROVED: {self.statement} holds on {self.space}."
         if self.status == "refuted" and self.instance is not None:
             items = counted(len(self.instance), "item")
-            return f"REFUTED: {self.statement} fails on this instance of {items}:"
+            where = "" if self.where is None else f", where {self.where}"
+            return f"REFUTED: {self.statement} fails on this instance of {items}{where}:"
+        if len(self.rows) > 1:
+            stopped = f": stopped at the {self.limit}. These are" if self.limit else ": these are"
+            return (
+                f"{self.status.upper()}{stopped} the suprema of {self.statement} on {self.curve}:"
+            )
         if self.status == "solved":
             return f"SOLVED: the maximum of {self.statement} on {self.space} is {both(self.lower)}."
         opening = (
@@ -93,6 +109,11 @@ class ProofResult(Verdict):
             else f"UNKNOWN: stopped at the {self.limit}. The"
         )
         if not self.maximizing:
-            return f"{opening} cases of {self.statement} that were done hold no counterexample."
+            where = "" if self.where is None else f", where {self.where},"
+            return (
+                f"{opening} cases of {self.statement}{where} that were done hold no counterexample."
+            )
+        if self.lower is None:
+            return f"{opening} search for one of {self.space} has found none."
         bounds = f"at least {both(self.lower)} and at most {both(self.upper)}"
         return f"{opening} supremum of {self.statement} on {self.space} is {bounds}."

@@ -3,7 +3,7 @@
 import hashlib
 import random
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeAlias
 
 from kuc.conjectures.goal import Goal
 from kuc.conjectures.resume.checkpoint import Checkpoint, differences
@@ -13,6 +13,8 @@ from kuc_core.instance import Instance
 from kuc_core.numbers import INF, show
 from kuc_core.orders import read_policy
 from solvers.all_instances.polynomials import Scope
+
+Entry: TypeAlias = dict[str, Any]
 
 _SAMPLES = 300
 
@@ -33,6 +35,20 @@ class ProofState:
             self.entries = checkpoint.progress
         self.is_resumed = bool(self.entries)
         self.save()
+
+    def entry(self, key: str, total: int, afresh: bool = False) -> Entry:
+        """How many of so many cases are "done", and their caveats."""
+        if afresh or key not in self.entries:
+            self.entries[key] = {"done": 0, "of": total, "by_z3": False}
+        entry: Entry = self.entries[key]
+        if entry.get("of") != total or entry.get("done") not in range(total + 1):
+            raise self.checkpoint.refusal("its cases are not those of this statement")
+        return entry
+
+    def total(self, key: str) -> int:
+        """Over all counts of cases: those that are "done", or the counts with this caveat."""
+        counts = (e for e in self.entries.values() if isinstance(e, dict) and "done" in e)
+        return sum(entry.get(key, 0) for entry in counts)
 
     def require_replays(self) -> None:
         """Forget the cases of a user's algorithm, if the file does not say that they were replayed
@@ -74,6 +90,7 @@ def identity(goal: Goal, scope: Scope) -> dict[str, Any]:
         "statement": "".join(str(goal.statement).split()),
         "maximize": goal.maximize,
         "algorithms": algorithms,
+        "where": None if goal.where is None else "".join(str(goal.where).split()),
     }
 
 

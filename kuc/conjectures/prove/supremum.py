@@ -6,22 +6,32 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import repeat
 
-from kuc.conjectures.hunt.hunting import carry_out
+from kuc.conjectures.hunt.running import carry_out
 from kuc.conjectures.hunt.strategies import HuntPlan, Strategy
+from kuc.conjectures.provable import Bound
 from kuc.conjectures.prove import closed_forms
 from kuc.conjectures.prove.case_runner import CaseRunner, is_unbounded, just_above
-from kuc.conjectures.prove.closed_forms import Root
+from kuc.conjectures.prove.counterexamples import tidied
+from kuc.conjectures.prove.deciding import against, is_accepted
+from kuc.conjectures.prove.dossier import exhibit
+from kuc.conjectures.prove.proof_result import ProofResult
+from kuc.conjectures.prove.work import Work
+from kuc.conjectures.quantities import Quantity
+from kuc.conjectures.resume.checkpoint import Checkpoint
 from kuc.conjectures.space import CLIMBED, Space
+from kuc_core.algebraic import Constant, Root, text_of
 from kuc_core.bar import Bar
 from kuc_core.files.documents import instance_from_json
 from kuc_core.instance import Instance
-from kuc_core.numbers import exact, exact_ratio, fraction_below, show
-from kuc_core.surd import Exact, Rational
+from kuc_core.numbers import exact, exact_ratio, fraction_below, show, to_sympy
+from kuc_core.surd import Rational
 from solvers.bounds import Bounds
+from solvers.runtime.limits import Stop
 from solvers.runtime.runner import Workers
 
 # Coarse passes come first, so that a limit leaves an upper bound. They are much the quicker.
 _COARSE = (Fraction(1, 8), Fraction(1, 64))
+_LOTTERY_SECONDS = 10  # for proving a guess, which only adds to an answer
 
 
 @dataclass
@@ -31,7 +41,49 @@ class Bracket(Bounds):
     instance: Instance
 
 
-def narrow(runner: CaseRunner, bracket: Bracket, tolerance: Rational) -> None:
+def bracket(work: Work, quantity: Quantity, tolerance: Rational) -> ProofResult:
+    """For the work's one number of items. Without an instance, `lower` is None."""
+    (n,), form, is_proved, budget = work.counts, None, False, work.budget
+    runner, found = work.runner(quantity, n), None
+    with Stop() as stop:
+        if work.examples(n):
+            found = Bracket(work.examples(n)[0])
+            _narrow(runner, found, tolerance)
+    if found is None:
+        return work.result("unknown" if stop.reason else "solved", stop.reason)
+    if stop.reason is None:
+        form, is_proved = _closed_form(work, runner, found)
+        if not is_proved and work.dossier.path is not None and not isinstance(found.upper, float):
+            with Stop() as unfinished:
+                against(work, Bound(quantity, "<=", found.upper), n)
+            if unfinished.reason:
+                work.dossier.missing = "there is no finished proof"
+    # The instance may lose a little in being made simple, as long as the bracket still fits.
+    least = found.lower
+    if isinstance(found.upper, int | Fraction):
+        least = min(least, Fraction(found.upper) / (1 + tolerance))
+    if is_proved and not isinstance(form, Root | None):
+        found.upper = form
+        least = form if form == found.lower else least
+    instance, (lower,) = tidied([runner.subject], found.instance, lambda x: x >= least, budget)
+    limit = stop.reason
+    if lower != found.upper and is_unbounded(lower):
+        limit = "limit of 10^9, past which the quantity is likely to be unbounded"
+    if isinstance(found.upper, float):
+        work.dossier.missing = "there is no finished proof"
+    return work.result(
+        "solved" if lower == found.upper else "unknown" if limit else "bounded",
+        limit,
+        instance=instance,
+        values={quantity.text: to_sympy(lower)},
+        lower=to_sympy(lower),
+        upper=to_sympy(found.upper),
+        closed_form=None if form is None else text_of(form),
+        closed_form_proved=is_proved,
+    )
+
+
+def _narrow(runner: CaseRunner, bracket: Bracket, tolerance: Rational) -> None:
     """A case closed at one bar stays closed as the bar rises, so one pass proves its last bar."""
     entries, budget = runner.state.entries, runner.budget
     if "instance" in entries:
@@ -74,10 +126,11 @@ def _climbed(runner: CaseRunner) -> Instance | None:
     space = Space((n, n), CLIMBED, None if setting.unit else CLIMBED, permute=False)
     restarts = 4 if subject.quantity.method.has_chance else 60
     plan = HuntPlan(subject.goal, space, Strategy.CLIMB, 0, restarts, 3000, 60, setting)
-    return carry_out(plan, Workers(1), None, budget.part(budget.share(1 / 4))).instance
+    share = budget.part(budget.share(1 / 4))
+    return carry_out(plan, Workers(1), Checkpoint(None), share).instance
 
 
-def closed_form(bracket: Bracket) -> Exact | Root | None:
+def _guess(bracket: Bracket) -> Constant | None:
     if isinstance(bracket.lower, float) or isinstance(bracket.upper, float):
         return None
     return closed_forms.guess(
@@ -85,7 +138,25 @@ def closed_form(bracket: Bracket) -> Exact | Root | None:
     )
 
 
-def above(runner: CaseRunner, form: Exact | Root) -> Instance | None:
-    """An instance whose value exceeds the guess; for a root, by more than a hair."""
-    bar = Bar(form.high if isinstance(form, Root) else form)
-    return next(runner.failures(f"at {show(bar.alpha)}", repeat(bar)), None)
+def _closed_form(work: Work, runner: CaseRunner, bracket: Bracket) -> tuple[Constant | None, bool]:
+    """A guess that was not refuted, and whether it is a proved upper bound."""
+    form, subject = _guess(bracket), runner.subject
+    # At the supremum itself, ever more lotteries may be needed; at a root, irrational ones.
+    is_lottery = subject.quantity.method.has_chance
+    runner.budget = work.budget.part(_LOTTERY_SECONDS) if is_lottery else work.budget
+    with Stop():
+        while form is not None and not (is_lottery and isinstance(form, Root)):
+            runner.keep = work.dossier.path is not None or isinstance(form, Root)
+            bar = Bar(form.high if isinstance(form, Root) else form)
+            if worse := next(runner.failures(f"at {show(bar.alpha)}", repeat(bar)), None):
+                form, value = None, subject.value(worse, work.budget)
+                bracket.instance, bracket.lower = worse, value
+                form = _guess(bracket)
+            elif isinstance(form, Root):
+                return form, is_accepted(work, runner, form)
+            else:
+                if runner.keep:
+                    example = work.examples(subject.scope.n)[0]
+                    work.dossier.add(exhibit(runner, Bound(subject.quantity, "<=", form), example))
+                return form, True
+    return form, False

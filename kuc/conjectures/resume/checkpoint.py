@@ -2,7 +2,7 @@
 
 import json
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -36,6 +36,44 @@ class Checkpoint:
         """The error for stored work that cannot be resumed."""
         assert self._file is not None
         return refusal(self._file.path, cause)
+
+    @property
+    def is_stored(self) -> bool:
+        return self._file is not None
+
+    @property
+    def holds_single_work(self) -> bool:
+        return self.identity is not None and not (
+            isinstance(self.identity, dict) and "rows" in self.identity
+        )
+
+    def sections(self, labels: Sequence[str]) -> "list[Checkpoint]":
+        """One for each row of a curve. They have all else in common, which the first one checks."""
+        if len(labels) == 1 or self._file is None:
+            return [self] * len(labels)
+        identity = {"rows": list(labels)}
+        if self.identity not in (None, identity):
+            raise self.refusal("it belongs to other work, which differs in: items, or vary")
+        stored = {} if self.progress is None else self.progress
+        is_whole = isinstance(stored, dict) and all(
+            isinstance(pair, list) and len(pair) == 2 for pair in stored.values()
+        )
+        if not is_whole:
+            raise self.refusal("it is damaged")
+        return [_Section(self._file, identity, stored, label) for label in labels]
+
+
+class _Section(Checkpoint):
+    """`stored` has the identity and the progress of every row that was begun."""
+
+    def __init__(self, file: StateFile, curve: object, stored: dict[str, Any], label: str) -> None:
+        super().__init__(file)
+        self._curve, self._stored, self._label = curve, stored, label
+        self.identity, self.progress = stored.get(label, (None, None))
+
+    def save(self, identity: object, progress: object) -> None:
+        self._stored[self._label] = identity, progress
+        super().save(self._curve, self._stored)
 
 
 @contextmanager

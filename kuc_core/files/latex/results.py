@@ -18,7 +18,7 @@ def as_tabular(thing: object) -> str:
         ]
         return tabular(("item", "size", "value"), body)
     if not isinstance(thing, Witness):
-        raise InputError("only an instance, a witness or an explanation can be written as LaTeX")
+        raise InputError("only an instance, a witness, an explanation or a curve can be LaTeX")
     packings = labelled({"policy": thing.policy, "optimum": thing.optimum})
     return tabular(
         (f"capacity {inline_number(thing.capacity)}", "size", "value", "items"),

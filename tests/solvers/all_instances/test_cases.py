@@ -5,7 +5,15 @@ import z3
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solvers.all_instances.polynomials import ONE, Fact, collected, holds_at, scaled, times
+from solvers.all_instances.polynomials import (
+    ONE,
+    Fact,
+    ascending,
+    collected,
+    holds_at,
+    scaled,
+    times,
+)
 from solvers.all_instances.rankings import pairs, rankings
 from solvers.all_instances.simplex import System, consequences, contradiction_in
 from solvers.runtime.limits import Budget
@@ -52,7 +60,8 @@ def test_the_rankings_are_those_of_small_sizes(n, ties):
     grid = {
         signs(sizes) for sizes in product(range(1, 13), repeat=n) if list(sizes) == sorted(sizes)
     }
-    found = [signs(ranking.sizes) for ranking in rankings(n, ties, Budget())[0]]
+    rankings(n, ascending(n), ties, listed := [], Budget())
+    found = [signs(ranking.sizes) for ranking in listed]
     assert sorted(found) == sorted(each for each in grid if ties or 0 not in each)
 
 

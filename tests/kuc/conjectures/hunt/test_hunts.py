@@ -201,7 +201,7 @@ def test_a_huge_space_is_not_counted_to_its_end(permute):
 def test_a_hunt_that_missed_instances_does_not_hold(monkeypatch):
     listed = Space.listed
     monkeypatch.setattr(Space, "listed", lambda *arguments: listed(*arguments)[1:])
-    result = kuc.hunt("n > 0", **TINY)
+    result = kuc.hunt(lambda instance: True, **TINY)
     assert result.status == "unknown"
     assert result.limit == "52 instances were counted, but the space has 54"
 

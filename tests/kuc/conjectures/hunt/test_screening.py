@@ -15,11 +15,13 @@ from kuc.conjectures.quantities import table
 from kuc.conjectures.space import Space
 from kuc_core.setting import Model, Setting
 from solvers.runtime.limits import Budget
-from tests.brute import Brute
+from tests.brute import Brute, meets
+from tests.generators import conditions
 from tests.paths import forced_paths
 
 QUANTITIES = [q.text for q in table().values() if has_own_code(q) and not q.needs_unit]
 SIDES = st.sampled_from([*QUANTITIES, "1", "4/3", "3/2", "2", "phi", "2 - 2^-70", "10^30", "-1"])
+SIDES |= st.sampled_from(["sqrt(2)", "2 - 1/n", "max(sizes)/min(sizes)", "1/min(values)"])
 SIGNS = st.sampled_from(["<=", "<=", "<", ">=", ">", "==", "!="])
 LOOSE = st.sampled_from(["3/2", "phi", "2", "5"])
 
@@ -42,7 +44,7 @@ def plans(draw, strategy):
     values = draw(st.sampled_from([None, (0, top), (1, 2), (2, 20)]))
     fewest = draw(st.integers(1, 3))
     space = Space((fewest, fewest + draw(st.integers(0, 2))), (1, top), values, draw(st.booleans()))
-    goal = Goal(statement, maximize, draw(st.none() | comparisons()), {})
+    goal = Goal(statement, maximize, draw(st.none() | comparisons() | conditions()), {})
     setting = Setting(draw(st.sampled_from(Model)), draw(st.booleans()), values is None)
     return HuntPlan(goal, space, Strategy(strategy), draw(st.integers(0, 9)), 150, 120, 60, setting)
 
@@ -67,13 +69,33 @@ def test_kernels_give_the_plain_loops_tally(strategy, path, data):
 
 
 @pytest.mark.parametrize(
-    "text", ["best_universal <= n", "2 * best_universal <= 3", "best_universal < 2 or n < 2"]
+    "text", ["best_universal <= phi * n", "2 * best_universal <= 3", "best_universal < 2 or n < 2"]
 )
 def test_other_forms_take_the_plain_loop(text):
     plan = HuntPlan(
         Goal(text, False, None, {}), Space((1, 3), (1, 3), None, False), Strategy.RANDOM, 0, 9, 0, 1
     )
     assert screened(plan) is None
+
+
+@pytest.mark.parametrize("unit", [False, True])
+@pytest.mark.parametrize(
+    "where",
+    [
+        "max(densities) <= 1.1*min(densities)",
+        "max(densities) == min(densities) and max(sizes) > min(sizes)",
+        "max(sizes) == min(sizes)",
+        "max(sizes) >= 1000*min(sizes)",
+        "sum(sizes) == 100",
+    ],
+)
+def test_draws_and_climbs_start_inside_a_rare_region(where, unit):
+    options = {"items": 5, "sizes": "1..10000", "where": where, "jobs": 1}
+    options |= {"unit": True} if unit else {"values": "1..10000"}
+    drawn = kuc.maximize("factor(universal)", strategy="random", samples=200, **options)
+    assert (drawn.tested, drawn.excluded) == (200, 0) and meets(drawn.instance, where)
+    climbed = kuc.hunt("factor(universal) < 2", strategy="climb", restarts=9, steps=1, **options)
+    assert (climbed.tested, climbed.excluded) == (9, 0)
 
 
 @pytest.mark.parametrize("strategy", ["exhaustive", "climb"])

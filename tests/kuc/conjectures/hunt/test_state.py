@@ -30,7 +30,9 @@ HUNT = "hunt --maximize mine.py:spread --items 1..3 --json"
 def saved_chunks(path):
     try:
         with closing(sqlite3.connect(f"file:{path}?mode=ro", uri=True)) as database:
-            return json.loads(database.execute("SELECT tally FROM hunt").fetchone()[0])["chunks"]
+            progress = json.loads(database.execute("SELECT tally FROM hunt").fetchone()[0])
+        rows = [progress] if "chunks" in progress else [own for _, own in progress.values()]
+        return sum(row["chunks"] for row in rows)
     except sqlite3.Error:
         return 0
 
@@ -43,8 +45,9 @@ def test_a_stopped_hunt_resumes_to_the_same_result(cli, folder, write, start_met
     with started(f"{HUNT} --jobs 2 --state state.db") as process:
         wait_until(lambda: saved_chunks(folder / "state.db") > 0)
         process.send_signal(signal.Signals[stop])
-        assert "Traceback" not in process.communicate(timeout=30)[1]
+        errors = process.communicate(timeout=30)[1]
     assert process.returncode == code
+    assert stop == "SIGKILL" or "Traceback" not in errors  # a worker may be in mid-spawn
     hold.unlink()
     resumed = cli(f"{HUNT} --jobs 1 --state state.db").json
     assert resumed["resumed"]["instances"] > 0

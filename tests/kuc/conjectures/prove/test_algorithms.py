@@ -333,7 +333,7 @@ def test_shrinking_avoids_where_the_algorithm_breaks():
         return [0, 1] if x.sizes[0] > 50 else kuc.universal(x) if x.sizes[0] != 50 else None
 
     quantity = Subject("factor(mine)", Goal("", False, None, {"mine": mine}), Scope(2))
-    found, _ = tidied(quantity, kuc.Instance([900, 700], [1, 80]), lambda x: x > 2, Budget())
+    found, _ = tidied([quantity], kuc.Instance([900, 700], [1, 80]), lambda x: x > 2, Budget())
     assert found.sizes[0] == 51
     assert factor(mine, found) > 2
 

@@ -4,13 +4,16 @@ from fractions import Fraction
 from functools import partial
 
 import pytest
-from hypothesis import given, settings
+import sympy
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import kuc
-from kuc.conjectures.prove.closed_forms import guess, text_of
+from kuc.conjectures.prove.closed_forms import guess
+from kuc_core.algebraic import text_of
 from tests.brute import Brute
 from tests.generators import instances
+from tests.kuc.certificates.truth import best_factor
 
 prove = partial(kuc.prove, jobs=1)
 BY_BRUTE_FORCE = {
@@ -25,7 +28,10 @@ BY_BRUTE_FORCE = {
 
 def value_of(quantity, instance, model="discard", all_fit=False):
     least = max(instance.exact_sizes) * all_fit
-    return BY_BRUTE_FORCE[quantity](Brute(instance, kuc.Scenario(model=model, min_capacity=least)))
+    brute = Brute(instance, kuc.Scenario(model=model, min_capacity=least))
+    if quantity == "best_randomized":
+        return best_factor(brute, "randomized")
+    return BY_BRUTE_FORCE[quantity](brute)
 
 
 @settings(max_examples=40)
@@ -110,10 +116,13 @@ def test_each_part_of_a_conjunction_counts():
 @pytest.mark.parametrize(
     ("line", "complaint"),
     [
-        ("'best_adaptive <= best_universal'", "one quantity against another"),
+        ("'best_adaptive <= best_universal^2'", "arithmetic on quantities"),
+        ("'best_adaptive + best_universal <= 3'", "arithmetic on quantities"),
         ("'best_adaptive <= 2 or best_universal <= 2'", "'or'"),
-        ("'2 * best_adaptive <= 3'", "arithmetic on quantities"),
-        ("'best_adaptive <= n'", "no rational or phi"),
+        ("'(2 - n) * best_adaptive <= 3'", "arithmetic on quantities"),
+        ("'best_adaptive <= 1/(n - 1)'", "for n = 1: it divides by zero"),
+        ("'best_adaptive <= max(sizes)'", "in the conjecture itself"),
+        ("'best_adaptive <= 2' --where 'best_universal > 1'", "a condition on best_universal"),
         ("examples/guesses.py:universal_is_best", "a predicate in Python"),
     ],
 )
@@ -156,4 +165,86 @@ def test_a_hunt_that_holds_names_the_command_that_refutes_it(cli):
     held = cli("hunt 'best_universal <= 1.41' --items 3 --sizes 1..3 --values 1..3 --json")
     assert held.json["status"] == "holds"
     assert cli(held.json["prove_command"].removeprefix("kuc ")).code == 1
-    assert kuc.hunt("best_adaptive <= best_universal", items=2, jobs=1).prove_command is None
+    assert kuc.hunt("best_adaptive <= 2 or n > 2", items=2, jobs=1).prove_command is None
+
+
+@pytest.mark.parametrize(
+    ("bound", "status"),
+    [
+        ("<= sqrt(2)", "proved"),
+        ("<= 8^(1/6)", "proved"),
+        ("< sqrt(3)", "proved"),
+        ("< sqrt(2) + 10^-9", "proved"),
+        ("<= sqrt(2) - 10^-9", "refuted"),
+        ("<= sqrt(2) - 10^-70", "refuted"),
+        ("<= 2^(1/3)", "refuted"),
+        ("< sqrt(2)", "unknown"),  # only values in the ratio 1 : 1 : √2 refute it
+        (">= sqrt(1/2)", "proved"),
+        (">= sqrt(2)", "refuted"),
+        ("<= max(1, sqrt(n - 1))", "proved"),
+        ("<= 2 - 1/n", "proved"),
+        ("<= 1 + 1/n", "refuted"),
+    ],
+)
+def test_bounds_with_roots_and_n(bound, status, tmp_path):
+    result = prove(f"best_universal {bound}", certificate=(path := tmp_path / "proof.json"))
+    assert result.status == status
+    if status == "proved":
+        assert kuc.audit_certificate(path).status == "valid"
+    elif status == "refuted":
+        found = result.counterexample
+        claim = bound.replace("^", "**").replace("n", str(len(found)))
+        assert not sympy.sympify(f"({value_of('best_universal', found)}) {claim}", rational=True)
+
+
+def test_a_multiple_of_a_quantity_is_a_bound():
+    assert prove("2*best_universal - 1 <= 1.83").status == "proved"
+    assert prove("(best_universal + 1)/2 <= 1.207").status == "refuted"
+
+
+@settings(max_examples=25)
+@given(
+    instances(3, 2),
+    st.permutations([*BY_BRUTE_FORCE, "best_randomized"]),
+    st.sampled_from(["discard", "stop"]),
+    st.booleans(),
+    st.booleans(),
+)
+def test_no_rivalry_that_an_instance_breaks_is_proved(instance, names, model, all_fit, strict):
+    assume(model == "discard" or "best_probing" not in names[:2])
+    left, right = (value_of(name, instance, model, all_fit) for name in names[:2])
+    assume(right < 10**6 and max(instance.exact_sizes + instance.exact_values) < 10**4)
+    multiple = Fraction(min(left, 10**6)) / right - (0 if strict else Fraction(1, 2**20))
+    statement = f"{names[0]} {'<' if strict else '<='} {multiple} * {names[1]}"
+    setting = {"unit": instance.has_unit_density, "model": model, "all_fit": all_fit}
+    result = prove(statement, items=len(instance), time_limit=20, **setting)
+    assert result.status != "proved"
+    if result.status == "refuted":
+        left, right = (value_of(name, result.counterexample, model, all_fit) for name in names[:2])
+        assert left >= multiple * right if strict else left > multiple * right
+
+
+@pytest.mark.parametrize(
+    ("statement", "items", "status"),
+    [
+        ("best_universal <= best_adaptive", 3, "proved"),
+        ("best_universal <= best_adaptive", 4, "refuted"),
+        ("best_universal < best_adaptive", 1, "refuted"),
+        ("best_universal <= best_adaptive - 1/1000", 1, "refuted"),
+        ("best_universal <= 1.2 * best_randomized", 3, "refuted"),
+        ("best_randomized < 1.01 * best_universal", 2, "proved"),
+        ("best_universal <= factor(density)", 3, "proved"),
+        ("factor(universal) <= best_universal", 3, "refuted"),
+        ("factor(universal) <= 2 * best_adaptive", 3, "proved"),
+        ("factor(file) < 2 * factor(file)", 2, "refuted"),  # both may be infinite
+    ],
+)
+def test_one_quantity_against_another(statement, items, status, tmp_path):
+    result = prove(statement, items=items, certificate=tmp_path / "proof.json")
+    assert (result.status, result.certificate) == (status, None)
+    assert any("Z3" in note for note in result.notes) == (status == "proved")
+
+
+def test_a_larger_class_of_policies_needs_no_solver():
+    result = prove("best_adaptive <= best_universal", items="1..7")
+    assert (result.status, result.notes) == ("proved", ())

@@ -20,7 +20,7 @@ import kuc
 from kuc_core.setting import Setting
 from solvers.all_instances import replay
 from solvers.all_instances.generators import DrawError, Generators
-from solvers.all_instances.paths import Algorithm, explore
+from solvers.all_instances.paths import Algorithm, Start, explore
 from solvers.all_instances.polynomials import Scope
 from solvers.all_instances.steps import Pending
 from solvers.runtime.limits import Budget, LimitError
@@ -168,7 +168,7 @@ def test_each_path_is_replayed_from_inside(a, b, threshold, unit):
         return Pending(0)
 
     setting, replayed = Scope(2, Setting(unit=unit)), set()
-    explore(Algorithm(mine), setting, (), at_end, Budget())
+    explore(Algorithm(mine), setting, Start(), at_end, Budget())
     numbers = (Fraction(1, 4), 1, 2, 7, 2**71)
     pairs = [(x, y) for x in numbers for y in numbers]
     for sizes in pairs:

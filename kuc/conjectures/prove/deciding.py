@@ -1,0 +1,182 @@
+"""Decide each claim of a conjecture, for each number of items."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import repeat
+
+from kuc.conjectures.hunt.running import carry_out
+from kuc.conjectures.hunt.strategies import HuntPlan, Strategy
+from kuc.conjectures.provable import Bound, Claim, Rivalry
+from kuc.conjectures.prove.case_runner import CaseRunner
+from kuc.conjectures.prove.counterexamples import tidied
+from kuc.conjectures.prove.dossier import exhibit
+from kuc.conjectures.prove.proof_result import ProofResult
+from kuc.conjectures.prove.work import Work
+from kuc.conjectures.resume.checkpoint import Checkpoint
+from kuc.conjectures.space import Space
+from kuc_core.algebraic import Root, text_of
+from kuc_core.bar import Bar
+from kuc_core.errors import UnsupportedError
+from kuc_core.instance import Instance
+from kuc_core.numbers import INF, fraction_below, show, to_sympy
+from kuc_core.summary import counted
+from kuc_core.surd import Exact
+from solvers.all_instances.cases import Proved
+from solvers.all_instances.formulas import ONLY_IRRATIONAL
+from solvers.all_instances.nonlinear import CounterexampleError
+from solvers.all_instances.paths import no_proof
+from solvers.all_instances.rivalries import RivalryCases
+from solvers.runtime.limits import Budget, LimitError, Stop
+from solvers.runtime.runner import Workers
+
+_SHORT = 100  # the denominator of a first try below a root, which spares the checker its run
+_DRAWS = 40  # times 3^n: a fraction of a second for 3 items, where Z3 may take minutes
+
+
+def decide(work: Work, claims: Mapping[int, list[Claim]]) -> ProofResult:
+    with Stop() as stop:
+        for n in work.counts:
+            if not work.examples(n):
+                work.notes.append(f"No instance of {counted(n, 'item')} meets the condition.")
+                continue
+            for claim in claims[n]:
+                if isinstance(claim, Bound):
+                    failure = against(work, claim, n)
+                else:
+                    failure = _against_rivalry(work, claim, n)
+                if failure is not None:
+                    return _refuted(work, claim, failure)
+    return work.result("unknown" if stop.reason else "proved", stop.reason)
+
+
+def _refuted(work: Work, claim: Claim, failure: Instance) -> ProofResult:
+    subjects = [work.runner(quantity, len(failure)).subject for quantity in claim.quantities]
+    found, values = tidied(subjects, failure, claim.fails_for, work.budget)
+    work.notes = ["Confirmed by the exhaustive reference engine."]
+    named = {subject.text: to_sympy(value) for subject, value in zip(subjects, values)}
+    return work.result("refuted", None, instance=found, values=named)
+
+
+def against(work: Work, bound: Bound, n: int) -> Instance | None:
+    """A counterexample. If there is none, the dossier has the proof."""
+    constant = bound.constant
+    is_strict = bound.relation == "<" and not isinstance(constant, Root)
+    runner = work.runner(bound.quantity, n, is_strict)
+    if bound.fails_for(1):
+        return _against_one(work, runner, bound)
+    if "<" in bound.relation:
+        if isinstance(constant, Root):
+            return _against_root(work, runner, bound, constant)
+        return _against_bar(work, runner, bound, constant)
+    if runner.subject.is_users:  # it has a factor only where it gives a policy
+        next(runner.failures(f"{n} {bound.quantity.name} is a policy", repeat(Bar(INF))), None)
+    if work.dossier.path is not None:
+        work.dossier.add(exhibit(runner, bound, work.examples(n)[0]))
+    return None
+
+
+def _against_one(work: Work, runner: CaseRunner, bound: Bound) -> Instance:
+    """No quantity is below 1, and on items that are all alike each one is 1.
+
+    But a user's tree may stop early there, and a condition may exclude them.
+    """
+    subject = runner.subject
+    for example in work.examples(subject.scope.n):
+        if bound.fails_for(subject.value(example, work.budget.unlimited())):
+            return example
+    if subject.scope.condition is None:
+        raise no_proof(
+            f"{subject.algorithm.place()}: kuc prove cannot decide a lower bound for a "
+            "tree that leaves room unused on items that are all alike"
+        )
+    raise UnsupportedError(
+        "under a condition, kuc prove cannot show a quantity to be above 1; `kuc hunt` can test it"
+    )
+
+
+def _failure(runner: CaseRunner, relation: str, alpha: Exact) -> Instance | None:
+    subject = runner.subject
+    key = f"{subject.scope.n} {subject.quantity.name} {relation} {show(alpha)}"
+    return next(runner.failures(key, repeat(Bar(alpha, relation == "<"))), None)
+
+
+def _against_bar(work: Work, runner: CaseRunner, bound: Bound, alpha: Exact) -> Instance | None:
+    """`alpha` is the bound's constant, or a number below its root."""
+    runner.keep, is_own = work.dossier.path is not None, alpha == bound.constant
+    failure = _failure(runner, bound.relation if is_own else "<=", alpha)
+    if failure is None and runner.keep:
+        example = work.examples(runner.subject.scope.n)[0]
+        work.dossier.add(exhibit(runner, bound, example, None if is_own else alpha))
+    return failure
+
+
+def _against_root(work: Work, runner: CaseRunner, bound: Bound, root: Root) -> Instance | None:
+    """No case is closed at the root itself, but at a fraction on one side of it.
+
+    A proof below it is enough, and so is a counterexample above it. A proof just above it is enough
+    if the checker finds that its multipliers serve all the way down to the root.
+    """
+    subject, budget = runner.subject, work.budget
+    failure = _against_bar(work, runner, bound, fraction_below(_just_below(root), _SHORT))
+    if failure is None or bound.fails_for(subject.value(failure, budget)):
+        return failure
+    runner.keep = bound.relation == "<="
+    if failure := _failure(runner, "<=", root.high):
+        return failure
+    if runner.keep and is_accepted(work, runner, root):
+        return None
+    failure = _against_bar(work, runner, bound, _just_below(root))
+    if failure is None or bound.fails_for(subject.value(failure, budget)):
+        return failure
+    raise LimitError(f"limit of exact numbers: the supremum is within 2^-159 of {text_of(root)}")
+
+
+def _just_below(root: Root) -> Fraction:
+    return max(2 * root.low - root.high, Fraction(1))
+
+
+def is_accepted(work: Work, runner: CaseRunner, root: Root) -> bool:
+    """Whether the cases that were just closed at `root.high` prove the root to be a bound."""
+    subject = runner.subject
+    new = exhibit(runner, Bound(subject.quantity, "<=", root), work.examples(subject.scope.n)[0])
+    return work.dossier.accepts(new, runner.budget)
+
+
+@dataclass(frozen=True)
+class _RivalryTask:
+    cases: RivalryCases
+
+    def __call__(self, number: int, budget: Budget) -> Proved | Instance:
+        try:
+            return self.cases.decide(number, budget)
+        except CounterexampleError as error:
+            return error.instance
+
+
+def _against_rivalry(work: Work, rivalry: Rivalry, n: int) -> Instance | None:
+    left, right = (work.runner(quantity, n) for quantity in rivalry.quantities)
+    work.dossier.missing = "the checker takes no comparison of two quantities"
+    if rivalry.holds_by_definition and not left.subject.is_users:
+        return None
+    if failure := _drawn_against(work, rivalry, n):
+        return failure
+    subjects, line = (left.subject, right.subject), (rivalry.multiple, rivalry.offset)
+    sides = [subject.quantity.method.kind or subject.algorithm for subject in subjects]
+    cases = RivalryCases.of(left.subject.scope, sides, line, rivalry.strict, work.budget)
+    what = f"{rivalry.text}, {n} items"
+    entry = work.state.entry(what, len(cases.cases))
+    failure = left.first_failure(_RivalryTask(cases), entry, what)
+    if failure is not None:
+        values = (subject.value(failure, work.budget) for subject in subjects)
+        if not left.subject.admits(failure) or not rivalry.fails_for(*values):
+            raise LimitError(ONLY_IRRATIONAL)  # Z3's numbers were rounded
+    return failure
+
+
+def _drawn_against(work: Work, rivalry: Rivalry, n: int) -> Instance | None:
+    """Most false claims fail on small whole numbers, which a hunt tries far quicker than Z3."""
+    setting, goal = work.job.setting, replace(work.goal, statement=rivalry.text)
+    space = Space((n, n), (1, 12), None if setting.unit else (1, 12), permute=True)
+    plan = HuntPlan(goal, space, Strategy.RANDOM, 0, _DRAWS * 3**n, 0, 60, setting)
+    return carry_out(plan, Workers(1), Checkpoint(None), work.budget.quiet()).instance

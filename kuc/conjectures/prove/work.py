@@ -1,0 +1,120 @@
+"""What the steps of one proof share, and how they make a result of it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+from kuc.conjectures.goal import Goal
+from kuc.conjectures.prove.case_runner import CaseRunner
+from kuc.conjectures.prove.dossier import Dossier
+from kuc.conjectures.prove.proof_result import ProofResult
+from kuc.conjectures.prove.state import ProofState, identity
+from kuc.conjectures.prove.subject import Subject
+from kuc.conjectures.quantities import Quantity
+from kuc.conjectures.resume.checkpoint import Checkpoint
+from kuc_core.errors import InputError, InternalError, quoted
+from kuc_core.instance import Instance
+from kuc_core.setting import Setting
+from solvers.all_instances.cases import Caveat
+from solvers.all_instances.conditions import examples
+from solvers.all_instances.polynomials import Scope
+from solvers.runtime.limits import Budget, LimitError
+from solvers.runtime.runner import Workers
+
+_NOTES = {
+    Caveat.BY_Z3: "Some nonlinear cases rest on Z3's answer, without multipliers.",
+    Caveat.RIVALRY_BY_Z3: "The comparison of two quantities rests on Z3's answer, without "
+    "multipliers.",
+    Caveat.READS_LABELS: "The algorithm uses more of an instance than its sizes and values, so "
+    "other names, or what else a file states, may change its policy.",
+    Caveat.NOT_REPLAYED: "For some paths no instance was found, so they were not replayed.",
+}
+
+
+@dataclass
+class Job:
+    """What all rows of a curve share."""
+
+    setting: Setting
+    workers: Workers
+    budget: Budget
+    dossier: Dossier
+    _examples: dict[tuple[object, int], list[Instance]] = field(default_factory=dict)
+
+    def examples(self, goal: Goal, n: int) -> list[Instance]:
+        """Some instances that meet the condition. If the list is empty, none does."""
+        if (goal.where, n) not in self._examples:
+            subject = Subject("", goal, Scope(n, self.setting, goal.condition))
+            found = examples(subject.scope, self.budget)
+            if not all(map(subject.admits, found)):
+                raise InternalError(f"an example of {n} items does not meet the condition")
+            self._examples[goal.where, n] = found
+        return self._examples[goal.where, n]
+
+    def require_instances(self, goal: Goal, counts: range) -> None:
+        """A bound would hold on no instances, and so say nothing."""
+        with suppress(LimitError):  # the proof meets it again, and reports it
+            if not any(self.examples(goal, n) for n in counts):
+                raise InputError(
+                    f"--where: {quoted(goal.where)} excludes {self.in_words(counts)}, "
+                    "so there is nothing to prove"
+                )
+
+    def in_words(self, counts: range, where: object = None) -> str:
+        number = f"{counts[0]} to {counts[-1]}" if len(counts) > 1 else str(counts[0])
+        space = f"all instances of {number} item{'s' * (counts[-1] > 1)}"
+        space += " with unit density" * self.setting.unit + self.setting.in_words()
+        return space if where is None else f"{space}, where {where}"
+
+    @contextmanager
+    def work(self, goal: Goal, counts: range, stored: Checkpoint) -> Iterator["Work"]:
+        same = identity(goal, Scope(counts[-1], self.setting)) if stored.is_stored else {}
+        state = ProofState(stored, same)
+        if goal.orderings:
+            state.require_replays()
+        try:
+            yield Work(self, goal, counts, state, self.budget, self.dossier)
+        finally:
+            state.save()
+
+
+@dataclass
+class Work:
+    """One goal, for the numbers of items in `counts`."""
+
+    job: Job
+    goal: Goal
+    counts: range
+    state: ProofState
+    budget: Budget
+    dossier: Dossier
+    notes: list[str] = field(default_factory=list)
+
+    def runner(self, quantity: Quantity, n: int, strict: bool = False) -> CaseRunner:
+        subject = Subject(quantity.text, self.goal, Scope(n, self.job.setting, self.goal.condition))
+        return CaseRunner(subject, strict, self.job.workers, self.state, self.budget)
+
+    def examples(self, n: int) -> list[Instance]:
+        return self.job.examples(self.goal, n)
+
+    def result(self, status: str, limit: str | None, **found: Any) -> ProofResult:
+        if self.state.total(Caveat.BY_Z3):
+            self.dossier.missing = "a nonlinear case has no multipliers"
+        space, notes = self.job.in_words(self.counts, self.goal.where), list(self.notes)
+        if self.state.total(Caveat.READS_LABELS):
+            space += ", if they are named 1..n and state no order, alpha or capacity"
+        if status != "refuted":
+            notes += [note for caveat, note in _NOTES.items() if self.state.total(caveat)]
+        return ProofResult(
+            status=status,
+            limit=limit if status == "unknown" else None,
+            statement=str(self.goal.statement),
+            where=None if self.goal.where is None else str(self.goal.where),
+            maximizing=self.goal.maximize,
+            space=space,
+            cases=self.state.total("done"),
+            resumed=self.state.is_resumed and self.dossier.path is None,
+            notes=tuple(notes),
+            **found,
+        )

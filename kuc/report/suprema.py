@@ -1,0 +1,145 @@
+"""The rows of a supremum, as a picture and as a LaTeX table."""
+
+import math
+import textwrap
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from kuc.conjectures.curves import Row
+from kuc.conjectures.hunt.hunt_result import HuntResult
+from kuc.conjectures.prove.proof_result import ProofResult
+from kuc.report.axis import short
+from kuc.report.canvas import new_figure, own_settings
+from kuc.report.figure import require_picture, save_picture
+from kuc_core.errors import InputError
+from kuc_core.files.disk import PathLike
+from kuc_core.files.latex.escaping import latex_text
+from kuc_core.files.latex.tabular import inline_number, tabular
+from kuc_core.numbers import Number, computed, show
+from kuc_core.summary import printable
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_PLACES = 6
+_WIDE = 50  # a parameter whose values differ by more than this factor gets a logarithmic axis
+_MOST_TICKS = 12
+
+
+def _rows_of(result: object) -> Sequence[Row]:
+    if not isinstance(result, HuntResult | ProofResult) or not result.maximizing:
+        raise InputError("only the result of a hunt or a proof with maximize has a curve")
+    return result.rows
+
+
+def as_latex(result: HuntResult | ProofResult) -> str:
+    """Decimals are rounded outward, so that they are bounds too."""
+    rows, is_proof = _rows_of(result), isinstance(result, ProofResult)
+    names = [latex_text(name) for name in (rows[0].parameters if rows else ())]
+    header = ["items", *names, "at least", *["at most"] * is_proof]
+    body = [
+        [
+            *map(inline_number, (row.items, *row.parameters.values())),
+            _rounded(row.lower, is_up=False),
+            *[_rounded(row.upper, is_up=True)] * is_proof,
+        ]
+        for row in rows
+    ]
+    return f"% {_title(result)}\n" + tabular(header, body, "r" * len(header))
+
+
+def _rounded(number: Number | None, is_up: bool) -> str:
+    if number is None:
+        return "--"
+    if isinstance(value := computed(number), float):
+        return r"$\infty$" if value > 0 else r"$-\infty$"
+    sign = -1 if is_up else 1
+    count = sign * math.floor(sign * value * 10**_PLACES)
+    whole, part = divmod(abs(count), 10**_PLACES)
+    return f"${'-' * (count < 0)}{show(whole)}.{part:0{_PLACES}}$"
+
+
+def _title(result: HuntResult | ProofResult) -> str:
+    if isinstance(result, ProofResult):
+        return printable(f"The supremum of {result.statement} on {result.curve}")
+    return printable(f"The largest {result.statement} found in {result.space}")
+
+
+@own_settings()
+def plot_curve(result: HuntResult | ProofResult, path: PathLike | None = None) -> "Figure":
+    """Draw the rows of a `result` of `maximize`, and return the figure.
+
+    `path` is a .png, .svg or .pdf. The axis shows the first parameter that takes several values, or
+    else the number of items.
+
+    >>> from kuc import prove
+    >>> len(plot_curve(prove("best_universal", maximize=True, items="1..2", jobs=1)).axes)
+    1
+    """
+    rows = _rows_of(result)
+    require_picture(path)
+    figure: Figure = new_figure(7.5, 4.6)
+    axes, across = figure.subplots(), _across(rows)
+    curves: dict[str, list[Row]] = defaultdict(list)
+    for row in sorted(rows, key=lambda row: _places(row)[across]):
+        others = (f"{name} = {show(x)}" for name, x in _places(row).items() if name != across)
+        curves[", ".join(others)].append(row)
+    for label, own in curves.items():
+        _draw(axes, own, across, label)
+    _mark(axes, sorted({_places(row)[across] for row in rows}), across)
+    axes.set_ylabel(printable(result.statement), parse_math=False)
+    axes.set_title(textwrap.fill(_title(result), 80), fontsize=10, parse_math=False)
+    axes.ticklabel_format(axis="y", useOffset=False)
+    axes.grid(alpha=0.3)
+    _explain(axes, isinstance(result, ProofResult))
+    save_picture(figure, path)
+    return figure
+
+
+def _places(row: Row) -> dict[str, Any]:
+    return {**row.parameters, "n": row.items}
+
+
+def _across(rows: Sequence[Row]) -> str:
+    names = rows[0].parameters if rows else ()
+    return next((name for name in names if len({row.parameters[name] for row in rows}) > 1), "n")
+
+
+def _float(number: object) -> float:
+    """What cannot be drawn leaves a gap."""
+    value = math.inf if number is None else computed(number)
+    return float(value) if -(10**300) < value < 10**300 else math.nan
+
+
+def _draw(axes: Any, rows: Sequence[Row], across: str, label: str) -> None:
+    xs = [_float(_places(row)[across]) for row in rows]
+    lows, highs = ([_float(getattr(row, side)) for row in rows] for side in ("lower", "upper"))
+    # The dotted line only leads the eye: nothing is known between the rows.
+    (line,) = axes.plot(xs, lows, "o:", markersize=5, label=label or None)
+    axes.plot(xs, highs, "_", markersize=16, color=line.get_color())
+    axes.vlines(xs, lows, highs, color=line.get_color(), linewidth=1)
+    for x, row in zip(xs, rows):
+        ends = {"∞": row.lower, "?": row.upper}.items()
+        if sign := next((s for s, y in ends if y is not None and math.isnan(_float(y))), None):
+            style = {"xycoords": ("data", "axes fraction"), "color": line.get_color()}
+            axes.annotate(f"↑{sign}", (x, 0.94), ha="center", **style)
+
+
+def _mark(axes: Any, places: list[Any], across: str) -> None:
+    xs = list(map(_float, places))
+    if across != "n" and xs and xs[0] > 0 and xs[-1] > _WIDE * xs[0]:
+        axes.set_xscale("log")
+    axes.update_datalim([(x, 1) for x in xs], updatey=False)  # rows without a value have a place
+    axes.autoscale_view()
+    if len(xs) <= _MOST_TICKS:
+        axes.set_xticks(xs, list(map(short, places)))
+        axes.minorticks_off()
+    axes.set_xlabel("number of items" if across == "n" else across)
+
+
+def _explain(axes: Any, is_proof: bool) -> None:
+    axes.plot([], [], "o", color="black", markersize=5, label="an instance")
+    if is_proof:
+        axes.plot([], [], "_", color="black", markersize=16, label="proved upper bound")
+    axes.figure.legend(loc="outside right center", frameon=False, fontsize=9)

@@ -1,0 +1,99 @@
+"""The policies that a search may branch on within one ranking, and floats to choose one by.
+
+They are all orders, and the trees or lotteries that have served once.
+"""
+
+from collections.abc import Hashable
+
+import numpy as np
+
+from kuc_core.arrays import Array
+from kuc_core.policies import Policy
+from solvers.all_instances.defeats import (
+    Defeat,
+    Sizes,
+    all_orders,
+    defeats_of,
+    defeats_of_all_orders,
+)
+from solvers.all_instances.polynomials import Scope, bits
+from solvers.all_instances.rays import TINY, Floats
+
+_COST_OF_A_CASE = 0.02  # of the whole cone: how much a defeat costs, however little it covers
+
+
+class Candidates:
+    """Policies and defeats are numbered. Defeat 0 is none, and pads the rows of `_owned`."""
+
+    def __init__(self, scope: Scope, sizes: Sizes) -> None:
+        self._scope, self._sizes, n = scope, sizes, scope.n
+        owners, rivals, packings = defeats_of_all_orders(sizes, scope.setting)
+        codes, numbers = np.unique(np.append(0, rivals << n | packings), return_inverse=True)
+        self.policies: list[Policy] = list(all_orders(n))
+        self.defeats = [Defeat(code >> n, bits(code % 2**n, n)) for code in codes.tolist()]
+        self._numbers = {defeat: number for number, defeat in enumerate(self.defeats)}
+        places = np.arange(len(owners)) - np.searchsorted(owners, owners)
+        self._owned = np.zeros((len(self.policies), places.max(initial=0) + 1), dtype=np.int64)
+        self._owned[owners, places] = numbers[1:]
+        self._rivals, self._packed = self._sides(self.defeats)
+        ends = np.searchsorted(owners, np.arange(1, len(self.policies)))
+        self._behaviours: list[Hashable] = [
+            (k, own.tobytes()) for k, own in enumerate(np.split(codes[numbers[1:]], ends))
+        ]
+
+    def _sides(self, defeats: list[Defeat]) -> tuple[Floats, Floats]:
+        """Each defeat's two sides, as weights on the unknown values."""
+        scope = self._scope
+        sides = (
+            [scope.weights(bits(defeat.rival, scope.n)) for defeat in defeats],
+            [scope.weights(defeat.shares) for defeat in defeats],
+        )
+        rivals, packed = (
+            np.array(side, dtype=float).reshape(-1, scope.dimension) for side in sides
+        )
+        return rivals, packed
+
+    def learn(self, policy: Policy) -> int:
+        own = defeats_of(policy, self._sizes, self._scope.setting)
+        new = [defeat for defeat in own if defeat not in self._numbers]
+        self._numbers |= {defeat: number for number, defeat in enumerate(new, len(self.defeats))}
+        self.defeats += new
+        rivals, packed = self._sides(new)
+        self._rivals = np.concatenate([self._rivals, rivals])
+        self._packed = np.concatenate([self._packed, packed])
+        self._owned = np.pad(self._owned, ((0, 1), (0, max(len(own) - self._owned.shape[1], 0))))
+        self._owned[-1, : len(own)] = [self._numbers[defeat] for defeat in own]
+        self.policies.append(policy)
+        self._behaviours.append((policy, *own))
+        return len(self.policies) - 1
+
+    def behaviour(self, policy: int) -> Hashable:
+        """It is equal in two rankings only if the policy and its defeats are."""
+        return self._behaviours[policy]
+
+    def defeats_of(self, policy: int) -> Array:
+        own: Array = self._owned[policy]
+        return own[own > 0]
+
+    def rows(self, alpha: float) -> Floats:
+        """Each defeat happens where its row times the values is positive."""
+        return self._rivals - alpha * self._packed
+
+    def ratios(self, values: Floats) -> Floats:
+        """Of each defeat, at one point."""
+        return (self._rivals @ values) / (self._packed @ values + 1e-300)
+
+    def factors(self, ratios: Floats) -> Floats:
+        factors: Floats = ratios[self._owned].max(axis=1)
+        return factors
+
+    def least_beaten(self, sides: Floats) -> tuple[int, Floats] | None:
+        """The policy whose defeats cover the least of a cone, and how much each defeat covers.
+
+        `sides` has each row times each ray. None if every policy is beaten throughout.
+        """
+        above = np.maximum(sides, 0).sum(axis=1)
+        below = above - sides.sum(axis=1)
+        cover = np.where(above > TINY, above / (above + below + TINY) + _COST_OF_A_CASE, 0)
+        costs = np.where((above > TINY) & (below <= TINY), np.inf, cover)[self._owned].sum(axis=1)
+        return None if np.isinf(costs.min()) else (int(costs.argmin()), cover)

@@ -1,0 +1,219 @@
+"""Cut the instances of n items into *branches*, on each of which a condition is true throughout.
+
+The condition is evaluated on polynomials. Whenever that needs the least of some numbers, or the
+outcome of a comparison, which the facts so far do not name, the case is split. The checker's
+`conditions.py` evaluates in the same order, to confirm the cases that are left outside.
+"""
+
+from collections.abc import Sequence
+from functools import reduce
+from typing import NamedTuple, TypeAlias
+
+from kuc_core import arithmetic, syntax
+from kuc_core.errors import InputError, UnsupportedError, quoted
+from kuc_core.instance import Instance
+from kuc_core.surd import Exact
+from kuc_core.syntax import Arithmetic, Call, Minus, Node, Not, Or, Power
+from solvers.all_instances.nonlinear import point_inside
+from solvers.all_instances.polynomials import (
+    ONE,
+    Fact,
+    Monomial,
+    Polynomial,
+    Scope,
+    ascending,
+    collected,
+    is_size,
+    normalised,
+    scaled,
+    times,
+)
+from solvers.all_instances.simplex import contradiction_in
+from solvers.all_instances.steps import Empty, Extreme, Fork, Outside, Pending, Step
+from solvers.runtime.limits import Budget, LimitError, recursion_room
+
+Branch: TypeAlias = tuple[Fact, ...]
+_HIGHEST_POWER = 8  # each factor multiplies the terms
+_MOST_EXAMPLES = 8
+
+
+class _Quotient(NamedTuple):
+    """`bottom` is positive on all instances."""
+
+    top: Polynomial
+    bottom: Polynomial = ONE
+
+
+_ZERO = _Quotient(())
+
+
+class _UnknownSignError(Exception):
+    def __init__(self, fact: Fact) -> None:
+        self.fact = fact
+
+
+class _UnknownExtremeError(Exception):
+    def __init__(self, which: str, column: str) -> None:
+        self.which, self.column = which, column
+
+
+def branches(scope: Scope, given: Branch, budget: Budget) -> tuple[list[Branch], Step]:
+    """Those that begin with the facts `given`, and the proof that there are no others."""
+    found: list[Branch] = []
+
+    def split(facts: Branch) -> Step:
+        budget.check()
+        if contradiction := contradiction_in(frozenset(facts)):
+            return Empty(contradiction)
+        try:
+            if scope.condition is not None and not _Evaluation(scope, facts).truth(scope.condition):
+                return Outside()
+        except _UnknownSignError as asked:
+            return Fork(asked.fact, split((*facts, asked.fact)), split((*facts, asked.fact.denied)))
+        except _UnknownExtremeError as asked:
+            choices = (_extreme_facts(scope, asked.which, asked.column, k) for k in range(scope.n))
+            return Extreme(asked.which, asked.column, tuple(split((*facts, *c)) for c in choices))
+        found.append(tuple(dict.fromkeys(facts)))
+        return Pending(len(found) - 1)
+
+    with recursion_room(3000):  # an expression has at most 1,000 parts
+        return found, split(given)
+
+
+def constant_of(node: Node, n: int) -> Exact | None:
+    """The value of a part that speaks of no item."""
+    if syntax.speaks_of_items(node):
+        return None
+    try:
+        return arithmetic.evaluate(node, {"n": n})
+    except InputError as error:
+        raise UnsupportedError(f"kuc prove cannot take {quoted(node.text)}: {error}") from None
+
+
+def _monomial(scope: Scope, column: str, item: int) -> Monomial:
+    if column == "densities":
+        return () if scope.setting.unit else (2 * item + 1,)
+    return (2 * item,) if column == "sizes" else scope.value(item)
+
+
+def _extreme_facts(scope: Scope, which: str, column: str, item: int) -> list[Fact]:
+    """That this item is the first with the least number, or the last with the largest."""
+    own, facts = _monomial(scope, column, item), []
+    for other in range(scope.n):
+        if other != item:
+            rise = collected([(_monomial(scope, column, other), 1), (own, -1)])
+            if which == "min":
+                facts.append(Fact(normalised(rise), other < item))
+            else:
+                facts.append(Fact(normalised(scaled(rise, -1)), other > item))
+    return facts
+
+
+class _Evaluation:
+    def __init__(self, scope: Scope, facts: Sequence[Fact]) -> None:
+        self.scope, self.known = scope, set(facts)
+
+    def truth(self, node: Node) -> bool:
+        if isinstance(node, syntax.Comparison):
+            return all(self._compared(*link) for link in node.links())
+        if isinstance(node, Not):
+            return not self.truth(node.operands[0])
+        return (any if isinstance(node, Or) else all)(map(self.truth, node.operands))
+
+    def _compared(self, left: Node, sign: str, right: Node) -> bool:
+        a, b = self._number(left), self._number(right)
+        if sign in (">", "<="):
+            return self._exceeds(a, b) == (sign == ">")
+        if sign in ("<", ">="):
+            return self._exceeds(b, a) == (sign == "<")
+        return (self._exceeds(a, b) or self._exceeds(b, a)) == (sign == "!=")
+
+    def _exceeds(self, a: _Quotient, b: _Quotient) -> bool:
+        fact = Fact(normalised(_applied("-", a, b).top), True)
+        if all(monomial == () for monomial, _ in fact.polynomial):
+            return bool(fact.polynomial) and fact.polynomial[0][1] > 0
+        if fact not in self.known and fact.denied not in self.known:
+            raise _UnknownSignError(fact)
+        return fact in self.known
+
+    def _number(self, node: Node) -> _Quotient:
+        if (constant := constant_of(node, self.scope.n)) is not None:
+            return _Quotient(collected([((), constant)]))
+        if aggregate := syntax.aggregate_at(node):
+            return _Quotient(self._aggregate(*aggregate))
+        if isinstance(node, Power):
+            return self._power(node)
+        first, *rest = map(self._number, node.operands)
+        if isinstance(node, Minus):
+            return first._replace(top=scaled(first.top, -1))
+        if isinstance(node, Arithmetic):
+            for sign, operand, part in zip(node.signs, rest, node.operands[1:]):
+                other = self._reciprocal(operand, part) if sign == "/" else operand
+                first = _applied(sign, first, other)
+            return first
+        assert isinstance(node, Call)
+        if node.function == "sqrt":
+            raise UnsupportedError(f"kuc prove cannot take {quoted(node.text)}; square both sides")
+        if node.function == "abs":
+            rest = [first._replace(top=scaled(first.top, -1))]
+        for other in rest:
+            if self._exceeds(*((first, other) if node.function == "min" else (other, first))):
+                first = other
+        return first
+
+    def _power(self, node: Node) -> _Quotient:
+        exponent = constant_of(node.operands[1], self.scope.n)
+        if not isinstance(exponent, int) or not 1 <= exponent <= _HIGHEST_POWER:
+            raise UnsupportedError(
+                f"kuc prove cannot take {quoted(node.text)}: "
+                f"the exponent must be a whole number from 1 to {_HIGHEST_POWER}"
+            )
+        base = self._number(node.operands[0])
+        return reduce(lambda a, b: _applied("*", a, b), [base] * exponent)
+
+    def _reciprocal(self, divisor: _Quotient, node: Node) -> _Quotient:
+        top, bottom = divisor
+        is_positive = all(c > 0 for _, c in top) and any(all(map(is_size, m)) for m, _ in top)
+        if is_positive or self._exceeds(divisor, _ZERO):
+            return _Quotient(bottom, top)
+        if self._exceeds(_ZERO, divisor):
+            return _Quotient(scaled(bottom, -1), scaled(top, -1))
+        raise UnsupportedError(
+            f"kuc prove cannot divide by {quoted(node.text)}, which may be 0; multiply both "
+            f"sides by it, or begin with '{node.text} > 0 and'"
+        )
+
+    def _aggregate(self, function: str, column: str) -> Polynomial:
+        items = range(self.scope.n)
+        if function == "sum":
+            return collected((_monomial(self.scope, column, item), 1) for item in items)
+        for item in items:
+            if self.known.issuperset(_extreme_facts(self.scope, function, column, item)):
+                return ((_monomial(self.scope, column, item), 1),)
+        raise _UnknownExtremeError(function, column)
+
+
+def _applied(sign: str, a: _Quotient, b: _Quotient) -> _Quotient:
+    """A division is a product with the reciprocal, which the caller has taken."""
+    bottom = times(a.bottom, b.bottom)
+    if sign in "*/":
+        return _Quotient(times(a.top, b.top), bottom)
+    other = scaled(times(b.top, a.bottom), 1 if sign == "+" else -1)
+    return _Quotient(collected(times(a.top, b.bottom) + other), bottom)
+
+
+def examples(scope: Scope, budget: Budget) -> list[Instance]:
+    """A few, from different branches. There are none only if nothing meets the condition."""
+    if scope.condition is None:
+        return [Instance([1] * scope.n)]
+    found, undecided = list[Instance](), None
+    for branch in branches(scope, ascending(scope.n), budget)[0]:
+        try:
+            if len(found) < _MOST_EXAMPLES and (point := point_inside(scope.n, [*branch], budget)):
+                found.append(scope.instance(point))
+        except LimitError as error:
+            budget.check()
+            undecided = error
+    if undecided is not None and not found:
+        raise undecided
+    return found

@@ -1,0 +1,76 @@
+"""What the search has learnt in some rankings, and can use in the next, at one bar.
+
+A proof that a case has no counterexample rests on some of its facts, and on the defeats of the
+policies that it branches on. Wherever those are the same, so is the proof.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable
+from typing import NamedTuple
+
+from kuc_core.bar import Bar
+from solvers.all_instances.defeats import Defeat
+from solvers.all_instances.polynomials import Fact, Scope
+from solvers.all_instances.steps import Step
+from solvers.all_instances.systems import Memory
+
+_MOST_PROOFS = 60  # for one defeat; a longer list takes more time to read than it saves
+_MOST_BEHAVIOURS = 3000  # after which masks are so long that it pays to start afresh
+
+
+class Way(NamedTuple):
+    """A defeat as facts, and the denial of the first, each with its mask."""
+
+    facts: list[Fact]
+    mask: int
+    denial: Fact
+    denial_mask: int
+
+
+class Closed(NamedTuple):
+    """A proof, with the masks of the facts and of the behaviours that it needs."""
+
+    step: Step
+    needs: int
+    behaviours: int = 0
+
+
+class Experience:
+    """A *behaviour* is a policy together with its defeats."""
+
+    def __init__(self, scope: Scope, bar: Bar) -> None:
+        assert not isinstance(bar.alpha, float)
+        self.scope, self.bar, self.memory = scope, bar, Memory(bar.alpha)
+        self.behaviours: dict[Hashable, int] = {}  # -> its bit
+        self.rests_on_z3 = False  # some proof at this bar does
+        self._ways: dict[Defeat, Way] = {}
+        self._proofs: dict[int, list[Closed]] = defaultdict(list)
+
+    def way(self, defeat: Defeat) -> Way:
+        if (way := self._ways.get(defeat)) is None:
+            facts = self.scope.beating(*defeat, self.bar.strict)
+            mask, denial = self.memory.mask(facts), facts[0].denied
+            way = self._ways[defeat] = Way(facts, mask, denial, self.memory.mask([denial]))
+        return way
+
+    def make_room(self) -> None:
+        """Between rankings."""
+        if len(self.behaviours) > _MOST_BEHAVIOURS:
+            self.behaviours.clear()
+            self._proofs.clear()
+
+    def bit(self, behaviour: Hashable) -> int:
+        return self.behaviours.setdefault(behaviour, 1 << len(self.behaviours))
+
+    def keep(self, way: Way, proof: Closed) -> None:
+        """`way` is the last defeat that led to its case."""
+        kept = self._proofs[way.mask]
+        kept.insert(0, proof)
+        del kept[_MOST_PROOFS:]
+
+    def proof(self, way: Way, known: int, behaviours: int) -> Closed | None:
+        known |= way.mask
+        for kept in self._proofs[way.mask]:
+            if kept.needs & known == kept.needs and kept.behaviours & behaviours == kept.behaviours:
+                return kept
+        return None

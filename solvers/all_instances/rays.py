@@ -1,0 +1,53 @@
+"""A cone in floats, kept as its extreme rays. It only proposes; nothing here decides a case.
+
+A cut is one step of the double description method: the rays on the right side stay, and each pair
+of neighbours across the plane gives a new one.
+"""
+
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+
+TINY = 1e-11  # rays add up to 1, and a few dozen cuts lose no more than this
+
+
+class Cone(NamedTuple):
+    """`tight` has, for each ray, the cuts that it lies on, as a bit mask."""
+
+    rays: Floats
+    tight: list[int]
+    cuts: int
+
+    @staticmethod
+    def orthant(dimension: int) -> "Cone":
+        every = 2**dimension - 1
+        return Cone(np.eye(dimension), [every ^ 1 << k for k in range(dimension)], dimension)
+
+    def cut(self, row: Floats) -> "Cone | None":
+        """The part where row · x ≥ 0, or None if that seems to be empty."""
+        sides, bit = (self.rays @ row).tolist(), 1 << self.cuts
+        above = [k for k, side in enumerate(sides) if side > TINY]
+        below = [k for k, side in enumerate(sides) if side < -TINY]
+        if not below:
+            return self
+        kept = [k for k, side in enumerate(sides) if side >= -TINY]
+        tight = [self.tight[k] | (bit if sides[k] <= TINY else 0) for k in kept]
+        pairs = [(i, j) for i in above for j in below if self._are_neighbours(i, j)]
+        rays = self.rays[kept]
+        if pairs:
+            inner, outer = np.array(pairs).T
+            heights = np.array(sides)[:, None]
+            new = heights[inner] * self.rays[outer] - heights[outer] * self.rays[inner]
+            rays = np.concatenate([rays, new / new.sum(axis=1, keepdims=True)])
+            tight += [self.tight[i] & self.tight[j] | bit for i, j in pairs]
+        return Cone(rays, tight, self.cuts + 1) if tight else None
+
+    def _are_neighbours(self, i: int, j: int) -> bool:
+        """No third ray lies on all the cuts that they share."""
+        shared = self.tight[i] & self.tight[j]
+        if shared.bit_count() < self.rays.shape[1] - 2:
+            return False
+        return [cuts & shared for cuts in self.tight].count(shared) == 2

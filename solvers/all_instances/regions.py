@@ -1,0 +1,103 @@
+"""The instances of one ranking in one branch, as a system of facts about their values.
+
+Mostly that system is linear, and each of its solutions is an instance. A condition on densities
+ties the values to the sizes. Then products of facts stand in, which allow more than the instances.
+"""
+
+from collections.abc import Iterator, Mapping
+from itertools import product
+
+import numpy as np
+
+from kuc_core.instance import Instance
+from kuc_core.surd import Exact, quotient
+from solvers.all_instances import nonlinear
+from solvers.all_instances.polynomials import (
+    Fact,
+    Monomial,
+    Scope,
+    axiom,
+    holds_at,
+    is_on_densities,
+    is_on_sizes,
+)
+from solvers.all_instances.rankings import Ranking
+from solvers.all_instances.rays import Cone, Floats
+from solvers.all_instances.systems import Case, Memory
+from solvers.runtime.limits import Budget
+
+
+class Region:
+    """A *point* has a number for each of the `columns`: the values, then perhaps the constant."""
+
+    def __init__(self, scope: Scope, ranking: Ranking) -> None:
+        self.scope, self.ranking = scope, ranking
+        self.columns = list(scope.value_unknowns)
+        everything = list(dict.fromkeys([*ranking.branch, *ranking.facts]))
+        on_values = [
+            self._in_values(f) for f in everything if scope.setting.unit or not is_on_sizes(f)
+        ]
+        monomials = {monomial for fact in on_values for monomial, _ in fact.polynomial}
+        self.is_linear = monomials <= {(), *self.columns}
+        self.facts = on_values if self.is_linear else everything
+        if self.is_linear and () in monomials:
+            self.columns.append(())
+
+    def _in_values(self, fact: Fact) -> Fact:
+        """The sign of a density is that of the value."""
+        if len(fact.polynomial) != 1 or not is_on_densities(fact) or not fact.polynomial[0][0]:
+            return fact
+        (((unknown,), sign),) = fact.polynomial
+        return Fact(((self.scope.value(unknown // 2), sign),), fact.strict)
+
+    def case(self, memory: Memory) -> Case:
+        if self.is_linear:
+            return Case.of(memory, self.facts)
+        axioms = list(map(axiom, range(2 * self.scope.n)))
+        sizes, densities = (
+            filter(kind, axioms + self.facts) for kind in (is_on_sizes, is_on_densities)
+        )
+        return Case.of(
+            memory, self.facts, () if self.scope.setting.unit else product(sizes, densities)
+        )
+
+    def cone(self) -> Cone | None:
+        """None where the search has to do with single points."""
+        if not self.is_linear:
+            return None
+        cone: Cone | None = Cone.orthant(len(self.columns))
+        for fact in self.facts:
+            terms = dict(fact.polynomial)
+            row = np.array([terms.get(column, 0) for column in self.columns], dtype=float)
+            cone = cone and cone.cut(row)
+        return cone
+
+    def padded(self, rows: Floats) -> Floats:
+        """With a zero for the constant, if that is a column."""
+        return np.pad(rows, ((0, 0), (0, len(self.columns) - rows.shape[1])))
+
+    def values_at(self, point: Mapping[Monomial, Exact]) -> list[Exact]:
+        scale = point.get((), 1)
+        return [quotient(point.get(unknown, scale), scale) for unknown in self.scope.value_unknowns]
+
+    def instance(self, values: list[Exact]) -> Instance:
+        """With these values and the right ranking. Unless `is_linear`, it may miss the branch."""
+        return Instance(values if self.scope.setting.unit else self.ranking.sizes, values)
+
+    def real_instance(self, case: Case, budget: Budget) -> Instance | None:
+        """One with all the facts of the case. None rests on Z3."""
+        facts, alpha = case.facts, case.memory.alpha
+        guesses = self._guessed_sizes(case.system.point())
+        unknowns = nonlinear.solution(self.scope.n, facts, alpha, guesses, budget)
+        assert unknowns is None or all(holds_at(fact, unknowns, alpha) for fact in facts)
+        return None if unknowns is None else self.scope.instance(unknowns)
+
+    def _guessed_sizes(self, point: Mapping[Monomial, Exact]) -> Iterator[list[Exact]]:
+        """The sizes times any one density are sizes too, but they may have ties."""
+        items, own = range(self.scope.n), self.ranking.sizes
+        yield list(own)
+        for density, weight in product(range(1, 2 * self.scope.n, 2), (2**24, 2**6)):
+            scaled = [point.get(tuple(sorted((2 * k, density))), 0) for k in items]
+            if (total := sum(scaled)) > 0:
+                mixed = (quotient(x * sum(own), total) * weight + s for x, s in zip(scaled, own))
+                yield [quotient(x, weight + 1) for x in mixed]

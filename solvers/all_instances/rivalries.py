@@ -1,0 +1,242 @@
+"""Can one quantity exceed a multiple of another? Z3 decides that, for one ranking at a time.
+
+It does if there is a level x such that the right quantity is at most x, and the left one above
+multiple · x + offset. Within a ranking, the sets that fit at each capacity are known, so either
+half is a formula in the values and x. Ties are rankings of their own here: moving off one could
+raise the right quantity.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
+from itertools import product
+from typing import TypeAlias
+
+from kuc_core.instance import Instance
+from kuc_core.policies import Policy
+from kuc_core.surd import Exact
+from solvers.all_instances.cases import AlgorithmCases, Caveat, Proved
+from solvers.all_instances.conditions import branches
+from solvers.all_instances.defeats import Defeat, all_orders, defeats_of
+from solvers.all_instances.formulas import Formula, Formulas
+from solvers.all_instances.nonlinear import CounterexampleError
+from solvers.all_instances.paths import Algorithm
+from solvers.all_instances.polynomials import (
+    Fact,
+    Scope,
+    ascending,
+    bits,
+    is_on_densities,
+    is_on_sizes,
+    relabelled,
+)
+from solvers.all_instances.rankings import Ranking, rankings, subset_sums
+from solvers.all_instances.simplex import contradiction_in
+from solvers.runtime.limits import Budget
+
+Beats: TypeAlias = Callable[[Formula, Formula], Formula]  # of a rival's value, and the packed one
+Paths: TypeAlias = Sequence[tuple[list[Fact], Policy]]
+Side: TypeAlias = str | Paths  # the best of a kind of policy, or an algorithm
+Player: TypeAlias = str | Policy  # the same, on one path
+
+_SECONDS = 600  # for one ranking and path
+
+
+@dataclass(frozen=True)
+class RivalryCases:
+    """The claim is left ≤ multiple · right + offset, or < if `strict`."""
+
+    scope: Scope
+    left: Side
+    right: Side
+    multiple: Exact
+    offset: Exact
+    strict: bool
+    cases: list[Ranking]
+    caveats: frozenset[Caveat]
+
+    @staticmethod
+    def of(
+        scope: Scope,
+        sides: Sequence[str | Algorithm],
+        line: tuple[Exact, Exact],
+        strict: bool,
+        budget: Budget,
+    ) -> "RivalryCases":
+        found, caveats, read = list[Ranking](), {Caveat.RIVALRY_BY_Z3}, list[Side]()
+        for side in sides:
+            if isinstance(side, str):
+                read.append(side)
+            else:
+                read.append(AlgorithmCases.of(scope, side, budget).paths(caveats, budget))
+        for branch in branches(scope, ascending(scope.n), budget)[0]:
+            rankings(scope.n, branch, True, found, budget)
+        if not all(isinstance(side, str) for side in sides):  # an algorithm sees the row order
+            found = [_permuted(own, order) for own in found for order in all_orders(scope.n)]
+        return RivalryCases(scope, read[0], read[1], *line, strict, found, frozenset(caveats))
+
+    def decide(self, number: int, budget: Budget) -> Proved:
+        """Raises CounterexampleError if the claim fails in this ranking."""
+        ranking, z = self.cases[number], Formulas(self.scope.n, by_values=True)
+        ways, known = _Ways(self.scope, ranking, z, budget), [*ranking.branch, *ranking.facts]
+        sizes, values = z.unknowns[::2], z.unknowns[1::2]
+        unit = [s == v for s, v in zip(sizes, values) if self.scope.setting.unit]
+        failure = cache(partial(self._failure, ways, z))
+
+        @cache
+        def may_fail(left: Player, right: Player) -> bool:
+            """For any values. That is a far easier question, and many paths share it."""
+            return z.solution([failure(left, right)], _SECONDS, budget) is not None
+
+        for (on_left, left), (on_right, right) in product(*map(_players, (self.left, self.right))):
+            budget.check()
+            facts = [*known, *on_left, *on_right]
+            if _are_contradictory(facts) or not may_fail(left, right):
+                continue
+            given = [*map(z.fact, facts), *unit, failure(left, right)]
+            if unknowns := z.solution(given, _SECONDS, budget):
+                raise CounterexampleError(Instance(unknowns[::2], unknowns[1::2]))
+        return Proved(None, self.caveats)
+
+    def _failure(self, ways: "_Ways", z: Formulas, left: Player, right: Player) -> Formula:
+        level, one = z.unknown(), z.number(1)
+        limit = z.number(self.multiple) * level + z.number(self.offset)
+
+        def exceeds(rival: Formula, packed: Formula) -> Formula:
+            if self.strict:
+                return z.all([rival >= limit * packed, rival > 0])
+            return rival > limit * packed
+
+        def is_infinite(rival: Formula, packed: Formula) -> Formula:
+            return z.all([rival > 0, packed == 0])
+
+        is_above = z.any([exceeds(one, one), ways.all_beaten(left, exceeds)])
+        is_within = ways.one_unbeaten(right, lambda rival, packed: rival > level * packed)
+        failure = z.all([level >= 1, is_above, is_within])
+        # Not even ∞ is below ∞.
+        return z.any([failure, ways.all_beaten(left, is_infinite)]) if self.strict else failure
+
+
+def _players(side: Side) -> Sequence[tuple[list[Fact], Player]]:
+    return [([], side)] if isinstance(side, str) else side
+
+
+def _are_contradictory(facts: list[Fact]) -> bool:
+    kinds = (is_on_sizes, is_on_densities)
+    return any(contradiction_in(frozenset(filter(kind, facts))) for kind in kinds)
+
+
+def _permuted(ranking: Ranking, order: tuple[int, ...]) -> Ranking:
+    facts, branch = (tuple(relabelled(f, order) for f in own) for own in ranking[1:])
+    return Ranking(tuple(ranking.sizes[item] for item in order), facts, branch)
+
+
+class _Ways:
+    """Formulas for one ranking. `beats` says when a rival counts as beating a packing."""
+
+    def __init__(self, scope: Scope, ranking: Ranking, z: Formulas, budget: Budget) -> None:
+        self.scope, self.sizes, self.z, self.budget = scope, ranking.sizes, z, budget
+        sums, self.values = subset_sums(ranking.sizes), z.unknowns[1::2]
+        levels = sorted(set(sums))
+        self.rank = list(map(levels.index, sums))
+        first = levels.index(max(ranking.sizes)) if scope.setting.all_fit else 0
+        self.capacities = range(first, len(levels))
+
+    def all_beaten(self, player: Player, beats: Beats) -> Formula:
+        if player == "randomized":
+            return self._lotteries_beaten(beats)
+        return self.z.no(self.one_unbeaten(player, beats))
+
+    def one_unbeaten(self, player: Player, beats: Beats) -> Formula:
+        if player == "randomized":
+            return self._a_lottery_unbeaten(beats)
+        if player in ("adaptive", "probing"):
+            return self._a_tree_unbeaten(beats, may_probe=player == "probing")
+        policies: Sequence[Policy] = (
+            all_orders(self.scope.n) if isinstance(player, str) else [player]
+        )
+        behaviours = {tuple(defeats_of(own, self.sizes, self.scope.setting)) for own in policies}
+        return self.z.any(self.z.no(self._beaten(own, beats)) for own in sorted(behaviours))
+
+    def _worth(self, shares: Sequence[Exact]) -> Formula:
+        terms = (self.z.number(p) * value for p, value in zip(shares, self.values) if p != 0)
+        return sum(terms, self.z.number(0))
+
+    def _of_set(self, items: int) -> Formula:
+        return self._worth(bits(items, self.scope.n))
+
+    def _beaten(self, defeats: Sequence[Defeat], beats: Beats) -> Formula:
+        return self.z.any(beats(self._of_set(rival), self._worth(own)) for rival, own in defeats)
+
+    def _rivals(self, capacity: int) -> list[int]:
+        """The sets that fit, and leave no room for another item."""
+        fitting = {items for items, rank in enumerate(self.rank) if rank <= capacity}
+        return sorted(
+            items
+            for items in fitting
+            if all(items >> k & 1 or items | 1 << k not in fitting for k in range(self.scope.n))
+        )
+
+    def _a_tree_unbeaten(self, beats: Beats, may_probe: bool) -> Formula:
+        z, stops = self.z, self.scope.setting.stops
+
+        @cache
+        def is_enough(packed: int, capacity: int) -> Formula:
+            own = self._of_set(packed)
+            return z.no(z.any(beats(self._of_set(r), own) for r in self._rivals(capacity)))
+
+        @cache
+        def serves(packed: int, low: int, high: int) -> Formula:
+            """Some tree does, that has packed these and knows the capacity to be in low..high."""
+            self.budget.check()
+            ways = [is_enough(packed, high)]
+            for grown in sorted({packed | 1 << k for k in range(self.scope.n)} - {packed}):
+                if (step := self.rank[grown]) <= low:
+                    ways.append(serves(grown, low, high))
+                elif step <= high:
+                    missed = serves(packed, low, step - 1)
+                    after_try = is_enough(packed, step - 1) if stops else missed
+                    ways.append(z.all([serves(grown, step, high), after_try]))
+                    ways += [z.all([serves(packed, step, high), missed])] if may_probe else []
+            return z.any(ways)
+
+        return serves(0, self.capacities[0], self.capacities[-1])
+
+    def _packings(self) -> list[tuple[Formula, ...]]:
+        """The value that each order packs at each capacity."""
+
+        def packed(order: Sequence[int], capacity: int) -> int:
+            items = 0
+            for item in order:
+                if self.rank[items | 1 << item] <= capacity:
+                    items |= 1 << item
+                elif self.scope.setting.stops:
+                    break
+            return items
+
+        orders = all_orders(self.scope.n)
+        rows = {tuple(packed(order, c) for c in self.capacities) for order in orders}
+        return [tuple(map(self._of_set, row)) for row in sorted(rows)]
+
+    def _distribution(self, count: int) -> tuple[list[Formula], Formula]:
+        weights = [self.z.unknown() for _ in range(count)]
+        return weights, self.z.all([sum(weights) == 1, *(weight >= 0 for weight in weights)])
+
+    def _a_lottery_unbeaten(self, beats: Beats) -> Formula:
+        packings = self._packings()
+        chances, conditions = self._distribution(len(packings))
+        means = (sum(p * x for p, x in zip(chances, column)) for column in zip(*packings))
+        defeats = (
+            beats(self._of_set(rival), mean)
+            for capacity, mean in zip(self.capacities, means)
+            for rival in self._rivals(capacity)
+        )
+        return self.z.all([conditions, self.z.no(self.z.any(defeats))])
+
+    def _lotteries_beaten(self, beats: Beats) -> Formula:
+        """By the minimax theorem, one mix of capacities and rivals then beats every order."""
+        attacks = [(k, rival) for k, c in enumerate(self.capacities) for rival in self._rivals(c)]
+        weights, conditions = self._distribution(len(attacks))
+        rivals = sum(w * self._of_set(rival) for w, (_, rival) in zip(weights, attacks))
+        means = (sum(w * row[k] for w, (k, _) in zip(weights, attacks)) for row in self._packings())
+        return self.z.all([conditions, *(beats(rivals, mean) for mean in means)])
