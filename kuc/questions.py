@@ -6,7 +6,8 @@ Every search takes `time_limit` (seconds), `memory_limit` (MB; default half of w
 
 from dataclasses import replace
 from functools import partial
-from typing import Any, TypeVar, Unpack
+from types import ModuleType
+from typing import Any, TypeVar, Unpack, cast
 
 from kuc.policy_names import PolicyLike, resolve_policy
 from kuc_core.errors import InputError, require_count, require_seed
@@ -63,6 +64,8 @@ def robustness(
     >>> result.factor, result.witness.capacity
     (17/15, 23)
     """
+    if _is_symbolic(instance):
+        return cast(CheckResult, _stand_ins().Robustness(instance, order, scenario, tolerance))
     scenario = require_question(instance, scenario)
     budget, (policy, label) = Budget(**limits), resolve_policy(instance, order)
     slack = read_tolerance(tolerance)
@@ -212,6 +215,8 @@ def pack(
     >>> result.policy.value, result.optimum.value
     (3, 10)
     """
+    if _is_symbolic(instance):
+        return cast(PackResult, _stand_ins().Packed(instance, capacity, order, tolerance))
     room = _capacity(instance, capacity)
     policy, label = resolve_policy(instance, order)
     return packing.pack(instance, policy, label, room, Budget(**limits), read_tolerance(tolerance))
@@ -225,4 +230,17 @@ def mgreedy(instance: Instance, capacity: NumberLike | None = None) -> Packing:
     >>> mgreedy(Instance([5, 8, 10, 9], [3, 4, 10, 5]), 19).value
     13
     """
+    if _is_symbolic(instance):
+        return cast(Packing, _stand_ins().mgreedy(instance, capacity))
     return packing.mgreedy_packing(instance, _capacity(instance, capacity))
+
+
+def _is_symbolic(instance: object) -> bool:
+    """Whether the caller is an algorithm that `kuc prove` runs."""
+    return isinstance(instance, Instance) and instance.is_symbolic
+
+
+def _stand_ins() -> ModuleType:
+    from solvers.all_instances import stand_ins  # which loads sympy
+
+    return stand_ins

@@ -88,6 +88,8 @@ class Lottery:
             with located(f"lottery, entry {number}"):
                 read.append(_chance(pair))
         if (total := sum(p for p, _ in read)) != 1:
+            if hasattr(type(total), "_as_probability_"):
+                raise InputError("the lottery's probabilities may not add up to 1")
             is_near = max(total - 1, 1 - total) < Fraction(1, 50)
             raise InputError(
                 f"the lottery's probabilities add up to {brief(total)}, not to 1"
@@ -106,10 +108,11 @@ def _chance(pair: Any) -> tuple[Exact, Any]:
     if not isinstance(pair, tuple | list) or len(pair) != 2:
         raise InputError("expected a pair (probability, order)")
     given, order = pair
-    if hasattr(type(given), "_as_probability_"):  # a symbol of `kuc prove`, which refuses
-        given._as_probability_()
-    with located("the probability"):  # a result's may be longer than the limit on input
-        probability = given if type(given) in (int, Fraction, Surd) else exact(given)
+    if hasattr(type(given), "_as_probability_"):  # a symbol of `kuc prove`
+        probability = given._as_probability_()
+    else:
+        with located("the probability"):  # a result's may be longer than the limit on input
+            probability = given if type(given) in (int, Fraction, Surd) else exact(given)
     if probability < 0:
         raise InputError(f"a probability must not be negative, but is {brief(probability)}")
     if not isinstance(order, str) and not _is_list(order):

@@ -30,7 +30,7 @@ def density_order(instance: Instance) -> Order:
 
 def mgreedy(instance: Instance, capacity: Exact) -> tuple[int, ...]:
     sizes, values = instance.exact_sizes, instance.exact_values
-    fitting = [i for _, i in sorted(densities(instance), reverse=True) if sizes[i] <= capacity]
+    fitting = [i for i in density_order(instance) if sizes[i] <= capacity]
     k = max(j for j in range(len(fitting) + 1) if sum(sizes[i] for i in fitting[:j]) <= capacity)
     if k == len(fitting) or sum(values[i] for i in fitting[:k]) >= values[fitting[k]]:
         return tuple(fitting[:k])

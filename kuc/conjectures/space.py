@@ -23,6 +23,7 @@ SpanLike: TypeAlias = str | int | range | Span
 
 MOST_ITEMS = 1000
 CLIMBED = (1, 10_000)  # a climb's sizes and values, by default
+REFINED = (1, 10**8)  # and those of the linear programs that end it; the kernels still take them
 _LARGEST_NUMBER = 10**100
 
 

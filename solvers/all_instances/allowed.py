@@ -19,7 +19,9 @@ LIBRARIES = sys.stdlib_module_names | OWN | {"numpy", "sympy", "mpmath", "typing
 # Compiled functions cannot be traced. Those of these packages reach a symbol by its methods alone.
 _COMPILED = LIBRARIES | {"gmpy2", "flint"}
 
-KUC_FUNCTIONS = ("universal", "universal_ud", "density_order", "all_fit_order", "swap_items")
+_ORDERS = ("universal", "universal_ud", "density_order", "all_fit_order", "swap_items")
+_QUESTIONS = ("mgreedy", "pack", "robustness")  # see `stand_ins.py`
+KUC_FUNCTIONS = (*_ORDERS, *_QUESTIONS, "Instance")
 
 # They store, move, compare and add what they are given.
 _MODULES = frozenset(
@@ -35,8 +37,9 @@ _FUNCTIONS = {  # by package
         *("append", "argwhere", "array_equal", "column_stack", "count_nonzero", "delete", "diff"),
         *("flatnonzero", "flip", "full", "insert", "median", "outer", "roll", "tile", "unique"),
     },
+    "kuc": set(_QUESTIONS),
     "kuc_core": {
-        *KUC_FUNCTIONS,
+        *_ORDERS,
         *("__init__", "spelt_out"),  # of policies
         *("alpha", "capacity", "has_unit_density", "named", "position", "read_order"),
     },

@@ -12,11 +12,12 @@ from solvers.all_instances.conditions import branches
 from solvers.all_instances.experience import Experience
 from solvers.all_instances.lemmas import Lemmas
 from solvers.all_instances.nonlinear import CounterexampleError
-from solvers.all_instances.paths import Algorithm, Run, Start, explore
+from solvers.all_instances.paths import Algorithm, Run, Start, explore, no_proof
 from solvers.all_instances.policies import PolicySearch
 from solvers.all_instances.polynomials import Fact, Scope, ascending
 from solvers.all_instances.rankings import Ranking, rankings, room_to_move
 from solvers.all_instances.replay import replay_instance, replay_path, replay_samples
+from solvers.all_instances.shapes import Mixture
 from solvers.all_instances.steps import Inside, Pending, Step, grafted
 from solvers.runtime.limits import Budget
 
@@ -28,6 +29,7 @@ class Caveat(StrEnum):
 
     BY_Z3 = "by_z3"  # a case is closed by Z3's answer, without multipliers
     RIVALRY_BY_Z3 = "rivalry_by_z3"  # two quantities are compared by Z3 throughout
+    VARYING_CHANCES = "varying_chances"  # a lottery's probabilities depend on the instance
     READS_LABELS = "reads_labels"  # the algorithm reads names, or a stated order
     NOT_REPLAYED = "not_replayed"  # no instance was found to replay a path with
 
@@ -129,6 +131,8 @@ class AlgorithmCases:
 
         def note(run: Run, _: int) -> Step:
             self._replay(run, caveats, budget)
+            if isinstance(run.policy, Mixture):
+                raise no_proof("against another quantity, a lottery needs constant probabilities")
             if run.emptiness is None:
                 found.append((run.facts, run.policy))
             return Pending(0)
@@ -138,6 +142,8 @@ class AlgorithmCases:
         return found
 
     def _replay(self, run: Run, caveats: set[Caveat], budget: Budget) -> None:
+        if isinstance(run.policy, Mixture):
+            caveats.add(Caveat.VARYING_CHANCES)
         if run.reads_labels:
             caveats.add(Caveat.READS_LABELS)
         is_due = self.algorithm.watched and run.emptiness is None

@@ -23,10 +23,12 @@ from solvers.all_instances.polynomials import (
     Scope,
     ascending,
     collected,
+    holds_at,
     is_size,
     normalised,
     scaled,
     times,
+    unknowns_of,
 )
 from solvers.all_instances.simplex import contradiction_in
 from solvers.all_instances.steps import Empty, Extreme, Fork, Outside, Pending, Step
@@ -78,6 +80,23 @@ def branches(scope: Scope, given: Branch, budget: Budget) -> tuple[list[Branch],
 
     with recursion_room(3000):  # an expression has at most 1,000 parts
         return found, split(given)
+
+
+def branch_of(scope: Scope, instance: Instance) -> Branch:
+    """The one that holds this instance; no facts if symbols cannot follow the condition."""
+    point, facts = unknowns_of(instance), list[Fact]()
+    while True:
+        try:
+            if scope.condition is not None:
+                _Evaluation(scope, facts).truth(scope.condition)
+            return tuple(facts)
+        except UnsupportedError:
+            return ()
+        except _UnknownSignError as asked:
+            facts.append(asked.fact if holds_at(asked.fact, point) else asked.fact.denied)
+        except _UnknownExtremeError as asked:
+            choices = (_extreme_facts(scope, asked.which, asked.column, k) for k in range(scope.n))
+            facts += next(own for own in choices if all(holds_at(fact, point) for fact in own))
 
 
 def constant_of(node: Node, n: int) -> Exact | None:

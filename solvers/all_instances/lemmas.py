@@ -12,7 +12,6 @@ from itertools import product
 from typing import TypeVar
 
 from kuc_core.bar import Bar
-from kuc_core.policies import Policy
 from solvers.all_instances import nonlinear
 from solvers.all_instances.nonlinear import BY_Z3
 from solvers.all_instances.paths import Groups, Run
@@ -25,7 +24,7 @@ from solvers.all_instances.polynomials import (
     facts_in,
     relabelled,
 )
-from solvers.all_instances.shapes import defeats, leading_order, renamed
+from solvers.all_instances.shapes import PathPolicy, defeats, leading_order, renamed
 from solvers.all_instances.simplex import System, consequences, contradiction_in
 from solvers.all_instances.steps import Empty, Lemma, Returns
 from solvers.runtime.limits import Budget
@@ -46,8 +45,8 @@ class Lemmas:
         self._hypotheses: dict[Fact, int] = {}
         # For a group of facts: how many hypotheses it has been held against, and those it implies.
         self._implied: dict[frozenset[Fact], tuple[int, int]] = {}
-        self._lemmas: dict[Policy, list[tuple[int, Lemma]]] = defaultdict(list)
-        self._defeats: dict[Policy, list[tuple[list[Fact], _Cores]]] = {}
+        self._lemmas: dict[PathPolicy, list[tuple[int, Lemma]]] = defaultdict(list)
+        self._defeats: dict[PathPolicy, list[tuple[list[Fact], _Cores]]] = {}
         self._cores: dict[frozenset[Fact], _Cores] = defaultdict(list)  # shapes share defeats
 
     def close(self, run: Run, with_reasons: bool, budget: Budget) -> Returns | Empty:
@@ -80,7 +79,7 @@ class Lemmas:
             known |= implied
         return known
 
-    def _new_lemma(self, shape: Policy, path: "_Path", unknown: int) -> Lemma:
+    def _new_lemma(self, shape: PathPolicy, path: "_Path", unknown: int) -> Lemma:
         if shape not in self._defeats:
             listed = defeats(shape, self.scope, self._ties, path.budget)
             self._defeats[shape] = [(defeat, self._cores[frozenset(defeat)]) for defeat in listed]

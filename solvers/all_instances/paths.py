@@ -10,7 +10,7 @@ import traceback
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from itertools import islice
 from types import FrameType
 from typing import Any, NamedTuple, NoReturn, TypeAlias
@@ -25,13 +25,14 @@ from solvers.all_instances.generators import DrawError, Generators
 from solvers.all_instances.isolation import isolated
 from solvers.all_instances.nonlinear import emptiness
 from solvers.all_instances.polynomials import Contradiction, Fact, Monomial, Scope, degrees
-from solvers.all_instances.shapes import renamed
+from solvers.all_instances.rewriting import Rewriting
+from solvers.all_instances.shapes import Mixture, PathPolicy, renamed
 from solvers.all_instances.simplex import contradiction_in
 from solvers.all_instances.steps import Empty, Fork, Step
-from solvers.all_instances.symbolic import (
-    Symbol,
+from solvers.all_instances.symbolic import BOUND_THEM, Symbol
+from solvers.all_instances.symbolic_instance import (
     SymbolicInstance,
-    fractions_of_symbols,
+    constructors_of_symbols,
     plain_instance,
 )
 from solvers.all_instances.tracer import Watch, callers, hooked, is_users, line_of
@@ -61,9 +62,19 @@ class Algorithm:
     watched: bool = True
     generators: Generators = field(default_factory=Generators, compare=False)
 
+    @cached_property
+    def _innermost(self) -> Any:
+        return inspect.unwrap(getattr(self.function, "func", self.function))
+
+    @cached_property
+    def rewriting(self) -> Rewriting:
+        function = self._innermost
+        method = getattr(function, "__func__", None) or type(function).__call__
+        return Rewriting(function if inspect.isfunction(function) else method)
+
     def place(self, frames: Iterable[tuple[FrameType, int]] = ()) -> str:
         """The innermost line of the user's, or else the function's first."""
-        function = inspect.unwrap(getattr(self.function, "func", self.function))
+        function = self._innermost
         code = getattr(function, "__code__", None) or getattr(
             type(function).__call__, "__code__", None
         )
@@ -107,8 +118,11 @@ class Algorithm:
             return call()
         return self.generators.without_draws(partial(watch.call, call))
 
-    def policy_in(self, result: Any, n: int) -> Policy:
+    def policy_in(self, result: Any, n: int) -> PathPolicy:
+        chances: Any = result.chances if type(result) is Lottery else ()
         try:
+            if Symbol in (type(p) for p, _ in chances):
+                return _mixture(result, plain_instance(n))
             if any(type(x) is Symbol for x in (result if type(result) is list else [result])):
                 raise _StopError
             policy = read_policy(plain_instance(n), result)
@@ -134,7 +148,15 @@ class Algorithm:
             raise no_proof(f"{self.place()}: {_DRAWS}, on {instance!r}") from None
         except (Exception, SystemExit) as error:
             raise InputError(self.blame(error, repr(instance))) from None
-        return self.policy_in(result, len(instance))
+        policy = self.policy_in(result, len(instance))
+        assert not isinstance(policy, Mixture)
+        return policy
+
+
+def _mixture(lottery: Lottery, items: Instance) -> Mixture:
+    return Mixture.of(
+        [(Symbol._quotient_of(p), items.read_order(own)) for p, own in lottery.chances]
+    )
 
 
 class Asked(NamedTuple):
@@ -174,19 +196,10 @@ class Run:
         budget: Budget | None = None,
     ) -> None:
         self.algorithm, self._judge, (self.branch, self._earlier) = algorithm, judge, start
-        self.comparisons: list[Asked] = []
-        self.groups: Groups = {}
-        for fact in self.branch:
-            self.groups[degrees(fact)] = self.groups.get(degrees(fact), frozenset()) | {fact}
-        self._answers: dict[Fact, bool] = {}
-        self._alike: Counter[tuple[Monomial, ...]] = Counter()
-        self._refusal: str | None = None
-        self._is_running, self._repeats = True, 0
-        self.reads_labels = False
-        self.policy: Policy = ()
+        self.policy: PathPolicy = ()
         self.emptiness: Contradiction | None = None
         try:
-            self.policy = self._policy(scope)
+            self.policy = self._policy_by_either_code(scope)
         except InputError:
             if judge is None and len(start.answers) <= len(self.comparisons) < _MOST_COMPARISONS:
                 self.emptiness = emptiness(scope.n, self.facts, budget or Budget())
@@ -198,12 +211,33 @@ class Run:
         """They define the path."""
         return sorted(fact for group in self.groups.values() for fact in group)
 
-    def _policy(self, scope: Scope) -> Policy:
+    def _policy_by_either_code(self, scope: Scope) -> PathPolicy:
+        """The two make the same comparisons as far as the first gets."""
+        try:
+            return self._policy(scope)
+        except UnsupportedError as refusal:
+            if not self.algorithm.watched or not self.algorithm.rewriting.may_mend(str(refusal)):
+                raise
+        return self._policy(scope)
+
+    def _begin(self) -> None:
+        self.comparisons: list[Asked] = []
+        self.groups: Groups = {}
+        for fact in self.branch:
+            self.groups[degrees(fact)] = self.groups.get(degrees(fact), frozenset()) | {fact}
+        self._answers: dict[Fact, bool] = {}
+        self._alike: Counter[tuple[Monomial, ...]] = Counter()
+        self._refusal: str | None = None
+        self._is_running, self._repeats = True, 0
+        self.reads_labels = False
+
+    def _policy(self, scope: Scope) -> PathPolicy:
+        self._begin()
         algorithm, result, watch = self.algorithm, None, Watch(self.refuse, (Symbol,))
         call = partial(algorithm.result, SymbolicInstance(scope, self), watch)
         try:
             if algorithm.watched:
-                with isolated(None), fractions_of_symbols():
+                with isolated(None), constructors_of_symbols(), algorithm.rewriting.applied():
                     result = call()
             else:
                 result = call()
@@ -251,7 +285,10 @@ class Run:
             if comparison.fact != fact:
                 self.refuse("an algorithm that is not deterministic")
         elif asked == _MOST_COMPARISONS or self._alike[unknowns] > _MOST_ALIKE:
-            self.refuse(f"over {asked} comparisons on one path, as in an endless loop")
+            self.refuse(
+                f"over {asked} comparisons on one path, as in an endless loop; if it counts size "
+                f"classes, {BOUND_THEM}"
+            )
         elif self._judge is not None:
             comparison = Asked(fact, self._judge(fact), None)
         elif against := contradiction_in(group | {fact}):

@@ -146,14 +146,17 @@ def normalised(polynomial: Polynomial) -> Polynomial:
     return tuple((monomial, quotient(coefficient, size)) for monomial, coefficient in polynomial)
 
 
+def with_labels(polynomial: Polynomial, order: Sequence[int]) -> Polynomial:
+    """With each item renamed to its place in `order`."""
+    return collected(
+        (tuple(sorted(2 * order.index(k // 2) + k % 2 for k in monomial)), coefficient)
+        for monomial, coefficient in polynomial
+    )
+
+
 @lru_cache(2**16)
 def relabelled(fact: Fact, order: tuple[int, ...]) -> Fact:
-    """With each item renamed to its place in `order`."""
-    terms = (
-        (tuple(sorted(2 * order.index(k // 2) + k % 2 for k in monomial)), coefficient)
-        for monomial, coefficient in fact.polynomial
-    )
-    return Fact(normalised(collected(terms)), fact.strict)
+    return Fact(normalised(with_labels(fact.polynomial, order)), fact.strict)
 
 
 @lru_cache(2**16)
@@ -169,12 +172,22 @@ def degrees(fact: Fact) -> frozenset[tuple[int, int]]:
     )
 
 
-def holds_at(fact: Fact, unknowns: Sequence[Exact], alpha: Exact = 1) -> bool:
+def unknowns_of(instance: Instance) -> list[Exact]:
+    rows = zip(instance.exact_sizes, instance.exact_values)
+    return [x for size, value in rows for x in (size, quotient(value, size))]
+
+
+def evaluated(polynomial: Polynomial, unknowns: Sequence[Exact], alpha: Exact = 1) -> Exact:
     total: Exact = 0
-    for monomial, term in fact.polynomial:
+    for monomial, term in polynomial:
         for k in monomial:
             term *= alpha if k == BOUND else unknowns[k]
         total += term
+    return total
+
+
+def holds_at(fact: Fact, unknowns: Sequence[Exact], alpha: Exact = 1) -> bool:
+    total = evaluated(fact.polynomial, unknowns, alpha)
     return total > 0 if fact.strict else total >= 0
 
 

@@ -12,12 +12,13 @@ from itertools import islice
 from typing import NamedTuple
 
 from kuc_core.instance import Instance
-from kuc_core.policies import Policy
+from kuc_core.policies import Lottery
 from kuc_core.surd import Exact, parts, quotient
 from solvers.all_instances.conditions import Branch
 from solvers.all_instances.nonlinear import point_inside
 from solvers.all_instances.paths import Algorithm, Run, no_proof
-from solvers.all_instances.polynomials import Fact, Scope, holds_at
+from solvers.all_instances.polynomials import Fact, Scope, holds_at, unknowns_of
+from solvers.all_instances.shapes import Mixture, PathPolicy
 from solvers.runtime.limits import Budget, LimitError
 
 _TRIALS = 24
@@ -105,7 +106,7 @@ def replay_samples(algorithm: Algorithm, scope: Scope, branches: list[Branch]) -
     """Instances that owe nothing to the paths, each beside the path that it takes."""
 
     def is_inside(items: Instance) -> bool:
-        unknowns = _Numbers(items.exact_sizes, items.exact_values).unknowns
+        unknowns = unknowns_of(items)
         return any(all(holds_at(fact, unknowns) for fact in branch) for branch in branches)
 
     rng, unit = random.Random(0), scope.setting.unit
@@ -122,9 +123,9 @@ def replay_samples(algorithm: Algorithm, scope: Scope, branches: list[Branch]) -
                 policy_on_symbols(algorithm, scope, items)
 
 
-def policy_on_symbols(algorithm: Algorithm, scope: Scope, items: Instance) -> Policy:
+def policy_on_symbols(algorithm: Algorithm, scope: Scope, items: Instance) -> PathPolicy:
     """At the end of the path that these items take."""
-    unknowns = _Numbers(items.exact_sizes, items.exact_values).unknowns
+    unknowns = unknowns_of(items)
     return Run(algorithm, scope, judge=partial(holds_at, unknowns=unknowns)).policy
 
 
@@ -132,8 +133,13 @@ def replay_instance(algorithm: Algorithm, scope: Scope, items: Instance) -> None
     _require_policy(algorithm, policy_on_symbols(algorithm, scope, items), items)
 
 
-def _require_policy(algorithm: Algorithm, on_symbols: Policy, items: Instance) -> None:
-    if algorithm.policy(items, quiet=True) != on_symbols:
+def _require_policy(algorithm: Algorithm, on_symbols: PathPolicy, items: Instance) -> None:
+    real = algorithm.policy(items, quiet=True)
+    if isinstance(on_symbols, Mixture) and isinstance(real, Lottery):
+        is_same = set(real.chances) == set(on_symbols.at(unknowns_of(items)).chances)
+    else:
+        is_same = real == on_symbols
+    if not is_same:
         raise no_proof(
             f"{algorithm.place()}: the algorithm does not do the same on symbols as on {items!r}"
         )

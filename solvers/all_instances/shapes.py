@@ -4,20 +4,59 @@ All orders have one shape, and a coin between two orders has n! at most. The way
 are listed here, in the terms of the checker's `paths.py`.
 """
 
+import operator
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any, NamedTuple, TypeAlias
 
 from kuc_core.errors import InputError
 from kuc_core.instance import Order
 from kuc_core.policies import Decision, Lottery, Node, Plan, Policy, Query, Tree, items_of
-from kuc_core.surd import Exact
-from solvers.all_instances.polynomials import Fact, Scope, bits, larger
+from kuc_core.surd import Exact, quotient
+from solvers.all_instances.polynomials import (
+    BOUND,
+    Fact,
+    Polynomial,
+    Scope,
+    bits,
+    collected,
+    evaluated,
+    larger,
+    times,
+    with_labels,
+)
 from solvers.runtime.limits import Budget
 
 _DEEPEST = 150  # the 7 items of a proof have 127 sets to ask about
 
 
-def renamed(policy: Policy, order: Sequence[int]) -> Policy:
+@dataclass(frozen=True)
+class Mixture:
+    """A lottery whose probabilities depend on the instance. Each is a polynomial over `bottom`."""
+
+    chances: tuple[tuple[Polynomial, Order], ...]
+    bottom: Polynomial  # which is positive on its path
+
+    @staticmethod
+    def of(chances: Sequence[tuple[tuple[Polynomial, Polynomial], Order]]) -> "Mixture":
+        bottoms = list(dict.fromkeys(bottom for (_, bottom), _ in chances))
+        tops: dict[Order, Polynomial] = {}
+        for (top, bottom), order in chances:
+            expanded = reduce(times, (other for other in bottoms if other != bottom), top)
+            tops[order] = collected(tops.get(order, ()) + expanded)
+        return Mixture(tuple((top, order) for order, top in tops.items()), reduce(times, bottoms))
+
+    def at(self, unknowns: Sequence[Exact]) -> Lottery:
+        bottom = evaluated(self.bottom, unknowns)
+        chances = ((quotient(evaluated(top, unknowns), bottom), own) for top, own in self.chances)
+        return Lottery((p, order) for p, order in chances if p != 0)
+
+
+PathPolicy: TypeAlias = Policy | Mixture
+
+
+def renamed(policy: PathPolicy, order: Sequence[int]) -> PathPolicy:
     """With each item renamed to its place in `order`, and only plain ints and bools left."""
 
     def copy(node: Node | None, depth: int) -> Node | None:
@@ -32,14 +71,19 @@ def renamed(policy: Policy, order: Sequence[int]) -> Policy:
 
     if isinstance(policy, Tree):
         return Tree(copy(policy.root, 1))
+    if isinstance(policy, Mixture):
+        chances = (
+            (with_labels(p, order), tuple(map(order.index, own))) for p, own in policy.chances
+        )
+        return Mixture(tuple(chances), with_labels(policy.bottom, order))
     if isinstance(policy, Lottery):
         return Lottery((p, renamed(own, order)) for p, own in policy.chances)
     return tuple(map(order.index, policy))
 
 
-def leading_order(policy: Policy, n: int) -> Order:
+def leading_order(policy: PathPolicy, n: int) -> Order:
     """The renaming that gives the shape."""
-    if isinstance(policy, Lottery):
+    if isinstance(policy, Lottery | Mixture):
         return tuple(policy.chances[0][1])
     if not isinstance(policy, Tree):
         return policy
@@ -52,9 +96,9 @@ def leading_order(policy: Policy, n: int) -> Order:
 
 
 class _End(NamedTuple):
-    """The chance that each item is packed, if all `fitting` sets fit and no misfit does."""
+    """The set that each plan packs, if all `fitting` sets fit and no misfit does."""
 
-    shares: tuple[Exact, ...]
+    packed: tuple[int, ...]
     fitting: tuple[int, ...]
     misfits: tuple[int, ...]
 
@@ -69,15 +113,15 @@ def _ends(plan: Plan, scope: Scope) -> Iterator[_End]:
                 if not packed >> item & 1
             ]
             if not scope.setting.stops:
-                yield _End(bits(packed, n), (packed,), tuple(misfits))
+                yield _End((packed,), (packed,), tuple(misfits))
             elif all(packed >> item & 1 for item in plan[: packed.bit_count()]):
-                yield _End(bits(packed, n), (packed,), tuple(misfits[:1]))
+                yield _End((packed,), (packed,), tuple(misfits[:1]))
         return
     stack = [(plan.root, 0, tuple[int, ...](), tuple[int, ...]())]
     while stack:
         node, packed, fitting, missed = stack.pop()
         if node is None:
-            yield _End(bits(packed, n), (packed, *fitting), missed)
+            yield _End((packed,), (packed, *fitting), missed)
             continue
         asked = sum(1 << item for item in items_of(node)) | packed * isinstance(node, Decision)
         if is_try := isinstance(node, Decision) and not node.probe:
@@ -92,28 +136,37 @@ def _is_absurd(fitting: Sequence[int], misfits: Sequence[int]) -> bool:
     return any(not misfit & ~part for misfit in misfits for part in fitting)
 
 
-def defeats(shape: Policy, scope: Scope, ties: bool, budget: Budget) -> Iterator[list[Fact]]:
+def defeats(shape: PathPolicy, scope: Scope, ties: bool, budget: Budget) -> Iterator[list[Fact]]:
     """The shape is beaten exactly where all facts of one of these lists hold.
 
     Each takes one end for every order or tree, and a rival. These share a capacity if every misfit
     is larger than every set that fits: the packed ones, the rival, and any item that must alone.
     """
-    n, ends = scope.n, [_End((0,) * scope.n, (), ())]
-    for p, plan in shape.chances if isinstance(shape, Lottery) else [(1, shape)]:
+    n, ends = scope.n, [_End((), (), ())]
+    chances: Any = shape.chances if isinstance(shape, Lottery | Mixture) else [(1, shape)]
+    for _, plan in chances:
         own, earlier, ends = list(_ends(plan, scope)), ends, []
-        for first in earlier:
-            budget.check()
-            for second in own:
-                fitting, misfits = first.fitting + second.fitting, first.misfits + second.misfits
-                if not _is_absurd(fitting, misfits):
-                    shares = tuple(x + p * y for x, y in zip(first.shares, second.shares))
-                    ends.append(_End(shares, fitting, misfits))
-    for shares, fitting, misfits in ends:
-        budget.check()
-        sure = sum(1 << k for k in range(n) if shares[k] == 1)
+        for first in budget.each(earlier):
+            joint = (_End(*map(operator.add, first, second)) for second in own)
+            ends += [end for end in joint if not _is_absurd(end.fitting, end.misfits)]
+    for packed, fitting, misfits in budget.each(ends):
+        sure = reduce(operator.and_, packed)
         for rival in (mask for mask in range(2**n) if mask & ~sure):
             inside = [*fitting, rival, *[1 << k for k in range(n)] * scope.setting.all_fit]
             # For an order, checkers of earlier releases want even the absurd ones refuted.
             if isinstance(shape, tuple) or not _is_absurd(inside, misfits):
                 fits = (larger(misfit, part) for misfit in misfits for part in inside)
-                yield [*dict.fromkeys(fits), *scope.beating(rival, shares, ties)]
+                yield [*dict.fromkeys(fits), *_beating(shape, rival, packed, scope, ties)]
+
+
+def _beating(
+    shape: PathPolicy, rival: int, packed: tuple[int, ...], scope: Scope, ties: bool
+) -> list[Fact]:
+    if not isinstance(shape, Mixture):
+        chances = [p for p, _ in shape.chances] if isinstance(shape, Lottery) else [1]
+        shares = [sum(p for p, own in zip(chances, packed) if own >> k & 1) for k in range(scope.n)]
+        return scope.beating(rival, shares, ties)
+    worth, *worths = (scope.worth(bits(items, scope.n)) for items in (rival, *packed))
+    mean = (term for (p, _), own in zip(shape.chances, worths) for term in times(p, own))
+    excess = collected((*times(shape.bottom, worth), *(((BOUND, *m), -c) for m, c in mean)))
+    return [Fact(excess, not ties), *[Fact(worth, True)] * ties]

@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias
 from kuc_core.policies import Policy
 from kuc_core.surd import Exact
 from solvers.all_instances.polynomials import Contradiction, Fact
+from solvers.all_instances.shapes import PathPolicy
 
 
 class Empty(NamedTuple):
@@ -57,7 +58,7 @@ class Compared(NamedTuple):
 class Lemma(NamedTuple):
     """Under the hypotheses, the shape is robust: each way to beat it is absurd."""
 
-    shape: Policy
+    shape: PathPolicy
     hypotheses: tuple[Fact, ...]
     contradictions: tuple[Contradiction, ...]
 

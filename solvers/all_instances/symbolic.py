@@ -1,37 +1,35 @@
 """Numbers that stand for any size or value. Comparing two of them asks an oracle."""
 
+import math
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import fields
+from collections.abc import Callable
 from enum import IntEnum
 from fractions import Fraction
-from functools import cache, lru_cache
-from typing import Any, NoReturn, Protocol
+from functools import lru_cache
+from typing import Any, NoReturn, Protocol, cast
 
 import numpy as np
 import sympy
 
 from kuc_core.errors import InputError
-from kuc_core.instance import Instance
 from kuc_core.numbers import exact
 from kuc_core.surd import Surd
 from solvers.all_instances.allowed import package_of
 from solvers.all_instances.polynomials import (
     ONE,
     Fact,
-    Monomial,
     Polynomial,
-    Scope,
     collected,
     normalised,
     scaled,
     times,
 )
-from solvers.all_instances.tracer import callers, is_printing, is_users
+from solvers.all_instances.tracer import callers, floats_on_the_line, is_printing, is_users
 
 _HIGHEST_POWER = 8  # each factor multiplies the terms
 _MOST_TERMS, _HIGHEST_DEGREE = 20_000, 100  # of one product
+_MOST_CLASSES = 64  # whole numbers that a symbol may be rounded to; each makes paths of its own
+BOUND_THEM = "bound them with --where, as in 'max(sizes) <= 4*min(sizes)'"
 _SYMPYS = "instance.sizes and instance.values"
 
 
@@ -60,6 +58,21 @@ def _refusing(what: str) -> Callable[..., NoReturn]:
 def _operator(method: Callable[["Symbol", Any], Any]) -> Callable[["Symbol", object], Any]:
     """An array applies the operation to each of its entries."""
     return lambda self, other: NotImplemented if type(other) is np.ndarray else method(self, other)
+
+
+def _advice(thing: object) -> str:
+    """The float that meets a symbol may be a product already, so those on the line come first."""
+    is_float = isinstance(thing, float | np.floating | sympy.Float)
+    if is_float and math.isfinite(number := float(cast(float, thing))):
+        floats = floats_on_the_line(sys._getframe()) or [number]
+        return "a float; write " + " and ".join(f"{x!r} as {_exact_spelling(x)}" for x in floats)
+    name = "a float" if is_float or isinstance(thing, sympy.Expr) else type(thing).__name__
+    return f"{name}; use int, Fraction or sympy.GoldenRatio"
+
+
+def _exact_spelling(number: float) -> str:
+    top, bottom = Fraction(repr(number)).as_integer_ratio()
+    return str(top) if bottom == 1 else f"Fraction({top}, {bottom})"
 
 
 _Quotient = tuple[Polynomial, Polynomial]
@@ -124,9 +137,14 @@ class Symbol:
             other = int(other)
         # A subclass may compute in its own way.
         if not isinstance(other, int | Fraction | Surd) or type(other) not in (int, Fraction, Surd):
-            name = "a float" if isinstance(other, float | sympy.Expr) else type(other).__name__
-            self._oracle.refuse(f"arithmetic with {name}; use int, Fraction or sympy.GoldenRatio")
+            self._oracle.refuse(f"arithmetic with {_advice(other)}")
         return Symbol(self._oracle, kind, collected([((), other)]))
+
+    @staticmethod
+    def _quotient_of(number: Any) -> _Quotient:
+        """Of a symbol, also after its run, or of an exact number."""
+        is_symbol = type(number) is Symbol
+        return (number._top, number._bottom) if is_symbol else (collected([((), number)]), ONE)
 
     def _by(self, operation: _Operation, other: object) -> "Symbol":
         right = self._lifted(other)
@@ -181,6 +199,36 @@ class Symbol:
             result = result._multiply(self)
         return result if int(exponent) >= 0 else one._divide(result)
 
+    def _floor(self) -> int:
+        whole = 0
+        for step in (-1, 1):
+            while self._is_above(whole + (step > 0), False) == (step > 0):
+                if abs(whole := whole + step) > _MOST_CLASSES:
+                    self._oracle.refuse(f"rounding to over {_MOST_CLASSES} classes; {BOUND_THEM}")
+        return whole
+
+    def _whole(self, number: int) -> Any:
+        return sympy.Integer(number) if self._kind == NumberType.SYMPY else number
+
+    def __floor__(self) -> Any:
+        return self._whole(self._floor())
+
+    def __ceil__(self) -> Any:
+        return self._whole(-(-self)._floor())
+
+    def __int__(self) -> int:
+        return self._floor() if self._is_above(0, False) else -(-self)._floor()
+
+    def _divmod(self, other: object) -> tuple[Any, "Symbol"]:
+        whole = self._as(max(self._kind, NumberType.FRACTION))._divide(other).__floor__()
+        return whole, self._add(-self._lifted(other)._multiply(int(whole)))
+
+    __divmod__ = _operator(_divmod)
+    __floordiv__ = _operator(lambda self, other: self._divmod(other)[0])
+    __mod__ = _operator(lambda self, other: self._divmod(other)[1])
+    __rfloordiv__ = _operator(lambda self, other: self._lifted(other)._divmod(self)[0])
+    __rmod__ = _operator(lambda self, other: self._lifted(other)._divmod(self)[1])
+
     def _is_above(self, other: object, strict: bool) -> bool:
         if other is sympy.oo or other is -sympy.oo:
             return other is not sympy.oo
@@ -210,6 +258,19 @@ class Symbol:
         if other is None or type(other) in (str, tuple, list, np.ndarray):
             return NotImplemented
         return self._is_above(other, False) and not self._is_above(other, True)
+
+    def _is_same_key(self, other: object) -> bool:
+        if other is None or issubclass(type(other), str | tuple):
+            return False
+        are_sympys = {x._kind == NumberType.SYMPY for x in (self, self._lifted(other))}
+        if len(are_sympys) > 1 and type(other) is not int:  # equal fractions then differ in hash
+            self._oracle.refuse("a dict whose keys mix sympy's numbers with others")
+        return self == other
+
+    def _as_probability_(self) -> "Symbol":
+        if not self._is_above(0, False):
+            self._oracle.refuse("a probability that may be negative")
+        return self
 
     def __bool__(self) -> bool:
         return self != 0
@@ -243,112 +304,18 @@ class Symbol:
     def __repr__(self, _: str = "") -> str:
         self._oracle.require_running()
         if not is_printing(sys._getframe()):
-            self._oracle.refuse("turning a number into text, other than in a print")
+            self._oracle.refuse("turning a number into text, other than in a print or a log")
         return "?"
 
     __str__ = __format__ = __repr__
-    __float__ = __complex__ = _refusing("a conversion to float")
-    __int__ = __index__ = __round__ = __trunc__ = __floor__ = __ceil__ = _refusing("rounding")
-    __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = _refusing("rounding")
-    __divmod__ = __rdivmod__ = _refusing("rounding")
+    __float__ = __complex__ = _refusing(
+        "a conversion to float; write a / b as Fraction(a, b), log2(x) as int(x).bit_length() - 1, "
+        "dtype=float as dtype=object, and compare squares in place of roots"
+    )
+    __index__ = __round__ = __trunc__ = __rdivmod__ = _refusing("this rounding; use int() or //")
     __rpow__ = _refusing("a size or value as an exponent")
-    _as_probability_ = _refusing("a probability made of sizes or values; it must be a constant")
-    __hash__ = _refusing("hashing a number, as a set, dict or cache does")
+    __hash__ = _refusing(
+        "hashing a number, as a set or cache does; it follows dicts, len(set(…)) and "
+        "sorted(set(…)) in your function's own file"
+    )
     __reduce_ex__ = _refusing("pickling a number")
-
-
-class SymbolicInstance(Instance):
-    """All instances of a scope at once, as far as their numbers go.
-
-    Every other field is that of a plain instance: names 1..n, no stated order, and so on. The
-    oracle is told when one of these *labels* is read.
-    """
-
-    _oracle: Oracle
-
-    def __init__(self, scope: Scope, oracle: Oracle) -> None:
-        vars(self)["_oracle"], items = oracle, range(scope.n)
-        sizes: list[Monomial] = [(2 * k,) for k in items]
-        for name, monomials in (("sizes", sizes), ("values", list(map(scope.value, items)))):
-            for prefix, kind in (("", NumberType.SYMPY), ("exact_", NumberType.WHOLE)):
-                vars(self)[prefix + name] = tuple(
-                    Symbol(oracle, kind, ((monomial, 1),)) for monomial in monomials
-                )
-
-    def __len__(self) -> int:
-        return len(self.exact_sizes)
-
-    @property
-    def is_symbolic(self) -> bool:  # type: ignore[override]
-        if is_users(sys._getframe(1)):
-            self._oracle.refuse("a test of whether the items are symbolic")
-        return True
-
-    def __eq__(self, other: object) -> bool:
-        def rest(items: Instance) -> object:
-            return items.names, items.order, items.exact_alpha, items.exact_capacity
-
-        if not isinstance(other, Instance):
-            return NotImplemented
-        return (rest(self), self.sizes, self.values) == (rest(other), other.sizes, other.values)
-
-    def __hash__(self) -> int:
-        self._oracle.refuse("hashing the instance, as a set, dict or cache does")
-
-    def __repr__(self) -> str:
-        return f"<Instance: sizes {self.sizes}; values {self.values}>"
-
-    __str__ = __repr__
-
-    def __deepcopy__(self, memo: object) -> "SymbolicInstance":
-        return self
-
-
-@cache
-def plain_instance(n: int) -> Instance:
-    return Instance([1] * n)
-
-
-def _label(name: str) -> property:
-    def read(instance: SymbolicInstance) -> object:
-        instance._oracle.note_labels()
-        return getattr(plain_instance(len(instance)), name)
-
-    return property(read)
-
-
-for _field in fields(Instance):
-    if _field.name not in ("exact_sizes", "exact_values"):
-        setattr(SymbolicInstance, _field.name, _label(_field.name))
-
-
-def _accepting_symbols(home: type, kind: NumberType) -> tuple[Any, Any, Any]:
-    usual = vars(home)["__new__"]
-
-    def new(cls: type, *numbers: Any, **options: Any) -> Any:
-        symbol = next((x for x in numbers if type(x) is Symbol), None)
-        if symbol is None or options or len(numbers) > 2:
-            return usual(cls, *numbers, **options)
-        top, bottom = (symbol._as(kind)._lifted(x)._as(kind) for x in (*numbers, 1)[:2])
-        return top / bottom
-
-    return home, usual, staticmethod(new)
-
-
-_CONSTRUCTORS = [
-    _accepting_symbols(Fraction, NumberType.FRACTION),
-    _accepting_symbols(sympy.Rational, NumberType.SYMPY),
-]
-
-
-@contextmanager
-def fractions_of_symbols() -> Iterator[None]:
-    """Let Fraction(v, s) and sympy.Rational(v, s) divide. Neither has a hook for other types, so
-    their constructors are wrapped meanwhile; on numbers they do as ever. It needs `isolated`."""
-    try:
-        for home, _, wrapped in _CONSTRUCTORS:
-            home.__new__ = wrapped
-        yield
-    finally:
-        for home, usual, _ in _CONSTRUCTORS:
-            home.__new__ = usual

@@ -7,6 +7,7 @@ loops without end. This guards against slips, not against code that is written t
 import dis
 import inspect
 import linecache
+import math
 import operator
 import queue
 import sys
@@ -14,7 +15,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
-from itertools import takewhile
+from itertools import islice, takewhile
 from numbers import Number
 from types import CodeType, FrameType, ModuleType
 from typing import Any, NamedTuple, NoReturn, TypeAlias
@@ -39,6 +40,9 @@ _NO_FAULT_OF_SYMBOLS = (
 )
 _UNKNOWN = object()
 
+IDENTITY = "a test of identity, as equal numbers may be one object; use == or !="
+LOGGING: list[FrameType] = []  # those that are working out the arguments of a log; see `rewriting`
+
 
 def is_users(frame: FrameType) -> bool:
     return package_of(frame) not in LIBRARIES and not is_generated(frame.f_code)
@@ -62,9 +66,20 @@ def line_of(path: str, number: int) -> str:
     return f"{path}, line {number}" + (f" ({text})" if text else "")
 
 
+def floats_on_the_line(frame: FrameType) -> list[float]:
+    """The finite ones that are written in the line of the user's that is running."""
+    for caller in islice(filter(is_users, callers(frame)), 1):
+        steps = dis.get_instructions(caller.f_code)
+        own = (s.argval for s in steps if s.positions and s.positions.lineno == caller.f_lineno)
+        return list(dict.fromkeys(x for x in own if type(x) is float and math.isfinite(x)))
+    return []
+
+
 def is_printing(frame: FrameType) -> bool:
-    """Whether text that is made now goes into a `print`, and so decides nothing."""
+    """Whether text that is made now goes into a `print` or a log, and so decides nothing."""
     for caller in filter(is_users, callers(frame)):
+        if caller in LOGGING:
+            return True
         if any(caller.f_lasti in span for span in _prints(caller.f_code)):
             return "print" not in caller.f_globals
         if caller.f_code.co_name not in ("<listcomp>", "<genexpr>", "<dictcomp>", "__repr__"):
@@ -242,7 +257,7 @@ class Watch:
             any(self._is_no_number(_looked_up(chain, scopes)) for chain in operands)
             for operands in line.identities
         ):
-            self._refuse("a test of identity, as equal numbers may be one object; use == or !=")
+            self._refuse(IDENTITY)
 
     def _is_no_number(self, thing: object) -> bool:
         is_sympys = type(thing).__module__.startswith("sympy")

@@ -89,6 +89,7 @@ def hunt(
     seconds = Budget(instance_time_limit).time_limit or 60
     setting, count = read_setting(model, all_fit, unit), samples or restarts
     plan = HuntPlan(goal, space, chosen, require_seed(seed), count, steps, seconds, setting)
+    plan = replace(plan, may_refine=(sizes if unit else values) is None)
     varied = variations(goal, vary)
     for variation in varied:
         _require_sense(replace(plan, goal=variation.goal))

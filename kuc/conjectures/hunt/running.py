@@ -1,13 +1,14 @@
 """Run one hunt: tally its chunks in order, then shrink and confirm what it found."""
 
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import reduce
 
 from kuc.conjectures.goal import title
 from kuc.conjectures.hunt import spreading
 from kuc.conjectures.hunt.advice import proof_command
 from kuc.conjectures.hunt.determinism import probe
+from kuc.conjectures.hunt.ending import best_policy_in, end
 from kuc.conjectures.hunt.finds import Find, confirmed, shrunk
 from kuc.conjectures.hunt.hunt_result import HuntResult, Resumption
 from kuc.conjectures.hunt.state import HuntState
@@ -22,6 +23,7 @@ from solvers.runtime.shrinking import overtime
 _UNPERMUTED = (
     "Row orders are not permuted, and ties between items depend on them; --permute tries all."
 )
+_ENDED = "The climbs were ended by longer ones and by linear programs{}; those are not counted."
 _WALKED = "A draw that misses the condition is replaced by a random walk inside it."
 
 
@@ -111,8 +113,15 @@ def _result(plan: HuntPlan, run: _Reach, budget: Budget) -> HuntResult:
     if not plan.is_over(tally):
         limit = limit or _shortfall(plan, tally)
         probe(plan, tally.chunks, budget if run.limit else overtime(budget))
+    notes, last = [_UNPERMUTED] * (not plan.space.permute) + [_WALKED] * bool(plan.region), plan
+    if tally.case is not None and (quantity := best_policy_in(plan)):
+        tally, last = replace(tally), plan.refined
+        limit = end(plan, quantity, tally, budget) or limit
+        notes.append(
+            _ENDED.format(f", with numbers up to {last.space.largest:,}" * plan.may_refine)
+        )
     if tally.case is not None:
-        found = confirmed(plan, tally, shrunk(plan, tally, tally.case, budget), budget)
+        found = confirmed(last, tally, shrunk(last, tally, tally.case, budget), budget)
     finished = "solved" if goal.maximize else "holds"
     status = "refuted" if plan.is_over(tally) else "unknown" if limit else finished
     return HuntResult(
@@ -125,7 +134,7 @@ def _result(plan: HuntPlan, run: _Reach, budget: Budget) -> HuntResult:
         tested=tally.tested,
         excluded=tally.excluded,
         undecided=tally.undecided,
-        notes=(_UNPERMUTED,) * (not plan.space.permute) + (_WALKED,) * bool(plan.region),
+        notes=tuple(notes),
         best=None if tally.best is None else to_sympy(tally.best),
         resumed=run.resumption,
         prove_command=proof_command(plan) if status == "holds" else None,

@@ -5,7 +5,7 @@ State files count in these chunks: a change to their content needs a new state v
 
 import random
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property, partial
 from itertools import islice
@@ -15,7 +15,7 @@ from kuc.conjectures.facts import Facts, Measuring
 from kuc.conjectures.goal import Goal, title
 from kuc.conjectures.hunt.moves import moved, moved_or_resized
 from kuc.conjectures.hunt.region import Region
-from kuc.conjectures.space import Case, Space
+from kuc.conjectures.space import REFINED, Case, Space
 from kuc_core.multisets import COUNTLESS
 from kuc_core.numbers import Ratio
 from kuc_core.scenario import scenario_of
@@ -79,6 +79,7 @@ class HuntPlan:
     steps: int
     seconds: float  # for one quantity of one instance
     setting: Setting = PAPER
+    may_refine: bool = False  # no range was given for the numbers that an ending changes
 
     def __getstate__(self) -> dict[str, object]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
@@ -90,6 +91,13 @@ class HuntPlan:
             return None
         region = Region(self.space, self.goal.item_conditions, self.seed)
         return region if region.starts else None
+
+    @property
+    def refined(self) -> "HuntPlan":
+        """With the space in which the linear programs of `ending.py` may propose."""
+        space = self.space
+        finer = replace(space, values=REFINED) if space.values else replace(space, sizes=REFINED)
+        return replace(self, space=finer) if self.may_refine else self
 
     def in_words(self) -> str:
         seeded = f"(seed {self.seed}, repeats counted)"

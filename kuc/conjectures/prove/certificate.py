@@ -11,7 +11,7 @@ from kuc.certificates.emit.reasons import stated
 from kuc_core.algebraic import Root
 from kuc_core.instance import Instance
 from kuc_core.numbers import to_sympy
-from kuc_core.policies import policy_to_json
+from kuc_core.policies import Lottery, Tree, policy_to_json
 from solvers.all_instances.polynomials import BOUND, ONE, Contradiction, Fact, Polynomial, times
 from solvers.all_instances.steps import (
     Beaten,
@@ -108,7 +108,7 @@ class ProofWriter:
         if (key := (lemma.shape, lemma.hypotheses)) not in self.lemmas.numbers:
             closing = list(map(self._contradiction, lemma.contradictions))
             row: dict[str, Any] = {"hypotheses": list(map(self._fact, lemma.hypotheses))}
-            if not isinstance(lemma.shape, tuple):
+            if isinstance(lemma.shape, Tree | Lottery):
                 row["policy"] = policy_to_json(self.items, lemma.shape)
             self.lemmas.add(key, row | {"contradictions": closing})
         return self.lemmas.numbers[key]

@@ -159,11 +159,14 @@ def _against_rivalry(work: Work, rivalry: Rivalry, n: int) -> Instance | None:
     work.dossier.missing = "the checker takes no comparison of two quantities"
     if rivalry.holds_by_definition and not left.subject.is_users:
         return None
-    if failure := _drawn_against(work, rivalry, n):
-        return failure
     subjects, line = (left.subject, right.subject), (rivalry.multiple, rivalry.offset)
     sides = [subject.quantity.method.kind or subject.algorithm for subject in subjects]
+    is_users = any(subject.is_users for subject in subjects)  # then only its paths show it to end
+    if not is_users and (failure := _drawn_against(work, rivalry, n)):
+        return failure
     cases = RivalryCases.of(left.subject.scope, sides, line, rivalry.strict, work.budget)
+    if is_users and (failure := _drawn_against(work, rivalry, n)):
+        return failure
     what = f"{rivalry.text}, {n} items"
     entry = work.state.entry(what, len(cases.cases))
     failure = left.first_failure(_RivalryTask(cases), entry, what)

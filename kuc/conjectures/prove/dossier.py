@@ -19,6 +19,7 @@ from kuc_core.numbers import show
 from kuc_core.setting import Setting
 from kuc_core.surd import Exact
 from kuc_core.syntax import Call, Node, Numeral, Power, respelt, rewritten
+from solvers.all_instances.cases import Caveat
 from solvers.all_instances.conditions import constant_of
 from solvers.runtime.limits import Budget
 
@@ -45,7 +46,7 @@ def exhibit(
         "constant": _stated_root(constant) if isinstance(constant, Root) else show(constant),
     }
     proof: dict[str, Any] = {}
-    if "<" in bound.relation:
+    if "<" in bound.relation and not runner.state.total(Caveat.VARYING_CHANCES):
         root = constant if isinstance(constant, Root) and at is None else None
         writer = ProofWriter(scope.n, runner.steps, root, runner.budget)
         proof = writer.document(runner.cases.outline) | ({} if at is None else {"at": show(at)})

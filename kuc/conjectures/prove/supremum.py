@@ -125,7 +125,7 @@ def _climbed(runner: CaseRunner) -> Instance | None:
     n, setting = subject.scope.n, subject.scope.setting
     space = Space((n, n), CLIMBED, None if setting.unit else CLIMBED, permute=False)
     restarts = 4 if subject.quantity.method.has_chance else 60
-    plan = HuntPlan(subject.goal, space, Strategy.CLIMB, 0, restarts, 3000, 60, setting)
+    plan = HuntPlan(subject.goal, space, Strategy.CLIMB, 0, restarts, 3000, 60, setting, True)
     share = budget.part(budget.share(1 / 4))
     return carry_out(plan, Workers(1), Checkpoint(None), share).instance
 

@@ -101,6 +101,8 @@ class Work:
     def result(self, status: str, limit: str | None, **found: Any) -> ProofResult:
         if self.state.total(Caveat.BY_Z3):
             self.dossier.missing = "a nonlinear case has no multipliers"
+        if self.state.total(Caveat.VARYING_CHANCES):
+            self.dossier.missing = "the checker takes only lotteries with constant probabilities"
         space, notes = self.job.in_words(self.counts, self.goal.where), list(self.notes)
         if self.state.total(Caveat.READS_LABELS):
             space += ", if they are named 1..n and state no order, alpha or capacity"

@@ -1,13 +1,13 @@
 """Matrix games in which the row player maximises and no payoff is negative."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from kuc_core.arrays import Array
 from kuc_core.surd import Exact, quotient
 from solvers.runtime.limits import Budget
+from solvers.runtime.linear_programs import LinearPrograms
 
 
 def solve_exactly(
@@ -46,38 +46,10 @@ def solve_exactly(
     )
 
 
-class RoughSolver:
-    """The same in floating point, by HiGHS. It only proposes strategies for the exact solver."""
-
-    def __init__(self) -> None:
-        import highspy
-
-        self.highs = highspy.Highs()
-        for option, setting in (("output_flag", False), ("threads", 1), ("presolve", "off")):
-            self.highs.setOptionValue(option, setting)
-
-    def solve(self, payoff: Array) -> tuple[Array, Array] | None:
-        rows, columns = payoff.shape
-        self.highs.clearModel()
-        self.highs.addVars(columns, np.zeros(columns), np.ones(columns))
-        every = np.arange(columns, dtype=np.int32)
-        self.highs.changeColsCost(columns, every, -np.ones(columns))
-        starts = np.arange(rows, dtype=np.int32) * columns
-        entries = (payoff + 1).ravel()
-        self.highs.addRows(
-            rows,
-            np.full(rows, -1.0),
-            np.ones(rows),
-            entries.size,
-            starts,
-            np.tile(every, rows),
-            entries,
-        )
-        # HiGHS fixes its thread count for all models of the calling thread, the user's included.
-        with ThreadPoolExecutor(max_workers=1) as own_thread:
-            own_thread.submit(self.highs.run).result()
-        solution = self.highs.getSolution()
-        mix, weights = np.abs(solution.row_dual), np.abs(solution.col_value)
-        if not (mix.sum() > 0 and weights.sum() > 0):
-            return None
-        return mix / mix.sum(), weights / weights.sum()
+def solve_roughly(payoff: Array, programs: LinearPrograms) -> tuple[Array, Array] | None:
+    """The same in floating point. It only proposes strategies for the exact solver."""
+    rows, ones = np.ones(payoff.shape[0]), np.ones(payoff.shape[1])
+    found = programs.maximize(ones, (0 * ones, ones), payoff + 1, (-rows, rows))
+    if found is None or not (found.prices.sum() > 0 and found.point.sum() > 0):
+        return None
+    return found.prices / found.prices.sum(), np.abs(found.point) / np.abs(found.point).sum()

@@ -16,11 +16,12 @@ from kuc_core.surd import Exact, parts, quotient
 from kuc_core.universal import universal
 from solvers.best.descent import is_within
 from solvers.best.lotteries import response
-from solvers.best.lotteries.games import RoughSolver, solve_exactly
+from solvers.best.lotteries.games import solve_exactly, solve_roughly
 from solvers.best.question import Question, Standing
 from solvers.check import check
 from solvers.check.exhaustive import optima
 from solvers.runtime.limits import Budget, LimitError
+from solvers.runtime.linear_programs import LinearPrograms
 
 _Strategy = TypeVar("_Strategy")
 _TOLERANCE = 1e-9
@@ -163,12 +164,12 @@ def _answer(game: _Game, weights: Mapping[int, Exact], reply: _Reply, standing: 
 
 def _propose(game: _Game, seed: Order, standing: Standing) -> tuple[list[Order], list[int]]:
     """The strategies that a floating-point solution of the game uses."""
-    solver, orders, rows = RoughSolver(), [seed], [game.rough_shares(seed)]
+    programs, orders, rows = LinearPrograms(), [seed], [game.rough_shares(seed)]
     columns = [int(rows[0].argmin())]
     while True:
         game.budget.report(lambda: f"{len(orders)} orders against {len(columns)} capacities")
         shares = np.array(rows)
-        if (solution := solver.solve(shares[:, columns])) is None:
+        if (solution := solve_roughly(shares[:, columns], programs)) is None:
             return orders, columns
         chances, weights = solution
         expected = chances @ shares

@@ -48,6 +48,7 @@ def aimed():
     yield from _algebra()
     yield from _rankings()
     yield from _algorithms()
+    yield from _conditions()
 
 
 def _claims():
@@ -164,3 +165,66 @@ def _algorithms():
     leaf = {"returns": [0], "lemma": 0, "reasons": []}
     yield "no order", bound([leaf | {"returns": [0, 0]}], *tables, **one)
     yield "used twice", bound([leaf, {"asks": 0, "yes": 0, "no": 0}], *tables, **one)
+
+
+def under(where, steps=({"outside": True},), example=([1], [1]), tables=(), **stated):
+    """The false claim of `bound` under a condition, which one item meets for a harmless bound."""
+    where = f"n == 1 or {where}"
+    document, harmless = (
+        bound(steps, *tables, where=where, **stated),
+        {"relation": ">=", "items": 1},
+    )
+    document["claim"]["bounds"] += [document["claim"]["bounds"][0] | harmless | {"constant": 1}]
+    document["evidence"] += [
+        {"example": dict(zip(("sizes", "values"), example))} if example else {}
+    ]
+    return document | {"version": 3}
+
+
+def _conditions():
+    for complaint, where in (
+        ("not outside", "n > 0"),
+        ("stray sign", "n < 0 # or n > 0"),
+        ("cannot be read", "n >"),
+        ("neither true nor false", "n"),
+        ("not a number of a condition", "sqrt(n) > 0"),
+        ("sign in a condition is not known", "sum(sizes) > 0"),
+        ("extreme in a condition is not known", "min(values) < 0"),
+        ("unknown operator", "4 // 2 == 2"),
+        ("small whole number", "2^9 < 0"),
+        ("divides by zero", "1/0 > 0"),
+        ("unknown function", "abs(sizes) < 0"),
+    ):
+        yield complaint, under(where)
+    yield "no example", under("n > 2", example=None)
+    yield "no instance", under("n > 2", example=([-1], [1]))
+    yield "does not meet", json.loads(json.dumps(under("n > 2")).replace("n == 1", "n == 7"))
+    yield "not checked", under("n > 2") | {"version": 2}
+    yield "each item", under("n > 0", [{"extreme": "min", "of": "sizes", "cases": []}])
+    yield "extreme is unknown", under("n > 0", [{"extreme": "sum", "of": "sizes", "cases": []}])
+    yield "not stronger", changed(written("best_universal <= sqrt(3)", items=3), CONSTANT, "1.4")
+    looser = written("best_universal <= 1.2", items=3, where="max(values) <= 1.2*min(values)")
+    yield "is not known", json.loads(looser.replace("1.2*min", "2*min"))
+    yield from _forced_ties()
+
+
+def _forced_ties():
+    """The two smaller of three sizes are equal, so that no ranking without ties is left."""
+    rises = [[sign, [1, 2 * k + 2], [-1, 2 * k]] for k in (0, 1) for sign in (">=", ">")]
+    falls = [[sign, [-1, 2 * k + 2], [1, 2 * k]] for k in (0, 1) for sign in (">", ">=")]
+    product = [[1, 2, 2], [-1, 0, 0], [1, 2, 4], [-1, 0, 4]]  # (s₁ − s₀) · sum(sizes)
+    facts = [*rises, *falls, [">", *product], [">=", *([-c, *m] for c, *m in product)]]
+    facts += [[">", [1, 2 * k]] for k in range(3)]
+    linear = [[[[1], [k]], [[1], [k + 4]]] for k in (0, 2, 1)]
+    tables = facts, [*linear, [[[1], [9]], *([[1], [1, 10 + k]] for k in range(3))]]
+    for complaint, factor, asked, absurd in (
+        ("not in the interior", "1", 1, 2),
+        ("may force a tie", "sum(sizes)", 8, 3),
+    ):
+        steps = [{"empty": k} for k in (absurd, 0, 0, 1, 0, 1)] + [{"outside": True}]
+        steps += [{"compared": [0, 1]}, {"inside": 7, "interior": [1, 2, 4]}]
+        steps += [{"asks": asked, "yes": 6, "no": 8}]
+        steps += [{"extreme": "min", "of": "sizes", "cases": [9, 2, 3]}]
+        steps += [{"extreme": "max", "of": "sizes", "cases": [4, 5, 10]}]
+        where = f"(sum(sizes) - max(sizes) - 2*min(sizes))*{factor} <= 0"
+        yield complaint, under(where, steps, tables=tables, items=3, setting={"model": "discard"})

@@ -34,6 +34,10 @@ GUARDS_OF_FORM = {
     # What passes is true, but could mislead a reader.
     "a name is not text",
     "a factor is below 1",
+    "a condition has a stray sign",
+    "no example shows that a condition can be met",
+    "an example is no instance",
+    "an example does not meet its condition",
     "only Theorem 5.2 takes an alpha",
     "{key[:40]!r} is stated where it is not checked",
     # What passes is true, and oddly proved.
@@ -43,6 +47,7 @@ GUARDS_OF_FORM = {
     "a step has no case",
     "an interval has more than three numbers",
     "a mask is not hexadecimal",
+    "an extreme is unknown",
     "the assignment is not a boolean for each variable",
     # What passes is true, and could take for ever to check.
     "a step is used twice",
@@ -53,6 +58,7 @@ GUARDS_OF_FORM = {
     "a list is expected",
     "a number is expected",
     "a case has no step",
+    "an exponent is not a small whole number",
     "a proof has no steps",
     "step {done + 1} is not a clause that ends with 0",
     "cores need whole numbers",

@@ -15,7 +15,7 @@ from types import SimpleNamespace
 
 import sympy
 
-from tests.brute import Brute, has_subset, ratio
+from tests.brute import Brute, has_subset, meets, ratio
 
 EVERY = {"model": "discard", "min_capacity": 0, "max_capacity": None, "capacities": None}
 
@@ -196,7 +196,15 @@ RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operat
 HARD_SIZES = {3: (102131, 102131, 144435), 4: (290652, 290652, 382090, 442192)}
 
 
-def _instances(n, unit):
+@cache
+def _instances(n, unit, where):
+    def is_inside(items):
+        return meets(SimpleNamespace(exact_sizes=items[0], exact_values=items[1]), where)
+
+    return tuple(filter(is_inside, _some_instances(n, unit)))
+
+
+def _some_instances(n, unit):
     """Items that are all alike, a grid for 1 or 2 items, and a hard instance for 3 or 4."""
     yield (1,) * n, (1,) * n
     if n in HARD_SIZES:
@@ -211,8 +219,8 @@ def _judge(sizes, values, model, all_fit):
 
 
 @cache
-def _best_factors(kind, n, unit, model, all_fit):
-    return {best_factor(_judge(*items, model, all_fit), kind) for items in _instances(n, unit)}
+def _best_factors(kind, instances, model, all_fit):
+    return {best_factor(_judge(*items, model, all_fit), kind) for items in instances}
 
 
 def _holds_on_all(claim, evidence):
@@ -221,16 +229,18 @@ def _holds_on_all(claim, evidence):
     for k, bound in enumerate(claim["bounds"]):
         n, quantity, relation = _number(bound["items"]), bound["quantity"], bound["relation"]
         assert type(n) is int and n >= 1
+        where = bound.get("where", "n > 0")
+        inside = _instances(n, unit, where)
         if ">" in relation:
             factors = {1}  # the least there is, on items that are all alike
         elif re.fullmatch(r"factor\(\w+\)", quantity):
             factors = {
                 _factor(_judge(*items, model, all_fit), *_recorded_policy(evidence[k], *items))
-                for items in _instances(n, unit)
+                for items in inside
             }
         else:
             assert quantity.startswith("best_") and n <= 4
-            factors = _best_factors(quantity.removeprefix("best_"), n, unit, model, all_fit)
+            factors = _best_factors(quantity.removeprefix("best_"), inside, model, all_fit)
         constant = _constant(bound["constant"])
         if not all(RELATIONS[relation](factor, constant) for factor in factors):
             return False

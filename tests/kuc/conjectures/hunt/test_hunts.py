@@ -13,7 +13,7 @@ from kuc.conjectures.space import Space
 from kuc_core.multisets import COUNTLESS
 from solvers.check import exhaustive
 from solvers.runtime import shrinking
-from tests.brute import Brute
+from tests.brute import Brute, meets
 
 TINY = {"items": "1..2", "sizes": "1..3", "values": "0..2", "jobs": 1}
 
@@ -215,3 +215,37 @@ def test_numpy_integers_are_counts_and_seeds(strategy, counts, tmp_path):
     hunt = partial(kuc.maximize, "factor(file)", strategy=strategy)
     result = hunt(values=(np.int64(1), np.int64(9)), state=tmp_path / "state.db", **wrapped)
     assert json.dumps(result.to_json()) == json.dumps(hunt(values="1..9", **plain).to_json())
+
+
+@pytest.mark.parametrize(
+    ("quantity", "options", "supremum"),
+    [
+        ("best_universal", {"items": 4}, "1.52137970"),
+        ("best_adaptive", {"items": 3, "unit": True}, "1.41421356"),
+        ("best_universal", {"items": 3, "model": "stop", "all_fit": True}, "1.41421356"),
+        ("best_universal", {"items": 3, "where": "max(values) <= 1.3*min(values)"}, "1.3"),
+    ],
+)
+def test_climbs_end_on_the_supremum(quantity, options, supremum):
+    result = kuc.maximize(quantity, strategy="climb", restarts=8, steps=400, jobs=1, **options)
+    assert abs(result.best - Fraction(supremum)) < Fraction(1, 10**7)
+    assert meets(result.instance, options.get("where", "n > 0"))
+
+
+def test_an_ending_stays_within_a_range_that_was_given():
+    options = {"items": 3, "strategy": "climb", "restarts": 8, "steps": 400, "jobs": 1}
+    assert max(kuc.maximize("best_universal", values="1..50", **options).instance.values) <= 50
+
+
+@pytest.mark.parametrize(
+    ("statement", "status"),
+    [
+        ("best_universal <= sqrt(2)", "holds"),
+        ("sqrt(2) - 1/100 > best_universal", "refuted"),
+        ("best_universal <= n^(1/3)", "holds"),
+        ("best_universal <= max(values)/min(values)", "holds"),
+        ("max(sizes) > 1.2*min(sizes) or best_universal <= 1.4", "refuted"),
+    ],
+)
+def test_conjectures_with_roots_and_sizes(statement, status):
+    assert kuc.hunt(statement, items=3, sizes="5..6", values="12..17", jobs=1).status == status

@@ -1,11 +1,13 @@
 """`kuc prove` on users' own functions: a right verdict, or a refusal that names the line."""
 
+import collections
 import copy
 import functools
 import heapq
 import inspect
 import itertools
 import json
+import logging
 import math
 import random
 import re
@@ -36,6 +38,8 @@ from solvers.runtime.limits import Budget
 
 RNG = np.random.default_rng(0)
 KEPT = {}
+ABOVE_3 = kuc.Scenario(min_capacity=3)
+LOG = logging.getLogger("mine")
 DISPATCHED = functools.singledispatch(abs)
 KEPT_COMPILED = [highspy.Highs().version]
 
@@ -154,6 +158,49 @@ def guarded_by_another(x):
     return kuc.universal(x)
 
 
+def by_groups(x):
+    groups, counts = collections.defaultdict(list), collections.Counter(x.values)
+    for k, size in enumerate(x.sizes):
+        groups[size].append(k)
+    first = {(size, 0): own for size, own in groups.items()}
+    if not isinstance(first, dict) or sum(counts.values()) != len(x) or counts[-1]:
+        return None
+    order = [k for size in sorted(set(x.sizes), reverse=True) for k in first.pop((size, 0))]
+    return sorted(order, key=lambda k: (-x.values[k], counts.most_common(1)[0][1]))
+
+
+def logged(x):
+    logging.debug(f"sizes {x.sizes}")
+    LOG.info("values %s", [str(v) for v in x.values])
+    places = range(len(x))
+    rank = [sum(1 for j in places if j is not k and x.values[j] > x.values[k]) for k in places]
+    return sorted(places, key=rank.__getitem__)
+
+
+def by_mgreedy(x):
+    packings = (kuc.mgreedy(x, capacity) for capacity in sorted(x.sizes, reverse=True))
+    return list(dict.fromkeys([*(k for p in packings for k in p.items), *range(len(x))]))
+
+
+def by_packing(x):
+    def shortfall(order):
+        packed = kuc.pack(x, max(x.sizes), order)
+        return packed.optimum.value - packed.policy.value, packed.mgreedy.size, packed.policy.items
+
+    return min([range(len(x)), kuc.density_order(x)], key=shortfall)
+
+
+def by_robustness(x):
+    return min([range(len(x)), range(len(x))[::-1]], key=lambda o: kuc.robustness(x, o).factor)
+
+
+def with_a_part(x):
+    first = max(range(len(x)), key=x.values.__getitem__)
+    rest = [k for k in range(len(x)) if k != first]
+    part = kuc.Instance((x.sizes[k], 2 * x.exact_values[k]) for k in rest)
+    return [first, *(rest[k] for k in kuc.universal(part))]
+
+
 NATURAL = {
     "density": by(lambda s, v: v / s),
     "tuples": by(lambda s, v: (v, -s)),
@@ -182,11 +229,18 @@ NATURAL = {
         with_objects,
         talkative,
         guarded_by_another,
+        by_groups,
+        logged,
+        by_mgreedy,
+        by_packing,
+        by_robustness,
+        with_a_part,
     )
 }
 # Two items: the more valuable one first is best. These do so, or are UNIVERSAL or its like.
 HOLD_ON_TWO = {"tuples", "constant", "cached", "universal", "with_heap", "with_prefix_sums"}
 HOLD_ON_TWO |= {"with_swaps", "golden", "with_objects", "talkative", "guarded_by_another"}
+HOLD_ON_TWO |= {"by_groups", "logged", "by_mgreedy", "by_robustness", "with_a_part"}
 
 
 @pytest.mark.parametrize("name", NATURAL)
@@ -242,6 +296,29 @@ def test_three_items_in_each_model(function, bound, options, status):
         assert worst > (sympy.GoldenRatio if bound == "phi" else bound)
 
 
+@pytest.mark.parametrize(
+    "rounded",
+    [
+        lambda s, least: s // least,
+        lambda s, least: math.ceil(Fraction(s, least)),
+        lambda s, least: int(-Fraction(s, least)) + 9,
+        lambda s, least: int(s // least).bit_length(),
+        lambda s, least: (divmod(s, least), -s % least, 7 * least // s),
+    ],
+)
+@pytest.mark.parametrize("column", ["sizes", "exact_sizes"])
+def test_size_classes_under_a_condition_that_bounds_them(rounded, column):
+    def mine(x):
+        sizes = getattr(x, column)
+        return sorted(range(len(x)), key=lambda k: rounded(sizes[k], min(sizes)), reverse=True)
+
+    where = "max(sizes) <= 3*min(sizes) and max(values) <= 2*min(values)"
+    assert prove(mine, "<= 2", where=where).status == "proved"
+    assert factor(mine, prove(mine, "< 2", where=where).counterexample) == 2
+    with pytest.raises(kuc.UnsupportedError, match="bound them with --where"):
+        prove(mine)
+
+
 def test_the_supremum_of_an_algorithm():
     result = kuc.prove("factor(mine)", maximize=True, algorithms={"mine": with_heap}, jobs=1)
     assert (result.status, result.upper) == ("bounded", 2)  # at a tie, the small items go first
@@ -269,6 +346,9 @@ PLANTED = {
     "tiny": lambda s, v: max(*s, *v) < Fraction(1, 10),
     "past 64 bits": lambda s, v: s[0] == s[1] + 1 == 2**70,
     "membership": lambda s, v: 4321 in v,
+    "a constant as a key": lambda s, v: {s[0]: True}.get(4000 + 321, False),
+    "a symbol as a key": lambda s, v: s[1] in {4321: 0, 5: 0} and s[1] > 5,
+    "distinct sizes": lambda s, v: len(set(s)) == 1,
     "product": lambda s, v: s[0] * s[1] == 77 and s[0] + s[1] == 18,
 }
 
@@ -404,7 +484,18 @@ REFUSED = [
     ("randomness", lambda x: choice(2)),
     ("clock", lambda x: time.time()),
     ("of kuc", lambda x: kuc.best_order(x)),
-    ("of kuc", lambda x: kuc.Instance(x.sizes[:1])),
+    ("size that may be 0", lambda x: kuc.Instance(x.values)),
+    ("this instance", lambda x: kuc.Instance(x.sizes, capacity=3)),
+    ("attribute 'witness'", lambda x: kuc.robustness(x).witness),
+    ("attribute 'items'", lambda x: kuc.pack(x, 3).optimum.items),
+    ("a tolerance", lambda x: kuc.robustness(x, tolerance=1)),
+    ("leaves capacities out", lambda x: kuc.robustness(x, scenario=ABOVE_3)),
+    ("may be negative", lambda x: kuc.mgreedy(x, x.sizes[0] - 1)),
+    ("hashing", lambda x: sorted(set(x.sizes), key=abs)),
+    ("hashing", lambda x: 7 in set(x.sizes)),
+    ("hashing", lambda x: KEPT.get(x.sizes[0])),
+    ("keys mix", lambda x: {x.sizes[0]: 1}.get(Fraction(1, 2))),
+    ("write 1.5 as Fraction(3, 2)", lambda x: x.sizes[0] > 1.5 * len(x)),
     ("of kuc", lambda x: x.to_json()),
     ("add --unit", lambda x: kuc.universal_ud(x)),
     ("'Instance' object has no attribute 'items'", lambda x: x.items),
@@ -517,6 +608,9 @@ def mine(x):
     print("sizes", x.sizes)
     return sorted(range(len(x)), key=lambda k: -Fraction(x.values[k], 2))
 
+def keyed(x):
+    return sorted(mine(x), key=lambda k: -max(dict.fromkeys([x.values[k], 0])))
+
 def late(x):
     order = mine(x)
     return rounded(x) if x.sizes[0] == 977 * x.sizes[1] else order
@@ -531,6 +625,7 @@ def test_the_command(cli, write, jobs):
     proved = cli(command.replace("NAME", "mine") + " --items 1..3 --json --certificate p.json")
     assert (proved.code, proved.json["status"]) == (0, "proved")
     assert cli("audit p.json").code == 0
+    assert cli(command.replace("NAME", "keyed") + " --items 3").code == 0
     refused = cli(command.replace("NAME", "late") + " --items 2")
     assert (refused.code, refused.out) == (2, "")
     assert "aid.py, line 2" in refused.err

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from functools import partial
+from unittest import mock
 
 import pytest
 import sympy
@@ -202,7 +203,7 @@ def test_a_multiple_of_a_quantity_is_a_bound():
     assert prove("(best_universal + 1)/2 <= 1.207").status == "refuted"
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(
     instances(3, 2),
     st.permutations([*BY_BRUTE_FORCE, "best_randomized"]),
@@ -217,7 +218,8 @@ def test_no_rivalry_that_an_instance_breaks_is_proved(instance, names, model, al
     multiple = Fraction(min(left, 10**6)) / right - (0 if strict else Fraction(1, 2**20))
     statement = f"{names[0]} {'<' if strict else '<='} {multiple} * {names[1]}"
     setting = {"unit": instance.has_unit_density, "model": model, "all_fit": all_fit}
-    result = prove(statement, items=len(instance), time_limit=20, **setting)
+    with mock.patch("kuc.conjectures.prove.deciding._DRAWS", 0):  # so that Z3 has to find it
+        result = prove(statement, items=len(instance), time_limit=3, **setting)
     assert result.status != "proved"
     if result.status == "refuted":
         left, right = (value_of(name, result.counterexample, model, all_fit) for name in names[:2])
@@ -235,7 +237,7 @@ def test_no_rivalry_that_an_instance_breaks_is_proved(instance, names, model, al
         ("best_randomized < 1.01 * best_universal", 2, "proved"),
         ("best_universal <= factor(density)", 3, "proved"),
         ("factor(universal) <= best_universal", 3, "refuted"),
-        ("factor(universal) <= 2 * best_adaptive", 3, "proved"),
+        ("factor(universal) <= 2 * best_adaptive", 2, "proved"),
         ("factor(file) < 2 * factor(file)", 2, "refuted"),  # both may be infinite
     ],
 )

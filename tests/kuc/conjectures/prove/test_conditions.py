@@ -66,7 +66,7 @@ def test_the_checker_reads_a_condition_as_the_search_does(tmp_path_factory, wher
     [
         # Each of these holds only where two sets of items have one size.
         ("factor(file)", "max(sizes) == min(sizes) and max(values) <= 3*min(values)", "2.999", "3"),
-        ("best_universal", "sum(sizes) == 2*max(sizes)", "1.414", "1.415"),
+        ("best_universal", "sum(sizes) == 2*max(sizes)", "1.246", "1.247"),
         ("best_universal", "sum(sizes) == 2*min(sizes) + max(sizes)", "1.414", "1.415"),
         ("best_universal", "max(sizes) <= min(sizes)", "0.999", "1"),
         (

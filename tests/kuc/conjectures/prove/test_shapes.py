@@ -117,15 +117,33 @@ def test_a_lemma_is_about_the_lottery_that_it_states(tmp_path):
             check(forged)
 
 
-def by_share(items):
-    share = items.sizes[0] / sum(items.sizes)
+def by_share(items, times=1):
+    share = times * items.sizes[0] / sum(items.sizes)
     return kuc.Lottery([(share, "file"), (1 - share, "density")])
+
+
+def by_worth(items):
+    """Either of two items comes first in proportion to its value."""
+    if not (total := sum(items.values)):
+        return [0, 1]
+    return kuc.Lottery([(items.values[0] / total, [0, 1]), (items.values[1] / total, [1, 0])])
+
+
+def test_probabilities_may_depend_on_the_instance(tmp_path):
+    # With values 1 and x, and room for one item, the ratio is (1 + x)/(1 + x²) ≤ (1 + √2)/2.
+    proved = prove(by_worth, "<= 1.2072", certificate=tmp_path / "proof.json")
+    assert (proved.status, proved.certificate) == ("proved", None)
+    assert "constant probabilities" in proved.certificate_missing and "Z3" in proved.notes[0]
+    low, high = sorted(prove(by_worth, "<= 1.2071").counterexample.values)
+    assert high * (low + high) / (low**2 + high**2) > Fraction("1.2071")
+    assert prove(by_share, "<= 100").status == "refuted"
 
 
 @pytest.mark.parametrize(
     ("function", "message"),
     [
-        (by_share, r"line \d+ \(return kuc.Lottery.*it must be a constant"),
+        (lambda items: kuc.Lottery([(items.sizes[0], "file")]), r"line \d+.*may not add up to 1"),
+        (lambda items: by_share(items, 2), r"line \d+ \(return kuc.Lottery.*may be negative"),
         (lambda items: kuc.Lottery([(2, "file")]), r"line \d+.*add up to 2"),
         (lambda items: kuc.Lottery([(1, "universal_ud")]), "add --unit"),
         (lambda items: kuc.Lottery([(1, [0])]), "gave no lottery: .*misses '2'"),

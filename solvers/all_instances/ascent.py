@@ -1,0 +1,109 @@
+"""Raise the best policy's factor on one instance to a local supremum, by linear programs.
+
+The ranking of the sizes stays, so each policy keeps its defeats, and the factor is high wherever
+every policy has one defeat with a high ratio. Few defeats are enough for that. They are found one
+at a time: a linear program raises all known ones together, and if the best policy at its proposal
+escapes them, that policy's worst defeat on the current instance joins them.
+
+The unknowns are the values, and with unit density the sizes with them. Floats only propose: the
+caller measures each proposal exactly.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from kuc_core.instance import Instance
+from kuc_core.policies import Lottery, Policy, packed_items
+from kuc_core.surd import Exact, quotient
+from solvers.all_instances.conditions import branch_of
+from solvers.all_instances.polynomials import Fact, Scope, bits, is_size
+from solvers.all_instances.rankings import subset_sums
+from solvers.all_instances.rays import Floats
+from solvers.runtime.linear_programs import LinearPrograms
+
+_TOLERANCE = 1e-10  # the finest that HiGHS takes
+_FLAT = 1e-9  # a rise that is lost in rounding
+
+
+class Ascent:
+    """From an instance in whole numbers. The unknowns stay whole, and within `span`."""
+
+    def __init__(self, scope: Scope, start: Instance, span: tuple[int, int]) -> None:
+        self.scope, self.sizes, self.span = scope, start.exact_sizes, span
+        self._sums, self._programs = subset_sums(self.sizes), LinearPrograms(_TOLERANCE)
+        self._ranked = sorted(range(2**scope.n), key=self._sums.__getitem__)
+        self._sets = np.array([bits(items, scope.n) for items in range(2**scope.n)], dtype=float)
+        self._defeats: dict[tuple[int, bytes], tuple[Floats, Floats]] = {}  # rival and packed
+        # Each has the unknowns' coefficients and a constant, and must not be negative.
+        self._fences = [*map(self._linear, branch_of(scope, start)), *self._ranking()]
+
+    def _linear(self, fact: Fact) -> Floats:
+        """A fact that is not linear in the unknowns is left to the caller's test."""
+        row = np.zeros(self.scope.n + 1)
+        for monomial, coefficient in fact.polynomial:
+            unknowns = [k // 2 for k in monomial if is_size(k) == self.scope.setting.unit]
+            if len(unknowns) > 1:
+                return np.zeros_like(row)
+            for k in monomial if not self.scope.setting.unit else ():
+                size = self.sizes[k // 2]  # a density is the value over it
+                coefficient = coefficient * size if is_size(k) else quotient(coefficient, size)
+            row[unknowns[0] if unknowns else -1] += float(coefficient)
+        return row / (np.abs(row[:-1]).max() or np.inf)
+
+    def _ranking(self) -> Iterator[Floats]:
+        for small, large in pairwise(self._ranked if self.scope.setting.unit else ()):
+            yield (rise := np.append(self._sets[large] - self._sets[small], 0))
+            if self._sums[small] == self._sums[large]:
+                yield -rise
+
+    def learn(self, policy: Policy, values: Sequence[Exact]) -> bool:
+        """Take in the policy's worst defeat at these values. False if that is known."""
+        point, setting = self._point(values), self.scope.setting
+        chances = policy.chances if isinstance(policy, Lottery) else ((1, policy),)
+        worths, least = self._sets @ point, max(self.sizes) if setting.all_fit else 0
+        best, defeats = 0, []
+        for items in self._ranked:
+            best, shares = max(best, items, key=worths.__getitem__), np.zeros(self.scope.n)
+            capacity = max(self._sums[items], least)
+            for p, plan in chances:
+                shares[[*packed_items(self.sizes, plan, capacity, setting.stops)]] += float(p)
+            defeats.append((worths[best] / (shares @ point + 1e-100), best, shares))
+        _, rival, shares = max(defeats, key=lambda defeat: defeat[0])
+        is_new = (rival, shares.tobytes()) not in self._defeats
+        self._defeats[rival, shares.tobytes()] = self._sets[rival], shares
+        return is_new
+
+    def _point(self, values: Sequence[Exact]) -> Floats:
+        return np.array([float(quotient(value, self.span[1])) for value in values])
+
+    def proposal(self, values: Sequence[Exact], level: float) -> list[int] | None:
+        """Unknowns at which all known defeats are above `level`, their least ratio at `values`.
+
+        This is one step of Dinkelbach's method, as Crouzeix, Ferland and Schaible extend it.
+        """
+        n, (low, high), point = self.scope.n, self.span, self._point(values)
+        raised = [
+            np.append(rival - level * packed, -(packed @ point) / point.max() - _FLAT)
+            for rival, packed in self._defeats.values()
+        ]
+        fences = np.array([row for row in self._fences if row.any()]).reshape(-1, n + 1)
+        rows = np.concatenate([raised, np.pad(fences[:, :-1], ((0, 0), (0, 1)))])
+        box = np.append(np.full(n, low / high), 0), np.append(np.ones(n), 1)
+        for margins in (self._margins(fences), 0):
+            least = np.append(np.zeros(len(raised)), (margins - fences[:, -1]) / float(high))
+            ends = least, np.full(len(rows), np.inf)
+            if found := self._programs.maximize(np.eye(n + 1)[n], box, rows, ends):
+                *unknowns, rise = found.point.tolist()
+                whole = [min(max(round(x * high), low), high) for x in unknowns]
+                return whole if rise > _FLAT else None
+        return None
+
+    @staticmethod
+    def _margins(fences: Floats) -> Floats:
+        """What keeps a fence through rounding. An equation has no room for that."""
+        known = {(row + 0.0).tobytes() for row in fences}
+        is_equation = [(0.0 - row).tobytes() in known for row in fences]
+        margins: Floats = np.where(is_equation, 0, np.abs(fences[:, :-1]).sum(axis=1) / 2 + 0.1)
+        return margins
