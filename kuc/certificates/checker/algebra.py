@@ -11,7 +11,7 @@ from functools import lru_cache, reduce
 from typing import TypeAlias
 
 from .constant import Alpha
-from .reading import Json, Real, listed, number, pick, require, whole
+from .reading import Json, Real, listed, number, pick, plainest, require, whole
 from .work import paced, tick
 
 Term: TypeAlias = tuple[tuple[int, ...], Real]  # the unknowns multiplied, and a factor
@@ -52,7 +52,7 @@ def fact(terms: Terms, strict: bool) -> Fact:
     )
     first = max(terms[0][1], -terms[0][1])
     return tuple(
-        (unknowns, Fraction(1) * factor / first) for unknowns, factor in paced(terms)
+        (unknowns, plainest(Fraction(1) * factor / first)) for unknowns, factor in paced(terms)
     ), strict
 
 

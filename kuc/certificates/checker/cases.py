@@ -6,7 +6,7 @@ checker derives those cases itself, in `conditions.py` and then `rankings.py` or
 can be left out. Sets of items are bit masks.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -33,7 +33,7 @@ class Scope:
     def value(self, item: int) -> tuple[int, ...]:
         return (2 * item,) if self.unit else (2 * item, 2 * item + 1)
 
-    def beating(self, rival: int, shares: list[Real]) -> list[Fact]:
+    def beating(self, rival: int, shares: Sequence[Real]) -> list[Fact]:
         """The rival is worth over α times these shares of the items; or as much, and not 0.
 
         A rival within what is packed for sure never does that, as α ≥ 1, and α > 1 if strict.

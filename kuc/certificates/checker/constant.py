@@ -21,6 +21,7 @@ class Alpha:
 
     def __init__(self, stated: Json) -> None:
         self.is_root = isinstance(stated, dict)
+        self._answers: dict[tuple[Real, ...], bool] = {}
         if not self.is_root:
             self.low = self.high = number(stated)
             self.text = str(stated)
@@ -44,6 +45,11 @@ class Alpha:
 
     def is_positive(self, polynomial: list[Real]) -> bool:
         """True only if it is positive on the whole range."""
+        if (key := tuple(polynomial)) not in self._answers:
+            self._answers[key] = self._is_positive(polynomial)
+        return self._answers[key]
+
+    def _is_positive(self, polynomial: list[Real]) -> bool:
         # A factor that vanishes at the root would spoil the estimate, and its sign is known.
         while self.is_root and any(polynomial) and (rest := _divided(polynomial, self._polynomial)):
             polynomial = [self._sign * c for c in rest]

@@ -7,8 +7,10 @@ unit density the values move too. That keeps a best factor above α, but may los
 ties are a case for a strict bound with unit density, and under a condition that may force them.
 """
 
+import json
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import lru_cache, partial
+from typing import TypeAlias
 
 from .algebra import Fact, denied, is_size, larger
 from .cases import Case, Rule, Scope, Signs
@@ -18,6 +20,8 @@ from .problem import Problem
 from .reading import Json, Real, listed, number, only, require, whole
 from .sources import EVERY_CAPACITY
 from .work import QUICK, paced, tick
+
+Defeat: TypeAlias = tuple[int, tuple[Real, ...]]  # a rival, and the shares that it beats
 
 
 def numbered_items(n: int) -> Problem:
@@ -36,12 +40,19 @@ def best_rule(scope: Scope, kind: str, ties: bool) -> Rule:
     pairs = [(a, b) for b in range(1, 2**n) for a in range(1, b) if not a & b]
     names = numbered_items(n)
 
+    @lru_cache(2**10)  # a ranking's steps beat the same few policies again and again
+    def check_policy(text: str, defeats: frozenset[Defeat], signs: Signs) -> None:
+        stated = only(json.loads(text), "order", "tree", "mix")
+        require(is_of_kind(policy_in(stated, names), kind), "a case uses a policy of another kind")
+        _check_defeats(scope, stated, defeats, dict(zip(pairs, signs)))
+
     def cases_of(step: Json, _: frozenset[Fact], signs: Signs) -> Iterator[Case]:
         if len(signs) < len(pairs):
             return _compared(step, *pairs[len(signs)], ties)
-        stated = only(only(step, "policy", "beaten")["policy"], "order", "tree", "mix")
-        require(is_of_kind(policy_in(stated, names), kind), "a case uses a policy of another kind")
-        return _beaten(scope, step, dict(zip(pairs, signs)))
+        rows = list(map(listed, listed(only(step, "policy", "beaten")["beaten"])))
+        defeats = [(whole(m) % 2**n, tuple(map(number, listed(shares)))) for m, shares, _ in rows]
+        check_policy(json.dumps(step["policy"]), frozenset(defeats), signs)
+        return _beaten(scope, defeats, [child for _, _, child in rows])
 
     return cases_of
 
@@ -77,7 +88,9 @@ def _compared(step: Json, a: int, b: int, ties: bool) -> Iterator[Case]:
         yield child, facts, (sign,)
 
 
-def _beaten(scope: Scope, step: Json, signs: dict[tuple[int, int], int]) -> Iterator[Case]:
+def _check_defeats(
+    scope: Scope, policy: Json, defeats: frozenset[Defeat], signs: dict[tuple[int, int], int]
+) -> None:
     """A counterexample beats every policy, so also this one: some rival does, at some capacity.
 
     Lowering that capacity to the size of a set changes nothing that fits. The signs then say which
@@ -89,19 +102,15 @@ def _beaten(scope: Scope, step: Json, signs: dict[tuple[int, int], int]) -> Iter
         return a == 0 or (b != 0 and (signs[a, b] if a < b else -signs[b, a]) <= 0)
 
     n = scope.n
-    cases = [
-        (whole(rival) % 2**n, list(map(number, listed(shares))), child)
-        for rival, shares, child in map(listed, listed(step["beaten"]))
-    ]
     for capacity in range(2**n):
         tick()
         if scope.all_fit and not all(fits(1 << k, capacity) for k in range(n)):
             continue
-        ends = list(packings(step["policy"], partial(fits, capacity=capacity), scope.stops))
+        ends = list(packings(policy, partial(fits, capacity=capacity), scope.stops))
         shares = [sum(p for p, packed in paced(ends) if packed >> k & 1) for k in range(n)]
         # No value is negative, so if a rival wins, so does a larger one against smaller shares.
         covering = [
-            m for m, own, _ in paced(cases, QUICK) if all(x <= y for x, y in zip(own, shares))
+            m for m, own in paced(defeats, QUICK) if all(x <= y for x, y in zip(own, shares))
         ]
         covering.append(sum(1 << k for k in range(n) if shares[k] == 1))  # these never win
         rivals = (rival for rival in paced(range(2**n)) if fits(rival, capacity))
@@ -109,8 +118,11 @@ def _beaten(scope: Scope, step: Json, signs: dict[tuple[int, int], int]) -> Iter
             all(any(not rival & ~m for m in covering) for rival in rivals),
             "a way to beat a policy is left out",
         )
+
+
+def _beaten(scope: Scope, defeats: list[Defeat], children: list[Json]) -> Iterator[Case]:
     earlier: list[Fact] = []
-    for rival, shares, child in cases:
+    for (rival, shares), child in zip(defeats, children):
         facts = scope.beating(rival, shares)
         yield child, earlier + facts, ()
         # A counterexample goes to the first case that holds. Only a single fact can be denied.

@@ -107,6 +107,11 @@ def number(stated: Json) -> Real:
         top, bottom, operator, sign, multiple, below = match.groups()
         b = _quotient(multiple or "1", below)
         value = golden(_quotient(top or "0", bottom), -b if "-" in (operator, sign) else b)
+    return plainest(value)
+
+
+def plainest(value: Real) -> Real:
+    """An int where it can be, which is far quicker to hash than a Fraction."""
     return value.numerator if isinstance(value, Fraction) and value.denominator == 1 else value
 
 

@@ -1,6 +1,9 @@
 """A proof by cases, in the terms of the checker's `cases.py`, `rankings.py` and `paths.py`."""
 
+import math
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from fractions import Fraction
 from functools import reduce
 from typing import Any
 
@@ -8,11 +11,19 @@ import sympy
 from sympy.polys.matrices import DomainMatrix
 
 from kuc.certificates.emit.reasons import stated
-from kuc_core.algebraic import Root
+from kuc_core.algebraic import Root, value_at
 from kuc_core.instance import Instance
-from kuc_core.numbers import to_sympy
 from kuc_core.policies import Lottery, Tree, policy_to_json
-from solvers.all_instances.polynomials import BOUND, ONE, Contradiction, Fact, Polynomial, times
+from kuc_core.surd import Surd
+from solvers.all_instances.polynomials import (
+    BOUND,
+    ONE,
+    Contradiction,
+    Fact,
+    Monomial,
+    Polynomial,
+    times,
+)
 from solvers.all_instances.steps import (
     Beaten,
     Compared,
@@ -130,22 +141,41 @@ class ProofWriter:
 
 
 def _for_any_alpha(products: list[Polynomial], root: Root) -> list[list[int | str]] | None:
-    """Polynomials in alpha, lowest power first, under which the products cancel identically."""
-    ring = sympy.QQ[alpha := sympy.Symbol("alpha")]
-    entries: dict[tuple[int, ...], list[Any]] = {}
+    """Polynomials in alpha, lowest power first, under which the products cancel identically.
+
+    They are minors of a matrix of polynomials. With a whole number in place of alpha that exceeds
+    twice their coefficients, those are the digits of the minors: Kronecker's substitution.
+    """
+    rows: dict[Monomial, list[tuple[int, int, Fraction]]] = defaultdict(list)
     for column, polynomial in enumerate(products):
         for monomial, coefficient in polynomial:
-            row = entries.setdefault(
-                tuple(k for k in monomial if k != BOUND), [ring.zero] * len(products)
-            )
-            if not (number := to_sympy(coefficient)).is_Rational:
+            if isinstance(coefficient, Surd):
                 return None
-            row[column] += ring.from_sympy(number * alpha ** monomial.count(BOUND))
-    solutions = DomainMatrix(
-        list(entries.values()), (len(entries), len(products)), ring
-    ).nullspace()
-    if solutions.shape[0] != 1:
+            term = column, monomial.count(BOUND), Fraction(coefficient)
+            rows[tuple(k for k in monomial if k != BOUND)].append(term)
+    whole = []
+    for row in rows.values():
+        scale = math.lcm(*(c.denominator for _, _, c in row))
+        whole.append([(column, power, int(c * scale)) for column, power, c in row])
+    base = 2 * math.prod(sum(abs(c) for _, _, c in row) for row in whole) + 1
+    matrix = [[sympy.ZZ(0)] * len(products) for _ in whole]
+    for entries, terms in zip(matrix, whole):
+        for column, power, c in terms:
+            entries[column] += c * base**power
+    echelon, _, pivots = DomainMatrix(matrix, (len(matrix), len(products)), sympy.ZZ).rref_den(
+        method="FF"
+    )
+    if len(pivots) != len(products) - 1:
         return None
-    weights = solutions.to_list()[0]
-    sign = 1 if weights[0](sympy.QQ(root.high.numerator, root.high.denominator)) > 0 else -1
-    return [[str(c) for c in (sign * weight).to_dense()[::-1]] for weight in weights]
+    weights = [_digits(int(x), base) for x in echelon.nullspace_from_rref(pivots).to_list()[0]]
+    sign = 1 if value_at(weights[0], root.high) > 0 else -1
+    return [[stated(sign * c) for c in weight] for weight in weights]
+
+
+def _digits(number: int, base: int) -> tuple[int, ...]:
+    """The lowest first, and each between −base/2 and base/2."""
+    digits = []
+    while number:
+        number, digit = divmod(number + base // 2, base)
+        digits.append(digit - base // 2)
+    return tuple(digits)

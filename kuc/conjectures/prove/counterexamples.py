@@ -16,6 +16,7 @@ from kuc_core.surd import Exact, Surd, quotient
 from solvers.all_instances.paths import no_proof
 from solvers.runtime.limits import Budget, Stop
 from solvers.runtime.shrinking import shrink, smaller_numbers
+from solvers.tiny.measurer import Measurer
 
 _SECONDS = 3  # for shrinking, which only adds to an answer
 _DENOMINATORS = (1, 2, 3, 4, 5, 10, 100, 1000, 10**6)
@@ -79,6 +80,17 @@ def _in_fractions(
     return items(shrink(start, is_failure, _plainer, _length, budget))
 
 
+def _value(subject: Subject, items: Instance, budget: Budget) -> Ratio:
+    """By a hunt's kernels where they apply, which even as Python beat the general engines here."""
+    numbers, kernel = (*items.exact_sizes, *items.exact_values), subject.quantity.kernel
+    whole = [x for x in numbers if isinstance(x, int)]
+    if kernel is not None and len(whole) == len(numbers):
+        rows = list(zip(whole, whole[len(items) :]))
+        if value := Measurer(max(whole), subject.scope.setting, budget).measure(kernel, rows):
+            return value
+    return subject.value(items, budget)
+
+
 def tidied(
     subjects: Sequence[Subject], instance: Instance, is_enough: Callable[..., bool], budget: Budget
 ) -> tuple[Instance, list[Ratio]]:
@@ -87,8 +99,9 @@ def tidied(
     hurried = budget.unlimited().part(_SECONDS)
 
     def is_failure(items: Instance) -> bool:
+        hurried.check()
         try:
-            return admits(items) and is_enough(*(own.value(items, hurried) for own in subjects))
+            return admits(items) and is_enough(*(_value(own, items, hurried) for own in subjects))
         except InputError:  # the algorithm breaks on a path that was not reached
             return False
 
