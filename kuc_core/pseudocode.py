@@ -59,6 +59,25 @@ def universal(instance: Instance) -> Order:
     return tuple(order)
 
 
+def universal_lazily(instance: Instance) -> Order:
+    """The same order, but Definition 3.2 is tested only for an item that would not come first
+    anyway. A proof for 5 items then has a quarter of the paths."""
+    sizes, values = instance.exact_sizes, instance.exact_values
+    items, order = range(len(instance)), list[int]()
+
+    def is_swap(item: int) -> bool:
+        no_larger = (j for j in items if j in order or (j != item and sizes[j] <= sizes[item]))
+        return values[item] > sum(values[j] for j in no_larger if is_denser(instance, j, item))
+
+    for item in sorted(items, key=sizes.__getitem__):
+        j = 0
+        if order and is_denser(instance, order[0], item) and not is_swap(item):
+            while j < len(order) and is_denser(instance, order[j], item):
+                j += 1
+        order.insert(j, item)
+    return tuple(order)
+
+
 def universal_ud(instance: Instance) -> Order:
     values = instance.exact_values
     order: list[int] = []
@@ -79,7 +98,7 @@ def all_fit_order(instance: Instance) -> Order:
 
 
 ORDERS: dict[str, Callable[[Instance], Order]] = {
-    "universal": universal,
+    "universal": universal_lazily,
     "universal_ud": universal_ud,
     "density": density_order,
     "file": lambda instance: tuple(range(len(instance))),

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import lru_cache
 from typing import NamedTuple
 
 from kuc_core.bar import Bar
@@ -15,13 +16,14 @@ from solvers.all_instances.nonlinear import CounterexampleError
 from solvers.all_instances.paths import Algorithm, Run, Start, explore, no_proof
 from solvers.all_instances.policies import PolicySearch
 from solvers.all_instances.polynomials import Fact, Scope, ascending
-from solvers.all_instances.rankings import Ranking, rankings, room_to_move
+from solvers.all_instances.rankings import Ranking, rankings, refinements, room_to_move
 from solvers.all_instances.replay import replay_instance, replay_path, replay_samples
 from solvers.all_instances.shapes import Mixture
 from solvers.all_instances.steps import Inside, Pending, Step, grafted
 from solvers.runtime.limits import Budget
 
 _FORKS_PER_ITEM = 1.5  # before the paths are cut into cases: some 50 cases for 4 items
+_ITEMS_OF_A_CASE = 5  # have 516 rankings; those of 6 items would take 20 minutes and 4 GB to list
 
 
 class Caveat(StrEnum):
@@ -59,18 +61,25 @@ class BestCases:
         steps: list[Step] = []
         for branch in parts:
             interior = room_to_move(scope, branch, strict)
-            step = rankings(scope.n, branch, interior is None, found, budget)
+            step = rankings(scope.n, branch, interior is None, found, budget, _ITEMS_OF_A_CASE)
             steps.append(step if scope.condition is None else Inside(step, interior))
         return BestCases(scope, kind, found, grafted(outline, steps))
 
     def prover(self, number: int, budget: Budget) -> Prover:
-        search = PolicySearch(self.scope, self.kind, self.cases[number], budget)
+        @lru_cache(1)  # a case of one ranking keeps its policies for the next bar
+        def search(ranking: Ranking) -> PolicySearch:
+            return PolicySearch(self.scope, self.kind, ranking, budget)
 
         def prove(bar: Bar, keep: bool) -> Proved:
             if bar not in self.experience:
                 self.experience.clear()
                 self.experience[bar] = Experience(self.scope, bar)
-            step = search.prove(self.experience[bar])
+
+            def close(ranking: Ranking) -> Step:
+                step = search(ranking).prove(self.experience[bar])
+                return step if keep else Pending(number)
+
+            step = refinements(self.cases[number], self.scope.n, close, budget)
             caveats = [Caveat.BY_Z3] if self.experience[bar].rests_on_z3 else []
             return Proved(step if keep else None, frozenset(caveats))
 

@@ -5,6 +5,7 @@ capacity has a new one at which the same sets fit, so no policy gets better. The
 that move could leave the branch, or lose the counterexample.
 """
 
+from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
@@ -26,11 +27,16 @@ from solvers.runtime.limits import Budget, recursion_room
 
 
 class Ranking(NamedTuple):
-    """`sizes` have it. With the `branch`, its `facts` define it."""
+    """The `signs` of the first so many `pairs`. With the `branch`, its `facts` define it.
+
+    `sizes` have it, and `ties` says whether a sign may be 0.
+    """
 
     sizes: tuple[Exact, ...]
     facts: tuple[Fact, ...]
     branch: Branch
+    ties: bool
+    signs: tuple[int, ...] = ()
 
 
 class _Outcome(NamedTuple):
@@ -72,21 +78,41 @@ def room_to_move(scope: Scope, branch: Branch, strict: bool) -> tuple[Exact, ...
     return None if system.contradiction() else _sizes_in(system, scope.n)
 
 
-def rankings(n: int, branch: Branch, ties: bool, found: list[Ranking], budget: Budget) -> Step:
-    """Add those of the branch to `found`. Returns the proof that there are no others."""
-    memory = Memory()
-    outcomes = [_outcomes(a, b, ties, memory) for a, b in pairs(n)]
+def rankings(
+    n: int, branch: Branch, ties: bool, found: list[Ranking], budget: Budget, items: int = 0
+) -> Step:
+    """Add those of the branch to `found`. Returns the proof that there are no others.
+
+    With `items`, only the sets of so many of the smallest items are ranked.
+    """
+    start = Case.of(Memory(), list(filter(is_on_sizes, branch)))
+    if start.refutation is not None:
+        return Empty(start.refutation.contradiction)
+
+    def note(ranking: Ranking) -> Step:
+        found.append(ranking)
+        budget.report(lambda: f"listing the rankings of {n} sizes: {len(found):,}")
+        return Pending(len(found) - 1)
+
+    unranked = Ranking(_sizes_in(start.system, n), tuple(start.facts), branch, ties)
+    return refinements(unranked, min(items or n, n), note, budget)
+
+
+def refinements(
+    start: Ranking, items: int, at_end: Callable[[Ranking], Step], budget: Budget
+) -> Step:
+    """A case for each way to go on, until the sets of so many `items` are ranked."""
+    n, memory, ties = len(start.sizes), Memory(), start.ties
+    outcomes = [_outcomes(a, b, ties, memory) for a, b in pairs(items)]
 
     def compare(case: Case, sums: list[Exact], signs: tuple[int, ...]) -> Step:
         """`sums` are those of some sizes in the case, and show one outcome to be possible."""
         if len(signs) == len(outcomes):
             budget.check()
-            budget.report(lambda: f"listing the rankings of {n} sizes: {len(found):,}")
-            if signs != tuple(_sign(sums[a] - sums[b]) for a, b in pairs(n)):
+            if signs != tuple(_sign(sums[a] - sums[b]) for a, b in pairs(items)):
                 raise InternalError("some sizes do not have their ranking")
             sizes = tuple(sums[1 << k] for k in range(n))
-            found.append(Ranking(sizes, tuple(case.facts), branch))
-            return Pending(len(found) - 1)
+            return at_end(start._replace(sizes=sizes, facts=tuple(case.facts), signs=signs))
         (a, b), own = pairs(n)[len(signs)], outcomes[len(signs)]
         seen = _sign(sums[a] - sums[b])
         against = [None if o.sign == seen else case.refutation_with(o.facts, o.mask) for o in own]
@@ -102,11 +128,8 @@ def rankings(n: int, branch: Branch, ties: bool, found: list[Ranking], budget: B
                 steps.append(compare(inner, inside, (*signs, outcome.sign)))
         return Compared(tuple(steps))
 
-    start = Case.of(memory, list(filter(is_on_sizes, branch)))
-    if start.refutation is not None:
-        return Empty(start.refutation.contradiction)
     with recursion_room(5 * len(outcomes)):
-        return compare(start, _sums_in(start, n), ())
+        return compare(Case.of(memory, start.facts), subset_sums(start.sizes), start.signs)
 
 
 def _outcomes(a: int, b: int, ties: bool, memory: Memory) -> list[_Outcome]:

@@ -127,8 +127,10 @@ def _are_contradictory(facts: list[Fact]) -> bool:
 
 
 def _permuted(ranking: Ranking, order: tuple[int, ...]) -> Ranking:
-    facts, branch = (tuple(relabelled(f, order) for f in own) for own in ranking[1:])
-    return Ranking(tuple(ranking.sizes[item] for item in order), facts, branch)
+    facts, branch = (
+        tuple(relabelled(f, order) for f in own) for own in (ranking.facts, ranking.branch)
+    )
+    return Ranking(tuple(ranking.sizes[item] for item in order), facts, branch, ranking.ties)
 
 
 class _Ways:

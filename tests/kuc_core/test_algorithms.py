@@ -19,6 +19,7 @@ IRRATIONAL = st.lists(st.builds(surd, st.integers(1, 4), st.integers(0, 2)), min
 def test_universal_is_its_pseudocode(instance):
     assert kuc.swap_items(instance) == pseudocode.swap_items(instance)
     assert kuc.universal(instance) == pseudocode.universal(instance)
+    assert kuc.universal(instance) == pseudocode.universal_lazily(instance)
 
 
 @given(gen.instances(25, unit=True) | st.builds(kuc.Instance, IRRATIONAL))
@@ -93,3 +94,4 @@ def test_ties_keep_their_order_where_the_sort_key_stops_fitting(base):
     instance = kuc.Instance([base + k for k in (3, 1, 3, 2, 1)])
     assert kuc.universal_ud(instance) == pseudocode.universal_ud(instance)
     assert kuc.universal(instance) == pseudocode.universal(instance)
+    assert kuc.universal(instance) == pseudocode.universal_lazily(instance)

@@ -1,20 +1,17 @@
 """Decide each claim of a conjecture, for each number of items."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import repeat
 
-from kuc.conjectures.hunt.running import carry_out
-from kuc.conjectures.hunt.strategies import HuntPlan, Strategy
 from kuc.conjectures.provable import Bound, Claim, Rivalry
 from kuc.conjectures.prove.case_runner import CaseRunner
 from kuc.conjectures.prove.counterexamples import tidied
 from kuc.conjectures.prove.dossier import exhibit
+from kuc.conjectures.prove.head_starts import climbed, drawn_against
 from kuc.conjectures.prove.proof_result import ProofResult
 from kuc.conjectures.prove.work import Work
-from kuc.conjectures.resume.checkpoint import Checkpoint
-from kuc.conjectures.space import Space
 from kuc_core.algebraic import Root, text_of
 from kuc_core.bar import Bar
 from kuc_core.errors import UnsupportedError
@@ -28,10 +25,9 @@ from solvers.all_instances.nonlinear import CounterexampleError
 from solvers.all_instances.paths import no_proof
 from solvers.all_instances.rivalries import RivalryCases
 from solvers.runtime.limits import Budget, LimitError, Stop
-from solvers.runtime.runner import Workers
 
 _SHORT = 100  # the denominator of a first try below a root, which spares the checker its run
-_DRAWS = 40  # times 3^n: a fraction of a second for 3 items, where Z3 may take minutes
+_CLIMB_FROM = 6  # items, whose cases take hours
 
 
 def decide(work: Work, claims: Mapping[int, list[Claim]]) -> ProofResult:
@@ -66,6 +62,10 @@ def against(work: Work, bound: Bound, n: int) -> Instance | None:
     if bound.fails_for(1):
         return _against_one(work, runner, bound)
     if "<" in bound.relation:
+        if n >= _CLIMB_FROM and bound.quantity.method.climb_from:
+            hard = climbed(runner.subject, work.budget)
+            if hard is not None and bound.fails_for(runner.subject.value(hard, work.budget)):
+                return hard
         if isinstance(constant, Root):
             return _against_root(work, runner, bound, constant)
         return _against_bar(work, runner, bound, constant)
@@ -162,10 +162,10 @@ def _against_rivalry(work: Work, rivalry: Rivalry, n: int) -> Instance | None:
     subjects, line = (left.subject, right.subject), (rivalry.multiple, rivalry.offset)
     sides = [subject.quantity.method.kind or subject.algorithm for subject in subjects]
     is_users = any(subject.is_users for subject in subjects)  # then only its paths show it to end
-    if not is_users and (failure := _drawn_against(work, rivalry, n)):
+    if not is_users and (failure := drawn_against(rivalry, left.subject, work.budget)):
         return failure
     cases = RivalryCases.of(left.subject.scope, sides, line, rivalry.strict, work.budget)
-    if is_users and (failure := _drawn_against(work, rivalry, n)):
+    if is_users and (failure := drawn_against(rivalry, left.subject, work.budget)):
         return failure
     what = f"{rivalry.text}, {n} items"
     entry = work.state.entry(what, len(cases.cases))
@@ -175,11 +175,3 @@ def _against_rivalry(work: Work, rivalry: Rivalry, n: int) -> Instance | None:
         if not left.subject.admits(failure) or not rivalry.fails_for(*values):
             raise LimitError(ONLY_IRRATIONAL)  # Z3's numbers were rounded
     return failure
-
-
-def _drawn_against(work: Work, rivalry: Rivalry, n: int) -> Instance | None:
-    """Most false claims fail on small whole numbers, which a hunt tries far quicker than Z3."""
-    setting, goal = work.job.setting, replace(work.goal, statement=rivalry.text)
-    space = Space((n, n), (1, 12), None if setting.unit else (1, 12), permute=True)
-    plan = HuntPlan(goal, space, Strategy.RANDOM, 0, _DRAWS * 3**n, 0, 60, setting)
-    return carry_out(plan, Workers(1), Checkpoint(None), work.budget.quiet()).instance

@@ -17,6 +17,10 @@ from solvers.all_instances.polynomials import Scope
 Entry: TypeAlias = dict[str, Any]
 
 _SAMPLES = 300
+_FIRST, _SECOND = "prove 1", "prove 2"  # the number changes with the numbering of the cases
+# The first numbering has a case for each ranking of 6 items. Such a count is begun anew, since one
+# of its cases took longer than a whole case of the second does.
+_UNBUNDLED = 124_187
 
 
 class ProofState:
@@ -27,6 +31,8 @@ class ProofState:
         self.entries: dict[str, Any] = {}
         if checkpoint.identity is not None:
             stored = checkpoint.identity if isinstance(checkpoint.identity, dict) else {}
+            if stored.get("command") == _FIRST:
+                self.identity = identity = identity | {"command": _FIRST}
             if differing := differences(_upgraded(stored), identity):
                 keys = ", ".join(key for key in differing if key in identity or "command" in stored)
                 raise checkpoint.refusal(f"it belongs to other work, which differs in: {keys}")
@@ -36,9 +42,16 @@ class ProofState:
         self.is_resumed = bool(self.entries)
         self.save()
 
+    @property
+    def is_eager(self) -> bool:
+        """Whether it counts the cases of `pseudocode.universal`, not of `universal_lazily`."""
+        return self.identity.get("command") == _FIRST
+
     def entry(self, key: str, total: int, afresh: bool = False) -> Entry:
         """How many of so many cases are "done", and their caveats."""
-        if afresh or key not in self.entries:
+        stored = self.entries.get(key)
+        is_unbundled = isinstance(stored, dict) and stored.get("of") == _UNBUNDLED
+        if afresh or stored is None or is_unbundled:
             self.entries[key] = {"done": 0, "of": total, "by_z3": False}
         entry: Entry = self.entries[key]
         if entry.get("of") != total or entry.get("done") not in range(total + 1):
@@ -86,7 +99,7 @@ def identity(goal: Goal, scope: Scope) -> dict[str, Any]:
         algorithms[name] = [digest, _behaviour(goal.algorithms[name], scope)]
     return scope.setting.departures() | {
         "n": scope.n,
-        "command": "prove 1",  # the number changes with the numbering of the cases
+        "command": _SECOND,
         "statement": "".join(str(goal.statement).split()),
         "maximize": goal.maximize,
         "algorithms": algorithms,

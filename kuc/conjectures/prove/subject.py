@@ -7,6 +7,7 @@ from kuc.conjectures.expressions import UndefinedError
 from kuc.conjectures.facts import bare_facts
 from kuc.conjectures.goal import Goal
 from kuc.conjectures.quantities import Quantity
+from kuc_core import pseudocode
 from kuc_core.instance import Instance
 from kuc_core.numbers import Ratio, computed
 from kuc_core.scenario import scenario_of
@@ -25,6 +26,7 @@ class Subject:
     text: str
     goal: Goal
     scope: Scope
+    is_eager: bool = False  # see `ProofState`
 
     @property
     def quantity(self) -> Quantity:
@@ -36,8 +38,11 @@ class Subject:
 
     @cached_property
     def algorithm(self) -> Algorithm:
-        assert self.quantity.method.algorithm is not None
-        return Algorithm(self.quantity.method.algorithm, watched=self.is_users)
+        function = self.quantity.method.algorithm
+        assert function is not None
+        if self.is_eager and function is pseudocode.universal_lazily:
+            function = pseudocode.universal
+        return Algorithm(function, watched=self.is_users)
 
     def cases(self, strict: bool, budget: Budget) -> BestCases | AlgorithmCases:
         if self.quantity.method.kind is not None:

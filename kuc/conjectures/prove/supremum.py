@@ -6,19 +6,16 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import repeat
 
-from kuc.conjectures.hunt.running import carry_out
-from kuc.conjectures.hunt.strategies import HuntPlan, Strategy
 from kuc.conjectures.provable import Bound
 from kuc.conjectures.prove import closed_forms
 from kuc.conjectures.prove.case_runner import CaseRunner, is_unbounded, just_above
 from kuc.conjectures.prove.counterexamples import tidied
 from kuc.conjectures.prove.deciding import against, is_accepted
 from kuc.conjectures.prove.dossier import exhibit
+from kuc.conjectures.prove.head_starts import climbed
 from kuc.conjectures.prove.proof_result import ProofResult
 from kuc.conjectures.prove.work import Work
 from kuc.conjectures.quantities import Quantity
-from kuc.conjectures.resume.checkpoint import Checkpoint
-from kuc.conjectures.space import CLIMBED, Space
 from kuc_core.algebraic import Constant, Root, text_of
 from kuc_core.bar import Bar
 from kuc_core.files.documents import instance_from_json
@@ -27,7 +24,6 @@ from kuc_core.numbers import exact, exact_ratio, fraction_below, show, to_sympy
 from kuc_core.surd import Rational
 from solvers.bounds import Bounds
 from solvers.runtime.limits import Stop
-from solvers.runtime.runner import Workers
 
 # Coarse passes come first, so that a limit leaves an upper bound. They are much the quicker.
 _COARSE = (Fraction(1, 8), Fraction(1, 64))
@@ -90,7 +86,7 @@ def _narrow(runner: CaseRunner, bracket: Bracket, tolerance: Rational) -> None:
         bracket.instance = instance_from_json(entries["instance"])
         bracket.upper = exact_ratio(entries["upper"])
     elif runner.subject.scope.n >= (runner.subject.quantity.method.climb_from or math.inf):
-        bracket.instance = _climbed(runner) or bracket.instance
+        bracket.instance = climbed(runner.subject, budget) or bracket.instance
     bracket.lower = runner.subject.value(bracket.instance, budget.unlimited())
 
     def remember() -> None:
@@ -117,17 +113,6 @@ def _narrow(runner: CaseRunner, bracket: Bracket, tolerance: Rational) -> None:
                     return
             bracket.upper = min(bracket.upper, exact(entries[key]["bar"]))
             remember()
-
-
-def _climbed(runner: CaseRunner) -> Instance | None:
-    """A bar that is close to the supremum, or below it, takes far longer than a climb."""
-    subject, budget = runner.subject, runner.budget
-    n, setting = subject.scope.n, subject.scope.setting
-    space = Space((n, n), CLIMBED, None if setting.unit else CLIMBED, permute=False)
-    restarts = 4 if subject.quantity.method.has_chance else 60
-    plan = HuntPlan(subject.goal, space, Strategy.CLIMB, 0, restarts, 3000, 60, setting, True)
-    share = budget.part(budget.share(1 / 4))
-    return carry_out(plan, Workers(1), Checkpoint(None), share).instance
 
 
 def _guess(bracket: Bracket) -> Constant | None:

@@ -92,7 +92,8 @@ class Work:
     notes: list[str] = field(default_factory=list)
 
     def runner(self, quantity: Quantity, n: int, strict: bool = False) -> CaseRunner:
-        subject = Subject(quantity.text, self.goal, Scope(n, self.job.setting, self.goal.condition))
+        scope = Scope(n, self.job.setting, self.goal.condition)
+        subject = Subject(quantity.text, self.goal, scope, self.state.is_eager)
         return CaseRunner(subject, strict, self.job.workers, self.state, self.budget)
 
     def examples(self, n: int) -> list[Instance]:

@@ -198,6 +198,18 @@ def test_bounds_with_roots_and_n(bound, status, tmp_path):
         assert not sympy.sympify(f"({value_of('best_universal', found)}) {claim}", rational=True)
 
 
+def test_a_case_may_hold_many_rankings(monkeypatch, tmp_path):
+    monkeypatch.setattr("solvers.all_instances.cases._ITEMS_OF_A_CASE", 3)
+    assert prove("best_universal <= 1.5213", items=4).status == "refuted"
+    assert prove("best_universal <= 1.53", items=4, certificate=tmp_path / "proof.json").cases == 2
+    assert kuc.audit_certificate(tmp_path / "proof.json").status == "valid"
+
+
+def test_six_items_are_refuted_just_below_the_known_instance():
+    found = prove("best_universal <= 1.67486", items=6).counterexample
+    assert value_of("best_universal", found) > Fraction("1.67486")
+
+
 def test_a_multiple_of_a_quantity_is_a_bound():
     assert prove("2*best_universal - 1 <= 1.83").status == "proved"
     assert prove("(best_universal + 1)/2 <= 1.207").status == "refuted"
@@ -218,7 +230,7 @@ def test_no_rivalry_that_an_instance_breaks_is_proved(instance, names, model, al
     multiple = Fraction(min(left, 10**6)) / right - (0 if strict else Fraction(1, 2**20))
     statement = f"{names[0]} {'<' if strict else '<='} {multiple} * {names[1]}"
     setting = {"unit": instance.has_unit_density, "model": model, "all_fit": all_fit}
-    with mock.patch("kuc.conjectures.prove.deciding._DRAWS", 0):  # so that Z3 has to find it
+    with mock.patch("kuc.conjectures.prove.head_starts._DRAWS", 0):  # so that Z3 has to find it
         result = prove(statement, items=len(instance), time_limit=3, **setting)
     assert result.status != "proved"
     if result.status == "refuted":

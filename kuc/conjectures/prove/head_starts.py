@@ -1,0 +1,34 @@
+"""A hard instance from a hunt, before any case is opened."""
+
+from dataclasses import replace
+
+from kuc.conjectures.hunt.running import carry_out
+from kuc.conjectures.hunt.strategies import HuntPlan, Strategy
+from kuc.conjectures.provable import Rivalry
+from kuc.conjectures.prove.subject import Subject
+from kuc.conjectures.resume.checkpoint import Checkpoint
+from kuc.conjectures.space import CLIMBED, Space
+from kuc_core.instance import Instance
+from solvers.runtime.limits import Budget
+from solvers.runtime.runner import Workers
+
+_DRAWS = 40  # times 3^n: a fraction of a second for 3 items, where Z3 may take minutes
+
+
+def climbed(subject: Subject, budget: Budget) -> Instance | None:
+    """A bar that is close to the supremum, or below it, takes far longer than a climb."""
+    n, setting = subject.scope.n, subject.scope.setting
+    goal = replace(subject.goal, statement=subject.text, maximize=True, orderings={})
+    space = Space((n, n), CLIMBED, None if setting.unit else CLIMBED, permute=False)
+    restarts = 4 if subject.quantity.method.has_chance else 60
+    plan = HuntPlan(goal, space, Strategy.CLIMB, 0, restarts, 3000, 60, setting, may_refine=True)
+    return carry_out(plan, Workers(1), Checkpoint(None), budget.part(budget.share(1 / 4))).instance
+
+
+def drawn_against(rivalry: Rivalry, subject: Subject, budget: Budget) -> Instance | None:
+    """Most false claims fail on small whole numbers, which a hunt tries far quicker than Z3."""
+    n, setting = subject.scope.n, subject.scope.setting
+    goal = replace(subject.goal, statement=rivalry.text)
+    space = Space((n, n), (1, 12), None if setting.unit else (1, 12), permute=True)
+    plan = HuntPlan(goal, space, Strategy.RANDOM, 0, _DRAWS * 3**n, 0, 60, setting)
+    return carry_out(plan, Workers(1), Checkpoint(None), budget.quiet()).instance
