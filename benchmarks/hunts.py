@@ -53,12 +53,14 @@ def _hunt(most, jobs):
     return kuc.hunt("factor(universal) <= 2", items=(1, most), jobs=jobs).tested
 
 
-def _hunt_on_long_numbers(statement, n, strategy, count, jobs):
+def _hunt_on_long_numbers(statement, n, strategy, count, jobs, where=None):
     effort = {"samples": count} if strategy == "random" else {"restarts": count // 1500}
-    ranges = {"sizes": "1..10000", "values": "1..10000"}
-    return kuc.hunt(statement, items=n, strategy=strategy, jobs=jobs, **ranges, **effort).tested
+    ranges = {"sizes": "1..10000", "values": "1..10000", "where": where}
+    result = kuc.hunt(statement, items=n, strategy=strategy, jobs=jobs, **ranges, **effort)
+    return result.tested + result.excluded
 
 
+_CLOSE = "max(densities) <= 1.1*min(densities)"
 _WORK = {
     "plain Fraction loop": (_plain_loop, 142_505),
     "kuc": (partial(_hunt, 5), 142_505),
@@ -76,6 +78,10 @@ _WORK = {
         ("best_randomized", 6, "climb", 6000),
     )
 }
+_WORK["`best_universal`, 6 items, random, densities within 1.1"] = (
+    partial(_hunt_on_long_numbers, "best_universal <= 2", 6, "random", 200_000, where=_CLOSE),
+    200_000,
+)
 _ROUNDS = 3
 
 

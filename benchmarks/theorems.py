@@ -6,27 +6,43 @@ from pathlib import Path
 
 import kuc
 from benchmarks.contest import by_kuc, verdict
-from benchmarks.measure import measure, met, require_agreement, table
+from benchmarks.measure import measure, require_agreement, table
 
 _PEER_SECONDS = 30
-_BOUNDS = [  # quantity, items, bound, the target in seconds
-    ("best_universal", 3, "1.4143", 10),
-    ("best_universal", 4, "1.5213", 10),
-    ("best_universal", 4, "1.5214", 10),
-    ("best_adaptive", 4, "1.5214", 10),
-    ("factor(universal)", 3, "2", 15),
-    ("factor(universal)", 4, "2", 15),
-    ("factor(universal)", 5, "2", 600),
-    ("factor(universal_ud)", 4, "phi", 15),
-    ("factor(universal_ud)", 5, "phi", 600),
+_SECONDS = 900  # after which kuc counts as timed out
+_SECONDS_ON_SIX = 240
+_BOUNDS = [  # quantity, items, bound
+    ("best_universal", 3, "1.4143"),
+    ("best_universal", 4, "1.5214"),
+    ("best_universal", 5, "1.61803"),
+    ("best_universal", 5, "phi"),
+    ("best_adaptive", 5, "phi"),
+    ("factor(universal)", 3, "2"),
+    ("factor(universal)", 4, "2"),
+    ("factor(universal)", 5, "2"),
+    ("factor(universal_ud)", 5, "phi"),
 ]
-_SUPREMA = [("best_universal", 4, 60), ("best_adaptive", 4, 60), ("best_randomized", 3, 120)]
-_CERTIFIED = ["best_universal <= 1.5214", "factor(universal) <= 2"]
+_OTHERS = [  # statement, items, condition
+    ("best_universal <= best_adaptive", 3, None),
+    ("factor(universal) <= 2*best_adaptive", 3, None),
+    ("best_universal <= 1.53", 4, "max(sizes) <= 2*min(sizes)"),
+    ("best_universal <= 1.53", 4, "max(densities) <= 1.1*min(densities)"),
+]
+_SUPREMA = [("best_universal", 4), ("best_adaptive", 4), ("best_randomized", 3)]
+_CERTIFIED = [("best_universal <= phi", 5), ("factor(universal) <= 2", 4)]
 
 
-def _prove(statement, n, limit, **options):
-    result = kuc.prove(statement, items=n, unit="_ud" in statement, time_limit=limit, **options)
+def _prove(statement, n, **options):
+    result = kuc.prove(statement, items=n, unit="_ud" in statement, time_limit=_SECONDS, **options)
     return verdict(result)
+
+
+def _cases_on_six():
+    return kuc.prove("best_universal <= 1.6749", items=6, time_limit=_SECONDS_ON_SIX).cases
+
+
+def _climb(n):
+    return float(kuc.maximize("best_universal", items=n, strategy="climb").best)
 
 
 def _by_z3(quantity, n, bound):
@@ -42,24 +58,28 @@ def _audit(path):
 def bounds(options):
     rows = []
 
-    def timed(label, n, work, target, peer=None):
-        run = by_kuc(work, 2 * target)
+    def timed(label, n, work, peer=None):
+        run = by_kuc(work, _SECONDS)
         require_agreement(label, [run, *[peer] * bool(peer)])
-        is_met = run.outcome == "done" and run.seconds <= target
-        rows.append([label, n, run, peer or "", f"{target} s: {met(is_met)}"])
+        rows.append([label.format(run.answer), n, run, peer or ""])
 
-    for quantity, n, bound, target in _BOUNDS:
+    for quantity, n, bound in _BOUNDS:
         statement, peer = f"{quantity} <= {bound}", None
         if quantity != "best_adaptive":
             peer = measure(partial(_by_z3, quantity, n, bound), _PEER_SECONDS)
-        timed(f"`{statement}`", n, partial(_prove, statement, n, 2 * target), target, peer)
-    for quantity, n, target in _SUPREMA:
-        work = partial(_prove, quantity, n, 2 * target, maximize=True)
-        timed(f"`--maximize {quantity}`", n, work, target)
+        timed(f"`{statement}`", n, partial(_prove, statement, n), peer)
+    timed("`best_universal <= 1.6749`, the first {} of 516 cases", 6, _cases_on_six)
+    for statement, n, where in _OTHERS:
+        label = f"`{statement}`" + f" where `{where}`" * bool(where)
+        timed(label, n, partial(_prove, statement, n, where=where))
+    for quantity, n in _SUPREMA:
+        timed(f"`--maximize {quantity}`", n, partial(_prove, quantity, n, maximize=True))
+    for n in (6, 7, 8):
+        timed("a hunt's default climbs on `best_universal`, to {:.7f}", n, partial(_climb, n))
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "proof.json"
-        for statement in _CERTIFIED:
-            work = partial(_prove, statement, 4, 120, certificate=path)
-            timed(f"`{statement}`, with a certificate", 4, work, 60)
-            timed(f"its audit, {path.stat().st_size / 10**6:.1f} MB", 4, partial(_audit, path), 60)
-    return table(["statement", "items", "kuc", "Z3", "target"], rows)
+        for statement, n in _CERTIFIED:
+            work = partial(_prove, statement, n, certificate=path)
+            timed(f"`{statement}`, with a certificate", n, work)
+            timed(f"its audit, {path.stat().st_size / 10**6:.1f} MB", n, partial(_audit, path))
+    return table(["statement", "items", "kuc", "Z3"], rows)

@@ -84,7 +84,7 @@ class ProofResult(Verdict):
         if self.instance is not None:
             details += self.instance.summary().details
             details += [f"{text} = {both(value)}" for text, value in self.values.items()]
-        details.append(f"Space: {self.space}; {counted(self.cases, 'case')} closed.")
+        details.append(f"Space: {self.curve or self.space}; {counted(self.cases, 'case')} closed.")
         details += ["Resumed: the cases that the state file counts were not redone."] * self.resumed
         written = [f"Wrote the certificate {self.certificate}."] * bool(self.certificate)
         return Summary(self._headline(), [*details, *self.notes, *written])
@@ -97,10 +97,9 @@ class ProofResult(Verdict):
             where = "" if self.where is None else f", where {self.where}"
             return f"REFUTED: {self.statement} fails on this instance of {items}{where}:"
         if len(self.rows) > 1:
-            stopped = f": stopped at the {self.limit}. These are" if self.limit else ": these are"
-            return (
-                f"{self.status.upper()}{stopped} the suprema of {self.statement} on {self.curve}:"
-            )
+            opening = f"stopped at the {self.limit}. The" if self.limit else "the"
+            opening = f"{self.status.upper()}: {opening}"
+            return f"{opening} suprema of {self.statement} on {self.curve} have these bounds:"
         if self.status == "solved":
             return f"SOLVED: the maximum of {self.statement} on {self.space} is {both(self.lower)}."
         opening = (

@@ -1,5 +1,6 @@
 """Bounds on the best policies, from both sides."""
 
+import shutil
 from fractions import Fraction
 from functools import partial
 from unittest import mock
@@ -11,8 +12,11 @@ from hypothesis import strategies as st
 
 import kuc
 from kuc.conjectures.prove.closed_forms import guess
+from kuc_core import pseudocode
 from kuc_core.algebraic import text_of
+from solvers.all_instances.cases import AlgorithmCases, Proved
 from tests.brute import Brute
+from tests.conftest import ROOT
 from tests.generators import instances
 from tests.kuc.certificates.truth import best_factor
 
@@ -262,3 +266,19 @@ def test_one_quantity_against_another(statement, items, status, tmp_path):
 def test_a_larger_class_of_policies_needs_no_solver():
     result = prove("best_adaptive <= best_universal", items="1..7")
     assert (result.status, result.notes) == ("proved", ())
+
+
+def test_a_state_of_the_first_numbering_is_resumed_in_it(tmp_path):
+    state = shutil.copy(ROOT / "tests" / "data" / "prove1" / "universal.db", tmp_path)
+    with mock.patch.object(AlgorithmCases, "prover", autospec=True) as prover:
+        prover.return_value = lambda bar, keep: Proved(None)
+        assert prove("factor(universal) <= 2", items=4, state=state).resumed
+    assert [call.args[1] for call in prover.call_args_list] == list(range(21, 64))
+    assert prover.call_args.args[0].algorithm.function is pseudocode.universal
+
+
+def test_a_stored_certificate_of_version_3_is_valid():
+    path = ROOT / "tests" / "data" / "version3" / "condition.certificate.json"
+    assert (
+        "where max(values) <= 2*min(values): best_universal < " in kuc.audit_certificate(path).claim
+    )
