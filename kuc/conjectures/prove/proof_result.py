@@ -99,7 +99,8 @@ class ProofResult(Verdict):
         if len(self.rows) > 1:
             opening = f"stopped at the {self.limit}. The" if self.limit else "the"
             opening = f"{self.status.upper()}: {opening}"
-            return f"{opening} suprema of {self.statement} on {self.curve} have these bounds:"
+            curve = self.curve + "," * ("," in self.curve)
+            return f"{opening} suprema of {self.statement} on {curve} have these bounds:"
         if self.status == "solved":
             return f"SOLVED: the maximum of {self.statement} on {self.space} is {both(self.lower)}."
         opening = (
