@@ -241,6 +241,6 @@ def _is_symbolic(instance: object) -> bool:
 
 
 def _stand_ins() -> ModuleType:
-    from solvers.all_instances import stand_ins  # which loads sympy
+    from solvers.all_instances.symbols import stand_ins  # which loads sympy
 
     return stand_ins

@@ -18,9 +18,9 @@ from kuc_core.instance import Instance
 from kuc_core.policies import Lottery, Policy, packed_items
 from kuc_core.surd import Exact, quotient
 from solvers.all_instances.conditions import branch_of
-from solvers.all_instances.polynomials import Fact, Scope, bits, is_size
-from solvers.all_instances.rankings import subset_sums
-from solvers.all_instances.rays import Floats
+from solvers.all_instances.inequalities.polynomials import Fact, Scope, bits, is_size
+from solvers.all_instances.policies.rankings import subset_sums
+from solvers.all_instances.policies.rays import Floats
 from solvers.runtime.linear_programs import LinearPrograms
 
 _TOLERANCE = 1e-10  # the finest that HiGHS takes

@@ -9,15 +9,15 @@ from typing import NamedTuple
 from kuc_core.bar import Bar
 from kuc_core.numbers import INF
 from kuc_core.policies import Policy
+from solvers.all_instances.algorithms.lemmas import Lemmas
+from solvers.all_instances.algorithms.paths import Algorithm, Run, Start, explore, no_proof
+from solvers.all_instances.algorithms.replay import replay_instance, replay_path, replay_samples
 from solvers.all_instances.conditions import branches
-from solvers.all_instances.experience import Experience
-from solvers.all_instances.lemmas import Lemmas
-from solvers.all_instances.nonlinear import CounterexampleError
-from solvers.all_instances.paths import Algorithm, Run, Start, explore, no_proof
-from solvers.all_instances.policies import PolicySearch
-from solvers.all_instances.polynomials import Fact, Scope, ascending
-from solvers.all_instances.rankings import Ranking, rankings, refinements, room_to_move
-from solvers.all_instances.replay import replay_instance, replay_path, replay_samples
+from solvers.all_instances.inequalities.nonlinear import CounterexampleError
+from solvers.all_instances.inequalities.polynomials import Fact, Scope, ascending
+from solvers.all_instances.policies.experience import Experience
+from solvers.all_instances.policies.rankings import Ranking, rankings, refinements, room_to_move
+from solvers.all_instances.policies.search import PolicySearch
 from solvers.all_instances.shapes import Mixture
 from solvers.all_instances.steps import Inside, Pending, Step, grafted
 from solvers.runtime.limits import Budget

@@ -14,8 +14,8 @@ from kuc_core.errors import InputError, UnsupportedError, quoted
 from kuc_core.instance import Instance
 from kuc_core.surd import Exact
 from kuc_core.syntax import Arithmetic, Call, Minus, Node, Not, Or, Power
-from solvers.all_instances.nonlinear import point_inside
-from solvers.all_instances.polynomials import (
+from solvers.all_instances.inequalities.nonlinear import point_inside
+from solvers.all_instances.inequalities.polynomials import (
     ONE,
     Fact,
     Monomial,
@@ -30,7 +30,7 @@ from solvers.all_instances.polynomials import (
     times,
     unknowns_of,
 )
-from solvers.all_instances.simplex import contradiction_in
+from solvers.all_instances.inequalities.simplex import contradiction_in
 from solvers.all_instances.steps import Empty, Extreme, Fork, Outside, Pending, Step
 from solvers.runtime.limits import Budget, LimitError, recursion_room
 

@@ -15,13 +15,12 @@ from typing import TypeAlias
 from kuc_core.instance import Instance
 from kuc_core.policies import Policy
 from kuc_core.surd import Exact
+from solvers.all_instances.algorithms.paths import Algorithm
 from solvers.all_instances.cases import AlgorithmCases, Caveat, Proved
 from solvers.all_instances.conditions import branches
-from solvers.all_instances.defeats import Defeat, all_orders, defeats_of
-from solvers.all_instances.formulas import Formula, Formulas
-from solvers.all_instances.nonlinear import CounterexampleError
-from solvers.all_instances.paths import Algorithm
-from solvers.all_instances.polynomials import (
+from solvers.all_instances.inequalities.formulas import Formula, Formulas
+from solvers.all_instances.inequalities.nonlinear import CounterexampleError
+from solvers.all_instances.inequalities.polynomials import (
     Fact,
     Scope,
     ascending,
@@ -30,8 +29,9 @@ from solvers.all_instances.polynomials import (
     is_on_sizes,
     relabelled,
 )
-from solvers.all_instances.rankings import Ranking, rankings, subset_sums
-from solvers.all_instances.simplex import contradiction_in
+from solvers.all_instances.inequalities.simplex import contradiction_in
+from solvers.all_instances.policies.defeats import Defeat, all_orders, defeats_of
+from solvers.all_instances.policies.rankings import Ranking, rankings, subset_sums
 from solvers.runtime.limits import Budget
 
 Beats: TypeAlias = Callable[[Formula, Formula], Formula]  # of a rival's value, and the packed one

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 from kuc_core.policies import Policy
 from kuc_core.surd import Exact
-from solvers.all_instances.polynomials import Contradiction, Fact
+from solvers.all_instances.inequalities.polynomials import Contradiction, Fact
 from solvers.all_instances.shapes import PathPolicy
 
 

@@ -17,7 +17,7 @@ from kuc_core.policies import Policy
 from kuc_core.scenario import scenario_of
 from kuc_core.syntax import And
 from solvers.all_instances.ascent import Ascent
-from solvers.all_instances.polynomials import Scope
+from solvers.all_instances.inequalities.polynomials import Scope
 from solvers.best.result import BestResult
 from solvers.runtime.limits import Budget, Stop
 from solvers.runtime.shrinking import overtime

@@ -1,5 +1,5 @@
 """Does a bound hold on all instances of a few items, and what is the tight one?
 
-Start with `proving.py`. `case_runner.py` goes through the cases of `solvers.all_instances`, and
-`supremum.py` closes in on the tight constant.
+Start with `proving.py`. `deciding.py` settles each claim, and `supremum.py` closes in on the tight
+constant. Both have `case_runner.py` go through the cases of `solvers.all_instances`.
 """

@@ -15,7 +15,7 @@ from kuc_core.instance import Instance
 from kuc_core.numbers import INF, Ratio, decimal, fraction_below
 from kuc_core.surd import Exact, Rational
 from solvers.all_instances.cases import AlgorithmCases, BestCases, Proved
-from solvers.all_instances.nonlinear import CounterexampleError
+from solvers.all_instances.inequalities.nonlinear import CounterexampleError
 from solvers.all_instances.steps import Step
 from solvers.runtime.limits import Budget
 from solvers.runtime.runner import Workers, run_chunks

@@ -15,7 +15,7 @@ from kuc_core.algebraic import Root, value_at
 from kuc_core.instance import Instance
 from kuc_core.policies import Lottery, Tree, policy_to_json
 from kuc_core.surd import Surd
-from solvers.all_instances.polynomials import (
+from solvers.all_instances.inequalities.polynomials import (
     BOUND,
     ONE,
     Contradiction,

@@ -13,7 +13,7 @@ from kuc_core.instance import Instance
 from kuc_core.numbers import Ratio
 from kuc_core.scaling import whole_numbers
 from kuc_core.surd import Exact, Surd, quotient
-from solvers.all_instances.paths import no_proof
+from solvers.all_instances.algorithms.paths import no_proof
 from solvers.runtime.limits import Budget, Stop
 from solvers.runtime.shrinking import shrink, smaller_numbers
 from solvers.tiny.measurer import Measurer

@@ -19,10 +19,10 @@ from kuc_core.instance import Instance
 from kuc_core.numbers import INF, fraction_below, show, to_sympy
 from kuc_core.summary import counted
 from kuc_core.surd import Exact
+from solvers.all_instances.algorithms.paths import no_proof
 from solvers.all_instances.cases import Proved
-from solvers.all_instances.formulas import ONLY_IRRATIONAL
-from solvers.all_instances.nonlinear import CounterexampleError
-from solvers.all_instances.paths import no_proof
+from solvers.all_instances.inequalities.formulas import ONLY_IRRATIONAL
+from solvers.all_instances.inequalities.nonlinear import CounterexampleError
 from solvers.all_instances.rivalries import RivalryCases
 from solvers.runtime.limits import Budget, LimitError, Stop
 

@@ -12,7 +12,7 @@ from kuc_core.errors import InputError
 from kuc_core.instance import Instance
 from kuc_core.numbers import INF, show
 from kuc_core.orders import read_policy
-from solvers.all_instances.polynomials import Scope
+from solvers.all_instances.inequalities.polynomials import Scope
 
 Entry: TypeAlias = dict[str, Any]
 

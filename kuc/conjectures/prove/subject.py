@@ -11,9 +11,9 @@ from kuc_core import pseudocode
 from kuc_core.instance import Instance
 from kuc_core.numbers import Ratio, computed
 from kuc_core.scenario import scenario_of
+from solvers.all_instances.algorithms.paths import Algorithm
 from solvers.all_instances.cases import AlgorithmCases, BestCases
-from solvers.all_instances.paths import Algorithm
-from solvers.all_instances.polynomials import Scope
+from solvers.all_instances.inequalities.polynomials import Scope
 from solvers.best import best
 from solvers.check import check
 from solvers.runtime.limits import Budget, LimitError

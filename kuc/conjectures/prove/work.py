@@ -18,7 +18,7 @@ from kuc_core.instance import Instance
 from kuc_core.setting import Setting
 from solvers.all_instances.cases import Caveat
 from solvers.all_instances.conditions import examples
-from solvers.all_instances.polynomials import Scope
+from solvers.all_instances.inequalities.polynomials import Scope
 from solvers.runtime.limits import Budget, LimitError
 from solvers.runtime.runner import Workers
 

@@ -5,7 +5,7 @@ import z3
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solvers.all_instances.polynomials import (
+from solvers.all_instances.inequalities.polynomials import (
     ONE,
     Fact,
     ascending,
@@ -14,8 +14,8 @@ from solvers.all_instances.polynomials import (
     scaled,
     times,
 )
-from solvers.all_instances.rankings import pairs, rankings
-from solvers.all_instances.simplex import System, consequences, contradiction_in
+from solvers.all_instances.inequalities.simplex import System, consequences, contradiction_in
+from solvers.all_instances.policies.rankings import pairs, rankings
 from solvers.runtime.limits import Budget
 from tests.brute import total
 

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 import kuc
 from kuc_core.setting import Model, Setting
-from solvers.all_instances.defeats import all_orders, defeats_of, defeats_of_all_orders
-from solvers.all_instances.polynomials import bits
-from solvers.all_instances.rays import Cone
+from solvers.all_instances.inequalities.polynomials import bits
+from solvers.all_instances.policies.defeats import all_orders, defeats_of, defeats_of_all_orders
+from solvers.all_instances.policies.rays import Cone
 from tests.brute import Brute, ratio
 from tests.generators import instances
 

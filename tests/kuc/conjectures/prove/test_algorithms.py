@@ -30,10 +30,10 @@ from kuc.conjectures.goal import Goal
 from kuc.conjectures.prove.counterexamples import tidied
 from kuc.conjectures.prove.subject import Subject
 from kuc_core.setting import Setting
-from solvers.all_instances.generators import Generators
-from solvers.all_instances.paths import Algorithm
-from solvers.all_instances.polynomials import Scope
-from solvers.all_instances.replay import policy_on_symbols
+from solvers.all_instances.algorithms.paths import Algorithm
+from solvers.all_instances.algorithms.replay import policy_on_symbols
+from solvers.all_instances.inequalities.polynomials import Scope
+from solvers.all_instances.symbols.generators import Generators
 from solvers.runtime.limits import Budget
 
 RNG = np.random.default_rng(0)

@@ -13,7 +13,7 @@ from kuc_core.setting import Setting
 from kuc_core.surd import quotient
 from kuc_core.syntax import parse
 from solvers.all_instances.conditions import branches
-from solvers.all_instances.polynomials import Scope, holds_at
+from solvers.all_instances.inequalities.polynomials import Scope, holds_at
 from solvers.runtime.limits import Budget
 from tests.brute import meets
 from tests.generators import conditions, instances

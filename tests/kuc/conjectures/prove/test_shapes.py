@@ -15,7 +15,7 @@ from kuc.certificates.checker.reading import InvalidError
 from kuc_core.numbers import computed
 from kuc_core.policies import policy_to_json
 from kuc_core.setting import Model, Setting
-from solvers.all_instances.polynomials import Fact, Scope, holds_at
+from solvers.all_instances.inequalities.polynomials import Fact, Scope, holds_at
 from solvers.all_instances.shapes import defeats
 from solvers.runtime.limits import Budget
 from tests import generators as gen

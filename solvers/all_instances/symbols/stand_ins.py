@@ -15,8 +15,8 @@ from kuc_core.instance import Instance
 from kuc_core.orders import read_policy, spelt_out
 from kuc_core.policies import Lottery, Plan, packed_items
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
-from solvers.all_instances.polynomials import bits
-from solvers.all_instances.symbolic_instance import SymbolicInstance
+from solvers.all_instances.inequalities.polynomials import bits
+from solvers.all_instances.symbols.symbolic_instance import SymbolicInstance
 
 
 class _StandIn:

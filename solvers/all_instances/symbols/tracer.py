@@ -20,9 +20,9 @@ from numbers import Number
 from types import CodeType, FrameType, ModuleType
 from typing import Any, NamedTuple, NoReturn, TypeAlias
 
-from solvers.all_instances import allowed
-from solvers.all_instances.allowed import LIBRARIES, OWN, is_generated, package_of
-from solvers.all_instances.generators import SYMPYS_OWN
+from solvers.all_instances.symbols import allowed
+from solvers.all_instances.symbols.allowed import LIBRARIES, OWN, is_generated, package_of
+from solvers.all_instances.symbols.generators import SYMPYS_OWN
 
 Chain: TypeAlias = tuple[str, ...]  # a variable and its attributes, as in np.random.rand
 

@@ -10,8 +10,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from kuc_core.surd import Exact
-from solvers.all_instances.polynomials import Contradiction, Fact, facts_in
-from solvers.all_instances.simplex import System
+from solvers.all_instances.inequalities.polynomials import Contradiction, Fact, facts_in
+from solvers.all_instances.inequalities.simplex import System
 
 _MOST_KEPT = 400  # for one fact; a longer list takes more time to read than the simplex does
 

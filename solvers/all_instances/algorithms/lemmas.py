@@ -12,10 +12,10 @@ from itertools import product
 from typing import TypeVar
 
 from kuc_core.bar import Bar
-from solvers.all_instances import nonlinear
-from solvers.all_instances.nonlinear import BY_Z3
-from solvers.all_instances.paths import Groups, Run
-from solvers.all_instances.polynomials import (
+from solvers.all_instances.algorithms.paths import Groups, Run
+from solvers.all_instances.inequalities import nonlinear
+from solvers.all_instances.inequalities.nonlinear import BY_Z3
+from solvers.all_instances.inequalities.polynomials import (
     Contradiction,
     Fact,
     Scope,
@@ -24,8 +24,8 @@ from solvers.all_instances.polynomials import (
     facts_in,
     relabelled,
 )
+from solvers.all_instances.inequalities.simplex import System, consequences, contradiction_in
 from solvers.all_instances.shapes import PathPolicy, defeats, leading_order, renamed
-from solvers.all_instances.simplex import System, consequences, contradiction_in
 from solvers.all_instances.steps import Empty, Lemma, Returns
 from solvers.runtime.limits import Budget
 

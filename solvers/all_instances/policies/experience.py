@@ -9,10 +9,10 @@ from collections.abc import Hashable
 from typing import NamedTuple
 
 from kuc_core.bar import Bar
-from solvers.all_instances.defeats import Defeat
-from solvers.all_instances.polynomials import Fact, Scope
+from solvers.all_instances.inequalities.polynomials import Fact, Scope
+from solvers.all_instances.inequalities.systems import Memory
+from solvers.all_instances.policies.defeats import Defeat
 from solvers.all_instances.steps import Step
-from solvers.all_instances.systems import Memory
 
 _MOST_PROOFS = 60  # for one defeat; a longer list takes more time to read than it saves
 _MOST_BEHAVIOURS = 3000  # after which masks are so long that it pays to start afresh

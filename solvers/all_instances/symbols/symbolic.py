@@ -14,8 +14,7 @@ import sympy
 from kuc_core.errors import InputError
 from kuc_core.numbers import exact
 from kuc_core.surd import Surd
-from solvers.all_instances.allowed import package_of
-from solvers.all_instances.polynomials import (
+from solvers.all_instances.inequalities.polynomials import (
     ONE,
     Fact,
     Polynomial,
@@ -24,7 +23,8 @@ from solvers.all_instances.polynomials import (
     scaled,
     times,
 )
-from solvers.all_instances.tracer import callers, floats_on_the_line, is_printing, is_users
+from solvers.all_instances.symbols.allowed import package_of
+from solvers.all_instances.symbols.tracer import callers, floats_on_the_line, is_printing, is_users
 
 _HIGHEST_POWER = 8  # each factor multiplies the terms
 _MOST_TERMS, _HIGHEST_DEGREE = 20_000, 100  # of one product

@@ -19,23 +19,29 @@ from kuc_core.errors import InputError, UnsupportedError
 from kuc_core.instance import Instance
 from kuc_core.orders import read_policy, spelt_out
 from kuc_core.policies import Lottery, Policy, Tree, noun_of
-from solvers.all_instances.allowed import OWN, package_of
 from solvers.all_instances.conditions import Branch
-from solvers.all_instances.generators import DrawError, Generators
-from solvers.all_instances.isolation import isolated
-from solvers.all_instances.nonlinear import emptiness
-from solvers.all_instances.polynomials import Contradiction, Fact, Monomial, Scope, degrees
-from solvers.all_instances.rewriting import Rewriting
+from solvers.all_instances.inequalities.nonlinear import emptiness
+from solvers.all_instances.inequalities.polynomials import (
+    Contradiction,
+    Fact,
+    Monomial,
+    Scope,
+    degrees,
+)
+from solvers.all_instances.inequalities.simplex import contradiction_in
 from solvers.all_instances.shapes import Mixture, PathPolicy, renamed
-from solvers.all_instances.simplex import contradiction_in
 from solvers.all_instances.steps import Empty, Fork, Step
-from solvers.all_instances.symbolic import BOUND_THEM, Symbol
-from solvers.all_instances.symbolic_instance import (
+from solvers.all_instances.symbols.allowed import OWN, package_of
+from solvers.all_instances.symbols.generators import DrawError, Generators
+from solvers.all_instances.symbols.isolation import isolated
+from solvers.all_instances.symbols.rewriting import Rewriting
+from solvers.all_instances.symbols.symbolic import BOUND_THEM, Symbol
+from solvers.all_instances.symbols.symbolic_instance import (
     SymbolicInstance,
     constructors_of_symbols,
     plain_instance,
 )
-from solvers.all_instances.tracer import Watch, callers, hooked, is_users, line_of
+from solvers.all_instances.symbols.tracer import Watch, callers, hooked, is_users, line_of
 from solvers.runtime.limits import Budget, recursion_room
 
 Groups: TypeAlias = dict[frozenset[tuple[int, int]], frozenset[Fact]]  # facts by their degrees

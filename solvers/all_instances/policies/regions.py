@@ -11,8 +11,8 @@ import numpy as np
 
 from kuc_core.instance import Instance
 from kuc_core.surd import Exact, quotient
-from solvers.all_instances import nonlinear
-from solvers.all_instances.polynomials import (
+from solvers.all_instances.inequalities import nonlinear
+from solvers.all_instances.inequalities.polynomials import (
     Fact,
     Monomial,
     Scope,
@@ -21,9 +21,9 @@ from solvers.all_instances.polynomials import (
     is_on_densities,
     is_on_sizes,
 )
-from solvers.all_instances.rankings import Ranking
-from solvers.all_instances.rays import Cone, Floats
-from solvers.all_instances.systems import Case, Memory
+from solvers.all_instances.inequalities.systems import Case, Memory
+from solvers.all_instances.policies.rankings import Ranking
+from solvers.all_instances.policies.rays import Cone, Floats
 from solvers.runtime.limits import Budget
 
 

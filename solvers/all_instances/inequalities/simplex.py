@@ -15,7 +15,7 @@ from functools import lru_cache, reduce
 from typing import Any, NamedTuple
 
 from kuc_core.surd import Exact, Rational, Surd, parts, surd, tidy
-from solvers.all_instances.polynomials import (
+from solvers.all_instances.inequalities.polynomials import (
     BOUND,
     ONE,
     Contradiction,

@@ -7,8 +7,8 @@ from itertools import chain, combinations, product
 
 from kuc_core.instance import Instance
 from kuc_core.surd import Exact, Surd, parts, quotient
-from solvers.all_instances.formulas import ONLY_IRRATIONAL, Formulas
-from solvers.all_instances.polynomials import (
+from solvers.all_instances.inequalities.formulas import ONLY_IRRATIONAL, Formulas
+from solvers.all_instances.inequalities.polynomials import (
     Contradiction,
     Fact,
     Monomial,
@@ -18,7 +18,7 @@ from solvers.all_instances.polynomials import (
     degrees,
     holds_at,
 )
-from solvers.all_instances.simplex import System
+from solvers.all_instances.inequalities.simplex import System
 from solvers.runtime.limits import Budget, LimitError
 
 _Z3_SECONDS = 20  # for one case; it mostly answers at once or never

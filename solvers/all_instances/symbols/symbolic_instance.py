@@ -12,9 +12,9 @@ import numpy as np
 import sympy
 
 from kuc_core.instance import Instance
-from solvers.all_instances.polynomials import ONE, Monomial, Scope
-from solvers.all_instances.symbolic import NumberType, Oracle, Symbol
-from solvers.all_instances.tracer import is_users
+from solvers.all_instances.inequalities.polynomials import ONE, Monomial, Scope
+from solvers.all_instances.symbols.symbolic import NumberType, Oracle, Symbol
+from solvers.all_instances.symbols.tracer import is_users
 
 
 class SymbolicInstance(Instance):

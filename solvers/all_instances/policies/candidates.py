@@ -9,15 +9,15 @@ import numpy as np
 
 from kuc_core.arrays import Array
 from kuc_core.policies import Policy
-from solvers.all_instances.defeats import (
+from solvers.all_instances.inequalities.polynomials import Scope, bits
+from solvers.all_instances.policies.defeats import (
     Defeat,
     Sizes,
     all_orders,
     defeats_of,
     defeats_of_all_orders,
 )
-from solvers.all_instances.polynomials import Scope, bits
-from solvers.all_instances.rays import TINY, Floats
+from solvers.all_instances.policies.rays import TINY, Floats
 
 _COST_OF_A_CASE = 0.02  # of the whole cone: how much a defeat costs, however little it covers
 

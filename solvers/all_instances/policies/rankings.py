@@ -12,7 +12,7 @@ from typing import NamedTuple
 from kuc_core.errors import InternalError
 from kuc_core.surd import Exact, quotient
 from solvers.all_instances.conditions import Branch
-from solvers.all_instances.polynomials import (
+from solvers.all_instances.inequalities.polynomials import (
     Fact,
     Scope,
     facts_in,
@@ -20,9 +20,9 @@ from solvers.all_instances.polynomials import (
     is_size,
     larger,
 )
-from solvers.all_instances.simplex import System
+from solvers.all_instances.inequalities.simplex import System
+from solvers.all_instances.inequalities.systems import Case, Memory, Refutation
 from solvers.all_instances.steps import Compared, Empty, Pending, Step
-from solvers.all_instances.systems import Case, Memory, Refutation
 from solvers.runtime.limits import Budget, recursion_room
 
 

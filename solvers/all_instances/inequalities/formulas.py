@@ -8,7 +8,7 @@ from functools import cache
 from typing import Any, TypeAlias
 
 from kuc_core.surd import Exact, parts
-from solvers.all_instances.polynomials import BOUND, Fact, Polynomial, collected
+from solvers.all_instances.inequalities.polynomials import BOUND, Fact, Polynomial, collected
 from solvers.runtime.limits import Budget, LimitError
 
 Formula: TypeAlias = Any  # or a term

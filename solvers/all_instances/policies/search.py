@@ -23,16 +23,16 @@ from kuc_core.numbers import computed
 from kuc_core.policies import Lottery, Policy
 from kuc_core.scenario import scenario_of
 from kuc_core.surd import Exact, quotient
-from solvers.all_instances.candidates import Candidates
-from solvers.all_instances.defeats import Defeat, defeats_of
-from solvers.all_instances.experience import Closed, Experience
-from solvers.all_instances.nonlinear import BY_Z3, CounterexampleError
-from solvers.all_instances.polynomials import Monomial, Scope, bits, value_at
-from solvers.all_instances.rankings import Ranking
-from solvers.all_instances.rays import TINY, Cone, Floats
-from solvers.all_instances.regions import Region
+from solvers.all_instances.inequalities.nonlinear import BY_Z3, CounterexampleError
+from solvers.all_instances.inequalities.polynomials import Monomial, Scope, bits, value_at
+from solvers.all_instances.inequalities.systems import Case, Refutation
+from solvers.all_instances.policies.candidates import Candidates
+from solvers.all_instances.policies.defeats import Defeat, defeats_of
+from solvers.all_instances.policies.experience import Closed, Experience
+from solvers.all_instances.policies.rankings import Ranking
+from solvers.all_instances.policies.rays import TINY, Cone, Floats
+from solvers.all_instances.policies.regions import Region
 from solvers.all_instances.steps import Beaten, Empty, Step
-from solvers.all_instances.systems import Case, Refutation
 from solvers.best import best
 from solvers.runtime.limits import Budget, LimitError, recursion_room
 

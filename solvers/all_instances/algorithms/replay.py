@@ -14,10 +14,10 @@ from typing import NamedTuple
 from kuc_core.instance import Instance
 from kuc_core.policies import Lottery
 from kuc_core.surd import Exact, parts, quotient
+from solvers.all_instances.algorithms.paths import Algorithm, Run, no_proof
 from solvers.all_instances.conditions import Branch
-from solvers.all_instances.nonlinear import point_inside
-from solvers.all_instances.paths import Algorithm, Run, no_proof
-from solvers.all_instances.polynomials import Fact, Scope, holds_at, unknowns_of
+from solvers.all_instances.inequalities.nonlinear import point_inside
+from solvers.all_instances.inequalities.polynomials import Fact, Scope, holds_at, unknowns_of
 from solvers.all_instances.shapes import Mixture, PathPolicy
 from solvers.runtime.limits import Budget, LimitError
 

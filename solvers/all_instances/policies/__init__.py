@@ -1,0 +1,4 @@
+"""Is the best policy within a bound, on all instances of a branch?
+
+Start with `rankings.py`, then `search.py`. `rays.py` and `candidates.py` only propose, in floats.
+"""

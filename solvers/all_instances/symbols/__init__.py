@@ -1,0 +1,5 @@
+"""Does a user's function do on symbols what it does on numbers?
+
+Start with `symbolic.py`, then `allowed.py`, which lists what a symbol may meet. `tracer.py` refuses
+all else, and `rewriting.py` lets dicts and logs through.
+"""
