@@ -71,6 +71,24 @@ class Surd:
     def __ge__(self, other: Exact | float) -> bool:
         return self._sign_against(other) >= 0
 
+    def __divmod__(self, other: Exact) -> tuple[int, Exact]:
+        return _divided(self, other)
+
+    def __floordiv__(self, other: Exact) -> int:
+        return _divided(self, other)[0]
+
+    def __rfloordiv__(self, other: Exact) -> int:
+        return _divided(other, self)[0]
+
+    def __mod__(self, other: Exact) -> Exact:
+        return _divided(self, other)[1]
+
+    def __rmod__(self, other: Exact) -> Exact:
+        return _divided(other, self)[1]
+
+    def __ceil__(self) -> int:
+        return -math.floor(-self)
+
     def __floor__(self) -> int:
         denominator = math.lcm(self.a.denominator, self.b.denominator)
         a, b = int(self.a * denominator), int(self.b * denominator)
@@ -99,6 +117,11 @@ def surd(a: Rational, b: Rational) -> Exact:
 def parts(number: Exact) -> tuple[Rational, Rational]:
     """The coefficients of 1 and √5."""
     return (number.a, number.b) if isinstance(number, Surd) else (number, 0)
+
+
+def _divided(top: Exact, bottom: Exact) -> tuple[int, Exact]:
+    whole = math.floor(quotient(top, bottom))
+    return whole, top - whole * bottom
 
 
 def quotient(top: Exact, bottom: Exact) -> Exact:

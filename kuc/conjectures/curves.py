@@ -147,7 +147,7 @@ def highest(rows: Sequence[Row]) -> int:
 def as_table(rows: Sequence[Row], is_proof: bool) -> Table:
     def cells(row: Row) -> list[str]:
         place = [str(row.items), *map(show, row.parameters.values())]
-        missing = "not reached" if row.status == "unknown" else "no instance"
+        missing = "unknown" if row.status == "unknown" else "no instance"
         lower = missing if row.lower is None else both(row.lower)
         upper = "" if row.upper is None else row.closed_form or both(row.upper)
         return [*place, lower, *[upper] * is_proof]

@@ -178,6 +178,8 @@ def _line(node: Node, table: Table, n: int) -> _Line:
 
 
 def _constant(node: Node, n: int) -> Constant:
+    if any(part.text == "inf" for part in node.walk()):
+        raise _undecidable(f"the bound {quoted(node.text)}, which is not finite")
     try:
         return algebraic.constant(node, n)
     except InputError as error:

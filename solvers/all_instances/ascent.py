@@ -20,7 +20,7 @@ from kuc_core.surd import Exact, quotient
 from solvers.all_instances.conditions import branch_of
 from solvers.all_instances.inequalities.polynomials import Fact, Scope, bits, is_size
 from solvers.all_instances.policies.rankings import subset_sums
-from solvers.all_instances.policies.rays import Floats
+from solvers.all_instances.policies.rays import Floats, rough
 from solvers.runtime.linear_programs import LinearPrograms
 
 _TOLERANCE = 1e-10  # the finest that HiGHS takes
@@ -28,7 +28,10 @@ _FLAT = 1e-9  # a rise that is lost in rounding
 
 
 class Ascent:
-    """From an instance in whole numbers. The unknowns stay whole, and within `span`."""
+    """From an instance in whole numbers, not all of whose values are 0.
+
+    The unknowns stay whole, and within `span`.
+    """
 
     def __init__(self, scope: Scope, start: Instance, span: tuple[int, int]) -> None:
         self.scope, self.sizes, self.span = scope, start.exact_sizes, span
@@ -49,8 +52,9 @@ class Ascent:
             for k in monomial if not self.scope.setting.unit else ():
                 size = self.sizes[k // 2]  # a density is the value over it
                 coefficient = coefficient * size if is_size(k) else quotient(coefficient, size)
-            row[unknowns[0] if unknowns else -1] += float(coefficient)
-        return row / (np.abs(row[:-1]).max() or np.inf)
+            row[unknowns[0] if unknowns else -1] += rough(coefficient)
+        steepest: float = np.abs(row[:-1]).max()
+        return row / steepest if steepest > _FLAT else np.zeros_like(row)
 
     def _ranking(self) -> Iterator[Floats]:
         for small, large in pairwise(self._ranked if self.scope.setting.unit else ()):

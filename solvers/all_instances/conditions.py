@@ -182,13 +182,14 @@ class _Evaluation:
 
     def _power(self, node: Node) -> _Quotient:
         exponent = constant_of(node.operands[1], self.scope.n)
-        if not isinstance(exponent, int) or not 1 <= exponent <= _HIGHEST_POWER:
+        if not isinstance(exponent, int) or abs(exponent) > _HIGHEST_POWER:
             raise UnsupportedError(
                 f"kuc prove cannot take {quoted(node.text)}: "
-                f"the exponent must be a whole number from 1 to {_HIGHEST_POWER}"
+                f"the exponent must be a whole number up to {_HIGHEST_POWER}"
             )
         base = self._number(node.operands[0])
-        return reduce(lambda a, b: _applied("*", a, b), [base] * exponent)
+        power = reduce(lambda a, b: _applied("*", a, b), [base] * abs(exponent), _Quotient(ONE))
+        return power if exponent >= 0 else self._reciprocal(power, node.operands[0])
 
     def _reciprocal(self, divisor: _Quotient, node: Node) -> _Quotient:
         top, bottom = divisor
@@ -236,3 +237,8 @@ def examples(scope: Scope, budget: Budget) -> list[Instance]:
     if undecided is not None and not found:
         raise undecided
     return found
+
+
+def is_plainly_unmet(scope: Scope, budget: Budget) -> bool:
+    """Whether sums of its facts show that nothing meets the condition. Otherwise it may take Z3."""
+    return not branches(scope, ascending(scope.n), budget)[0]

@@ -69,7 +69,7 @@ def _ascend(plan: HuntPlan, quantity: Quantity, case: Case, tally: Tally, budget
 
     level, policy = best(case)
     tally.offer(case, level)
-    if len(case) < 2 or isinstance(level, float):
+    if isinstance(level, float) or level == 1:  # no policy has a defeat to raise
         return
     condition = And("", 0, tuple(plan.goal.item_conditions)) if plan.goal.item_conditions else None
     scope, span = Scope(len(case), setting, condition), fine.space.values or fine.space.sizes

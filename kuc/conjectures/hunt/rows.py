@@ -32,6 +32,8 @@ def traced(
     counts = range(plan.space.items[0], plan.space.items[1] + 1)
     if stored.holds_single_work and len(varied) == 1 and len(counts) > 1:
         return _as_one(plan, varied, workers, stored, budget)
+    if 0 < plan.samples < len(counts):  # each row needs one
+        plan = replace(plan, samples=len(counts))
     places, results = list(product(counts, varied)), list[HuntResult]()
     sections = stored.sections([variation.row(n, "").label for n, variation in places])
     with Stop() as stop:
@@ -70,9 +72,8 @@ def traced(
 def _for_row(plan: HuntPlan, n: int, variation: Variation) -> HuntPlan:
     first, last = plan.space.items
     share = (plan.samples + n - first) // (last - first + 1)  # more items get what is left over
-    samples = plan.samples and max(share, 1)
     return replace(
-        plan, goal=variation.goal, space=replace(plan.space, items=(n, n)), samples=samples
+        plan, goal=variation.goal, space=replace(plan.space, items=(n, n)), samples=share
     )
 
 

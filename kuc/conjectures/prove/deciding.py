@@ -21,6 +21,7 @@ from kuc_core.summary import counted
 from kuc_core.surd import Exact
 from solvers.all_instances.algorithms.paths import no_proof
 from solvers.all_instances.cases import Proved
+from solvers.all_instances.conditions import is_plainly_unmet
 from solvers.all_instances.inequalities.formulas import ONLY_IRRATIONAL
 from solvers.all_instances.inequalities.nonlinear import CounterexampleError
 from solvers.all_instances.rivalries import RivalryCases
@@ -34,7 +35,12 @@ def decide(work: Work, claims: Mapping[int, list[Claim]]) -> ProofResult:
     with Stop() as stop:
         for n in work.counts:
             if not work.examples(n):
-                work.notes.append(f"No instance of {counted(n, 'item')} meets the condition.")
+                by = (
+                    ""
+                    if is_plainly_unmet(work.scope(n), work.budget)
+                    else ", as far as Z3 is right"
+                )
+                work.notes.append(f"No instance of {counted(n, 'item')} meets the condition{by}.")
                 continue
             for claim in claims[n]:
                 if isinstance(claim, Bound):

@@ -1,6 +1,7 @@
 """The bounds that have been proved, with their proofs, on the way to one certificate."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ from kuc.conjectures.provable import Bound
 from kuc.conjectures.prove.case_runner import CaseRunner
 from kuc.conjectures.prove.certificate import ProofWriter
 from kuc_core.algebraic import Root
+from kuc_core.errors import UnsupportedError
 from kuc_core.files.disk import PathLike
 from kuc_core.instance import Instance
 from kuc_core.numbers import show
@@ -67,8 +69,10 @@ def _stated_condition(text: str, n: int) -> str:
     def spelt_out(node: Node) -> str | None:
         is_odd = isinstance(node, Numeral) and not re.fullmatch(r"(0|[1-9]\d*)(\.\d+)?", node.text)
         is_root = isinstance(node, Call) and node.function == "sqrt" and node.text != "sqrt(5)"
-        value = constant_of(node, n) if is_odd or is_root or isinstance(node, Power) else None
-        return None if value is None else show(value)
+        with suppress(UnsupportedError):  # in a part that is never reached, or the proof had failed
+            if is_odd or is_root or isinstance(node, Power):
+                return None if (value := constant_of(node, n)) is None else show(value)
+        return None
 
     return rewritten(respelt(text), spelt_out)
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from kuc.conjectures.curves import Row, as_table
+from kuc.conjectures.curves import Row, as_table, highest
 from kuc_core.instance import Instance
 from kuc_core.numbers import Number, both, show
 from kuc_core.summary import Part, Summary, counted
@@ -73,14 +73,16 @@ class ProofResult(Verdict):
         if self.certificate_missing:
             details.append(f"No certificate was written: {self.certificate_missing}.")
         if len(self.rows) > 1:
-            details += [as_table(self.rows, is_proof=True), "In the highest row:"]
+            label = self.rows[highest(self.rows)].label
+            details += [as_table(self.rows, is_proof=True), f"The highest row is {label}."]
         if self.closed_form is not None and self.status != "solved":
             standing = (
                 "It is proved to be an upper bound"
                 if self.closed_form_proved
                 else "It is not proved"
             )
-            details.append(f"A guess at the supremum: {self.closed_form}. {standing}.")
+            whose = "that row's" if len(self.rows) > 1 else "the"
+            details.append(f"A guess at {whose} supremum: {self.closed_form}. {standing}.")
         if self.instance is not None:
             details += self.instance.summary().details
             details += [f"{text} = {both(value)}" for text, value in self.values.items()]

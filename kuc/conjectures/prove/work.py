@@ -91,9 +91,11 @@ class Work:
     dossier: Dossier
     notes: list[str] = field(default_factory=list)
 
+    def scope(self, n: int) -> Scope:
+        return Scope(n, self.job.setting, self.goal.condition)
+
     def runner(self, quantity: Quantity, n: int, strict: bool = False) -> CaseRunner:
-        scope = Scope(n, self.job.setting, self.goal.condition)
-        subject = Subject(quantity.text, self.goal, scope, self.state.is_eager)
+        subject = Subject(quantity.text, self.goal, self.scope(n), self.state.is_eager)
         return CaseRunner(subject, strict, self.job.workers, self.state, self.budget)
 
     def examples(self, n: int) -> list[Instance]:

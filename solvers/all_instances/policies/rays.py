@@ -9,9 +9,17 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from kuc_core.numbers import Ratio
+
 Floats: TypeAlias = NDArray[np.float64]
 
 TINY = 1e-11  # rays add up to 1, and a few dozen cuts lose no more than this
+_HUGE = 10**100  # a few products of such still fit a float
+
+
+def rough(number: Ratio) -> float:
+    """For a number of any length."""
+    return float(min(max(number, -_HUGE), _HUGE))
 
 
 class Cone(NamedTuple):

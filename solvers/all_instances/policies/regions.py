@@ -23,7 +23,7 @@ from solvers.all_instances.inequalities.polynomials import (
 )
 from solvers.all_instances.inequalities.systems import Case, Memory
 from solvers.all_instances.policies.rankings import Ranking
-from solvers.all_instances.policies.rays import Cone, Floats
+from solvers.all_instances.policies.rays import Cone, Floats, rough
 from solvers.runtime.limits import Budget
 
 
@@ -68,7 +68,8 @@ class Region:
         cone: Cone | None = Cone.orthant(len(self.columns))
         for fact in self.facts:
             terms = dict(fact.polynomial)
-            row = np.array([terms.get(column, 0) for column in self.columns], dtype=float)
+            largest = max((max(c, -c) for c in terms.values()), default=1)
+            row = np.array([rough(quotient(terms.get(m, 0), largest)) for m in self.columns])
             cone = cone and cone.cut(row)
         return cone
 

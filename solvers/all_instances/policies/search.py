@@ -30,7 +30,7 @@ from solvers.all_instances.policies.candidates import Candidates
 from solvers.all_instances.policies.defeats import Defeat, defeats_of
 from solvers.all_instances.policies.experience import Closed, Experience
 from solvers.all_instances.policies.rankings import Ranking
-from solvers.all_instances.policies.rays import TINY, Cone, Floats
+from solvers.all_instances.policies.rays import TINY, Cone, Floats, rough
 from solvers.all_instances.policies.regions import Region
 from solvers.all_instances.steps import Beaten, Empty, Step
 from solvers.best import best
@@ -65,7 +65,7 @@ class PolicySearch:
             return self._close(self.region.case(experience.memory), self.region.cone(), ()).step
 
     def _update_rows(self) -> None:
-        self._rows = self.region.padded(self.candidates.rows(float(self.bar.alpha)))
+        self._rows = self.region.padded(self.candidates.rows(rough(self.bar.alpha)))
 
     def _close(self, case: Case, cone: Cone | None, won: tuple[Defeat, ...]) -> Closed:
         """`won` are the defeats that have led to this case."""
@@ -110,7 +110,7 @@ class PolicySearch:
     def _by_rays(self, cone: Cone) -> _Choice | None:
         """None if no candidate meets the bar in the middle of the cone."""
         middle = cone.rays.sum(axis=0)[: self.scope.dimension]
-        if self.candidates.factors(self.candidates.ratios(middle)).min() >= float(self.bar.alpha):
+        if self.candidates.factors(self.candidates.ratios(middle)).min() >= rough(self.bar.alpha):
             return None
         found = self.candidates.least_beaten(self._rows @ cone.rays.T)
         return found and _Choice(*found)
@@ -135,7 +135,7 @@ class PolicySearch:
             self._update_rows()
             if not self._meets_bar(policy, values):
                 raise InternalError(f"the best policy {found} misses the bar in its own ranking")
-        return _Choice(policy, self.candidates.ratios(_rough(values)) + 1)
+        return _Choice(policy, self.candidates.ratios(_in_floats(values)) + 1)
 
     def _point(
         self, case: Case, cone: Cone | None, won: tuple[Defeat, ...]
@@ -160,8 +160,8 @@ class PolicySearch:
 
     def _known_policy(self, values: list[Exact]) -> int | None:
         """The candidate with the most room to spare, if it meets the bar."""
-        factors = self.candidates.factors(self.candidates.ratios(_rough(values)))
-        if factors.min() > float(self.bar.alpha) * _CLOSE:
+        factors = self.candidates.factors(self.candidates.ratios(_in_floats(values)))
+        if factors.min() > rough(self.bar.alpha) * _CLOSE:
             return None
         closest = np.flatnonzero(factors <= factors.min() * _CLOSE).tolist()
         return next((policy for policy in closest if self._meets_bar(policy, values)), None)
@@ -203,6 +203,6 @@ def _roundings(mix: Lottery) -> Iterator[Lottery]:
             yield Lottery((quotient(count, whole), order) for count, order in counts if count)
 
 
-def _rough(values: list[Exact]) -> Floats:
+def _in_floats(values: list[Exact]) -> Floats:
     largest = max(values) or 1
     return np.array([float(quotient(value, largest)) for value in values])

@@ -62,6 +62,28 @@ class Keyed(MutableMapping[Any, Any]):
     def __len__(self) -> int:
         return len(self._keys)
 
+    def __reversed__(self) -> Iterator[Any]:
+        return iter(self._keys[::-1])
+
+    def __getattr__(self, name: str) -> Any:
+        raise AttributeError(f"with such keys, {name!r} of a {self._kind.__name__} is not followed")
+
+    def __or__(self, other: Any) -> "Keyed":
+        return self.copy().__ior__(other)
+
+    def __ior__(self, other: Any) -> "Keyed":
+        if self._kind is Counter:
+            raise TypeError("with such keys, | of a Counter is not followed")
+        self.update(other)
+        return self
+
+    def copy(self) -> "Keyed":
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self), _keys=list(self._keys), _values=list(self._values))
+        return twin
+
+    __copy__ = copy
+
     # The inherited forms of these would give a missing key its default, or take the first item.
     def get(self, key: Any, default: Any = None) -> Any:
         return self[key] if key in self else default  # noqa: SIM401
@@ -107,6 +129,9 @@ class _Counting(Keyed):
     def update(self, given: Any = (), /) -> None:  # type: ignore[override]
         for key, count in given.items() if isinstance(given, Mapping) else ((k, 1) for k in given):
             self[key] += count
+
+    def total(self) -> Any:
+        return sum(self._values)
 
     def most_common(self, count: int | None = None) -> list[tuple[Any, Any]]:
         return sorted(self.items(), key=lambda pair: pair[1], reverse=True)[:count]

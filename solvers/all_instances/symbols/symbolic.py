@@ -220,6 +220,13 @@ class Symbol:
         return self._floor() if self._is_above(0, False) else -(-self)._floor()
 
     def _divmod(self, other: object) -> tuple[Any, "Symbol"]:
+        is_sympys = NumberType.SYMPY in (self._kind, self._lifted(other)._kind)
+        if is_sympys and not all(x._is_above(0, False) for x in (self, self._lifted(other))):
+            # It takes -1 // (1/3) to be -4, and (-3/2) // 1 to be -1.
+            self._oracle.refuse(
+                "// or % of a negative number, which sympy gets wrong; write math.floor(a / b) or "
+                "math.ceil(a / b)"
+            )
         whole = self._as(max(self._kind, NumberType.FRACTION))._divide(other).__floor__()
         return whole, self._add(-self._lifted(other)._multiply(int(whole)))
 

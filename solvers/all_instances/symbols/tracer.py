@@ -235,6 +235,7 @@ class Watch:
         elif event == "return" and self._unlisted:
             self._keep_symbols_from(frame.f_back, [detail])
         elif event == "exception" and self._symbols and self.error is None:
+            LOGGING.clear()
             _, error, trace = detail
             is_own = trace is not None and trace.tb_next is None
             is_odd = isinstance(error, TypeError | AttributeError | RuntimeError)

@@ -249,3 +249,17 @@ def test_an_ending_stays_within_a_range_that_was_given():
 )
 def test_conjectures_with_roots_and_sizes(statement, status):
     assert kuc.hunt(statement, items=3, sizes="5..6", values="12..17", jobs=1).status == status
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"values": "0..0"},
+        {"values": "0..3", "where": "max(values) == 0"},
+        {"where": "max(values) <= 1e400*min(values) and 1e-400*max(values) < 1"},
+    ],
+)
+def test_an_ending_takes_zeros_and_numbers_beyond_floats(options):
+    climbs = {"items": 3, "strategy": "climb", "restarts": 2, "steps": 50, "jobs": 1}
+    assert 1 <= kuc.maximize("best_universal", **climbs, **options).best < Fraction("1.4143")

@@ -1,6 +1,7 @@
 """`kuc prove` on users' own functions: a right verdict, or a refusal that names the line."""
 
 import collections
+import contextlib
 import copy
 import functools
 import heapq
@@ -163,8 +164,10 @@ def by_groups(x):
     for k, size in enumerate(x.sizes):
         groups[size].append(k)
     first = {(size, 0): own for size, own in groups.items()}
-    if not isinstance(first, dict) or sum(counts.values()) != len(x) or counts[-1]:
+    if not isinstance(first, dict) or counts.total() != len(x) or counts[-1]:
         return None
+    spare = first.copy() | {"all": [*reversed(groups)]}
+    spare.pop((x.sizes[0], 0))
     order = [k for size in sorted(set(x.sizes), reverse=True) for k in first.pop((size, 0))]
     return sorted(order, key=lambda k: (-x.values[k], counts.most_common(1)[0][1]))
 
@@ -303,7 +306,7 @@ def test_three_items_in_each_model(function, bound, options, status):
         lambda s, least: math.ceil(Fraction(s, least)),
         lambda s, least: int(-Fraction(s, least)) + 9,
         lambda s, least: int(s // least).bit_length(),
-        lambda s, least: (divmod(s, least), -s % least, 7 * least // s),
+        lambda s, least: (divmod(s, least), s % least, 7 * least // s),
     ],
 )
 @pytest.mark.parametrize("column", ["sizes", "exact_sizes"])
@@ -317,6 +320,39 @@ def test_size_classes_under_a_condition_that_bounds_them(rounded, column):
     assert factor(mine, prove(mine, "< 2", where=where).counterexample) == 2
     with pytest.raises(kuc.UnsupportedError, match="bound them with --where"):
         prove(mine)
+
+
+def test_sympy_rounds_as_symbols_do_wherever_that_is_followed():
+    numbers = [Fraction(p, q) for p in range(7) for q in (1, 2, 3)]
+    for a, b in itertools.product(numbers, filter(None, numbers)):
+        x, y = sympy.Rational(a), sympy.Rational(b)
+        plain = [k.numerator if k.denominator == 1 else k for k in (a, b)]
+        for top, bottom in ((x, y), (plain[0], y), (x, plain[1])):
+            assert (top // bottom, top % bottom) == divmod(a, b) == tuple(divmod(top, bottom))
+        for rounded in (math.floor, math.ceil, int):
+            assert (rounded(x / y), rounded(-x / y)) == (rounded(a / b), rounded(-a / b))
+
+
+def test_size_classes_of_irrational_sizes():
+    def mine(x):
+        classes = [size // min(x.exact_sizes) for size in x.exact_sizes]
+        return kuc.universal(x) if classes == [1, 1] else None
+
+    assert prove(mine, where="max(sizes) == phi*min(sizes)").status == "proved"
+
+
+def test_a_log_that_fails_leaves_no_text_allowed():
+    def mine(x):
+        with contextlib.suppress(IndexError):
+            LOG.info("%s %s", x.sizes, x.sizes[9])
+        return kuc.universal(x) if LOG.name and f"{x.sizes[0]}" != "977" else None
+
+    def logs_first(x):
+        LOG.info("%s", str(x.sizes))
+        return mine(x)
+
+    with pytest.raises(kuc.UnsupportedError, match="into text"):
+        prove(logs_first)
 
 
 def test_the_supremum_of_an_algorithm():
@@ -447,6 +483,9 @@ REFUSED = [
     ("rounding", lambda x: math.ceil(x.sizes[0])),
     ("rounding", lambda x: divmod(7, x.sizes[0])),
     ("rounding", lambda x: range(x.sizes[0])),
+    ("sympy gets wrong", lambda x: -(-x.sizes[0] // x.sizes[0])),
+    ("sympy gets wrong", lambda x: x.exact_sizes[0] % -x.sizes[0]),
+    ("'elements' of a Counter", lambda x: collections.Counter(x.sizes).elements()),
     ("hashing", lambda x: set(x.sizes)),
     ("hashing", lambda x: KEPT.get(x)),
     ("text", lambda x: sorted(x.sizes, key=str)),

@@ -154,3 +154,18 @@ def test_a_state_is_not_taken_for_another_condition(cli):
     assert cli(f"{line} --where 'max(values) <= 1.2*min(values)'").code == 0
     for other in ("", "--where 'max(values) <= 2*min(values)'"):
         assert "differs in: where" in cli(f"{line} {other}").err
+
+
+@pytest.mark.parametrize(
+    "where",
+    [
+        "max(values) <= 1e400*min(values)",
+        "max(values) <= 1e-400",
+        "max(sizes)^-1 + min(sizes)^0 > 2",
+        "n == 3 or max(sizes) <= sqrt(n)",
+    ],
+)
+def test_odd_conditions_and_numbers_beyond_floats(where, tmp_path):
+    path = tmp_path / "proof.json"
+    assert prove("best_universal <= 1e400", items=3, where=where, certificate=path).certificate
+    assert prove("best_universal <= 1.41", items=3, where=where).status == "refuted"
