@@ -90,12 +90,15 @@ class Work:
     budget: Budget
     dossier: Dossier
     notes: list[str] = field(default_factory=list)
+    _subjects: dict[tuple[str, int], Subject] = field(default_factory=dict)
 
     def scope(self, n: int) -> Scope:
         return Scope(n, self.job.setting, self.goal.condition)
 
     def runner(self, quantity: Quantity, n: int, strict: bool = False) -> CaseRunner:
         subject = Subject(quantity.text, self.goal, self.scope(n), self.state.is_eager)
+        # A subject keeps what it has learnt about a user's function, which takes a while.
+        subject = self._subjects.setdefault((quantity.text, n), subject)
         return CaseRunner(subject, strict, self.job.workers, self.state, self.budget)
 
     def examples(self, n: int) -> list[Instance]:

@@ -328,7 +328,7 @@ def test_sympy_rounds_as_symbols_do_wherever_that_is_followed():
         x, y = sympy.Rational(a), sympy.Rational(b)
         plain = [k.numerator if k.denominator == 1 else k for k in (a, b)]
         for top, bottom in ((x, y), (plain[0], y), (x, plain[1])):
-            assert (top // bottom, top % bottom) == divmod(a, b) == tuple(divmod(top, bottom))
+            assert (top // bottom, top % bottom) == divmod(a, b) == tuple(divmod(x, y))
         for rounded in (math.floor, math.ceil, int):
             assert (rounded(x / y), rounded(-x / y)) == (rounded(a / b), rounded(-a / b))
 

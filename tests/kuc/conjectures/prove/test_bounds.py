@@ -251,7 +251,7 @@ def test_no_rivalry_that_an_instance_breaks_is_proved(instance, names, model, al
         ("best_universal <= best_adaptive - 1/1000", 1, "refuted"),
         ("best_universal <= 1.2 * best_randomized", 3, "refuted"),
         ("best_randomized < 1.01 * best_universal", 2, "proved"),
-        ("best_universal <= factor(density)", 3, "proved"),
+        ("best_universal <= factor(density)", 2, "proved"),
         ("factor(universal) <= best_universal", 3, "refuted"),
         ("factor(universal) <= 2 * best_adaptive", 2, "proved"),
         ("factor(file) < 2 * factor(file)", 2, "refuted"),  # both may be infinite

@@ -20,6 +20,7 @@ from tests.generators import conditions, instances
 from tests.kuc.conjectures.prove.test_bounds import BY_BRUTE_FORCE, value_of
 
 prove = partial(kuc.prove, jobs=1)
+TWO_TWO_THREE = "sum(sizes) == 7 and min(sizes) == 2 and max(sizes) == 3"
 CLOSE = "max(densities) <= 1.1*min(densities)"
 
 
@@ -71,7 +72,7 @@ def test_the_checker_reads_a_condition_as_the_search_does(tmp_path_factory, wher
         ("best_universal", "max(sizes) <= min(sizes)", "0.999", "1"),
         (
             "best_adaptive",
-            "sum(sizes) == 7 and min(sizes) == 2 and max(sizes) == 3",
+            TWO_TWO_THREE,
             "1.41",
             "1.42",
         ),
@@ -136,7 +137,11 @@ def test_a_number_of_items_without_instances_is_named():
         ("best_universal <= 2", "sizes <= 2", "as in max\\(sizes\\)"),
         ("best_universal <= 2", "sum(1, 2) <= n", "sum takes one of"),
         ("best_universal <= 2", "max(size) <= 2", "did you mean 'sizes'"),
-        ("factor(file) > 1", "max(values) > 2*min(values) and n == 2", "above 1"),
+        (
+            "best_universal > 1",
+            f"{TWO_TWO_THREE} and min(densities) == 1 == max(densities)",
+            "above 1",
+        ),
     ],
 )
 def test_what_a_condition_cannot_say(statement, where, complaint):
