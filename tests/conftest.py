@@ -36,7 +36,15 @@ def pytest_configure(config):
         multiprocessing.set_start_method("spawn", force=True)
 
 
+def _can_wait(item):
+    """`prove` reads every generator of random numbers around each call of a user's algorithm, and
+    each Hypothesis test leaves one behind. So the tests of `prove` come before those."""
+    is_property = getattr(getattr(item, "obj", None), "is_hypothesis_test", False)
+    return is_property or item.path.parent != ROOT / "tests" / "kuc" / "conjectures" / "prove"
+
+
 def pytest_collection_modifyitems(config, items):
+    items.sort(key=_can_wait)
     if config.getoption("--slow") or config.getoption("--hypothesis-profile") == "deep":
         for item in items:
             item.add_marker(pytest.mark.timeout(7200))
