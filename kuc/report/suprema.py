@@ -92,6 +92,7 @@ def plot_curve(result: HuntResult | ProofResult, path: PathLike | None = None) -
     axes.set_title(textwrap.fill(_title(result), 80), fontsize=10, parse_math=False)
     axes.ticklabel_format(axis="y", useOffset=False)
     axes.grid(alpha=0.3)
+    axes.margins(y=0.12)  # room for the arrows
     _explain(axes, isinstance(result, ProofResult))
     save_picture(figure, path)
     return figure
@@ -123,7 +124,7 @@ def _draw(axes: Any, rows: Sequence[Row], across: str, label: str) -> None:
         ends = {"∞": row.lower, "?": row.upper}.items()
         if sign := next((s for s, y in ends if y is not None and math.isnan(_float(y))), None):
             style = {"xycoords": ("data", "axes fraction"), "color": line.get_color()}
-            axes.annotate(f"↑{sign}", (x, 0.94), ha="center", **style)
+            axes.annotate(f"↑{sign}", (x, 0.95), ha="center", **style)
 
 
 def _mark(axes: Any, places: list[Any], across: str) -> None:

@@ -59,7 +59,7 @@ def traced(
         status="unknown" if limit else "solved",
         limit=limit,
         statement=title(plan.goal.statement),
-        space=plan.in_words(),
+        space=plan.in_words() + "".join(f", for each {name}" for name in varied[0].parameters),
         tested=sum(result.tested for result in results),
         excluded=sum(result.excluded for result in results),
         undecided=sum(result.undecided for result in results),
