@@ -61,7 +61,7 @@ def universal(instance: Instance) -> Order:
 
 def universal_lazily(instance: Instance) -> Order:
     """The same order, but Definition 3.2 is tested only for an item that would not come first
-    anyway. A proof for 5 items then has a quarter of the paths."""
+    anyway. A proof for 4 items then has under half the paths."""
     sizes, values = instance.exact_sizes, instance.exact_values
     items, order = range(len(instance)), list[int]()
 

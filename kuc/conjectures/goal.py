@@ -9,11 +9,12 @@ import numpy as np
 import sympy
 
 from kuc.conjectures import expressions
-from kuc.conjectures.expressions import Compiled
-from kuc.conjectures.facts import Facts
+from kuc.conjectures.expressions import Compiled, UndefinedError
+from kuc.conjectures.facts import Facts, bare_facts
 from kuc.conjectures.quantities import Quantity, Table, table
 from kuc.conjectures.space import described
 from kuc_core.errors import InputError, located, quoted
+from kuc_core.instance import Instance
 from kuc_core.numbers import Ratio, exact_ratio
 from kuc_core.setting import Setting
 from kuc_core.syntax import Node, conjuncts, parse, speaks_of_items
@@ -116,6 +117,14 @@ class Goal:
     def admits(self) -> Compiled | None:
         with located("--where"):
             return None if self.where is None else self._compiled(self.where, False)
+
+    def is_met_by(self, instance: Instance) -> bool:
+        """Of a condition without quantities, on any exact numbers, as a hunt would judge it."""
+        rows = list(zip(instance.exact_sizes, instance.exact_values))
+        try:
+            return self.admits is None or bool(self.admits(bare_facts(rows)))
+        except UndefinedError:
+            return False
 
     @cached_property
     def score(self) -> Compiled:

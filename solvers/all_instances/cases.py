@@ -23,7 +23,7 @@ from solvers.all_instances.steps import Inside, Pending, Step, grafted
 from solvers.runtime.limits import Budget
 
 _FORKS_PER_ITEM = 1.5  # before the paths are cut into cases: some 50 cases for 4 items
-_ITEMS_OF_A_CASE = 5  # have 516 rankings; those of 6 items would take 20 minutes and 4 GB to list
+_ITEMS_OF_A_CASE = 5  # have 516 rankings; to list all of 6 items takes gigabytes
 
 
 class Caveat(StrEnum):

@@ -12,8 +12,8 @@ from functools import cache, partial
 from itertools import product
 from typing import TypeAlias
 
-from kuc_core.instance import Instance
-from kuc_core.policies import Policy
+from kuc_core.instance import Instance, Order
+from kuc_core.policies import Policy, packed_items
 from kuc_core.surd import Exact
 from solvers.all_instances.algorithms.paths import Algorithm
 from solvers.all_instances.cases import AlgorithmCases, Caveat, Proved
@@ -30,7 +30,7 @@ from solvers.all_instances.inequalities.polynomials import (
     relabelled,
 )
 from solvers.all_instances.inequalities.simplex import contradiction_in
-from solvers.all_instances.policies.defeats import Defeat, all_orders, defeats_of
+from solvers.all_instances.policies.defeats import Defeat, all_orders, defeats_of, full_sets
 from solvers.all_instances.policies.rankings import Ranking, rankings, subset_sums
 from solvers.runtime.limits import Budget
 
@@ -138,11 +138,11 @@ class _Ways:
 
     def __init__(self, scope: Scope, ranking: Ranking, z: Formulas, budget: Budget) -> None:
         self.scope, self.sizes, self.z, self.budget = scope, ranking.sizes, z, budget
-        sums, self.values = subset_sums(ranking.sizes), z.unknowns[1::2]
-        levels = sorted(set(sums))
-        self.rank = list(map(levels.index, sums))
-        first = levels.index(max(ranking.sizes)) if scope.setting.all_fit else 0
-        self.capacities = range(first, len(levels))
+        self.sums, self.values = subset_sums(ranking.sizes), z.unknowns[1::2]
+        self.levels = sorted(set(self.sums))  # a capacity is known by its place among these
+        self.rank = list(map(self.levels.index, self.sums))
+        first = self.levels.index(max(ranking.sizes)) if scope.setting.all_fit else 0
+        self.capacities = range(first, len(self.levels))
 
     def all_beaten(self, player: Player, beats: Beats) -> Formula:
         if player == "randomized":
@@ -171,13 +171,7 @@ class _Ways:
         return self.z.any(beats(self._of_set(rival), self._worth(own)) for rival, own in defeats)
 
     def _rivals(self, capacity: int) -> list[int]:
-        """The sets that fit, and leave no room for another item."""
-        fitting = {items for items, rank in enumerate(self.rank) if rank <= capacity}
-        return sorted(
-            items
-            for items in fitting
-            if all(items >> k & 1 or items | 1 << k not in fitting for k in range(self.scope.n))
-        )
+        return full_sets(self.sums, self.levels[capacity])
 
     def _a_tree_unbeaten(self, beats: Beats, may_probe: bool) -> Formula:
         z, stops = self.z, self.scope.setting.stops
@@ -207,14 +201,9 @@ class _Ways:
     def _packings(self) -> list[tuple[Formula, ...]]:
         """The value that each order packs at each capacity."""
 
-        def packed(order: Sequence[int], capacity: int) -> int:
-            items = 0
-            for item in order:
-                if self.rank[items | 1 << item] <= capacity:
-                    items |= 1 << item
-                elif self.scope.setting.stops:
-                    break
-            return items
+        def packed(order: Order, capacity: int) -> int:
+            items = packed_items(self.sizes, order, self.levels[capacity], self.scope.setting.stops)
+            return sum(1 << item for item in items)
 
         orders = all_orders(self.scope.n)
         rows = {tuple(packed(order, c) for c in self.capacities) for order in orders}

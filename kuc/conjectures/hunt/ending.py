@@ -24,7 +24,7 @@ from solvers.runtime.shrinking import overtime
 from solvers.tiny.workspace import MOST_ITEMS
 
 _LONG_CLIMBS, _MOST_STEPS = 3, 30_000  # 8 items need some 15,000 steps
-_MOST_ROUNDS = 100  # of an ascent; orders need about 3 for each item, and lotteries never finish
+_MOST_ROUNDS = 100  # of an ascent; there is no end of lotteries to learn from
 
 
 def best_policy_in(plan: HuntPlan) -> Quantity | None:

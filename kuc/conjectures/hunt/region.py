@@ -19,7 +19,7 @@ from kuc_core.syntax import Node
 from solvers.tiny.drawing import WALK
 
 _STARTS, _ATTEMPTS = 16, 64
-_DESCENT = 2000  # moves of one attempt, times items; all attempts together take under a second
+_DESCENT = 2000  # moves of one attempt, times items, since an empty region uses up every attempt
 
 
 class Region:

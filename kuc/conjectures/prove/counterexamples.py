@@ -95,7 +95,7 @@ def tidied(
     subjects: Sequence[Subject], instance: Instance, is_enough: Callable[..., bool], budget: Budget
 ) -> tuple[Instance, list[Ratio]]:
     """A simpler instance whose values are still enough, and those by the reference engine."""
-    n, setting, admits = subjects[0].scope.n, subjects[0].scope.setting, subjects[0].admits
+    n, setting, admits = subjects[0].scope.n, subjects[0].scope.setting, subjects[0].goal.is_met_by
     hurried = budget.unlimited().part(_SECONDS)
 
     def is_failure(items: Instance) -> bool:

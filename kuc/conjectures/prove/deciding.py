@@ -8,7 +8,6 @@ from itertools import repeat
 from kuc.conjectures.provable import Bound, Claim, Rivalry
 from kuc.conjectures.prove.case_runner import CaseRunner
 from kuc.conjectures.prove.counterexamples import tidied
-from kuc.conjectures.prove.dossier import exhibit
 from kuc.conjectures.prove.head_starts import climbed, drawn_against
 from kuc.conjectures.prove.proof_result import ProofResult
 from kuc.conjectures.prove.work import Work
@@ -78,7 +77,7 @@ def against(work: Work, bound: Bound, n: int) -> Instance | None:
     if runner.subject.is_users:  # it has a factor only where it gives a policy
         next(runner.failures(f"{n} {bound.quantity.name} is a policy", repeat(Bar(INF))), None)
     if work.dossier.path is not None:
-        work.dossier.add(exhibit(runner, bound, work.examples(n)[0]))
+        work.dossier.add(work.exhibit(runner, bound))
     return None
 
 
@@ -112,8 +111,7 @@ def _against_bar(work: Work, runner: CaseRunner, bound: Bound, alpha: Exact) -> 
     runner.keep, is_own = work.dossier.path is not None, alpha == bound.constant
     failure = _failure(runner, bound.relation if is_own else "<=", alpha)
     if failure is None and runner.keep:
-        example = work.examples(runner.subject.scope.n)[0]
-        work.dossier.add(exhibit(runner, bound, example, None if is_own else alpha))
+        work.dossier.add(work.exhibit(runner, bound, None if is_own else alpha))
     return failure
 
 
@@ -144,8 +142,7 @@ def _just_below(root: Root) -> Fraction:
 
 def is_accepted(work: Work, runner: CaseRunner, root: Root) -> bool:
     """Whether the cases that were just closed at `root.high` prove the root to be a bound."""
-    subject = runner.subject
-    new = exhibit(runner, Bound(subject.quantity, "<=", root), work.examples(subject.scope.n)[0])
+    new = work.exhibit(runner, Bound(runner.subject.quantity, "<=", root))
     return work.dossier.accepts(new, runner.budget)
 
 
@@ -178,6 +175,6 @@ def _against_rivalry(work: Work, rivalry: Rivalry, n: int) -> Instance | None:
     failure = left.first_failure(_RivalryTask(cases), entry, what)
     if failure is not None:
         values = (subject.value(failure, work.budget) for subject in subjects)
-        if not left.subject.admits(failure) or not rivalry.fails_for(*values):
+        if not work.goal.is_met_by(failure) or not rivalry.fails_for(*values):
             raise LimitError(ONLY_IRRATIONAL)  # Z3's numbers were rounded
     return failure

@@ -85,11 +85,11 @@ class Dossier:
     path: PathLike | None
     exhibits: list[Exhibit] = field(default_factory=list)
     missing: str | None = None
-    _unchecked: int = 0
+    _is_checked: bool = True  # the checker has accepted every exhibit
 
     def add(self, new: Exhibit) -> None:
         self.exhibits.append(new)
-        self._unchecked += 1
+        self._is_checked = False
 
     def accepts(self, new: Exhibit, budget: Budget) -> bool:
         """Add it if the checker finds it valid."""
@@ -107,7 +107,7 @@ class Dossier:
         if self.missing or not self.exhibits:
             return self.missing or "there is no finished proof"
         document = self._document(self.exhibits)
-        return write_checked(document, self.path, budget, is_checked=not self._unchecked)
+        return write_checked(document, self.path, budget, is_checked=self._is_checked)
 
     def _document(self, exhibits: list[Exhibit]) -> dict[str, Any]:
         """In the oldest version that can state it, which older checkers read too."""

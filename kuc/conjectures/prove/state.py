@@ -18,8 +18,8 @@ Entry: TypeAlias = dict[str, Any]
 
 _SAMPLES = 300
 _FIRST, _SECOND = "prove 1", "prove 2"  # the number changes with the numbering of the cases
-# The first numbering has a case for each ranking of 6 items. Such a count is begun anew, since one
-# of its cases took longer than a whole case of the second does.
+# The first numbering has a case for each ranking of 6 items. Such a count is begun anew, since a
+# case of the second holds many rankings.
 _UNBUNDLED = 124_187
 
 

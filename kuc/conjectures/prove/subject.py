@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from kuc.conjectures.expressions import UndefinedError
-from kuc.conjectures.facts import bare_facts
 from kuc.conjectures.goal import Goal
 from kuc.conjectures.quantities import Quantity
 from kuc_core import pseudocode
@@ -48,16 +46,6 @@ class Subject:
         if self.quantity.method.kind is not None:
             return BestCases.of(self.scope, self.quantity.method.kind, strict, budget)
         return AlgorithmCases.of(self.scope, self.algorithm, budget)
-
-    def admits(self, instance: Instance) -> bool:
-        """Whether it meets the condition, on real numbers, as a hunt would judge it."""
-        if self.goal.admits is None:
-            return True
-        rows = list(zip(instance.exact_sizes, instance.exact_values))
-        try:
-            return bool(self.goal.admits(bare_facts(rows)))
-        except UndefinedError:
-            return False
 
     def value(self, instance: Instance, budget: Budget, engine: str = "auto") -> Ratio:
         """On real numbers, by the engines that `check` and `best` use."""

@@ -11,7 +11,6 @@ from kuc.conjectures.prove import closed_forms
 from kuc.conjectures.prove.case_runner import CaseRunner, is_unbounded, just_above
 from kuc.conjectures.prove.counterexamples import tidied
 from kuc.conjectures.prove.deciding import against, is_accepted
-from kuc.conjectures.prove.dossier import exhibit
 from kuc.conjectures.prove.head_starts import climbed
 from kuc.conjectures.prove.proof_result import ProofResult
 from kuc.conjectures.prove.work import Work
@@ -141,7 +140,6 @@ def _closed_form(work: Work, runner: CaseRunner, bracket: Bracket) -> tuple[Cons
                 return form, is_accepted(work, runner, form)
             else:
                 if runner.keep:
-                    example = work.examples(subject.scope.n)[0]
-                    work.dossier.add(exhibit(runner, Bound(subject.quantity, "<=", form), example))
+                    work.dossier.add(work.exhibit(runner, Bound(subject.quantity, "<=", form)))
                 return form, True
     return form, False

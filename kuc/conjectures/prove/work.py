@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from kuc.conjectures.goal import Goal
+from kuc.conjectures.provable import Bound
 from kuc.conjectures.prove.case_runner import CaseRunner
-from kuc.conjectures.prove.dossier import Dossier
+from kuc.conjectures.prove.dossier import Dossier, Exhibit, exhibit
 from kuc.conjectures.prove.proof_result import ProofResult
 from kuc.conjectures.prove.state import ProofState, identity
 from kuc.conjectures.prove.subject import Subject
@@ -16,6 +17,7 @@ from kuc.conjectures.resume.checkpoint import Checkpoint
 from kuc_core.errors import InputError, InternalError, quoted
 from kuc_core.instance import Instance
 from kuc_core.setting import Setting
+from kuc_core.surd import Exact
 from solvers.all_instances.cases import Caveat
 from solvers.all_instances.conditions import examples
 from solvers.all_instances.inequalities.polynomials import Scope
@@ -45,9 +47,8 @@ class Job:
     def examples(self, goal: Goal, n: int) -> list[Instance]:
         """Some instances that meet the condition. If the list is empty, none does."""
         if (goal.where, n) not in self._examples:
-            subject = Subject("", goal, Scope(n, self.setting, goal.condition))
-            found = examples(subject.scope, self.budget)
-            if not all(map(subject.admits, found)):
+            found = examples(Scope(n, self.setting, goal.condition), self.budget)
+            if not all(map(goal.is_met_by, found)):
                 raise InternalError(f"an example of {n} items does not meet the condition")
             self._examples[goal.where, n] = found
         return self._examples[goal.where, n]
@@ -74,7 +75,7 @@ class Job:
         if goal.orderings:
             state.require_replays()
         try:
-            yield Work(self, goal, counts, state, self.budget, self.dossier)
+            yield Work(self, goal, counts, state)
         finally:
             state.save()
 
@@ -87,10 +88,16 @@ class Work:
     goal: Goal
     counts: range
     state: ProofState
-    budget: Budget
-    dossier: Dossier
     notes: list[str] = field(default_factory=list)
     _subjects: dict[tuple[str, int], Subject] = field(default_factory=dict)
+
+    @property
+    def budget(self) -> Budget:
+        return self.job.budget
+
+    @property
+    def dossier(self) -> Dossier:
+        return self.job.dossier
 
     def scope(self, n: int) -> Scope:
         return Scope(n, self.job.setting, self.goal.condition)
@@ -103,6 +110,9 @@ class Work:
 
     def examples(self, n: int) -> list[Instance]:
         return self.job.examples(self.goal, n)
+
+    def exhibit(self, runner: CaseRunner, bound: Bound, at: Exact | None = None) -> Exhibit:
+        return exhibit(runner, bound, self.examples(runner.subject.scope.n)[0], at)
 
     def result(self, status: str, limit: str | None, **found: Any) -> ProofResult:
         if self.state.total(Caveat.BY_Z3):

@@ -17,6 +17,7 @@ from solvers.all_instances.inequalities.polynomials import (
     collected,
     degrees,
     holds_at,
+    sizes_in,
 )
 from solvers.all_instances.inequalities.simplex import System
 from solvers.runtime.limits import Budget, LimitError
@@ -68,13 +69,9 @@ def point_inside(n: int, facts: list[Fact], budget: Budget) -> list[Exact] | Non
     for products in ever_closer:
         if (system := system.with_products(products)).contradiction():
             return None
-        if unknowns := _with_densities(_sizes_in(system.point(), n), facts, 1):
+        if unknowns := _with_densities(sizes_in(system.point(), n), facts, 1):
             return _rational(unknowns, facts, 1)
     return by_z3(n, facts, 1, budget.part(_Z3_SECONDS_FOR_A_POINT))
-
-
-def _sizes_in(point: Mapping[Monomial, Exact], n: int) -> list[Exact]:
-    return [quotient(point.get((2 * k,), 1), point.get((), 1)) for k in range(n)]
 
 
 def require_empty(
@@ -86,7 +83,7 @@ def require_empty(
     budget: Budget,
 ) -> None:
     """Raises CounterexampleError with an instance, in the algorithm's own numbering."""
-    if unknowns := solution(scope.n, facts, alpha, [_sizes_in(hint, scope.n)], budget):
+    if unknowns := solution(scope.n, facts, alpha, [sizes_in(hint, scope.n)], budget):
         places = (2 * order.index(item) for item in range(scope.n))
         raise CounterexampleError(scope.instance([x for k in places for x in unknowns[k : k + 2]]))
 

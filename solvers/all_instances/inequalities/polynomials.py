@@ -51,25 +51,13 @@ class Scope:
     def value_unknowns(self) -> list[Monomial]:
         return list(map(self.value, range(self.n)))
 
-    @property
-    def dimension(self) -> int:
-        return len(self.value_unknowns)
-
-    def weights(self, shares: Sequence[Exact]) -> Sequence[Exact]:
-        """The value of these shares of the items, as a weight on each of `value_unknowns`."""
-        return shares
-
-    def values_of(self, instance: Instance) -> list[Exact]:
-        """What `value_unknowns` stand for."""
-        return list(instance.exact_values)
-
     def instance(self, unknowns: Sequence[Exact]) -> Instance:
         sizes = unknowns[::2]
         values = [size * density for size, density in zip(sizes, unknowns[1::2])]
         return Instance(sizes, None if self.setting.unit else values)
 
     def worth(self, shares: Sequence[Exact]) -> Polynomial:
-        return collected(zip(self.value_unknowns, self.weights(shares)))
+        return collected(zip(self.value_unknowns, shares))
 
     def excess(self, rival: int, shares: Sequence[Exact]) -> Polynomial:
         """The value of the set `rival`, less alpha times that of these shares of the items."""
@@ -170,6 +158,11 @@ def degrees(fact: Fact) -> frozenset[tuple[int, int]]:
         for m, _ in fact.polynomial
         if m
     )
+
+
+def sizes_in(point: Mapping[Monomial, Exact], n: int) -> list[Exact]:
+    """In a solution of the simplex, which has the constant as an unknown too."""
+    return [quotient(point.get((2 * k,), 1), point.get((), 1)) for k in range(n)]
 
 
 def unknowns_of(instance: Instance) -> list[Exact]:

@@ -43,15 +43,10 @@ class Candidates:
 
     def _sides(self, defeats: list[Defeat]) -> tuple[Floats, Floats]:
         """Each defeat's two sides, as weights on the unknown values."""
-        scope = self._scope
-        sides = (
-            [scope.weights(bits(defeat.rival, scope.n)) for defeat in defeats],
-            [scope.weights(defeat.shares) for defeat in defeats],
-        )
-        rivals, packed = (
-            np.array(side, dtype=float).reshape(-1, scope.dimension) for side in sides
-        )
-        return rivals, packed
+        n = self._scope.n
+        rivals = np.array([bits(defeat.rival, n) for defeat in defeats], dtype=float)
+        packed = np.array([defeat.shares for defeat in defeats], dtype=float)
+        return rivals.reshape(-1, n), packed.reshape(-1, n)
 
     def learn(self, policy: Policy) -> int:
         own = defeats_of(policy, self._sizes, self._scope.setting)

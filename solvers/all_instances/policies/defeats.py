@@ -29,6 +29,16 @@ class Defeat(NamedTuple):
     shares: tuple[Exact, ...]
 
 
+def full_sets(sums: list[Exact], capacity: Exact) -> list[int]:
+    """Those that fit, and leave no room for another item. `sums` has the size of each set."""
+    items = [1 << k for k in range(len(sums).bit_length() - 1)]
+    return [
+        mask
+        for mask, size in enumerate(sums)
+        if size <= capacity and all(mask & item or sums[mask | item] > capacity for item in items)
+    ]
+
+
 def defeats_of(policy: Policy, sizes: Sizes, setting: Setting) -> list[Defeat]:
     """For any policy, by plain simulation."""
     n, sums, found = len(sizes), subset_sums(sizes), set[Defeat]()
@@ -36,10 +46,8 @@ def defeats_of(policy: Policy, sizes: Sizes, setting: Setting) -> list[Defeat]:
     for capacity in {c for c in sums if not setting.all_fit or c >= max(sizes)}:
         packings = [(p, packed_items(sizes, plan, capacity, setting.stops)) for p, plan in chances]
         shares = tuple(sum(p for p, items in packings if k in items) for k in range(n))
-        fitting = {mask for mask, size in enumerate(sums) if size <= capacity}
-        for rival in fitting:
-            is_full = all(rival >> k & 1 or rival | 1 << k not in fitting for k in range(n))
-            if is_full and any(map(operator.gt, bits(rival, n), shares)):
+        for rival in full_sets(sums, capacity):
+            if any(map(operator.gt, bits(rival, n), shares)):
                 found.add(Defeat(rival, shares))
 
     def implies(own: Defeat, other: Defeat) -> bool:

@@ -10,7 +10,7 @@ from functools import cache
 from typing import NamedTuple
 
 from kuc_core.errors import InternalError
-from kuc_core.surd import Exact, quotient
+from kuc_core.surd import Exact
 from solvers.all_instances.conditions import Branch
 from solvers.all_instances.inequalities.polynomials import (
     Fact,
@@ -19,6 +19,7 @@ from solvers.all_instances.inequalities.polynomials import (
     is_on_sizes,
     is_size,
     larger,
+    sizes_in,
 )
 from solvers.all_instances.inequalities.simplex import System
 from solvers.all_instances.inequalities.systems import Case, Memory, Refutation
@@ -75,7 +76,7 @@ def room_to_move(scope: Scope, branch: Branch, strict: bool) -> tuple[Exact, ...
     if not keeps_values and not keeps_densities:
         return None
     system = System().given(Fact(f.polynomial, True) for f in facts if is_on_sizes(f))
-    return None if system.contradiction() else _sizes_in(system, scope.n)
+    return None if system.contradiction() else tuple(sizes_in(system.point(), scope.n))
 
 
 def rankings(
@@ -94,7 +95,7 @@ def rankings(
         budget.report(lambda: f"listing the rankings of {n} sizes: {len(found):,}")
         return Pending(len(found) - 1)
 
-    unranked = Ranking(_sizes_in(start.system, n), tuple(start.facts), branch, ties)
+    unranked = Ranking(tuple(sizes_in(start.system.point(), n)), tuple(start.facts), branch, ties)
     return refinements(unranked, min(items or n, n), note, budget)
 
 
@@ -157,9 +158,4 @@ def _sign(number: Exact) -> int:
 def _sums_in(case: Case, n: int) -> list[Exact]:
     if case.refutation is not None:
         raise InternalError("an outcome that was possible has no sizes")
-    return subset_sums(_sizes_in(case.system, n))
-
-
-def _sizes_in(system: System, n: int) -> tuple[Exact, ...]:
-    point = system.point()
-    return tuple(quotient(point.get((2 * k,), 1), point.get((), 1)) for k in range(n))
+    return subset_sums(tuple(sizes_in(case.system.point(), n)))

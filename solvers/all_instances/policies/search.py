@@ -109,7 +109,7 @@ class PolicySearch:
 
     def _by_rays(self, cone: Cone) -> _Choice | None:
         """None if no candidate meets the bar in the middle of the cone."""
-        middle = cone.rays.sum(axis=0)[: self.scope.dimension]
+        middle = cone.rays.sum(axis=0)[: self.scope.n]
         if self.candidates.factors(self.candidates.ratios(middle)).min() >= rough(self.bar.alpha):
             return None
         found = self.candidates.least_beaten(self._rows @ cone.rays.T)
@@ -131,7 +131,7 @@ class PolicySearch:
                 instance, found = real, self._new_policy(real)
             if found is None:
                 raise CounterexampleError(instance)
-            policy, values = self.candidates.learn(found), self.scope.values_of(instance)
+            policy, values = self.candidates.learn(found), list(instance.exact_values)
             self._update_rows()
             if not self._meets_bar(policy, values):
                 raise InternalError(f"the best policy {found} misses the bar in its own ranking")
@@ -171,7 +171,7 @@ class PolicySearch:
         return all(self._allows(self.bar, defeat, values) for defeat in own)
 
     def _allows(self, bar: Bar, defeat: Defeat, values: list[Exact]) -> bool:
-        sides = map(self.scope.weights, (bits(defeat.rival, self.scope.n), defeat.shares))
+        sides = bits(defeat.rival, self.scope.n), defeat.shares
         return bar.allows(*(sum(map(operator.mul, weights, values)) for weights in sides))
 
     def _new_policy(self, instance: Instance) -> Policy | None:
@@ -188,7 +188,7 @@ class PolicySearch:
             return result.policy
         # Short probabilities keep the numbers of all later cases short.
         enough = Bar(factor + quotient(bar.alpha - factor, 4)) if factor < bar.alpha else bar
-        values = self.scope.values_of(instance)
+        values = list(instance.exact_values)
         for mix in _roundings(result.policy):
             own = defeats_of(mix, self.region.ranking.sizes, self.scope.setting)
             if all(self._allows(enough, defeat, values) for defeat in own):
