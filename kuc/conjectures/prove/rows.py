@@ -8,7 +8,7 @@ from kuc.conjectures.goal import Goal
 from kuc.conjectures.provable import read_quantity
 from kuc.conjectures.prove.proof_result import ProofResult
 from kuc.conjectures.prove.supremum import bracket
-from kuc.conjectures.prove.work import Job
+from kuc.conjectures.prove.work import PLAIN_NAMES, Job
 from kuc.conjectures.resume.checkpoint import Checkpoint
 from kuc_core.surd import Rational
 
@@ -33,6 +33,7 @@ def traced(
             results.append(bracket(work, read_quantity(variation.goal), tolerance))
     rows = tuple(_row(n, variation, own) for (n, variation), own in zip(places, results))
     worst = min(results, key=lambda result: _WORST_FIRST.index(result.status))
+    reads_labels = any(result.space.endswith(PLAIN_NAMES) for result in results)
     return replace(
         results[highest(rows)],
         status=worst.status,
@@ -41,7 +42,7 @@ def traced(
         resumed=any(result.resumed for result in results),
         notes=tuple(dict.fromkeys(note for result in results for note in result.notes)),
         rows=rows,
-        curve=job.in_words(counts, goal.where),
+        curve=job.in_words(counts, goal.where) + PLAIN_NAMES * reads_labels,
     )
 
 

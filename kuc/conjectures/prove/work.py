@@ -24,6 +24,7 @@ from solvers.all_instances.inequalities.polynomials import Scope
 from solvers.runtime.limits import Budget, LimitError
 from solvers.runtime.runner import Workers
 
+PLAIN_NAMES = ", if they are named 1..n and state no order, alpha or capacity"
 _NOTES = {
     Caveat.BY_Z3: "Some nonlinear cases rest on Z3's answer, without multipliers.",
     Caveat.RIVALRY_BY_Z3: "The comparison of two quantities rests on Z3's answer, without "
@@ -121,7 +122,7 @@ class Work:
             self.dossier.missing = "the checker takes only lotteries with constant probabilities"
         space, notes = self.job.in_words(self.counts, self.goal.where), list(self.notes)
         if self.state.total(Caveat.READS_LABELS):
-            space += ", if they are named 1..n and state no order, alpha or capacity"
+            space += PLAIN_NAMES
         if status != "refuted":
             notes += [note for caveat, note in _NOTES.items() if self.state.total(caveat)]
         return ProofResult(

@@ -94,3 +94,11 @@ def test_a_curve_stops_at_a_limit_and_resumes(cli, command):
 def test_a_fault_is_named_before_any_work(cli, command, flags, complaint):
     outcome = cli(f"{command} {flags}")
     assert outcome.code == 2 and complaint in outcome.err
+
+
+def test_the_first_line_of_a_curve_says_that_names_were_read():
+    def by_value(items):
+        return [name for _, name in sorted(zip(items.values, items.names), reverse=True)]
+
+    options = {"maximize": True, "items": "1..2", "algorithms": {"mine": by_value}, "jobs": 1}
+    assert "if they are named 1..n" in kuc.prove("factor(mine)", **options).summary().headline
