@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from kuc_core.packing import Packing, Witness
     from kuc_core.policies import Decision, Lottery, Query, Tree
     from kuc_core.scenario import Scenario
+    from kuc_core.set_instance import SetInstance
     from kuc_core.sources import Partition, SubsetSum, ThreeSat
     from kuc_core.tables.unused import InputWarning
     from kuc_core.universal import swap_items, universal, universal_ud
@@ -77,6 +78,7 @@ _HOMES = {
     "kuc_core.packing": "Packing Witness",
     "kuc_core.policies": "Decision Lottery Query Tree",
     "kuc_core.scenario": "Scenario",
+    "kuc_core.set_instance": "SetInstance",
     "kuc_core.sources": "Partition SubsetSum ThreeSat",
     "kuc_core.universal": "swap_items universal universal_ud",
     "reductions.graph": "list_rules rule_graph",
@@ -109,6 +111,7 @@ __all__ = [
     "Query",
     "Rule",
     "Scenario",
+    "SetInstance",
     "SubsetSum",
     "SweepResult",
     "ThreeSat",

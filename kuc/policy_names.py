@@ -5,16 +5,17 @@ from typing import TypeAlias
 
 from kuc_core.errors import InputError, quoted, suggestion
 from kuc_core.files.policy_files import load_order, split_names
-from kuc_core.instance import Instance, Order
+from kuc_core.instance import Order
 from kuc_core.orders import ALGORITHMS, keyword_of, read_policy
 from kuc_core.policies import Lottery, Policy, Tree, noun_of
+from kuc_core.set_instance import AnyInstance
 
 OrderLike: TypeAlias = str | Iterable[int | str] | None
 PolicyLike: TypeAlias = OrderLike | Tree | Lottery
 
 
 def resolve_order(
-    instance: Instance, order: OrderLike, also: Iterable[str] = ()
+    instance: AnyInstance, order: OrderLike, also: Iterable[str] = ()
 ) -> tuple[Order, str]:
     """The order as positions, and words that say which it is. The caller knows `also` itself."""
     if order is None and instance.order is not None:
@@ -40,7 +41,7 @@ def resolve_order(
 
 
 def resolve_policy(
-    instance: Instance, policy: PolicyLike, also: Iterable[str] = ()
+    instance: AnyInstance, policy: PolicyLike, also: Iterable[str] = ()
 ) -> tuple[Policy, str]:
     if isinstance(policy, Tree | Lottery):
         return read_policy(instance, policy), f"the {noun_of(policy)}"

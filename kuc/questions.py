@@ -15,6 +15,7 @@ from kuc_core.instance import Instance
 from kuc_core.numbers import NumberLike, computed, read_alpha, read_capacity, read_tolerance
 from kuc_core.packing import Packing
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
+from kuc_core.set_instance import AnyInstance, additive
 from kuc_core.signatures import passes_keywords
 from kuc_core.surd import Exact
 from solvers import pack as packing
@@ -34,7 +35,7 @@ _Result = TypeVar("_Result", CheckResult, BestResult)
 
 def require_question(instance: object, scenario: object = EVERY_CAPACITY) -> Scenario:
     """The scenario as it applies to this instance."""
-    if not isinstance(instance, Instance):
+    if not isinstance(instance, AnyInstance):
         raise InputError("expected a kuc.Instance; kuc.load(path) reads one from a file")
     if not isinstance(scenario, Scenario):
         raise InputError("scenario must be a kuc.Scenario")
@@ -43,7 +44,7 @@ def require_question(instance: object, scenario: object = EVERY_CAPACITY) -> Sce
 
 @takes_limits
 def robustness(
-    instance: Instance,
+    instance: AnyInstance,
     order: PolicyLike = None,
     *,
     engine: str = "auto",
@@ -58,7 +59,8 @@ def robustness(
     `Lottery`. The default is the order of `instance`, else its row order. `scenario` says which
     capacities may occur, and what a misfit does. The problem is coNP-hard. With `tolerance` T the
     status may be "bounded", with `upper` ≤ (1 + T) · `lower`. `engine` is "auto", "frontier",
-    "exhaustive" or "sat", and `cross_check` has the others confirm the answer.
+    "exhaustive", "sat" or, for a `SetInstance`, "table". `cross_check` has the others confirm
+    the answer.
 
     >>> result = robustness(Instance([5, 8, 10, 9], [3, 4, 10, 5]), "universal")
     >>> result.factor, result.witness.capacity
@@ -75,7 +77,7 @@ def robustness(
 
 @takes_limits
 def is_robust(
-    instance: Instance,
+    instance: AnyInstance,
     order: PolicyLike = None,
     alpha: NumberLike | None = None,
     *,
@@ -122,7 +124,7 @@ def _with_factor(decided: _Result, found: _Result) -> _Result:
 
 @takes_limits
 def best_policy(
-    instance: Instance,
+    instance: AnyInstance,
     policy: str = "universal",
     alpha: NumberLike | None = None,
     *,
@@ -142,7 +144,7 @@ def best_policy(
     `policy` is "universal" (an order), "adaptive" or "probing" (decision trees), "randomized" (a
     lottery) or "queries": a decision tree that may also ask, `queries` times on a path, whether a
     set of items fits the empty knapsack. `scenario` and `cross_check` are as in `robustness`, and
-    `engine` is "auto", "search", "exhaustive" or "sat".
+    `engine` is "auto", "search", "exhaustive", "sat" or "table".
 
     `forced` adds a networkx graph of the pairs that stand in the same order in every such order.
     `factor` finds the best factor even though `alpha` is given. With `tolerance` T the search may
@@ -176,7 +178,9 @@ def best_policy(
 
 
 @passes_keywords(best_policy, without=("policy", "queries"))
-def best_order(instance: Instance, alpha: NumberLike | None = None, **options: Any) -> BestResult:
+def best_order(
+    instance: AnyInstance, alpha: NumberLike | None = None, **options: Any
+) -> BestResult:
     """The best order for `instance`, or whether one reaches `alpha` (coNP-hard, Theorem 5.4).
 
     `engine`, `scenario`, `forced`, `factor`, `tolerance`, `cross_check`, `seed`, `jobs`,
@@ -189,7 +193,7 @@ def best_order(instance: Instance, alpha: NumberLike | None = None, **options: A
     return best_policy(instance, "universal", alpha, **options)
 
 
-def _capacity(instance: Instance, capacity: object) -> Exact:
+def _capacity(instance: AnyInstance, capacity: object) -> Exact:
     require_question(instance)
     chosen = instance.exact_capacity if capacity is None else read_capacity(capacity)
     if chosen is None:
@@ -199,7 +203,7 @@ def _capacity(instance: Instance, capacity: object) -> Exact:
 
 @takes_limits
 def pack(
-    instance: Instance,
+    instance: AnyInstance,
     capacity: NumberLike | None = None,
     order: PolicyLike = None,
     *,
@@ -222,7 +226,7 @@ def pack(
     return packing.pack(instance, policy, label, room, Budget(**limits), read_tolerance(tolerance))
 
 
-def mgreedy(instance: Instance, capacity: NumberLike | None = None) -> Packing:
+def mgreedy(instance: AnyInstance, capacity: NumberLike | None = None) -> Packing:
     """The packing of Algorithm 1, worth at least half the optimum (Theorem 3.1).
 
     `capacity` defaults to that of `instance`.
@@ -232,7 +236,7 @@ def mgreedy(instance: Instance, capacity: NumberLike | None = None) -> Packing:
     """
     if _is_symbolic(instance):
         return cast(Packing, _stand_ins().mgreedy(instance, capacity))
-    return packing.mgreedy_packing(instance, _capacity(instance, capacity))
+    return packing.mgreedy_packing(additive(instance, "MGREEDY"), _capacity(instance, capacity))
 
 
 def _is_symbolic(instance: object) -> bool:

@@ -10,9 +10,9 @@ from kuc_core.files.documents import json_text
 from kuc_core.files.latex.results import as_tabular
 from kuc_core.files.loading_sheet.sheet import SUFFIXES, require_fit, sheet_bytes
 from kuc_core.files.policy_files import policy_document
-from kuc_core.instance import Instance
 from kuc_core.packing import Witness
 from kuc_core.policies import Lottery, Tree
+from kuc_core.set_instance import AnyInstance, additive
 from kuc_core.sources import Source
 
 if TYPE_CHECKING:
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from kuc.explaining import Explanation
 
 _OTHER_SHEETS = (".xls", ".xlsm", ".xlsb", ".ods", ".numbers")
+_SHEET = "a loading sheet, unlike a .json,"
 
 
 def require_savable(path: PathLike) -> None:
@@ -32,7 +33,7 @@ def require_savable(path: PathLike) -> None:
     require_writable(path)
 
 
-def require_policy_savable(instance: Instance, path: PathLike, is_order: bool = True) -> None:
+def require_policy_savable(instance: AnyInstance, path: PathLike, is_order: bool = True) -> None:
     """Fail before the search if its result could not be written to `path`."""
     suffix = Path(path).suffix.lower()
     with located(str(path)):
@@ -43,11 +44,11 @@ def require_policy_savable(instance: Instance, path: PathLike, is_order: bool = 
                 "a loading sheet holds one order, not a decision tree or a lottery; write a .json"
             )
         if suffix in SUFFIXES:
-            require_fit(instance, suffix)
+            require_fit(additive(instance, _SHEET), suffix)
     require_writable(path)
 
 
-def to_latex(thing: "Instance | Witness | Explanation | HuntResult | ProofResult") -> str:
+def to_latex(thing: "AnyInstance | Witness | Explanation | HuntResult | ProofResult") -> str:
     r"""The `thing` as LaTeX that needs no package.
 
     It is an instance, a witness, an explanation, or the result of `maximize`, for its rows.
@@ -55,7 +56,7 @@ def to_latex(thing: "Instance | Witness | Explanation | HuntResult | ProofResult
     >>> print(to_latex(Instance([2], [3], ["box"])).splitlines()[4])
     box & $2$ & $3$ \\
     """
-    if isinstance(thing, Instance | Witness):
+    if isinstance(thing, AnyInstance | Witness):
         return as_tabular(thing)
     if hasattr(thing, "maximizing"):
         from kuc.report import suprema  # slow to load
@@ -67,7 +68,7 @@ def to_latex(thing: "Instance | Witness | Explanation | HuntResult | ProofResult
     return as_latex(thing) if isinstance(thing, Explanation) else as_tabular(thing)
 
 
-def save(instance: Instance | Source, path: PathLike) -> None:
+def save(instance: AnyInstance | Source, path: PathLike) -> None:
     """Write an `instance` or a reduction's source to `path`.
 
     The file is versioned JSON that `load` or `load_source` reads back. To a .tex path an
@@ -87,7 +88,7 @@ def save(instance: Instance | Source, path: PathLike) -> None:
     write_atomically(path, text)
 
 
-def save_policy(instance: Instance, policy: PolicyLike, path: PathLike) -> None:
+def save_policy(instance: AnyInstance, policy: PolicyLike, path: PathLike) -> None:
     """Write a `policy` for `instance` to `path`, as versioned JSON that `load_policy` reads back.
 
     It is an order, a `Tree` or a `Lottery`. To a .csv, .tsv or .xlsx path an order is written as a
@@ -106,7 +107,7 @@ def save_policy(instance: Instance, policy: PolicyLike, path: PathLike) -> None:
     if (suffix := Path(path).suffix.lower()) in SUFFIXES:
         assert isinstance(plan, tuple)
         with located(str(path)):
-            sheet = sheet_bytes(instance, plan, suffix)
+            sheet = sheet_bytes(additive(instance, _SHEET), plan, suffix)
         write_atomically(path, sheet)
         return
     write_atomically(path, json_text(policy_document(instance, plan)))

@@ -8,3 +8,4 @@ MAX_TOTAL_BITS = 2**30  # all numbers of one instance together, over a common de
 MAX_TOKENS = 1_000
 MAX_NESTING = 50
 MAX_JSON_DEPTH = 500
+MAX_SET_ITEMS = 16  # of a set function, whose 2^n values are all listed and checked

@@ -10,6 +10,7 @@ from kuc_core import pseudocode
 from kuc_core.arrays import Array, increasing, largest, running_total, scaled_down
 from kuc_core.instance import Instance, Order
 from kuc_core.scaling import whole_array
+from kuc_core.set_instance import AnyInstance, additive
 from kuc_core.surd import Exact
 
 _LONG = 1000  # bits, from which an exact key for each item costs more than comparing items
@@ -48,24 +49,26 @@ def item_arrays(instance: Instance) -> tuple[Array, Array]:
     return whole_array(instance.exact_sizes), whole_array(instance.exact_values)
 
 
-def density_order(instance: Instance) -> Order:
+def density_order(instance: AnyInstance) -> Order:
     """The items of `instance` by decreasing density; of equals the later first, as in the paper.
 
     >>> density_order(Instance([5, 8, 10, 9], [3, 4, 10, 5]))
     (2, 0, 3, 1)
     """
+    instance = additive(instance, "the density order")
     if instance.is_symbolic:
         return pseudocode.density_order(instance)
     return tuple(by_density(*item_arrays(instance)).tolist())
 
 
-def all_fit_order(instance: Instance) -> Order:
+def all_fit_order(instance: AnyInstance) -> Order:
     """The density order of `instance`, but with the last item first that is worth more than all
     before it. If every item fits alone its factor is at most 2, even if a misfit stops.
 
     >>> all_fit_order(Instance(sizes=[1, 1, 9, 9], values=[2, 2, 9, 8]))
     (2, 1, 0, 3)
     """
+    instance = additive(instance, "the all-fit order")
     if instance.is_symbolic:
         return pseudocode.all_fit_order(instance)
     sizes, values = item_arrays(instance)

@@ -1,38 +1,22 @@
-"""A set of items, with the order, alpha and capacity that a file may state beside them."""
+"""Items whose values add up: the paper's instance."""
 
-import copy
-import operator
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice
-from typing import Any, ClassVar, TypeAlias, TypeGuard, TypeVar
+from typing import Any, TypeGuard
 
-from kuc_core.arithmetic import bits
-from kuc_core.caps import MAX_BITS, MAX_ITEMS
-from kuc_core.errors import InputError, located, quoted, suggestion
-from kuc_core.notation import Columns, Decimals, Measure, Notation, is_typed_decimal
-from kuc_core.numbers import (
-    Number,
-    NumberLike,
-    both,
-    brief,
-    read_alpha,
-    read_capacity,
-    read_quantity,
-    show,
-    to_sympy,
-)
-from kuc_core.summary import Presentable, Summary, Table, counted, listing, name_listing
+from kuc_core.errors import InputError, quoted
+from kuc_core.items import Items, is_frame, listed, read_numbers
+from kuc_core.items import Order as Order
+from kuc_core.notation import Columns, Decimals, Notation
+from kuc_core.numbers import Number, NumberLike, brief, show, to_sympy
+from kuc_core.summary import Summary, Table, counted, listing
 from kuc_core.surd import Exact
 from kuc_core.tables.item_rows import ItemRows
 
-Order: TypeAlias = tuple[int, ...]
-_Thing = TypeVar("_Thing")
-
 
 @dataclass(frozen=True, init=False, repr=False)
-class Instance(Presentable):
+class Instance(Items):
     """Items with positive sizes and non-negative values.
 
     Without `values` every item has unit density; without `names` they are called 1…n. `order`
@@ -42,22 +26,12 @@ class Instance(Presentable):
 
     `layout` and `warnings` say how a file was read; `load` sets them.
 
-    >>> Instance(sizes=[5, "3/2"], values=[3, 0.1]).values
-    (3, 1/10)
+    >>> items = Instance(sizes=[5, "3/2"], values=[3, 0.1])
+    >>> items.values, items.value([0, 1])
+    ((3, 1/10), 31/10)
     """
 
-    exact_sizes: tuple[Exact, ...]
     exact_values: tuple[Exact, ...]
-    names: tuple[str, ...]
-    order: Order | None
-    exact_alpha: Exact | None
-    exact_capacity: Exact | None
-    layout: str | None = field(compare=False)  # how the file was read, if it came from one
-    warnings: tuple[str, ...] = field(default=(), compare=False)  # what that reading left out
-    notation: Notation = field(default=Notation(), compare=False)
-    others: Columns = field(default=Columns(), compare=False)  # the file's other columns
-
-    is_symbolic: ClassVar[bool] = False  # true of the items that `kuc prove` gives an algorithm
 
     def __init__(
         self,
@@ -81,115 +55,47 @@ class Instance(Presentable):
             capacity = table.exact_capacity if capacity is None else capacity
             layout, warnings = layout or table.layout, (*warnings, *table.warnings)
         elif values is None and not isinstance(sizes, Decimals):
-            sizes, values = _unpaired(_listed(sizes, "sizes"))
-        exact_sizes, size = _numbers(sizes, "size")
-        exact_values, value = (exact_sizes, size) if values is None else _numbers(values, "value")
-        count = len(exact_sizes)
-        labels = tuple(map(str, range(1, count + 1) if names is None else _listed(names, "names")))
-        for what, given in (("values", exact_values), ("names", labels)):
-            if len(given) != count:
-                raise InputError(f"there are {count} sizes but {len(given)} {what}")
-        if names is not None:
-            _require_distinct(labels)
+            sizes, values = _unpaired(listed(sizes, "sizes"))
+        exact_sizes, size = read_numbers(sizes, "size")
+        exact_values, value = (
+            (exact_sizes, size) if values is None else read_numbers(values, "value")
+        )
+        if len(exact_values) != len(exact_sizes):
+            raise InputError(f"there are {len(exact_sizes)} sizes but {len(exact_values)} values")
+        self._set_items(exact_sizes, names)
         vars(self).update(
-            exact_sizes=exact_sizes,
             exact_values=exact_values,
-            names=labels,
-            exact_alpha=None if alpha is None else read_alpha(alpha),
-            exact_capacity=None if capacity is None else read_capacity(capacity),
             layout=layout,
             warnings=tuple(warnings),
             notation=Notation(size, value) if table is None else table.notation,
             others=Columns() if table is None else table.others,
         )
-        vars(self)["order"] = None if order is None else self.read_order(order)
+        self._set_defaults(order, alpha, capacity)
 
-    def remarked(self, layout: str | None = None, warnings: Iterable[str] = ()) -> "Instance":
-        """The same items, with another account of how they were read, or with more warnings."""
-        twin = copy.copy(self)
-        vars(twin).update(layout=layout or self.layout, warnings=(*self.warnings, *warnings))
-        return twin
-
-    def presented(self, notation: Notation, others: Columns) -> "Instance":
-        """The same items, to be shown in this way."""
-        twin = copy.copy(self)
-        vars(twin).update(notation=notation, others=others)
-        return twin
+    def exact_value(self, items: Iterable[int]) -> Exact:
+        return sum(self.exact_values[item] for item in items)
 
     def with_units(self, size: str, value: str, others: Columns) -> "Instance":
         was = self.notation
         notation = Notation(replace(was.size, unit=size), replace(was.value, unit=value))
         return self.presented(notation, others)
 
-    def __len__(self) -> int:
-        return len(self.names)
-
-    @cached_property
-    def sizes(self) -> tuple[Number, ...]:
-        return tuple(map(to_sympy, self.exact_sizes))
-
     @cached_property
     def values(self) -> tuple[Number, ...]:
         return tuple(map(to_sympy, self.exact_values))
 
     @property
-    def alpha(self) -> Number | None:
-        return None if self.exact_alpha is None else to_sympy(self.exact_alpha)
-
-    @property
-    def capacity(self) -> Number | None:
-        return None if self.exact_capacity is None else to_sympy(self.exact_capacity)
-
-    @property
     def has_unit_density(self) -> bool:
         return self.exact_sizes == self.exact_values
-
-    @cached_property
-    def _positions(self) -> dict[str, int]:
-        return {name: position for position, name in enumerate(self.names)}
-
-    def position(self, item: int | str) -> int:
-        """The position of an item given by name (a string) or by position (an integer)."""
-        if isinstance(item, str):
-            if item not in self._positions:
-                hint = suggestion(item, self.names[:2000])
-                raise InputError(f"there is no item named {quoted(item)}{hint}")
-            return self._positions[item]
-        if isinstance(item, bool) or not hasattr(item, "__index__") or not 0 <= item < len(self):
-            raise InputError(f"{quoted(item)} is not a name or a position in 0..{len(self) - 1}")
-        return operator.index(item)
-
-    def named(self, positions: Iterable[int]) -> list[str]:
-        return [self.names[position] for position in positions]
-
-    def read_order(self, items: Iterable[int | str]) -> Order:
-        """Positions for `items`, which must hold every item exactly once."""
-        with located("order"):
-            order = tuple(map(self.position, _listed(items, "an order")))
-            seen = bytearray(len(self))
-            for position in order:
-                if seen[position]:
-                    raise InputError(f"it repeats item {quoted(self.names[position])}")
-                seen[position] = 1
-            if len(order) < len(self):
-                missing = [quoted(name) for name, there in zip(self.names, seen) if not there]
-                raise InputError(f"it misses {listing(missing, 5)}")
-        return order
 
     def to_json(self) -> dict[str, Any]:
         """The instance file, as a dictionary."""
         rows = zip(self.names, map(show, self.exact_sizes), map(show, self.exact_values))
-        document: dict[str, Any] = {
+        return {
             "format": "kuc-instance",
             "version": 1,
             "items": [{"name": name, "size": size, "value": value} for name, size, value in rows],
-        }
-        if self.order is not None:
-            document["order"] = self.named(self.order)
-        for key, number in (("alpha", self.exact_alpha), ("capacity", self.exact_capacity)):
-            if number is not None:
-                document[key] = show(number)
-        return document
+        } | self._defaults_to_json()
 
     def summary(self) -> Summary:
         size, value = self.notation.size, self.notation.value
@@ -198,13 +104,7 @@ class Instance(Presentable):
         details: list[str | Table] = [Table(header, list(rows))]
         if len(self) > 60:
             details.append(f"  … and {len(self) - 60:,} more")
-        if self.order is not None:
-            details.append(f"order: {name_listing(self.named(self.order))}")
-        if self.exact_alpha is not None:
-            details.append(f"alpha: {both(self.exact_alpha)}")
-        if self.exact_capacity is not None:
-            details.append(f"capacity: {size(self.exact_capacity)}")
-        return Summary(counted(len(self), "item"), details)
+        return Summary(counted(len(self), "item"), details + self._defaults_in_words())
 
     def __repr__(self) -> str:
         sizes, values = (
@@ -251,11 +151,6 @@ def instance_of_frame(frame: object, with_values: bool = True) -> Instance:
     return instance_of(read_frame(frame, with_values))
 
 
-def is_frame(thing: object) -> bool:
-    """Whether it is a DataFrame, which iterates over its column titles and not its content."""
-    return hasattr(thing, "columns") and hasattr(thing, "iloc")
-
-
 def _unpaired(rows: tuple[object, ...]) -> tuple[Sequence[object], Sequence[object] | None]:
     """The sizes and values of pairs (size, value). Bare numbers are sizes, without values."""
 
@@ -270,47 +165,3 @@ def _unpaired(rows: tuple[object, ...]) -> tuple[Sequence[object], Sequence[obje
             raise InputError(f"item {number}: expected a pair (size, value), not {quoted(row)}")
         pairs.append(row)
     return [pair[0] for pair in pairs], [pair[1] for pair in pairs]
-
-
-def _listed(things: Iterable[_Thing], what: str) -> tuple[_Thing, ...]:
-    """The things as a tuple. Text, a mapping and a DataFrame iterate too, but are refused."""
-    if is_frame(things):
-        raise InputError(f"{what} must be a list or one column, not a whole DataFrame")
-    if isinstance(things, str | bytes | Mapping) or not isinstance(things, Iterable):
-        raise InputError(f"{what} must be a list, not {quoted(things)}")
-    listed = tuple(islice(things, MAX_ITEMS + 1))
-    if len(listed) > MAX_ITEMS:
-        raise InputError(f"there are more than {MAX_ITEMS:,} items, the limit")
-    return listed
-
-
-def _are_ints(numbers: tuple[object, ...]) -> TypeGuard[tuple[int, ...]]:
-    return set(map(type, numbers)) == {int}
-
-
-def _numbers(numbers: Iterable[object], what: str) -> tuple[tuple[Exact, ...], Measure]:
-    """The sizes or the values, checked and exact, and how they are to be shown."""
-    given = _listed(numbers, what + "s")
-    least = 1 if what == "size" else 0
-    if _are_ints(given) and min(given) >= least and bits(max(given)) <= MAX_BITS:
-        return given, Measure(in_decimals=True)
-    read: list[Exact] = []
-    try:
-        read.extend(read_quantity(number, what) for number in given)
-    except InputError as error:
-        raise InputError(f"item {len(read) + 1}: {error}") from None
-    in_decimals = (
-        isinstance(numbers, Decimals) or _are_ints(tuple(read)) or any(map(is_typed_decimal, given))
-    )
-    return tuple(read), Measure(in_decimals=in_decimals)
-
-
-def _require_distinct(names: Sequence[str]) -> None:
-    if all(names) and len(set(names)) == len(names):
-        return
-    first: dict[str, int] = {}
-    for number, name in enumerate(names, 1):
-        if not name:
-            raise InputError(f"item {number}: the name is empty")
-        if first.setdefault(name, number) != number:
-            raise InputError(f"items {first[name]} and {number}: duplicate name {quoted(name)}")

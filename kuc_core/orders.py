@@ -5,12 +5,13 @@ from typing import Any
 
 from kuc_core.errors import InputError, located, quoted, suggestion
 from kuc_core.greedy import all_fit_order, density_order
-from kuc_core.instance import Instance, Order
+from kuc_core.instance import Order
 from kuc_core.policies import Lottery, Policy, Tree, validate_tree
+from kuc_core.set_instance import AnyInstance
 from kuc_core.surd import Exact
 from kuc_core.universal import universal, universal_ud
 
-ALGORITHMS: dict[str, tuple[str, Callable[[Instance], Order]]] = {
+ALGORITHMS: dict[str, tuple[str, Callable[[AnyInstance], Order]]] = {
     "universal": ("UNIVERSAL's order", universal),
     "universal-ud": ("UNIVERSALUD's order", universal_ud),
     "density": ("the density order", density_order),
@@ -23,7 +24,7 @@ def keyword_of(text: str) -> str:
     return text.strip().lower().replace("_", "-")
 
 
-def spelt_out(instance: Instance, policy: Any) -> Any:
+def spelt_out(instance: AnyInstance, policy: Any) -> Any:
     """With the order in place of each keyword. Nothing else is looked at."""
     if isinstance(policy, Lottery):
         return Lottery((p, spelt_out(instance, order)) for p, order in policy.chances)
@@ -32,7 +33,7 @@ def spelt_out(instance: Instance, policy: Any) -> Any:
     return policy
 
 
-def read_policy(instance: Instance, policy: Any) -> Policy:
+def read_policy(instance: AnyInstance, policy: Any) -> Policy:
     """A valid policy by positions. A lottery's orders become distinct, and each has a chance."""
     if isinstance(policy, Tree):
         return validate_tree(instance, policy)

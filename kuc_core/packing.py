@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from kuc_core.errors import InputError
-from kuc_core.instance import Instance
+from kuc_core.items import Items
 from kuc_core.notation import Notation
 from kuc_core.numbers import Number, both, brief, computed, field_repr, ratio, show, to_sympy
 from kuc_core.policies import Lottery, Policy, packed_items
@@ -126,21 +126,21 @@ def packings_table(packings: dict[str, Packing]) -> Table:
 
 
 def packing_of(
-    instance: Instance, items: Iterable[int | str], capacity: Exact | None = None
+    instance: Items, items: Iterable[int | str], capacity: Exact | None = None
 ) -> Packing:
-    """Add up `items`, requiring that they are distinct and fit `capacity`."""
+    """Weigh and value `items`, requiring that they are distinct and fit `capacity`."""
     chosen = tuple(map(instance.position, items))
     if len(set(chosen)) != len(chosen):
         raise InputError("the packing holds an item twice")
     size = sum(instance.exact_sizes[item] for item in chosen)
     if capacity is not None and size > capacity:
         raise InputError(f"the packing has size {brief(size)}, above capacity {brief(capacity)}")
-    value = sum(instance.exact_values[item] for item in chosen)
+    value = instance.exact_value(chosen)
     names = tuple(instance.named(chosen))
     return Packing(chosen, names, to_sympy(size), to_sympy(value), instance.notation)
 
 
-def simulate(instance: Instance, policy: Policy, capacity: Exact, stops: bool = False) -> Packing:
+def simulate(instance: Items, policy: Policy, capacity: Exact, stops: bool = False) -> Packing:
     sizes = instance.exact_sizes
     if not isinstance(policy, Lottery):
         return packing_of(instance, packed_items(sizes, policy, capacity, stops), capacity)
@@ -149,17 +149,15 @@ def simulate(instance: Instance, policy: Policy, capacity: Exact, stops: bool = 
         packed = tuple(sorted(packed_items(sizes, order, capacity, stops)))
         chances[packed] = chances.get(packed, 0) + probability
     items = tuple(sorted({item for packed in chances for item in packed}))
-    size, value = (
-        to_sympy(sum(p * sum(numbers[item] for item in packed) for packed, p in chances.items()))
-        for numbers in (sizes, instance.exact_values)
-    )
+    size = to_sympy(sum(p * sum(sizes[item] for item in own) for own, p in chances.items()))
+    value = to_sympy(sum(p * instance.exact_value(own) for own, p in chances.items()))
     draws = tuple((to_sympy(p), packing_of(instance, own, capacity)) for own, p in chances.items())
     names = tuple(instance.named(items))
     return MeanPacking(items, names, size, value, instance.notation, draws=draws)
 
 
 def simulate_witness(
-    instance: Instance,
+    instance: Items,
     policy: Policy,
     capacity: Exact,
     rival: Iterable[int | str],

@@ -1,6 +1,6 @@
 """Orders, decision trees and lotteries, and the plain simulation that every witness must pass."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
@@ -8,7 +8,8 @@ from typing import Any, TypeAlias
 
 from kuc_core.caps import MAX_ITEMS
 from kuc_core.errors import InputError, located, quoted
-from kuc_core.instance import Instance, Order
+from kuc_core.instance import Order
+from kuc_core.items import Items
 from kuc_core.numbers import brief, exact, field_repr, show
 from kuc_core.summary import name_listing
 from kuc_core.surd import Exact, Surd
@@ -131,14 +132,18 @@ def noun_of(policy: object) -> str:
 
 
 def packed_value(
-    sizes: Sequence[Exact], values: Sequence[Exact], policy: Policy, capacity: Exact, stops: bool
+    sizes: Sequence[Exact],
+    worth: Callable[[Iterable[int]], Exact],
+    policy: Policy,
+    capacity: Exact,
+    stops: bool,
 ) -> Exact:
     """For a lottery, the expected value."""
     if isinstance(policy, Lottery):
         return sum(
-            p * packed_value(sizes, values, order, capacity, stops) for p, order in policy.chances
+            p * packed_value(sizes, worth, order, capacity, stops) for p, order in policy.chances
         )
-    return sum(values[item] for item in packed_items(sizes, policy, capacity, stops))
+    return worth(packed_items(sizes, policy, capacity, stops))
 
 
 def packed_items(
@@ -215,7 +220,7 @@ def most_queries(tree: Tree) -> int:
     return most
 
 
-def validate_tree(instance: Instance, tree: Tree) -> Tree:
+def validate_tree(instance: Items, tree: Tree) -> Tree:
     """Require known items, and no try or probe of an item once it is packed."""
     stack: list[tuple[Node | None, frozenset[int]]] = [(tree.root, frozenset())]
     while stack:
@@ -239,7 +244,7 @@ def validate_tree(instance: Instance, tree: Tree) -> Tree:
     return tree
 
 
-def tree_to_json(instance: Instance, node: Node | None) -> dict[str, Any] | None:
+def tree_to_json(instance: Items, node: Node | None) -> dict[str, Any] | None:
     if node is None:
         return None
     head: dict[str, Any]
@@ -253,13 +258,13 @@ def tree_to_json(instance: Instance, node: Node | None) -> dict[str, Any] | None
     }
 
 
-def node_text(instance: Instance, node: Node) -> str:
+def node_text(instance: Items, node: Node) -> str:
     if isinstance(node, Query):
         return f"query {{{name_listing(instance.named(node.items), None)}}}"
     return f"{'probe' if node.probe else 'try'} {instance.names[node.item]}"
 
 
-def tree_lines(instance: Instance, node: Node | None, indent: str = "") -> Iterator[str]:
+def tree_lines(instance: Items, node: Node | None, indent: str = "") -> Iterator[str]:
     """The tree as an outline; the first line carries no indent."""
     if node is None:
         yield "stop"
@@ -273,7 +278,7 @@ def tree_lines(instance: Instance, node: Node | None, indent: str = "") -> Itera
         yield from lines
 
 
-def policy_to_json(instance: Instance, policy: Policy) -> dict[str, Any]:
+def policy_to_json(instance: Items, policy: Policy) -> dict[str, Any]:
     if isinstance(policy, Tree):
         return {"tree": tree_to_json(instance, policy.root)}
     if isinstance(policy, Lottery):

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Self, cast
+from typing import TYPE_CHECKING, Any, Self, TypeAlias, cast
 
 import numpy as np
 
@@ -17,51 +17,54 @@ from kuc_core.arrays import SAFE, Array, largest, summable
 from kuc_core.caps import MAX_BITS, MAX_TOTAL_BITS
 from kuc_core.errors import InputError
 from kuc_core.instance import Instance
+from kuc_core.masks import mask_of, subset_sums
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
+from kuc_core.set_functions.values import lifted
+from kuc_core.set_instance import AnyInstance, SetInstance
 from kuc_core.surd import Exact, Rational, Surd, parts, quotient, tidy
 
 
-@dataclass(frozen=True)
-class Scaled:
-    """Sizes and values in Z[√5]. Where all are integers, it is a `Whole`.
-
-    The capacity lies in [low, high], and in `points` if those are given. None exceeds the total
-    size, since all larger capacities behave alike.
-    """
+class _Capacities:
+    """The capacity lies in [low, high], and in `points` if those are given. None exceeds the total
+    size, since all larger capacities behave alike."""
 
     sizes: tuple[Exact, ...]
-    values: tuple[Exact, ...]
     low: Exact
     high: Exact
-    points: tuple[Exact, ...] | None = None
-    unit: Exact = 1  # the user's size for one scaled unit
-    scenario: Scenario = EVERY_CAPACITY
+    points: tuple[Exact, ...] | None
+    unit: Exact  # the user's size for one scaled unit
+    scenario: Scenario
+
+    @property
+    def rational(self) -> bool:
+        """Whether capacities are rounded down to integers."""
+        raise NotImplementedError
 
     @property
     def stops(self) -> bool:
         return self.scenario.stops
 
-    @property
-    def rational(self) -> bool:
-        return isinstance(self, Whole)
-
-    @property
-    def whole(self) -> "Whole":
-        assert isinstance(self, Whole)
-        return self
-
     @cached_property
     def total_size(self) -> Exact:
         return sum(self.sizes)
 
-    @cached_property
-    def total_value(self) -> Exact:
-        return sum(self.values)
+    def _changed(self, **changes: object) -> Self:
+        return cast(Self, replace(cast(Any, self), **changes))
+
+    def in_scenario(self) -> Self:
+        """With only the capacities that the scenario allows."""
+        scenario = self.scenario
+        if scenario.capacities is not None:
+            return self.only(map(self.capacity_in, scenario.capacities))
+        high = (
+            self.high if scenario.max_capacity is None else self.capacity_in(scenario.max_capacity)
+        )
+        return self._changed(low=self.capacity_in(scenario.min_capacity), high=high)
 
     def only(self, capacities: Iterable[Exact]) -> Self:
         """The same items with a smaller, non-empty set of capacities."""
         points = tuple(sorted(set(capacities)))
-        return replace(self, low=points[0], high=points[-1], points=points)
+        return self._changed(low=points[0], high=points[-1], points=points)
 
     def next_capacity(self, start: Exact) -> Exact | None:
         """The least possible capacity ≥ start, or None."""
@@ -82,6 +85,35 @@ class Scaled:
         if (given := self.scenario.capacities) is not None:
             return given[bisect_left(given, plain)]
         return max(plain, self.scenario.min_capacity)
+
+
+@dataclass(frozen=True)
+class Scaled(_Capacities):
+    """Sizes and values in Z[√5]. Where all are integers, it is a `Whole`."""
+
+    sizes: tuple[Exact, ...]
+    values: tuple[Exact, ...]
+    low: Exact
+    high: Exact
+    points: tuple[Exact, ...] | None = None
+    unit: Exact = 1
+    scenario: Scenario = EVERY_CAPACITY
+
+    @property
+    def rational(self) -> bool:
+        return isinstance(self, Whole)
+
+    @property
+    def whole(self) -> "Whole":
+        assert isinstance(self, Whole)
+        return self
+
+    @cached_property
+    def total_value(self) -> Exact:
+        return sum(self.values)
+
+    def worth(self, items: Iterable[int]) -> Exact:
+        return sum(self.values[item] for item in items)
 
 
 @dataclass(frozen=True)
@@ -107,6 +139,31 @@ class Whole(Scaled):
         def total_value(self) -> int: ...
         def next_capacity(self, start: Exact) -> int | None: ...
         def capacity_in(self, capacity: Exact) -> int: ...
+
+
+@dataclass(frozen=True)
+class Tabled(_Capacities):
+    """A scaled set function. It has no `values`, so no engine that assumes sums can take it."""
+
+    sizes: tuple[Exact, ...]
+    set_values: tuple[Exact, ...]  # by mask, as are the `sums` of the sizes
+    sums: Sequence[Exact]
+    ranked: Sequence[int]  # the masks, by their sums
+    low: Exact
+    high: Exact
+    points: tuple[Exact, ...] | None
+    unit: Exact
+    scenario: Scenario
+
+    @property
+    def rational(self) -> bool:
+        return Surd not in map(type, self.sizes)
+
+    def worth(self, items: Iterable[int]) -> Exact:
+        return self.set_values[mask_of(items)]
+
+
+AnyScaled: TypeAlias = Scaled | Tabled
 
 
 def whole_numbers(numbers: Sequence[Exact]) -> tuple[tuple[Exact, ...], Exact]:
@@ -147,10 +204,26 @@ def scale(instance: Instance, scenario: Scenario = EVERY_CAPACITY) -> Scaled:
     sizes, unit = whole_numbers(instance.exact_sizes)
     values = sizes if instance.has_unit_density else whole_numbers(instance.exact_values)[0]
     kind: type[Scaled] = Scaled if Surd in {*map(type, sizes), *map(type, values)} else Whole
-    scaled = kind(sizes, values, 0, sum(sizes), None, unit, scenario)
-    if scenario.capacities is not None:
-        return scaled.only(map(scaled.capacity_in, scenario.capacities))
-    high = (
-        scaled.high if scenario.max_capacity is None else scaled.capacity_in(scenario.max_capacity)
-    )
-    return replace(scaled, low=scaled.capacity_in(scenario.min_capacity), high=high)
+    return kind(sizes, values, 0, sum(sizes), None, unit, scenario).in_scenario()
+
+
+def tabled(instance: SetInstance, scenario: Scenario = EVERY_CAPACITY) -> Tabled:
+    scenario = scenario.among(instance.exact_sizes)
+    (sizes, unit), (values, _) = whole_numbers(instance.exact_sizes), lifted(instance.set_values)
+    sums = subset_sums(sizes)
+    ranked = sorted(range(len(sums)), key=sums.__getitem__)
+    every = Tabled(sizes, values, sums, ranked, 0, sums[-1], None, unit, scenario)
+    return every.in_scenario()
+
+
+def scale_any(instance: AnyInstance, scenario: Scenario = EVERY_CAPACITY) -> AnyScaled:
+    if isinstance(instance, SetInstance):
+        return tabled(instance, scenario)
+    return scale(instance, scenario)
+
+
+def value_unit(instance: AnyInstance) -> Exact:
+    """The user's value for one scaled unit."""
+    if isinstance(instance, SetInstance):
+        return lifted(instance.set_values)[1]
+    return whole_numbers(instance.exact_values)[1]

@@ -9,6 +9,10 @@ from dataclasses import dataclass, fields
 from enum import StrEnum
 
 from kuc_core.errors import UnsupportedError, require_choice
+from kuc_core.numbers import show
+from kuc_core.surd import Rational
+
+ADDITIVE = "additive"
 
 
 class Model(StrEnum):
@@ -29,15 +33,22 @@ class Setting:
     model: Model = Model.DISCARD
     all_fit: bool = False  # the capacity is at least the largest size
     unit: bool = False  # each item's value is its size
+    value_class: str = ADDITIVE  # of the set functions; its flag is --class
+    curvature: Rational | None = None  # the most that they have
 
     @property
     def stops(self) -> bool:
         return self.model is Model.STOP
 
+    @property
+    def is_additive(self) -> bool:
+        return self.value_class == ADDITIVE
+
     def departures(self) -> dict[str, object]:
-        """The fields that differ from the paper's problem, with their values."""
+        """The fields that differ from the paper's problem, with their values as JSON has them."""
         values = ((field, getattr(self, field.name)) for field in fields(self))
-        return {field.name: value for field, value in values if value != field.default}
+        found = {field.name: value for field, value in values if value != field.default}
+        return found if self.curvature is None else found | {"curvature": show(self.curvature)}
 
     def flags(self) -> list[str]:
         """The words of a command line that ask for this setting."""
@@ -56,7 +67,9 @@ class Setting:
 
     def in_words(self) -> str:
         """What follows the description of a space of instances, which itself speaks of `unit`."""
-        words = ""
+        words = "" if self.is_additive else f" with {self.value_class} values"
+        if self.curvature is not None:
+            words += f" of curvature at most {show(self.curvature)}"
         if self.all_fit:
             words += ", where every item fits alone"
         if self.stops:
@@ -77,5 +90,5 @@ def read_setting(model: str, all_fit: object, unit: object) -> Setting:
 
 
 def _flag(name: str, value: object) -> list[str]:
-    flag = "--" + name.replace("_", "-")
+    flag = "--" + name.removeprefix("value_").replace("_", "-")
     return [flag] if value is True else [flag, str(value)]

@@ -7,7 +7,8 @@ from numbers import Integral
 from typing import Any, TypeVar
 
 from kuc_core.errors import InputError, located, quoted, require_count
-from kuc_core.instance import instance_of_frame, is_frame
+from kuc_core.instance import instance_of_frame
+from kuc_core.items import is_frame
 from kuc_core.numbers import NumberLike, brief, exact, show
 from kuc_core.summary import Presentable, Summary, counted, listing
 

@@ -10,24 +10,26 @@ from kuc_core import pseudocode
 from kuc_core.arrays import Array, increasing, running_total
 from kuc_core.errors import InputError, quoted
 from kuc_core.greedy import by_density, item_arrays
-from kuc_core.instance import Instance, Order
+from kuc_core.instance import Order
 from kuc_core.numbers import brief
 from kuc_core.scaling import whole_array
+from kuc_core.set_instance import AnyInstance, additive
 from kuc_core.surd import Exact
 
 
-def universal(instance: Instance) -> Order:
+def universal(instance: AnyInstance) -> Order:
     """The 2-robust order of Algorithm 2 for `instance`, as positions from 0.
 
     >>> universal(Instance(sizes=[5, 8, 10, 9], values=[3, 4, 10, 5]))
     (2, 3, 1, 0)
     """
+    instance = additive(instance, "UNIVERSAL")
     if instance.is_symbolic:
         return pseudocode.universal(instance)
     return universal_order(*item_arrays(instance))
 
 
-def swap_items(instance: Instance) -> tuple[int, ...]:
+def swap_items(instance: AnyInstance) -> tuple[int, ...]:
     """The items of `instance` worth more than all denser items of at most their size.
 
     These are the swap items of Definition 3.2, as positions from 0.
@@ -35,6 +37,7 @@ def swap_items(instance: Instance) -> tuple[int, ...]:
     >>> swap_items(Instance(sizes=[1, 4, 5], values=[2, 4, 4]))
     (0, 1)
     """
+    instance = additive(instance, "the definition of a swap item")
     if instance.is_symbolic:
         return pseudocode.swap_items(instance)
     sizes, values = item_arrays(instance)
@@ -101,12 +104,13 @@ def _earlier_in_group(values: Array, group: Array) -> Array:
     return result
 
 
-def universal_ud(instance: Instance) -> Order:
+def universal_ud(instance: AnyInstance) -> Order:
     """The φ-robust order of Algorithm 3, for an `instance` whose values equal its sizes.
 
     >>> universal_ud(Instance(sizes=[2, 3, 4, 7]))
     (3, 2, 0, 1)
     """
+    instance = additive(instance, "UNIVERSALUD")
     if instance.is_symbolic and instance.has_unit_density:
         return pseudocode.universal_ud(instance)
     if not instance.has_unit_density:

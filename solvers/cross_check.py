@@ -8,14 +8,15 @@ from kuc_core.errors import InternalError
 from kuc_core.greedy import density_order, mgreedy_items
 from kuc_core.instance import Instance
 from kuc_core.numbers import brief, computed
-from kuc_core.scaling import Scaled, scale
+from kuc_core.scaling import Scaled, scale, scale_any
 from kuc_core.scenario import EVERY_CAPACITY
+from kuc_core.set_instance import AnyInstance, SetInstance
 from kuc_core.surd import PHI, Exact
 from kuc_core.universal import universal, universal_ud
 from solvers.best import answer as existence
 from solvers.best.result import BestResult
 from solvers.check import exhaustive
-from solvers.check.checking import ENGINES, check, refusal
+from solvers.check.checking import check, engines_for, refusal
 from solvers.check.result import CheckResult
 from solvers.runtime.limits import Budget, Stop
 
@@ -27,7 +28,7 @@ def cross_check(result: CheckResult, budget: Budget) -> CheckResult:
     instance, policy, scaled = (
         result.instance,
         result.policy,
-        scale(result.instance, result.scenario),
+        scale_any(result.instance, result.scenario),
     )
     alpha = None if result.alpha is None else computed(result.alpha)
 
@@ -47,13 +48,20 @@ def cross_check(result: CheckResult, budget: Budget) -> CheckResult:
             answer.violations,
         )
 
-    skips = {n: _skip(refusal(n, scaled, policy), e.in_reach(scaled)) for n, e in ENGINES.items()}
+    skips = {
+        name: _skip(refusal(name, scaled, policy), engine.in_reach(scaled))
+        for name, engine in engines_for(scaled).items()
+    }
     notes = _compare(result, skips, run, evidence, budget)
     return replace(result, cross_checks=(*notes, *guarantees(instance, budget)))
 
 
 def cross_check_best(result: BestResult, budget: Budget) -> BestResult:
-    instance, kind, scaled = result.instance, result.kind, scale(result.instance, result.scenario)
+    instance, kind, scaled = (
+        result.instance,
+        result.kind,
+        scale_any(result.instance, result.scenario),
+    )
     alpha = None if result.alpha is None else computed(result.alpha)
 
     def run(name: str, share: Budget) -> BestResult:
@@ -70,7 +78,7 @@ def cross_check_best(result: BestResult, budget: Budget) -> BestResult:
 
     skips = {
         name: _skip(existence.refusal(name, kind, scaled), existence.in_reach(name, kind, scaled))
-        for name in existence.engines_for(kind)
+        for name in existence.engines_for(kind, scaled)
     }
     notes = _compare(result, skips, run, lambda answer: None, budget)
     for name, factor in (
@@ -121,8 +129,10 @@ def _compare(
     return notes
 
 
-def guarantees(instance: Instance, budget: Budget) -> Iterable[str]:
-    """Theorems 3.3 and 4.1 on this instance, in the paper's own model."""
+def guarantees(instance: AnyInstance, budget: Budget) -> Iterable[str]:
+    """Theorems 3.3 and 4.1 on this instance, in the paper's own model. They need sums."""
+    if isinstance(instance, SetInstance):
+        return
     order = universal(instance)
     promises: list[tuple[str, Any, Exact]] = [("UNIVERSAL is 2-robust", order, 2)]
     if instance.has_unit_density:

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from typing import NamedTuple
 
 from kuc_core.errors import InternalError
 from kuc_core.greedy import density_order, mgreedy_items
@@ -9,14 +10,23 @@ from kuc_core.instance import Instance
 from kuc_core.numbers import computed, to_sympy
 from kuc_core.packing import Packing, draws_of, packing_of, simulate
 from kuc_core.policies import Policy
-from kuc_core.scaling import Whole, scale, whole_numbers
+from kuc_core.scaling import Whole, scale, scale_any, whole_numbers
+from kuc_core.set_instance import AnyInstance, SetInstance
 from kuc_core.surd import Exact
 from solvers.check import exhaustive
-from solvers.check.checking import ENGINES, choose_engine, rechecking
+from solvers.check.checking import choose_engine, engines_for, rechecking
 from solvers.knapsack.result import PackResult
 from solvers.knapsack.solve import EXACT_FIRST, Knapsack
 from solvers.knapsack.stock import Stock
 from solvers.runtime.limits import Budget, Stop
+
+
+class _Found(NamedTuple):
+    """The best packing found, a bound on the optimum, and the limit that ended the search."""
+
+    items: tuple[int, ...]
+    upper: Exact
+    limit: str | None
 
 
 def mgreedy_packing(instance: Instance, capacity: Exact) -> Packing:
@@ -27,17 +37,43 @@ def mgreedy_packing(instance: Instance, capacity: Exact) -> Packing:
 
 
 def pack(
-    instance: Instance,
+    instance: AnyInstance,
     policy: Policy,
     label: str,
     capacity: Exact,
     budget: Budget,
     tolerance: Fraction | int = 0,
 ) -> PackResult:
-    packed = simulate(instance, policy, capacity)
-    greedy = mgreedy_packing(instance, capacity)
+    packed, greedy = simulate(instance, policy, capacity), []
+    if isinstance(instance, SetInstance):
+        found, upper, limit = _of_set_function(instance, capacity, budget)
+    else:
+        greedy.append(mgreedy_packing(instance, capacity))
+        ceiling = 2 * computed(greedy[0].value)  # Theorem 3.1
+        found, upper, limit = _of_sums(instance, capacity, ceiling, budget, tolerance)
+    with rechecking("the optimum"):
+        best = packing_of(instance, sorted(found), capacity)
+    best = max(best, *draws_of(packed), *greedy, key=lambda packing: computed(packing.value))
+    if computed(best.value) > upper:
+        raise InternalError("a packing is worth more than the bound on the optimum")
+    status = "solved" if computed(best.value) == upper else "unknown" if limit else "bounded"
+    return PackResult(
+        status=status,
+        limit=limit if status == "unknown" else None,
+        capacity=to_sympy(capacity),
+        policy=packed,
+        policy_label=label,
+        mgreedy=next(iter(greedy), None),
+        best_found=best,
+        instance=instance,
+        upper=to_sympy(upper),
+    )
+
+
+def _of_sums(
+    instance: Instance, capacity: Exact, upper: Exact, budget: Budget, tolerance: Fraction | int
+) -> _Found:
     scaled = scale(instance)
-    upper: Exact = 2 * computed(greedy.value)  # Theorem 3.1
     found: tuple[int, ...] = ()
     if isinstance(scaled, Whole):
         stock, room = Stock.of(scaled.sizes, scaled.values), scaled.capacity_in(capacity)
@@ -51,29 +87,20 @@ def pack(
     else:
         with Stop() as stop:
             found = exhaustive.optimum(scaled, scaled.capacity_in(capacity), budget)
-            upper = sum(instance.exact_values[item] for item in found)
-    with rechecking("the optimum"):
-        best = packing_of(instance, sorted(found), capacity)
-    best = max(best, *draws_of(packed), greedy, key=lambda packing: computed(packing.value))
-    if computed(best.value) > upper:
-        raise InternalError("a packing is worth more than the bound on the optimum")
-    status = "solved" if computed(best.value) == upper else "unknown" if stop.reason else "bounded"
-    return PackResult(
-        status=status,
-        limit=stop.reason if status == "unknown" else None,
-        capacity=to_sympy(capacity),
-        policy=packed,
-        policy_label=label,
-        mgreedy=greedy,
-        best_found=best,
-        instance=instance,
-        upper=to_sympy(upper),
-    )
+            upper = instance.exact_value(found)
+    return _Found(found, upper, stop.reason)
 
 
-def optimal_packing(instance: Instance, capacity: Exact, budget: Budget) -> Packing:
-    scaled = scale(instance)
-    engine = ENGINES[choose_engine("auto", scaled, ())]
+def _of_set_function(instance: SetInstance, capacity: Exact, budget: Budget) -> _Found:
+    with Stop() as stop:
+        found = optimal_packing(instance, capacity, budget).items
+        return _Found(found, instance.exact_value(found), None)
+    return _Found((), instance.set_values[-1], stop.reason)
+
+
+def optimal_packing(instance: AnyInstance, capacity: Exact, budget: Budget) -> Packing:
+    scaled = scale_any(instance)
+    engine = engines_for(scaled)[choose_engine("auto", scaled, ())]
     items = engine.optimum(scaled, scaled.capacity_in(capacity), budget)
     with rechecking("the optimum"):
         return packing_of(instance, sorted(items), capacity)

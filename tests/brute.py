@@ -23,11 +23,10 @@ class Brute:
     """One instance with rational numbers, in one scenario."""
 
     def __init__(self, instance, scenario=None):
-        self.sizes, self.values = instance.exact_sizes, instance.exact_values
+        self.sizes, self.table = instance.exact_sizes, getattr(instance, "set_values", None)
+        self.values = None if self.table else instance.exact_values
         self.stops = scenario is not None and scenario.stops
-        self.packings = [
-            (total(self.sizes, s), total(self.values, s)) for s in subsets(len(self.sizes))
-        ]
+        self.packings = [(total(self.sizes, s), self.worth(s)) for s in subsets(len(self.sizes))]
         capacities = {size for size, _ in self.packings}
         if scenario is not None:
             capacities |= {scenario.min_capacity, *(scenario.capacities or ())}
@@ -37,30 +36,32 @@ class Brute:
     def optimum(self, capacity):
         return max(value for size, value in self.packings if size <= capacity)
 
+    def worth(self, items):
+        return self.table[sum(2**k for k in items)] if self.table else total(self.values, items)
+
     def packed(self, policy, capacity):
         if hasattr(policy, "root"):
-            return self._walk(policy.root, capacity, capacity)
-        value = 0
+            return self.worth(self._walk(policy.root, capacity, capacity))
+        items = []
         for item in policy:
             if self.sizes[item] <= capacity:
-                capacity, value = capacity - self.sizes[item], value + self.values[item]
+                capacity -= self.sizes[item]
+                items.append(item)
             elif self.stops:
                 break
-        return value
+        return self.worth(items)
 
     def _walk(self, node, room, capacity):
         if node is None:
-            return 0
+            return []
         if hasattr(node, "items"):
             fits = total(self.sizes, node.items) <= capacity
             return self._walk(node.fits if fits else node.misses, room, capacity)
         if self.sizes[node.item] > room:
-            return 0 if self.stops and not node.probe else self._walk(node.misses, room, capacity)
+            return [] if self.stops and not node.probe else self._walk(node.misses, room, capacity)
         if node.probe:
             return self._walk(node.fits, room, capacity)
-        return self.values[node.item] + self._walk(
-            node.fits, room - self.sizes[node.item], capacity
-        )
+        return [node.item, *self._walk(node.fits, room - self.sizes[node.item], capacity)]
 
     def ratios(self, policy):
         return {c: ratio(best, self.packed(policy, c)) for c, best in self.optima.items()}
@@ -81,7 +82,7 @@ class Brute:
         def play(capacities, packed, left):
             if not capacities:
                 return 1
-            size, value = total(self.sizes, packed), total(self.values, packed)
+            size, value = total(self.sizes, packed), self.worth(packed)
             options = [max(ratio(self.optima[c], value) for c in capacities)]
             for item in set(range(len(self.sizes))) - packed:
                 fits = tuple(c for c in capacities if size + self.sizes[item] <= c)
@@ -103,6 +104,18 @@ class Brute:
             return min(options)
 
         return play(tuple(self.optima), frozenset(), queries)
+
+
+def is_member(table, name, curvature=1):
+    """By the definitions on all pairs of sets, which are bit masks."""
+    sets, everything = range(len(table)), len(table) - 1
+    pairs = [(a, b) for a in sets for b in sets]
+    is_monotone = table[0] == 0 and all(table[a] <= table[a | b] for a, b in pairs)
+    shared = {"submodular": 1, "subadditive": 0}[name]
+    is_in = all(table[a] + table[b] >= table[a | b] + shared * table[a & b] for a, b in pairs)
+    singles = [a for a in sets if a.bit_count() == 1]
+    is_flat = all(table[-1] - table[everything - a] >= (1 - curvature) * table[a] for a in singles)
+    return is_monotone and is_in and is_flat
 
 
 def has_subset(weights, target):

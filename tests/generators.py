@@ -39,6 +39,25 @@ def instances(draw, most=6, least=0, unit=None):
     return kuc.Instance(sizes, [0 if k in zeros else value for k, value in enumerate(values)])
 
 
+@st.composite
+def set_instances(draw, most=5, least=0):
+    """Any monotone function, a coverage, or a capped sum."""
+    plain = draw(instances(most, least))
+    n, numbers = len(plain), st.one_of(st.just(0), draw(st.sampled_from(_KINDS)))
+    shape, table = draw(st.sampled_from(["any", "any", "coverage", "capped"])), [0]
+    elements = draw(st.lists(st.tuples(st.integers(0, 2**n - 1), numbers), max_size=2 * n))
+    cap = draw(numbers) + max(plain.exact_values, default=0)
+    for mask in range(1, 2**n):
+        items = [k for k in range(n) if mask >> k & 1]
+        if shape == "any":
+            table.append(max(table[mask - 2**k] for k in items) + draw(numbers))
+        elif shape == "coverage":
+            table.append(sum(weight for coverers, weight in elements if coverers & mask))
+        else:
+            table.append(min(cap, sum(plain.exact_values[k] for k in items)))
+    return kuc.SetInstance(plain.exact_sizes, lambda items: table[sum(2**k for k in items)])
+
+
 def orders(instance):
     return st.permutations(range(len(instance))).map(tuple)
 

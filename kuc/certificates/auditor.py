@@ -22,6 +22,8 @@ from kuc_core.summary import Summary
 from solvers.runtime.limits import Budget, Limits, Stop, takes_limits
 from solvers.verdict import Verdict
 
+CHECKER_VERSIONS = (2, 3, 4)
+
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class AuditResult(Verdict):
@@ -75,7 +77,7 @@ def audit_certificate(
         with located(place_of(path)):
             document = _read(decode(read_bytes(path))[0])
         try:
-            if document["version"] in (2, 3):
+            if document["version"] in CHECKER_VERSIONS:
                 exam.statement, *exam.checked = check(document)
             else:
                 version1.check(document, exam)
@@ -84,7 +86,7 @@ def audit_certificate(
     status = "invalid" if reason else "unknown" if stop.reason else "valid"
     exported, missing = [], None
     if export is not None:
-        if document is not None and document["version"] not in (2, 3):
+        if document is not None and document["version"] not in CHECKER_VERSIONS:
             exam.checked.append(
                 "the stand-alone checker does not take version 1; use the DRAT files"
             )
@@ -121,7 +123,7 @@ def _read(text: str) -> dict[str, Any]:
             raise InputError("the version must be the JSON integer 2, without quotes or a point")
         raise InputError(
             f"{FORMAT} version {quoted(document['version'])} is unknown; this kuc reads versions "
-            "1 and 2, and the JSON integer 3 for a bound on all instances"
+            "1 and 2, and the JSON integer 3 for a bound on all instances, or 4 for set functions"
         )
     return require_format(document, FORMAT, ())
 

@@ -139,7 +139,7 @@ def prepared(
     return statement, algorithms
 
 
-def saved(instance: "kuc.Instance | None", output: Text) -> Extras:
+def saved(instance: "kuc.Instance | kuc.SetInstance | None", output: Text) -> Extras:
     extras = Extras()
     if output is not None and instance is not None:
         kuc.save(instance, output)

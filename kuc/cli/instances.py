@@ -73,10 +73,11 @@ def order(
 ) -> None:
     """Find a loading order with a guaranteed factor, in O(n log n)."""
     from kuc_core.orders import ALGORITHMS
+    from kuc_core.set_instance import additive
 
     require_choice("algorithm", algorithm, ("auto", *_PROMISES))
     guard_outputs([file], [output, latex])
-    instance = reading.load(file)
+    instance = additive(reading.load(file), "kuc order, unlike kuc best,")
     if algorithm == "auto":
         algorithm = "universal-ud" if instance.has_unit_density else "universal"
     positions = ALGORITHMS[algorithm][1](instance)
@@ -89,7 +90,7 @@ def order(
 
 
 def chosen_policy(
-    instance: "kuc.Instance", order: str | None, policy_file: str | None
+    instance: "kuc.Instance | kuc.SetInstance", order: str | None, policy_file: str | None
 ) -> "str | Policy | None":
     if policy_file is None:
         return order

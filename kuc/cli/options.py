@@ -90,7 +90,7 @@ class Reading:
         flag("Leave out rows whose size is empty or 0.", "--skip-unsized", panel=_READING),
     ] = False
 
-    def load(self, path: str) -> "kuc.Instance":
+    def load(self, path: str) -> "kuc.Instance | kuc.SetInstance":
         return kuc.load(path, **asdict(self))
 
 
@@ -129,7 +129,7 @@ class Situation:
     ] = None
     all_fit: AllFit = False
 
-    def scenario(self, instance: "kuc.Instance") -> "kuc.Scenario":
+    def scenario(self, instance: "kuc.Instance | kuc.SetInstance") -> "kuc.Scenario":
         return kuc.Scenario(**asdict(self)).among(instance.exact_sizes)
 
 

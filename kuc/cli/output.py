@@ -110,7 +110,9 @@ class Extras:
         self.lines.append(line)
         self.keys |= keys
 
-    def save_policy(self, instance: "kuc.Instance", policy: "Policy", path: str) -> None:
+    def save_policy(
+        self, instance: "kuc.Instance | kuc.SetInstance", policy: "Policy", path: str
+    ) -> None:
         kuc.save_policy(instance, policy, path)
         self.add(f"Wrote {path}.")
         self.is_saved = True

@@ -26,7 +26,7 @@ from kuc.cli.output import Extras, finish, guard_outputs, search, write_file
 from kuc_core.errors import InputError
 
 
-def _alpha(instance: "kuc.Instance", alpha: str | None, factor: bool) -> object:
+def _alpha(instance: "kuc.Instance | kuc.SetInstance", alpha: str | None, factor: bool) -> object:
     """An alpha on the command line is a claim to decide; --factor sets only the file's aside."""
     return instance.exact_alpha if alpha is None and not factor else alpha
 
@@ -42,7 +42,9 @@ def check(
     factor: Factor = False,
     tolerance: Tolerance = None,
     every: Annotated[bool, flag("List every violating interval.", "--all")] = False,
-    engine: Annotated[str, flag("Default: auto.", metavar="auto|frontier|exhaustive|sat")] = "auto",
+    engine: Annotated[
+        str, flag("Default: auto.", metavar="auto|frontier|exhaustive|sat|table")
+    ] = "auto",
     cross_check: CrossCheck = False,
     certificate: Certificate = None,
     latex: Annotated[Text, flag("Write the witness as a LaTeX table.", metavar="PATH")] = None,
@@ -99,7 +101,9 @@ def best(
     queries: Annotated[
         int | None, flag("For --policy queries: the most set queries on a path.", metavar="Q")
     ] = None,
-    engine: Annotated[str, flag("Default: auto.", metavar="auto|search|exhaustive|sat")] = "auto",
+    engine: Annotated[
+        str, flag("Default: auto.", metavar="auto|search|exhaustive|sat|table")
+    ] = "auto",
     forced: Annotated[
         bool, flag("Find the pairs that every such order has alike.", "--forced")
     ] = False,

@@ -10,9 +10,9 @@ from kuc.policy_names import OrderLike
 from kuc.questions import require_question
 from kuc_core.errors import UndecidedError, require_choice
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
-from kuc_core.instance import Instance
 from kuc_core.numbers import NumberLike
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
+from kuc_core.set_instance import AnyInstance
 from solvers.runtime.limits import Budget, Limits, Stop, takes_limits
 
 _WRITERS = {"opb": write_opb, "smt2": write_smtlib, "dimacs": write_cnf}
@@ -41,7 +41,7 @@ def formula_for(question: ViolationQuery, to: str, **limits: Unpack[Limits]) -> 
 
 @takes_limits
 def export(
-    instance: Instance,
+    instance: AnyInstance,
     to: str,
     order: OrderLike = None,
     alpha: NumberLike | None = None,

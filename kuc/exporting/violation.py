@@ -13,6 +13,7 @@ from kuc_core.numbers import brief, read_alpha, show
 from kuc_core.policies import noun_of
 from kuc_core.scaling import Whole, scale, whole_numbers
 from kuc_core.scenario import Scenario
+from kuc_core.set_instance import AnyInstance, additive
 from kuc_core.surd import Exact, Surd
 from solvers.runtime.limits import Budget
 
@@ -39,8 +40,9 @@ class Formula:
 
 
 def pose(
-    instance: Instance, order: PolicyLike, alpha: object, scenario: Scenario
+    instance: AnyInstance, order: PolicyLike, alpha: object, scenario: Scenario
 ) -> ViolationQuery:
+    instance = additive(instance, "export")
     bar = instance.exact_alpha if alpha is None else read_alpha(alpha)
     if bar is None:
         raise InputError("a formula decides one alpha, and the instance states none; give --alpha")

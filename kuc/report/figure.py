@@ -15,10 +15,10 @@ from kuc.report.panels import COLOURS, Scene, panels
 from kuc.report.subjects import Study, standing
 from kuc_core.errors import InputError, UndecidedError
 from kuc_core.files.disk import PathLike, require_writable, write_atomically
-from kuc_core.instance import Instance
 from kuc_core.numbers import NumberLike, computed, read_alpha, read_tolerance
-from kuc_core.scaling import Scaled, scale, whole_numbers
+from kuc_core.scaling import AnyScaled, scale_any, value_unit
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
+from kuc_core.set_instance import AnyInstance
 from kuc_core.surd import Exact
 from solvers.best.result import BestResult
 from solvers.check.curves import Curves
@@ -41,7 +41,7 @@ class _NothingDrawnError(UndecidedError):
 
 @takes_limits
 def plot(
-    instance: Instance,
+    instance: AnyInstance,
     path: PathLike | None = None,
     *,
     orders: Sequence[PolicyLike] = (None,),
@@ -64,7 +64,7 @@ def plot(
 
 
 def plot_with_search(
-    instance: Instance,
+    instance: AnyInstance,
     path: PathLike | None,
     orders: Sequence[PolicyLike],
     alpha: object,
@@ -114,9 +114,9 @@ def draw(
     critical: tuple[Exact, Exact] | None = None,
 ) -> Any:
     instance = results[0].instance
-    scaled = scale(instance, results[0].scenario)
+    scaled = scale_any(instance, results[0].scenario)
     orders: list[Any] = [result.policy for result in results]
-    scene = Scene(results, alpha, scaled, whole_numbers(instance.exact_values)[1], critical)
+    scene = Scene(results, alpha, scaled, value_unit(instance), critical)
     worst = [scaled.capacity_in(computed(r.witness.capacity)) for r in results if r.witness]
     if budget.seconds_left == math.inf and any(result.limit for result in results):
         budget = budget.part(_SECONDS_IF_HARD)  # what stopped a check would stop the picture too
@@ -152,7 +152,7 @@ def draw(
     return figure
 
 
-def _title(wide: Curves, scaled: Scaled, scene: Scene) -> str:
+def _title(wide: Curves, scaled: AnyScaled, scene: Scene) -> str:
     scenario, size = scaled.scenario, scene.notation.size
     if scenario.capacities is not None:
         title = "the given capacities"

@@ -25,6 +25,7 @@ from kuc_core.numbers import INF, NumberLike, both, computed, read_alpha, read_t
 from kuc_core.packing import MeanPacking, Packing, Witness, shared_items
 from kuc_core.policies import Lottery, Policy, Tree, noun_of, tree_lines
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
+from kuc_core.set_instance import AnyInstance, SetInstance
 from kuc_core.shell import command_line
 from kuc_core.summary import Table, counted, markup, name_listing
 from kuc_core.surd import quotient
@@ -55,7 +56,7 @@ _OWN_LIMITS = {*map(time_limit_words, (_SECONDS_FOR_RIVAL, SECONDS_FOR_BEST))}  
 
 @takes_limits
 def write_report(
-    instance: Instance,
+    instance: AnyInstance,
     path: PathLike,
     *,
     order: PolicyLike = None,
@@ -81,7 +82,7 @@ def write_report(
 
 
 def report_with_search(
-    instance: Instance,
+    instance: AnyInstance,
     path: PathLike,
     order: PolicyLike,
     alpha: object,
@@ -108,9 +109,7 @@ def report_with_search(
         )
     except UndecidedError as error:
         figure = f"<p>No picture: {markup(str(error))}.</p>"
-    stated = Instance(
-        instance.exact_sizes, instance.exact_values, instance.names, order=factor.order, alpha=bar
-    )
+    stated = instance.stating(factor.order, bar)
     sections = [
         f'<h1 class="{verdict.status}">{markup(verdict.summary().headline)}</h1>',
         *(f"<p>{markup(text)}</p>" for text in _introduction(factor, study.search)),
@@ -135,7 +134,7 @@ def _introduction(factor: CheckResult, search: BestResult | None) -> list[str]:
             factor.policy, Lottery
         )
         facts += f" At each capacity the {packs} at least {share}% of the optimum's value."
-    return [facts] if search is None else [facts, standing(search)]
+    return [facts, *instance.traits_in_words(), *([] if search is None else [standing(search)])]
 
 
 def _table(header: Sequence[str], rows: Sequence[Sequence[str]], numeric: Sequence[int]) -> str:
@@ -167,8 +166,10 @@ def _packings(verdict: CheckResult, witness: Witness | None) -> str:
 
     instance = verdict.instance
     size, value = instance.notation.size, instance.notation.value
-    places = common_places(instance.exact_sizes), common_places(instance.exact_values)
+    alone = [instance.exact_value([item]) for item in range(len(instance))]
+    places = common_places(instance.exact_sizes), common_places(alone)
     shared = shared_items(witness.policy, witness.optimum)
+    worth = value.titled("value alone" if isinstance(instance, SetInstance) else "value")
 
     def side(title: str, packing: Packing) -> str:
         items = [item for item in packing.items if item not in shared]
@@ -176,12 +177,12 @@ def _packings(verdict: CheckResult, witness: Witness | None) -> str:
             (
                 instance.names[i],
                 size(instance.exact_sizes[i], places[0]),
-                value(instance.exact_values[i], places[1]),
+                value(alone[i], places[1]),
             )
             for i in items[:_MOST_ROWS]
         ]
         totals = f"{title}: value {value(packing.value)}, size {size(packing.size)}"
-        table = _table(("item", size.titled("size"), value.titled("value")), rows, (1, 2))
+        table = _table(("item", size.titled("size"), worth), rows, (1, 2))
         more = f"<p>… and {len(items) - len(rows):,} more</p>" * (len(rows) < len(items))
         return f"<div><p><strong>{markup(totals)}</strong></p>{table}{more}</div>"
 
@@ -208,7 +209,10 @@ def _comparison(own: CheckResult, study: Study) -> str:
         return f"between {both(result.lower)} and {both(result.upper)} ({cause})"
 
     instance, checked = own.instance, [own]
-    for keyword in ("universal", *["universal-ud"] * instance.has_unit_density):
+    keywords = []
+    if isinstance(instance, Instance):
+        keywords = ["universal", *["universal-ud"] * instance.has_unit_density]
+    for keyword in keywords:
         order, label = resolve_order(instance, keyword)
         if label != own.policy_label:
             seconds = min(_SECONDS_FOR_RIVAL, study.budget.share(1 / 3))
@@ -228,7 +232,7 @@ def _comparison(own: CheckResult, study: Study) -> str:
     return f'<h2>Compared with other orders</h2><div class="{kind}">{table}</div>'
 
 
-def _policy(instance: Instance, policy: Policy) -> str:
+def _policy(instance: AnyInstance, policy: Policy) -> str:
     if isinstance(policy, Lottery):
         rows = [(both(p), name_listing(instance.named(o), _MOST_ROWS)) for p, o in policy.chances]
         return f"<h2>The lottery</h2>{_table(('probability', 'order'), rows, (0,))}"
@@ -240,9 +244,10 @@ def _policy(instance: Instance, policy: Policy) -> str:
     return _order(instance, policy)
 
 
-def _order(instance: Instance, order: Order) -> str:
+def _order(instance: AnyInstance, order: Order) -> str:
     measures = (instance.notation.size, instance.notation.value) * 2
-    places = [common_places(instance.exact_sizes), common_places(instance.exact_values)] * 2
+    steps = list(amounts(instance, order))
+    places = [common_places(step[column] for step in steps) for column in (0, 1)] * 2
     rows = [
         (
             str(position),
@@ -250,7 +255,7 @@ def _order(instance: Instance, order: Order) -> str:
             *(measure(x, k) for measure, x, k in zip(measures, numbers, places)),
             *instance.others.of(item),
         )
-        for position, (item, numbers) in enumerate(zip(order, amounts(instance, order)), 1)
+        for position, (item, numbers) in enumerate(zip(order, steps), 1)
     ]
     table = _table(titles_of(instance), rows, (0, 2, 3, 4, 5))
     return (
@@ -264,7 +269,9 @@ def _download(name: str, document: dict[str, Any]) -> str:
     return f'<a download="{name}" href="data:application/json;base64,{data}">{name}</a>'
 
 
-def _reproduction(stated: Instance, policy: Policy, scenario: Scenario, command: str | None) -> str:
+def _reproduction(
+    stated: AnyInstance, policy: Policy, scenario: Scenario, command: str | None
+) -> str:
     files, link = ["instance.json"], _download("instance.json", stated.to_json())
     if not isinstance(policy, tuple):
         files += ["--policy-file", "policy.json"]

@@ -12,7 +12,7 @@ from kuc.report.window import Dots
 from kuc_core.bar import Bar
 from kuc_core.notation import Notation
 from kuc_core.numbers import INF, computed, ratio
-from kuc_core.scaling import Scaled
+from kuc_core.scaling import AnyScaled
 from kuc_core.summary import printable
 from kuc_core.surd import Exact
 from solvers.check.curves import Curves
@@ -29,7 +29,7 @@ _COLUMNS = 1500  # more steps than this are thinned to each column's extremes
 class Scene:
     results: Sequence[CheckResult]
     alpha: Exact | None
-    scaled: Scaled
+    scaled: AnyScaled
     value_unit: Exact
     critical: tuple[Exact, Exact] | None = None  # capacities to mark
 
@@ -74,7 +74,7 @@ def panels(axes: Sequence[Any], data: Curves, scene: Scene, is_close: bool) -> N
 
 
 def _placed(
-    data: Curves, scaled: Scaled, centre: Exact, is_close: bool
+    data: Curves, scaled: AnyScaled, centre: Exact, is_close: bool
 ) -> tuple[Curves, Axis, Any]:
     """The axis of capacities, and on it the start of each step and the end of the last."""
     scenario, unit = scaled.scenario, scaled.unit

@@ -4,14 +4,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from kuc.policy_names import PolicyLike, resolve_policy
+from kuc.policy_names import PolicyLike, resolve_order, resolve_policy
 from kuc.questions import best_order
 from kuc_core.instance import Instance, Order
 from kuc_core.numbers import both, computed
 from kuc_core.policies import Policy
 from kuc_core.scenario import Scenario
+from kuc_core.set_instance import AnyInstance
 from kuc_core.surd import Exact, Rational
-from kuc_core.universal import universal
 from solvers.best.result import BestResult
 from solvers.check import check
 from solvers.check.result import CheckResult
@@ -25,7 +25,7 @@ _SECONDS_TO_CHECK_BEST = 10
 class Study:
     """The questions of one picture or page, which share a scenario and its limits."""
 
-    instance: Instance
+    instance: AnyInstance
     scenario: Scenario
     tolerance: Rational
     budget: Budget
@@ -45,8 +45,9 @@ class Study:
         if self.search is None:
             half = self.budget.share(1 / 2)
             self.search = self.best_within(SECONDS_FOR_BEST if half == math.inf else half)
-        order = self.search.order
-        return universal(self.instance) if order is None else order, best_label(self.search)
+        fallback = "universal" if isinstance(self.instance, Instance) else "file"
+        order = self.search.order or resolve_order(self.instance, fallback)[0]
+        return order, best_label(self.search)
 
     def best_within(self, seconds: float) -> BestResult:
         return best_order(

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from kuc_core.policies import Policy
-from kuc_core.scaling import Scaled, Whole
+from kuc_core.scaling import AnyScaled, Whole
 from kuc_core.surd import Exact
 from solvers.check import curves, exhaustive
 from solvers.check.curves import Curves
@@ -24,7 +24,7 @@ class Dots(Curves):
 
 
 def in_scenario(
-    scaled: Scaled, orders: Sequence[Policy], worst: Iterable[Exact], budget: Budget
+    scaled: AnyScaled, orders: Sequence[Policy], worst: Iterable[Exact], budget: Budget
 ) -> Curves:
     """A range with too many steps, or too little time, is sampled, also at the `worst` spots."""
     if not isinstance(scaled, Whole):
@@ -46,7 +46,7 @@ def in_scenario(
 
 
 def around(
-    scaled: Scaled, orders: Sequence[Policy], centre: Exact, budget: Budget
+    scaled: AnyScaled, orders: Sequence[Policy], centre: Exact, budget: Budget
 ) -> Curves | None:
     """A few steps of the first order to either side of `centre`, with all of the orders."""
     near = curves.close_up(scaled, orders[0], centre, budget)
@@ -111,7 +111,7 @@ def _dots(scaled: Whole, orders: Sequence[Policy], optima: dict[int, int]) -> Do
 
 
 def _packed(
-    scaled: Scaled, order: Policy, capacities: Sequence[Exact], budget: Budget
+    scaled: AnyScaled, order: Policy, capacities: Sequence[Exact], budget: Budget
 ) -> list[Exact]:
     budget.check()
     return [exhaustive.packed_value(scaled, order, capacity) for capacity in capacities]

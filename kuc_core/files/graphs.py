@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from kuc_core.instance import Instance
+from kuc_core.items import Items
 from kuc_core.policies import Tree, node_text
 from kuc_core.summary import printable
 
@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from networkx import DiGraph, Graph
 
 
-def tree_graph(instance: Instance, tree: Tree) -> "DiGraph":
+def tree_graph(instance: Items, tree: Tree) -> "DiGraph":
     """A `tree` for `instance` as a networkx graph whose nodes and edges have a `label`.
 
     >>> from kuc import Decision

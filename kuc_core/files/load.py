@@ -10,7 +10,9 @@ from kuc_core.errors import located, require_choice
 from kuc_core.files.disk import PathLike, place_of, read_bytes
 from kuc_core.files.layouts.content import Content
 from kuc_core.files.layouts.detection import detect, read_as
-from kuc_core.instance import Instance, instance_of, is_frame
+from kuc_core.instance import instance_of
+from kuc_core.items import is_frame
+from kuc_core.set_instance import AnyInstance
 from kuc_core.signatures import passes_keywords
 from kuc_core.tables.frames import read_frame
 from kuc_core.tables.read_options import ReadOptions
@@ -35,11 +37,12 @@ def read_options(keywords: dict[str, Any]) -> ReadOptions:
 
 
 @takes_read_options
-def load(path: PathLike, **options: Any) -> Instance:
+def load(path: PathLike, **options: Any) -> AnyInstance:
     """Read an instance from the file at `path`, from standard input for `-`, or a DataFrame.
 
     The layout is detected, and the result's `layout` says what was found. Numbers that are not used
-    are named in its `warnings`, and in an `InputWarning`.
+    are named in its `warnings`, and in an `InputWarning`. The result is an `Instance` or, for a
+    file with `covers` or `set_values`, a `SetInstance`.
 
     >>> from pathlib import Path
     >>> from tempfile import TemporaryDirectory

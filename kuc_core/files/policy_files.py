@@ -15,7 +15,7 @@ from kuc_core.files.documents import (
     require_list,
 )
 from kuc_core.files.loading_sheet.sheet_orders import order_in_sheet, sheet_header
-from kuc_core.instance import Instance, Order
+from kuc_core.instance import Order
 from kuc_core.orders import read_policy
 from kuc_core.policies import (
     Decision,
@@ -29,6 +29,7 @@ from kuc_core.policies import (
     policy_to_json,
     validate_tree,
 )
+from kuc_core.set_instance import AnyInstance
 from kuc_core.tables.header import columns_for
 from kuc_core.tables.read_options import ReadOptions
 from kuc_core.tables.rows import DELIMITERS, Row, is_comment, split_rows, without_fences
@@ -45,7 +46,7 @@ def split_names(text: str, delimiter: str) -> list[str]:
     return [cell for _, cells in split_rows(text, delimiter) for cell in cells if cell]
 
 
-def load_policy(path: PathLike, instance: Instance) -> Policy:
+def load_policy(path: PathLike, instance: AnyInstance) -> Policy:
     """Read an order, a decision tree or a lottery for `instance` from the file at `path`.
 
     >>> from tempfile import TemporaryDirectory
@@ -62,7 +63,7 @@ def load_policy(path: PathLike, instance: Instance) -> Policy:
     return policy
 
 
-def _read_policy(data: bytes, instance: Instance) -> tuple[Policy, list[str]]:
+def _read_policy(data: bytes, instance: AnyInstance) -> tuple[Policy, list[str]]:
     if is_workbook(data):
         known = set(instance.names)
 
@@ -85,21 +86,21 @@ def _read_policy(data: bytes, instance: Instance) -> tuple[Policy, list[str]]:
     return policy, warnings
 
 
-def load_order(path: PathLike, instance: Instance) -> Order:
+def load_order(path: PathLike, instance: AnyInstance) -> Order:
     policy = load_policy(path, instance)
     if not isinstance(policy, tuple):
         raise InputError(f"{path} holds a {noun_of(policy)}, not an order; use --policy-file")
     return policy
 
 
-def _spelt_like(text: str, instance: Instance) -> str:
+def _spelt_like(text: str, instance: AnyInstance) -> str:
     """Systems differ on whether ä is one character or two, so follow the instance."""
     names = "\n".join(instance.names)
     form = next((f for f in _FORMS if unicodedata.is_normalized(f, names)), None)
     return text if form is None else unicodedata.normalize(form, text)
 
 
-def _order_in_text(text: str, instance: Instance) -> tuple[Order, list[str]]:
+def _order_in_text(text: str, instance: AnyInstance) -> tuple[Order, list[str]]:
     """Try each way to split the text; the item names show which is right."""
     known, readings = set(instance.names), []
     for delimiter in ("\0", *DELIMITERS):
@@ -115,7 +116,7 @@ def _order_in_text(text: str, instance: Instance) -> tuple[Order, list[str]]:
     return _order_in_rows(max(readings, key=lambda reading: reading[0])[1], instance)
 
 
-def _order_in_rows(numbered: Sequence[Row], instance: Instance) -> tuple[Order, list[str]]:
+def _order_in_rows(numbered: Sequence[Row], instance: AnyInstance) -> tuple[Order, list[str]]:
     if (header := sheet_header(numbered)) is not None:
         return order_in_sheet(numbered, header, instance)
     known = set(instance.names)
@@ -158,7 +159,7 @@ def _require_row_order(titles: Sequence[str], rows: Sequence[list[str]]) -> None
                 )
 
 
-def policy_from_json(document: Any, instance: Instance) -> Policy:
+def policy_from_json(document: Any, instance: AnyInstance) -> Policy:
     """A policy file, the JSON output of `order` or `best`, or a bare list or tree."""
     if isinstance(document, list):
         document = {"order": document}
@@ -176,7 +177,7 @@ def policy_from_json(document: Any, instance: Instance) -> Policy:
     return instance.read_order(names_in(document, "order"))
 
 
-def policy_document(instance: Instance, policy: Policy) -> dict[str, Any]:
+def policy_document(instance: AnyInstance, policy: Policy) -> dict[str, Any]:
     """Of the lowest version that can hold it, so that older releases read all that they can."""
     is_new = most_queries(policy) if isinstance(policy, Tree) else isinstance(policy, Lottery)
     version = 2 if is_new else 1
@@ -190,7 +191,7 @@ def _chance(number: int, entry: Any) -> tuple[object, list[str]]:
         return entry["probability"], names_in(entry, "order")
 
 
-def _decision(node: Any, instance: Instance) -> Node | None:
+def _decision(node: Any, instance: AnyInstance) -> Node | None:
     if node is None:
         return None
     kinds = node.keys() - {"fits", "misses"} if isinstance(node, dict) else set()

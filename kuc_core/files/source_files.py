@@ -16,6 +16,7 @@ from kuc_core.files.load import read_options, takes_read_options
 from kuc_core.files.weight_lists import is_bracketed, is_table, read_weight_list
 from kuc_core.instance import Instance
 from kuc_core.numbers import NumberLike, brief, exact
+from kuc_core.set_instance import additive
 from kuc_core.sources import Partition, Source, SubsetSum, ThreeSat
 from kuc_core.tables.cells import is_unsized, read_column
 from kuc_core.tables.keyed import capacity_key
@@ -71,7 +72,7 @@ def _read(content: Content, target: NumberLike | None) -> Source:
         return _aimed(source, target)
     if layout and "value_column" in layout.flags and content.options.value_column is None:
         content = replace(content, options=replace(content.options, value_column="none"))
-    items = read_as(layout, content)
+    items = additive(read_as(layout, content), "a reduction's source")
     assert layout is not None  # `read_as` refuses a file without one
     options = content.options
     is_guessed = options.format == "auto" and not (options.preamble or options.columns)

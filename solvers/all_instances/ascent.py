@@ -15,11 +15,11 @@ from itertools import pairwise
 import numpy as np
 
 from kuc_core.instance import Instance
+from kuc_core.masks import subset_sums
 from kuc_core.policies import Lottery, Policy, packed_items
 from kuc_core.surd import Exact, quotient
 from solvers.all_instances.conditions import branch_of
 from solvers.all_instances.inequalities.polynomials import Fact, Scope, bits, is_size
-from solvers.all_instances.policies.rankings import subset_sums
 from solvers.all_instances.policies.rays import Floats, rough
 from solvers.runtime.linear_programs import LinearPrograms
 

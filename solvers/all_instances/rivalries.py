@@ -13,6 +13,7 @@ from itertools import product
 from typing import TypeAlias
 
 from kuc_core.instance import Instance, Order
+from kuc_core.masks import subset_sums
 from kuc_core.policies import Policy, packed_items
 from kuc_core.surd import Exact
 from solvers.all_instances.algorithms.paths import Algorithm
@@ -31,7 +32,7 @@ from solvers.all_instances.inequalities.polynomials import (
 )
 from solvers.all_instances.inequalities.simplex import contradiction_in
 from solvers.all_instances.policies.defeats import Defeat, all_orders, defeats_of, full_sets
-from solvers.all_instances.policies.rankings import Ranking, rankings, subset_sums
+from solvers.all_instances.policies.rankings import Ranking, rankings
 from solvers.runtime.limits import Budget
 
 Beats: TypeAlias = Callable[[Formula, Formula], Formula]  # of a rival's value, and the packed one

@@ -1,6 +1,6 @@
 """The best possible policy: choose an engine, run it, and recheck what it found."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
@@ -16,47 +16,54 @@ from kuc_core.instance import Instance
 from kuc_core.numbers import Number, computed, show, to_sympy
 from kuc_core.packing import Witness
 from kuc_core.policies import Tree, most_queries
-from kuc_core.scaling import Scaled, scale
+from kuc_core.scaling import AnyScaled, Tabled, scale_any
 from kuc_core.scenario import Scenario
+from kuc_core.set_instance import AnyInstance
 from kuc_core.surd import Exact
 from kuc_core.universal import universal, universal_ud
 from solvers.best.descent import factor_of
-from solvers.best.kinds import KINDS
-from solvers.best.question import Question, Standing
+from solvers.best.kinds import KINDS, BestEngine
+from solvers.best.question import Question, Request, SetQuestion, Standing
 from solvers.best.result import BestResult, bounds_in_words
-from solvers.check.checking import check, engine_among
+from solvers.check.checking import check, engine_among, other_values
 from solvers.runtime.limits import Budget, Stop
 
 ENGINES = ("search", "exhaustive", "sat")
 
 
-def refusal(engine: str, kind: str, scaled: Scaled) -> str | None:
+def _able(kind: str, scaled: AnyScaled) -> Mapping[str, BestEngine]:
+    return KINDS[kind].set_engines if isinstance(scaled, Tabled) else KINDS[kind].engines
+
+
+def refusal(engine: str, kind: str, scaled: AnyScaled) -> str | None:
     """What the engine cannot take in this question, if anything."""
-    if (able := KINDS[kind].engines.get(engine)) is None:
-        return f"--policy {kind}"
+    if (able := _able(kind, scaled).get(engine)) is None:
+        is_other = isinstance(scaled, Tabled) or engine == "table"
+        return other_values(scaled) if is_other else f"--policy {kind}"
     if able.is_rational_only and not scaled.rational:
         return "irrational sizes or values"
     return scaled.scenario.setting.refusal(able.takes)
 
 
-def in_reach(engine: str, kind: str, scaled: Scaled) -> bool:
+def in_reach(engine: str, kind: str, scaled: AnyScaled) -> bool:
     """Whether the engine is quick enough on this instance to be run without being asked for."""
-    able = KINDS[kind].engines.get(engine)
+    able = _able(kind, scaled).get(engine)
     return able is not None and len(scaled.sizes) <= able.reach
 
 
-def engines_for(kind: str) -> tuple[str, ...]:
-    """The names that `--engine` knows: the common ones, and any of the kind's own."""
-    return tuple(dict.fromkeys([*ENGINES, *KINDS[kind].engines]))
+def engines_for(kind: str, scaled: AnyScaled) -> tuple[str, ...]:
+    """Those that a cross-check reports on: the common ones, and any of the kind's own."""
+    common = () if isinstance(scaled, Tabled) else ENGINES
+    return tuple(dict.fromkeys([*common, *_able(kind, scaled)]))
 
 
-def _choose_engine(name: str, kind: str, scaled: Scaled) -> str:
-    require_choice("engine", name, ("auto", *engines_for(kind)))
+def _choose_engine(name: str, kind: str, scaled: AnyScaled) -> str:
+    own_first = (*_able(kind, scaled), *ENGINES, "table")
+    require_choice("engine", name, dict.fromkeys(["auto", *ENGINES, *own_first]))
     if reason := KINDS[kind].refusal(scaled.scenario.setting):
         raise UnsupportedError(f"--policy {kind} with {reason}")
     if len(scaled.sizes) > (most := KINDS[kind].most_items):
         raise UnsupportedError(f"--policy {kind} takes at most {most} items")
-    own_first = (*KINDS[kind].engines, *ENGINES)
     refusals = {engine: refusal(engine, kind, scaled) for engine in own_first}
     if all(refusals.values()):
         raise UnsupportedError(f"--policy {kind} cannot take {refusals[own_first[0]]}")
@@ -64,7 +71,7 @@ def _choose_engine(name: str, kind: str, scaled: Scaled) -> str:
 
 
 def best(
-    instance: Instance,
+    instance: AnyInstance,
     kind: str,
     alpha: Exact | None,
     scenario: Scenario,
@@ -95,21 +102,33 @@ def best(
         )
     if forced and tolerance and alpha is None:
         raise UnsupportedError("--forced is about the best orders, so it takes no --tolerance")
-    scaled, standing = scale(instance, scenario), Standing()
-    chosen = _choose_engine(engine, kind, scaled)
+    standing = Standing()
     if (show := budget.progress) is not None and alpha is None:
         budget = budget.reporting_to(
             lambda step: show(bounds_in_words(standing.lower, standing.upper) or step)
         )
-    question = Question(
+    scaled = scale_any(instance, scenario)
+    chosen = _choose_engine(engine, kind, scaled)
+    request = Request(
         instance, scaled, alpha, chosen, budget, forced, explain, tolerance, seed, jobs, asked
     )
-    hasty = replace(question, explain=False)
+    hasty = replace(request, explain=False)
     with on_interrupt(lambda: _result(hasty, kind, standing, "interrupt")):
         with Stop() as stop:
-            KINDS[kind].settle(question, standing)
-        result = _result(question, kind, standing, stop.reason)
-        return _beside_the_algorithms(question, result) if explain else result
+            _settle(request, kind, standing)
+        result = _result(request, kind, standing, stop.reason)
+        if explain and isinstance(instance, Instance):
+            return _beside_the_algorithms(Question(**vars(request)), result)
+        return result
+
+
+def _settle(request: Request, kind: str, standing: Standing) -> None:
+    if isinstance(request.instance, Instance):
+        KINDS[kind].settle(Question(**vars(request)), standing)
+    elif (settle_table := KINDS[kind].settle_table) is not None:
+        settle_table(SetQuestion(**vars(request)), standing)
+    else:
+        raise UnsupportedError(f"--policy {kind} needs values that add up")
 
 
 @contextmanager
@@ -121,7 +140,7 @@ def on_interrupt(found: Callable[[], BestResult]) -> Iterator[None]:
         raise
 
 
-def _result(q: Question, kind: str, standing: Standing, limit: str | None) -> BestResult:
+def _result(q: Request, kind: str, standing: Standing, limit: str | None) -> BestResult:
     def users(capacity: Exact) -> Number:
         return to_sympy(q.scaled.capacity_out(capacity))
 
@@ -160,7 +179,7 @@ def _result(q: Question, kind: str, standing: Standing, limit: str | None) -> Be
     )
 
 
-def _worst_capacity(q: Question, standing: Standing) -> Witness | None:
+def _worst_capacity(q: Request, standing: Standing) -> Witness | None:
     if standing.policy is None:
         return None
     slack = Fraction(q.tolerance, 16) if standing.status == "bounded" else 0

@@ -8,10 +8,10 @@ from kuc_core.bar import Bar
 from kuc_core.errors import InternalError
 from kuc_core.numbers import INF, Ratio, fraction_below
 from kuc_core.policies import Plan, Tree
-from kuc_core.scaling import Scaled
+from kuc_core.scaling import AnyScaled, Tabled
 from kuc_core.surd import quotient
-from solvers.best.question import Blocking, Question, Standing
-from solvers.check.checking import ENGINES, choose_engine
+from solvers.best.question import Blocking, Request, Standing
+from solvers.check.checking import choose_engine, engines_for
 from solvers.check.record import Record
 from solvers.runtime.limits import Budget, Stop
 
@@ -23,28 +23,33 @@ class Decider(Protocol):
         """A policy that meets the bar, at `capacities` only if given; or why there is none."""
 
 
-def factor_of(scaled: Scaled, policy: Plan, budget: Budget, tolerance: Fraction | int = 0) -> Ratio:
+def factor_of(
+    scaled: AnyScaled, policy: Plan, budget: Budget, tolerance: Fraction | int = 0
+) -> Ratio:
     """With a tolerance, a bound that is that close above it."""
     record = Record(tolerance)
     # On a handful of items, plain simulation is over before NumPy has started.
-    engine = "exhaustive" if len(scaled.sizes) <= 6 else choose_engine("auto", scaled, policy)
-    ENGINES[engine].worst(scaled, policy, record, budget)
+    is_tiny = len(scaled.sizes) <= 6 and not isinstance(scaled, Tabled)
+    engine = "exhaustive" if is_tiny else choose_engine("auto", scaled, policy)
+    engines_for(scaled)[engine].worst(scaled, policy, record, budget)
     return record.upper if record.is_rough else record.confirm(scaled, policy)
 
 
-def decide_alpha(decider: Decider, q: Question, standing: Standing) -> None:
+def decide_alpha(decider: Decider, q: Request, standing: Standing) -> None:
     assert q.alpha is not None
     answer = decider.decide(Bar(q.alpha))
     if isinstance(answer, frozenset):
         standing.status, standing.lower, standing.blocking = "impossible", q.alpha, answer
         return
-    if isinstance(answer, Tree) and factor_of(q.scaled, answer, q.budget) > q.alpha:
-        raise InternalError("the tree that was found misses alpha when checked")
+    # The searches for an order of added values end with a check of their own.
+    is_unchecked = isinstance(answer, Tree) or isinstance(q.scaled, Tabled)
+    if is_unchecked and factor_of(q.scaled, answer, q.budget) > q.alpha:
+        raise InternalError("the policy that was found misses alpha when checked")
     standing.offer(answer, q.alpha)
     standing.status = "exists"
 
 
-def descend(decider: Decider, q: Question, standing: Standing) -> None:
+def descend(decider: Decider, q: Request, standing: Standing) -> None:
     """Close the gap. Halving it first gives a lower bound early, in case a limit is reached.
 
     Only "strictly better than the best so far" can end the search, so that alternates with halving.
@@ -72,14 +77,14 @@ def descend(decider: Decider, q: Question, standing: Standing) -> None:
     standing.status = "solved"
 
 
-def final_bar(standing: Standing, q: Question) -> Bar:
+def final_bar(standing: Standing, q: Request) -> Bar:
     """If no policy meets this, the search is over."""
     if q.tolerance and not isinstance(standing.upper, float):
         return Bar(max(quotient(standing.upper, 1 + q.tolerance), 1))
     return Bar(standing.upper, strict=True)
 
 
-def is_within(standing: Standing, q: Question) -> bool:
+def is_within(standing: Standing, q: Request) -> bool:
     """Whether the bounds differ, but by no more than the tolerance of a question without alpha."""
     return q.alpha is None and not standing.meet and standing.are_within(q.tolerance)
 
@@ -99,7 +104,7 @@ def middle(lower: Ratio, upper: Ratio) -> Fraction:
     return found
 
 
-def reduce_blocking(decider: Decider, q: Question, standing: Standing) -> None:
+def reduce_blocking(decider: Decider, q: Request, standing: Standing) -> None:
     """Drop capacities, largest first, until each one left is needed."""
     if not q.explain or not standing.blocking or not standing.is_shrinkable:
         return

@@ -6,8 +6,8 @@ from functools import partial
 
 from kuc_core.caps import MAX_ITEMS
 from kuc_core.setting import Setting
-from solvers.best import lotteries, orders, trees
-from solvers.best.question import Question, Standing
+from solvers.best import lotteries, orders, tables, trees
+from solvers.best.question import Question, SetQuestion, Standing
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,13 @@ class PolicyKind:
     why_not_stop: str | None = None
     has_pairs: bool = False  # --forced applies
     has_queries: bool = False  # --queries applies
+    settle_table: Callable[[SetQuestion, Standing], None] | None = None  # for a set function
+
+    @property
+    def set_engines(self) -> Mapping[str, BestEngine]:
+        """Those that `settle_table` knows."""
+        reference = self.engines["exhaustive"]
+        return {"table": BestEngine(reference.takes), "exhaustive": reference}
 
     def refusal(self, setting: Setting) -> str | None:
         """Why this kind has no answer in the setting. It follows "… with ".
@@ -44,7 +51,10 @@ class PolicyKind:
         """
         if setting.stops and self.why_not_stop:
             return f"--model stop is not supported: {self.why_not_stop}, so use --model discard"
-        flags = [setting.refusal(engine.takes) for engine in self.engines.values()]
+        if not setting.is_additive and self.settle_table is None:
+            return f"--class {setting.value_class} is not supported"
+        known = () if self.settle_table is None else ("value_class", "curvature")
+        flags = [setting.refusal((*engine.takes, *known)) for engine in self.engines.values()]
         return f"{flags[0]} is not supported" if all(flags) else None
 
 
@@ -62,6 +72,7 @@ KINDS = {
             "sat": BestEngine(_EITHER_MODEL, reach=12, is_rational_only=True),
         },
         has_pairs=True,
+        settle_table=tables.settle_orders,
     ),
     "adaptive": PolicyKind(
         "decision tree",
@@ -69,6 +80,7 @@ KINDS = {
         {"search": BestEngine(_EITHER_MODEL), "exhaustive": BestEngine(_EITHER_MODEL, reach=8)},
         at_most=("universal",),
         most_items=trees.MOST_ITEMS,
+        settle_table=partial(tables.settle_trees, probing=False),
     ),
     "probing": PolicyKind(
         "probing policy",
@@ -77,6 +89,7 @@ KINDS = {
         at_most=("adaptive",),
         most_items=trees.MOST_ITEMS,
         why_not_stop="a probe makes misfits avoidable",
+        settle_table=partial(tables.settle_trees, probing=True),
     ),
     "queries": PolicyKind(
         "decision tree",
@@ -85,11 +98,13 @@ KINDS = {
         at_most=("adaptive",),
         most_items=trees.MOST_ITEMS,
         has_queries=True,
+        settle_table=partial(tables.settle_trees, probing=False),
     ),
     "randomized": PolicyKind(
         "lottery over orders",
         lotteries.settle,
         {"search": BestEngine(_EITHER_MODEL), "exhaustive": BestEngine(_EITHER_MODEL, reach=6)},
         at_most=("universal",),
+        settle_table=tables.settle_lotteries,
     ),
 }

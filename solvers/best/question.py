@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, TypeAlias
 from kuc_core.instance import Instance, Order
 from kuc_core.numbers import Ratio
 from kuc_core.policies import Plan
-from kuc_core.scaling import Scaled
+from kuc_core.scaling import AnyScaled, Scaled, Tabled
+from kuc_core.set_instance import AnyInstance, SetInstance
 from kuc_core.surd import Exact
 from solvers.bounds import Bounds
 from solvers.runtime.limits import Budget
@@ -19,14 +20,14 @@ Blocking: TypeAlias = frozenset[Exact]  # capacities that no policy serves toget
 
 
 @dataclass(frozen=True)
-class Question:
+class Request:
     """Does a policy reach `alpha`? Without one: what is the best factor?
 
     `explain` asks for a minimal blocking set, and `forced` for the pairs that all orders share.
     """
 
-    instance: Instance
-    scaled: Scaled
+    instance: AnyInstance
+    scaled: AnyScaled
     alpha: Exact | None
     engine: str
     budget: Budget
@@ -36,6 +37,20 @@ class Question:
     seed: int = 0
     jobs: int = 1
     queries: int = 0  # that a tree may ask on one path
+
+
+@dataclass(frozen=True)
+class Question(Request):
+    """About values that add up."""
+
+    instance: Instance
+    scaled: Scaled
+
+
+@dataclass(frozen=True)
+class SetQuestion(Request):
+    instance: SetInstance
+    scaled: Tabled
 
 
 @dataclass

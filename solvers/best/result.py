@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
-from kuc_core.instance import Instance, Order
+from kuc_core.instance import Order
 from kuc_core.numbers import Number, Ratio, both, computed, percent, show
 from kuc_core.packing import Witness
 from kuc_core.policies import Lottery, Policy, Tree, tree_lines, tree_to_json
+from kuc_core.set_instance import AnyInstance
 from kuc_core.summary import Part, Summary, Table, Words, names_of
 from kuc_core.surd import quotient
 from solvers.verdict import FactorVerdict, noting_no_items
@@ -34,7 +35,7 @@ class BestResult(FactorVerdict):
     pairs capacities with weights that hold every order's mean share of the optimum to 1/`lower`.
     """
 
-    instance: Instance
+    instance: AnyInstance
     kind: str
     noun: str
     queries: int | None = None  # for the kind "queries": the most on one path
@@ -58,7 +59,7 @@ class BestResult(FactorVerdict):
 
     def to_json(self) -> dict[str, Any]:
         named = self.instance.named
-        document = super().to_json() | {"policy": self.kind}
+        document = super().to_json() | self.instance.traits() | {"policy": self.kind}
         if self.queries is not None:
             document["queries"] = self.queries
         if self.order is not None:
@@ -97,6 +98,7 @@ class BestResult(FactorVerdict):
             details.append(f"In every such order (implied pairs left out{cut}):")
             pairs = [self.instance.named(edge) for edge in sorted(self.forced.edges)]
             details += [f"  {a} before {b}" for a, b in pairs] or ["  no pair is forced"]
+        details += self.instance.traits_in_words()
         headline = noting_no_items(self._headline(), len(self.instance) == 0)
         return Summary(headline, [*details, *self._footer(self.instance.notation.size)])
 

@@ -4,40 +4,43 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from fractions import Fraction
-from typing import Protocol
+from typing import Any, Protocol, TypeVar
 
 from kuc_core.errors import InputError, InternalError, UnsupportedError, require_choice
-from kuc_core.instance import Instance
 from kuc_core.numbers import INF, Ratio, computed, to_sympy
 from kuc_core.packing import Witness, simulate_witness
 from kuc_core.policies import Policy
-from kuc_core.scaling import Scaled, scale
+from kuc_core.scaling import AnyScaled, Scaled, Tabled, scale_any
 from kuc_core.scenario import Scenario
+from kuc_core.set_instance import AnyInstance
 from kuc_core.surd import Exact
-from solvers.check import exhaustive, frontier, sat
+from solvers.check import exhaustive, frontier, sat, table
 from solvers.check.intervals import Listing
 from solvers.check.record import Record
 from solvers.check.result import CheckResult
 from solvers.runtime.limits import Budget, Stop
 
+_Scaled = TypeVar("_Scaled", contravariant=True)
 
-class Engine(Protocol):
+
+class Engine(Protocol[_Scaled]):
     """What a module provides to be a robustness engine."""
 
     @property
     def TAKES(self) -> Collection[str]:
         """The fields of `Setting` that it honours."""
 
-    def refusal(self, scaled: Scaled, policy: Policy) -> str | None: ...
-    def in_reach(self, scaled: Scaled) -> bool: ...
-    def optimum(self, scaled: Scaled, capacity: Exact, budget: Budget) -> tuple[int, ...]: ...
-    def worst(self, scaled: Scaled, policy: Policy, record: Record, budget: Budget) -> None: ...
+    def refusal(self, scaled: _Scaled, policy: Policy) -> str | None: ...
+    def in_reach(self, scaled: _Scaled) -> bool: ...
+    def optimum(self, scaled: _Scaled, capacity: Exact, budget: Budget) -> tuple[int, ...]: ...
+    def worst(self, scaled: _Scaled, policy: Policy, record: Record, budget: Budget) -> None: ...
     def violations(
-        self, scaled: Scaled, policy: Policy, alpha: Exact, record: Record, budget: Budget
+        self, scaled: _Scaled, policy: Policy, alpha: Exact, record: Record, budget: Budget
     ) -> Iterator[tuple[Exact, Exact | None]]: ...
 
 
-ENGINES: dict[str, Engine] = {"frontier": frontier, "exhaustive": exhaustive, "sat": sat}
+ENGINES: dict[str, Engine[Scaled]] = {"frontier": frontier, "exhaustive": exhaustive, "sat": sat}
+SET_ENGINES: dict[str, Engine[Tabled]] = {"table": table, "exhaustive": exhaustive}
 
 
 # While set, "auto" means the exhaustive engine wherever that is in reach. Hunts use it to confirm
@@ -45,15 +48,26 @@ ENGINES: dict[str, Engine] = {"frontier": frontier, "exhaustive": exhaustive, "s
 PREFER_REFERENCE = ContextVar("prefer_reference", default=False)
 
 
-def refusal(name: str, scaled: Scaled, policy: Policy) -> str | None:
+def engines_for(scaled: AnyScaled) -> Mapping[str, Engine[Any]]:
+    return SET_ENGINES if isinstance(scaled, Tabled) else ENGINES
+
+
+def other_values(scaled: AnyScaled) -> str:
+    """The refusal of an engine that is for the other kind of values."""
+    return "a set function" if isinstance(scaled, Tabled) else "values that are no set function"
+
+
+def refusal(name: str, scaled: AnyScaled, policy: Policy) -> str | None:
     """What this engine cannot take in the question, if anything."""
-    engine = ENGINES[name]
+    if (engine := engines_for(scaled).get(name)) is None:
+        return other_values(scaled)
     return scaled.scenario.setting.refusal(engine.TAKES) or engine.refusal(scaled, policy)
 
 
-def choose_engine(name: str, scaled: Scaled, policy: Policy) -> str:
-    require_choice("engine", name, ("auto", *ENGINES))
-    refusals = {key: refusal(key, scaled, policy) for key in ENGINES}
+def choose_engine(name: str, scaled: AnyScaled, policy: Policy) -> str:
+    known = [*engines_for(scaled), *ENGINES, *SET_ENGINES]
+    refusals = {key: refusal(key, scaled, policy) for key in known}
+    require_choice("engine", name, ("auto", *refusals))
     if all(refusals.values()):
         raise UnsupportedError(f"no engine can take {refusals['exhaustive']}")
     return engine_among(name, refusals, lambda: exhaustive.in_reach(scaled))
@@ -84,7 +98,7 @@ def rechecking(what: str) -> Iterator[None]:
 
 
 def check(
-    instance: Instance,
+    instance: AnyInstance,
     policy: Policy,
     alpha: Exact | None,
     scenario: Scenario,
@@ -98,9 +112,9 @@ def check(
     """Decide `alpha`, or find the exact factor if it is None. `every` lists all violations."""
     if every and alpha is None:
         raise InputError("--all lists the violations of an alpha; give --alpha")
-    scaled = scale(instance, scenario)
+    scaled = scale_any(instance, scenario)
     name = choose_engine(engine, scaled, policy)
-    solver, record = ENGINES[name], Record(tolerance)
+    solver, record = engines_for(scaled)[name], Record(tolerance)
     listing = Listing(scaled, budget)
     is_sharp = False  # the witness is at the least capacity, against the true optimum
     with Stop() as stop:
@@ -121,6 +135,7 @@ def check(
     is_claimed = record.capacity is not None
     if (
         stop.reason
+        and isinstance(scaled, Scaled)
         and not refusal("frontier", scaled, policy)
         and (alpha is None or not is_claimed)
     ):

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from kuc_core.policies import Lottery, Policy
-from kuc_core.scaling import Scaled, Whole
+from kuc_core.scaling import AnyScaled, Whole
 from kuc_core.surd import Exact
 from solvers.check import exhaustive
 from solvers.check.frontier.profile import profile_of
@@ -50,7 +50,7 @@ def is_too_large(items: int, top: int) -> bool:
     return items * min(top, 20 * MOST_STEPS) > _MOST_CELLS
 
 
-def overview(scaled: Scaled, orders: Sequence[Policy], budget: Budget) -> Curves:
+def overview(scaled: AnyScaled, orders: Sequence[Policy], budget: Budget) -> Curves:
     """From capacity 0 to the total size, or as far as the number of steps stays drawable."""
     if not isinstance(scaled, Whole):
         capacities, optimum, _ = map(list, zip(*exhaustive.optima(scaled, budget)))
@@ -92,7 +92,7 @@ def steps_of(
     return starts[:-1], values
 
 
-def close_up(scaled: Scaled, order: Policy, centre: Exact, budget: Budget) -> Curves:
+def close_up(scaled: AnyScaled, order: Policy, centre: Exact, budget: Budget) -> Curves:
     """A few steps to either side of `centre`, however narrow they are."""
     if not isinstance(scaled, Whole):
         whole = overview(scaled, [order], budget)

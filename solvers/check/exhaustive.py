@@ -1,16 +1,18 @@
 """The reference engine: simulate at every subset sum.
 
 Both the optimum and any policy's packing change only where the capacity equals a subset sum.
-Time and memory grow with the number of distinct sums, at most 2^n. Exact number type will do.
+Time and memory grow with the number of distinct sums, at most 2^n. Any exact number will do, and
+any set function.
 """
 
 import heapq
 from collections.abc import Iterator
 
 from kuc_core import policies
+from kuc_core.masks import members
 from kuc_core.numbers import Ratio, ratio
 from kuc_core.policies import Policy
-from kuc_core.scaling import Scaled
+from kuc_core.scaling import AnyScaled, Scaled, Tabled
 from kuc_core.surd import Exact
 from solvers.check.record import Record
 from solvers.runtime.limits import Budget
@@ -18,18 +20,18 @@ from solvers.runtime.limits import Budget
 TAKES = ("model", "all_fit", "unit")  # of a Setting
 
 
-def refusal(scaled: Scaled, policy: Policy) -> str | None:
+def refusal(scaled: AnyScaled, policy: Policy) -> str | None:
     return None
 
 
-def in_reach(scaled: Scaled) -> bool:
+def in_reach(scaled: AnyScaled) -> bool:
     n = len(scaled.sizes)
     sums = min(2 ** min(n, 64), scaled.total_size + 1) if scaled.rational else 8 * 2 ** min(n, 64)
     return bool(sums * n <= 50_000_000)
 
 
-def optima(scaled: Scaled, budget: Budget) -> list[tuple[Exact, Exact, int]]:
-    """(capacity, optimum, its subset as a bit mask) for every capacity that can matter."""
+def _richest_by_adding(scaled: Scaled, budget: Budget) -> dict[Exact, tuple[Exact, int]]:
+    """For each sum of sizes, the highest value of a set with that sum, and the set."""
     best: dict[Exact, tuple[Exact, int]] = {0: (0, 0)}
     for item, (size, value) in enumerate(zip(scaled.sizes, scaled.values)):
         budget.reserve(200 * len(best))
@@ -39,6 +41,24 @@ def optima(scaled: Scaled, budget: Budget) -> list[tuple[Exact, Exact, int]]:
             grown = total + size
             if grown <= scaled.high and (grown not in best or best[grown][0] < worth + value):
                 best[grown] = (worth + value, mask | 1 << item)
+    return best
+
+
+def _richest_of_all(scaled: Tabled, budget: Budget) -> dict[Exact, tuple[Exact, int]]:
+    best: dict[Exact, tuple[Exact, int]] = {}
+    for mask, worth in enumerate(budget.each(scaled.set_values)):
+        total = sum(scaled.sizes[item] for item in members(mask))
+        if total <= scaled.high and (total not in best or best[total][0] < worth):
+            best[total] = (worth, mask)
+    return best
+
+
+def optima(scaled: AnyScaled, budget: Budget) -> list[tuple[Exact, Exact, int]]:
+    """(capacity, optimum, its subset as a bit mask) for every capacity that can matter."""
+    if isinstance(scaled, Tabled):
+        best = _richest_of_all(scaled, budget)
+    else:
+        best = _richest_by_adding(scaled, budget)
     budget.reserve(150 * len(best))
     starts = {scaled.low} if scaled.points is None else set(scaled.points)
     table, leader = [], best[0]
@@ -60,15 +80,11 @@ def _in_order(numbers: list[Exact], budget: Budget) -> Iterator[Exact]:
     return heapq.merge(*runs)
 
 
-def packed_value(scaled: Scaled, policy: Policy, capacity: Exact) -> Exact:
-    return policies.packed_value(scaled.sizes, scaled.values, policy, capacity, scaled.stops)
+def packed_value(scaled: AnyScaled, policy: Policy, capacity: Exact) -> Exact:
+    return policies.packed_value(scaled.sizes, scaled.worth, policy, capacity, scaled.stops)
 
 
-def members(mask: int) -> tuple[int, ...]:
-    return tuple(item for item in range(mask.bit_length()) if mask >> item & 1)
-
-
-def worst(scaled: Scaled, policy: Policy, record: Record, budget: Budget) -> None:
+def worst(scaled: AnyScaled, policy: Policy, record: Record, budget: Budget) -> None:
     """Record the least capacity with the highest ratio, if that is above 1."""
     factor: Ratio = 1
     for capacity, best, mask in optima(scaled, budget):
@@ -79,7 +95,7 @@ def worst(scaled: Scaled, policy: Policy, record: Record, budget: Budget) -> Non
 
 
 def violations(
-    scaled: Scaled, policy: Policy, alpha: Exact, record: Record, budget: Budget
+    scaled: AnyScaled, policy: Policy, alpha: Exact, record: Record, budget: Budget
 ) -> Iterator[tuple[Exact, Exact | None]]:
     """Violating intervals [from, to) in increasing order; `to` may be None for "no end"."""
     table = optima(scaled, budget)
@@ -92,5 +108,5 @@ def violations(
             yield capacity, end
 
 
-def optimum(scaled: Scaled, capacity: Exact, budget: Budget) -> tuple[int, ...]:
+def optimum(scaled: AnyScaled, capacity: Exact, budget: Budget) -> tuple[int, ...]:
     return members(optima(scaled.only([capacity]), budget)[0][2])

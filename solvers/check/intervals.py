@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from kuc_core.numbers import INF, Number, Ratio, both, show, to_sympy
-from kuc_core.scaling import Scaled
+from kuc_core.scaling import AnyScaled
 from kuc_core.surd import Exact
 from solvers.runtime.limits import Budget
 
@@ -46,7 +46,7 @@ class Interval:
 class Listing:
     """Takes an engine's violating intervals in increasing order, and joins those that touch."""
 
-    def __init__(self, scaled: Scaled, budget: Budget) -> None:
+    def __init__(self, scaled: AnyScaled, budget: Budget) -> None:
         self.scaled, self.budget = scaled, budget
         self._done: list[Interval] = []
         self._open: tuple[Exact, Exact | None] | None = None
@@ -74,7 +74,7 @@ class Listing:
         self._open = None
 
 
-def _in_users_numbers(start: Exact, end: Exact | None, scaled: Scaled) -> Iterator[Interval]:
+def _in_users_numbers(start: Exact, end: Exact | None, scaled: AnyScaled) -> Iterator[Interval]:
     scenario = scaled.scenario
     if (given := scenario.capacities) is not None:
         first = bisect_left(given, start, key=scaled.capacity_in)

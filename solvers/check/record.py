@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from kuc_core.numbers import Ratio, ratio
 from kuc_core.policies import Policy, packed_value
-from kuc_core.scaling import Scaled
+from kuc_core.scaling import AnyScaled
 from kuc_core.surd import Exact
 from solvers.bounds import Bounds
 
@@ -26,9 +26,9 @@ class Record(Bounds):
     def offer(self, capacity: Exact, rival: tuple[int, ...]) -> None:
         self.capacity, self.rival = capacity, rival
 
-    def confirm(self, scaled: Scaled, policy: Policy) -> Ratio:
+    def confirm(self, scaled: AnyScaled, policy: Policy) -> Ratio:
         """Simulate the witness, if there is one, and return its ratio: the new lower bound."""
         if self.capacity is not None:
-            packed = packed_value(scaled.sizes, scaled.values, policy, self.capacity, scaled.stops)
-            self.lower = ratio(sum(scaled.values[item] for item in self.rival), packed)
+            packed = packed_value(scaled.sizes, scaled.worth, policy, self.capacity, scaled.stops)
+            self.lower = ratio(scaled.worth(self.rival), packed)
         return self.lower

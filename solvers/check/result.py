@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
-from kuc_core.instance import Instance, Order
+from kuc_core.instance import Order
 from kuc_core.notation import Measure
 from kuc_core.numbers import both
 from kuc_core.packing import Witness
 from kuc_core.policies import Lottery, Policy, policy_to_json
+from kuc_core.set_instance import AnyInstance
 from kuc_core.summary import Part, Summary, Table, counted, names_of
 from solvers.check.intervals import Interval
 from solvers.verdict import FactorVerdict, noting_no_items
@@ -17,7 +18,7 @@ from solvers.verdict import FactorVerdict, noting_no_items
 class CheckResult(FactorVerdict):
     """`status` is robust, violated, solved (see `factor`), bounded or unknown."""
 
-    instance: Instance
+    instance: AnyInstance
     policy: Policy
     policy_label: str
     witness: Witness | None
@@ -29,7 +30,7 @@ class CheckResult(FactorVerdict):
         return self.policy if isinstance(self.policy, tuple) else None
 
     def to_json(self) -> dict[str, Any]:
-        document = super().to_json()
+        document = super().to_json() | self.instance.traits()
         document["witness"] = None if self.witness is None else self.witness.to_json()
         document["witness_is_least"] = self.witness_is_least
         if self.violations is not None:
@@ -59,7 +60,7 @@ class CheckResult(FactorVerdict):
             rows = [(both(p), names_of(self.instance.named(o))) for p, o in self.policy.chances]
             details.append(Table(("probability", "order"), rows))
         headline = noting_no_items(self._headline(), len(self.instance) == 0)
-        return Summary(headline, [*details, *self._footer(size)])
+        return Summary(headline, [*details, *self.instance.traits_in_words(), *self._footer(size)])
 
     def _headline(self) -> str:
         who = self.policy_label

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from kuc_core.instance import Instance
 from kuc_core.numbers import Number, show
 from kuc_core.packing import MeanPacking, Packing, packings_table
+from kuc_core.set_instance import AnyInstance
 from kuc_core.summary import Summary
 from solvers.verdict import Verdict, noting_no_items
 
@@ -14,11 +14,11 @@ from solvers.verdict import Verdict, noting_no_items
 class PackResult(Verdict):
     """`status` is solved, bounded or unknown. Unless solved, there is only `best_found`."""
 
-    instance: Instance
+    instance: AnyInstance
     capacity: Number
     policy: Packing
     policy_label: str
-    mgreedy: Packing
+    mgreedy: Packing | None  # which needs values that add up
     best_found: Packing
     upper: Number
 
@@ -35,13 +35,15 @@ class PackResult(Verdict):
             "capacity": show(self.capacity),
             "order_source": self.policy_label,
             "policy": self.policy.to_json(),
-            "mgreedy": self.mgreedy.to_json(),
+            "mgreedy": None if self.mgreedy is None else self.mgreedy.to_json(),
             "optimum": None if self.optimum is None else self.optimum.to_json(),
             "lower": show(self.lower),
             "upper": show(self.upper),
         }
-        return document | (
-            {"best_found": self.best_found.to_json()} if self.optimum is None else {}
+        return (
+            document
+            | self.instance.traits()
+            | ({"best_found": self.best_found.to_json()} if self.optimum is None else {})
         )
 
     def summary(self) -> Summary:
@@ -57,5 +59,7 @@ class PackResult(Verdict):
                 f"At capacity {size(self.capacity)} {packs}; the optimum is {value(self.lower)}."
             )
         last = "best found" if self.optimum is None else "optimum"
-        rows = {"policy": self.policy, "MGREEDY": self.mgreedy, last: self.best_found}
-        return Summary(noting_no_items(headline, not len(self.instance)), [packings_table(rows)])
+        greedy = {} if self.mgreedy is None else {"MGREEDY": self.mgreedy}
+        table = packings_table({"policy": self.policy, **greedy, last: self.best_found})
+        headline = noting_no_items(headline, not len(self.instance))
+        return Summary(headline, [table, *self.instance.traits_in_words()])

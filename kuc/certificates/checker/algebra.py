@@ -72,10 +72,10 @@ def larger(big: int, small: int) -> Fact:
     return fact(tuple(((2 * k,), sign) for k, sign in enumerate(signs)), True)
 
 
-def read_fact(stated: Json, n: int) -> Fact:
+def read_fact(stated: Json, count: int) -> Fact:
     relation, *rows = listed(stated)
     terms = [([whole(k, ALPHA) for k in row[1:]], number(row[0])) for row in map(listed, rows)]
-    require(all(k < 2 * n for unknowns, _ in terms for k in unknowns), "an unknown is of no item")
+    require(all(k < count for unknowns, _ in terms for k in unknowns), "an unknown is of no item")
     return collected(terms), {">": True, ">=": False}[relation]
 
 

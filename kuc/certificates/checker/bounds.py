@@ -18,7 +18,10 @@ def check_witness(
 ) -> str:
     """The ratio at one capacity is at least `factor`, or `above` it. None is infinite."""
     capacity, rival = problem.rival(only(stated, "capacity", "items"))
-    packed = policy.least(capacity, capacity)
+    return require_witnessed(rival, policy.least(capacity, capacity), factor, above)
+
+
+def require_witnessed(rival: Real, packed: Real, factor: Real | None, above: bool) -> str:
     if factor is None:
         is_shown = rival > 0 and packed == 0
     else:

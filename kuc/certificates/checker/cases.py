@@ -10,13 +10,15 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from .algebra import ALPHA, Fact, contradictory, denied, fact, read_fact
+from .algebra import ALPHA, Fact, Terms, contradictory, denied, fact, read_fact
 from .constant import Alpha
-from .reading import Json, Real, listed, only, pick, require, whole
-from .work import tick
+from .reading import Json, Real, listed, number, only, pick, require, whole
+from .work import paced, tick
 
 Signs: TypeAlias = tuple[int, ...]  # of the comparisons so far; see `rankings.py`
 Case: TypeAlias = tuple[Json, list[Fact], Signs]  # its step's number, and what it adds to each
+Ends: TypeAlias = Sequence[tuple[Real, int]]  # a policy's packings, each with its probability
+Shares: TypeAlias = tuple[Real, ...]  # for each item, the probability that it is packed
 Rule: TypeAlias = Callable[[Json, frozenset[Fact], Signs], Iterable[Case]]
 
 
@@ -30,17 +32,43 @@ class Scope:
     stops: bool
     is_strict: bool
 
+    @property
+    def unknowns(self) -> int:
+        return 2 * self.n
+
+    def given(self) -> list[Fact]:
+        """What is true of the values, besides the axioms."""
+        return []
+
     def value(self, item: int) -> tuple[int, ...]:
         return (2 * item,) if self.unit else (2 * item, 2 * item + 1)
 
+    def values(self) -> set[tuple[int, ...]]:
+        return set(map(self.value, range(self.n)))
+
+    def worth(self, items: int) -> Terms:
+        return self.mean(tuple(items >> k & 1 for k in range(self.n)))
+
+    def mean(self, shares: Shares) -> Terms:
+        return tuple(zip(map(self.value, range(self.n)), shares, strict=True))
+
+    def read_shares(self, stated: Json) -> Shares:
+        return tuple(map(number, listed(stated)))
+
+    def shares(self, ends: Ends) -> Shares:
+        return tuple(sum(p for p, packed in paced(ends) if packed >> k & 1) for k in range(self.n))
+
+    def is_below(self, own: Shares, shares: Shares, sure: int) -> bool:
+        """Whether it is never worth more. No value is negative."""
+        return all(x <= y for x, y in zip(own, shares))
+
     def beating(self, rival: int, shares: Sequence[Real]) -> list[Fact]:
-        """The rival is worth over α times these shares of the items; or as much, and not 0.
+        """The rival is worth over α times these shares; or as much, and not 0.
 
         A rival within what is packed for sure never does that, as α ≥ 1, and α > 1 if strict.
         """
-        values = list(map(self.value, range(self.n)))
-        worth = tuple((value, rival >> k & 1) for k, value in enumerate(values))
-        packed = tuple(((ALPHA, *v), -share) for v, share in zip(values, shares, strict=True))
+        worth = self.worth(rival)
+        packed = tuple(((ALPHA, *term), -share) for term, share in self.mean(tuple(shares)))
         if self.is_strict:
             return [fact(worth + packed, False), fact(worth, True)]
         return [fact(worth + packed, True)]
@@ -49,11 +77,11 @@ class Scope:
 class Proof:
     """`absurd` has, for each contradiction, the facts that cannot hold together."""
 
-    def __init__(self, stated: Json, n: int, alpha: Alpha) -> None:
+    def __init__(self, stated: Json, unknowns: int, alpha: Alpha) -> None:
         self.lemmas, self._steps = listed(stated["lemmas"]), listed(stated["steps"])
         require(self._steps, "a proof has no steps")
         self.seen: set[int] = set()
-        self.facts = [read_fact(each, n) for each in listed(stated["facts"])]
+        self.facts = [read_fact(each, unknowns) for each in listed(stated["facts"])]
         self.absurd = [
             contradictory(c, self.facts, alpha) for c in listed(stated["contradictions"])
         ]

@@ -2,7 +2,8 @@
 
 import math
 
-from .factors import check_factor
+from . import set_games, sets
+from .factors import OF_SUMS, Rules, check_factor
 from .instances import check_instances
 from .optimum import Refuter, best_within, front
 from .problem import Problem
@@ -10,6 +11,7 @@ from .reading import InvalidError, Json, number, only, require
 from .reductions import check_reduction
 
 _MALFORMED = (LookupError, TypeError, ValueError, ArithmeticError, AttributeError, RecursionError)
+_OF_SETS = Rules(sets.check_witness, set_games.check_all, sets.check_robust)
 
 
 def check(document: Json) -> list[str]:
@@ -18,20 +20,22 @@ def check(document: Json) -> list[str]:
         claim, evidence = document["claim"], document["evidence"]
         if claim["kind"] == "all-instances":
             only(document, "format", "version", "claim", "evidence")
-            return check_instances(claim, evidence, document.get("version") == 3)
+            return check_instances(claim, evidence, document.get("version", 2))
         if claim["kind"] == "reduction":
             return check_reduction(
                 only(document, "format", "version", "claim", "evidence", "source", "target")
             )
         only(document, "format", "version", "claim", "evidence", "instance", "scenario")
-        instance, scenario = (
-            only(document["instance"], "format", "version", "items"),
-            document["scenario"],
-        )
-        problem = Problem(instance, scenario)
-        statement, *checked = (_optimum if claim["kind"] == "optimum" else check_factor)(
-            problem, claim, evidence
-        )
+        instance, scenario = document["instance"], document["scenario"]
+        if document.get("version") == 4:
+            problem: Problem = sets.SetProblem(instance, scenario)
+        else:
+            problem = Problem(only(instance, "format", "version", "items"), scenario)
+        if claim["kind"] == "optimum":
+            statement, *checked = _optimum(problem, claim, evidence)
+        else:
+            rules = _OF_SETS if isinstance(problem, sets.SetProblem) else OF_SUMS
+            statement, *checked = check_factor(problem, claim, evidence, rules)
         return [f"{statement} ({_setting(problem, scenario)})", *checked]
     except _MALFORMED as error:
         raise InvalidError(f"it is malformed ({type(error).__name__}: {str(error)[:80]})") from None
@@ -42,7 +46,9 @@ def _optimum(problem: Problem, claim: Json, evidence: Json) -> list[str]:
     room, value = problem.rival({"capacity": claim["capacity"], "items": evidence["items"]})
     require(value * problem.value_unit >= number(claim["lower"]), "the packing is worth too little")
     upper = number(claim["upper"]) / problem.value_unit
-    if problem.is_whole:
+    if isinstance(problem, sets.SetProblem):
+        is_bound = problem.optimum()(room) <= upper
+    elif problem.is_whole:
         items = [k for k in problem.densest_first if problem.sizes[k] <= room]
         is_bound = Refuter(problem, items, evidence["reason"]).refutes(room, math.floor(upper) + 1)
     else:
@@ -68,6 +74,7 @@ def _setting(problem: Problem, scenario: Json) -> str:
         high = scenario["max_capacity"]
         where = f"from {scenario['min_capacity']} " + ("up" if high is None else f"to {high}")
     items = f"{len(problem.sizes):,} item{'s' * (len(problem.sizes) != 1)}"
+    items += ", valued by a set function" * isinstance(problem, sets.SetProblem)
     return f"{items}; capacities {where}" + (
         "; packing stops at the first misfit" if problem.stops else ""
     )

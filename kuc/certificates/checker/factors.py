@@ -1,5 +1,8 @@
 """Claims about a factor, and which proofs each takes."""
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 from .bounds import check_all, check_witness
 from .cover import check_robust
 from .orders import Order
@@ -34,7 +37,20 @@ _ABOUT_ALL = {
 }
 
 
-def check_factor(problem: Problem, claim: Json, evidence: Json) -> list[str]:
+class Rules(NamedTuple):
+    """For one kind of values: the checks of a witness, of a bound on all policies, and of α."""
+
+    witness: Callable[..., str]
+    all: Callable[..., str]
+    robust: Callable[..., str]
+
+
+OF_SUMS = Rules(check_witness, check_all, check_robust)
+
+
+def check_factor(
+    problem: Problem, claim: Json, evidence: Json, rules: Rules = OF_SUMS
+) -> list[str]:
     low, high, above, text = (_ABOUT_ONE | _ABOUT_ALL)[claim["kind"]]
     is_about_all = claim["kind"] in _ABOUT_ALL
     has_policy = high is not None or not is_about_all
@@ -61,12 +77,12 @@ def check_factor(problem: Problem, claim: Json, evidence: Json) -> list[str]:
     if lower != 1 or above:  # every factor is at least 1
         if is_about_all or policy is None:
             lines.append(
-                check_all(problem, claim["policies"], lower, above, evidence["lower"], queries)
+                rules.all(problem, claim["policies"], lower, above, evidence["lower"], queries)
             )
         else:
-            lines.append(check_witness(problem, policy, lower, above, evidence["violation"]))
+            lines.append(rules.witness(problem, policy, lower, above, evidence["violation"]))
     if upper is not None and policy is not None:
-        lines.append(check_robust(problem, policy, upper, evidence["upper"]))
+        lines.append(rules.robust(problem, policy, upper, evidence["upper"]))
     return lines
 
 

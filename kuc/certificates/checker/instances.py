@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from .algebra import Fact
 from .cases import Case, Proof, Scope, Signs
+from .classes import in_class
 from .conditions import check_example, outside_or
 from .constant import Alpha
 from .paths import algorithm_rule
@@ -16,7 +17,7 @@ _MOST_ITEMS = 10  # the checker lists 4^n pairs of sets
 _TABLES = ("facts", "contradictions", "lemmas", "steps")
 
 
-def check_instances(claim: Json, evidence: Json, is_version_3: bool) -> list[str]:
+def check_instances(claim: Json, evidence: Json, version: int) -> list[str]:
     only(claim, "kind", "unit", "all_fit", "model", "bounds")
     unit, all_fit, stops = claim["unit"], claim["all_fit"], claim["model"] == "stop"
     is_plain = type(unit) is type(all_fit) is bool and (stops or claim["model"] == "discard")
@@ -24,16 +25,22 @@ def check_instances(claim: Json, evidence: Json, is_version_3: bool) -> list[str
     texts, lines, algorithms, classes = [], [], [], []
     conditions, met = list[str | None](), set[str | None]([None])
     for bound, stated in zip(listed(claim["bounds"]), listed(evidence), strict=True):
-        only(bound, "quantity", "items", "relation", "constant", *["where"] * is_version_3)
+        later = ["where"] * (version >= 3) + ["class", "curvature"] * (
+            version >= 4 and "class" in bound
+        )
+        only(bound, "quantity", "items", "relation", "constant", *later)
         quantity, relation, condition = bound["quantity"], bound["relation"], bound.get("where")
         n, alpha = whole(bound["items"], 1), Alpha(bound["constant"])
         require(re.fullmatch(_QUANTITY, quantity), "the quantity is unknown")
         require(n <= _MOST_ITEMS, f"a bound is about more than {_MOST_ITEMS} items")
         items = f"{n} item{'s' * (n > 1)}"
+        is_upper, scope = relation in ("<", "<="), Scope(n, unit, all_fit, stops, relation == "<")
+        if "class" in bound:
+            scope, words = in_class(scope, bound)
+            items += words
         texts.append(f"{quantity} {relation} {alpha.text} for {items}")
         conditions.append(condition)
-        is_upper, scope = relation in ("<", "<="), Scope(n, unit, all_fit, stops, relation == "<")
-        keys = [*_TABLES, *["at"] * is_version_3] * is_upper + ["example"] * bool(condition)
+        keys = [*_TABLES, *["at"] * (version >= 3)] * is_upper + ["example"] * bool(condition)
         if "example" in only(stated, *keys):
             check_example(condition, scope, stated["example"])
             met.add(condition)
@@ -43,8 +50,8 @@ def check_instances(claim: Json, evidence: Json, is_version_3: bool) -> list[str
             relation, alpha, scope = "<=", stronger, replace(scope, is_strict=False)
         require(_allows_one(relation, alpha), "a bound fails at 1, or has a root without <=")
         if is_upper:  # no factor is below 1, so a lower bound leaves nothing to prove
-            returned = _check_cases(scope, quantity, condition, proof := Proof(stated, n, alpha))
-            classes += returned
+            proof = Proof(stated, scope.unknowns, alpha)
+            classes += _check_cases(scope, quantity, condition, proof)
             algorithms += re.findall(r"\((\w+)", quantity)
             lines.append(f"{quantity}, {items}: {len(proof.seen):,} steps close every case")
     require(met.issuperset(conditions), "no example shows that a condition can be met")
@@ -80,7 +87,7 @@ def _check_cases(scope: Scope, quantity: str, condition: str | None, proof: Proo
         return []
 
     first = rule if condition is None else outside_or(inside, condition, scope, proof)
-    proof.close(ascending(scope.n) if is_best else [], first)
+    proof.close(ascending(scope.n) + scope.given() if is_best else [], first)
     return classes
 
 

@@ -15,7 +15,7 @@ class Order:
     def __init__(self, problem: Problem, names: Json) -> None:
         items, self.stops = problem.items(names), problem.stops
         require(len(items) == len(problem.sizes), "an order lacks an item")
-        self.sizes = [problem.sizes[k] for k in items]
+        self.items, self.sizes = items, [problem.sizes[k] for k in items]
         self.values = [problem.values[k] for k in items]
         self._size_sums, self._value_sums = (
             [0, *problem.paced(accumulate(self.sizes))],

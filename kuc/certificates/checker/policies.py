@@ -1,5 +1,6 @@
 """Decision trees and lotteries. Like an order, each bounds what it packs on an interval."""
 
+from collections.abc import Callable, Iterator
 from typing import TypeAlias
 
 from .orders import Order
@@ -88,3 +89,30 @@ def policy_in(claim: Json, problem: Problem) -> Policy:
     if kinds[0] == "tree":
         return Tree(problem, claim["tree"])
     return Order(problem, claim["order"]) if "order" in claim else Lottery(problem, claim["mix"])
+
+
+def packings(
+    policy: Policy, fits: Callable[[int], bool], stops: bool
+) -> Iterator[tuple[Real, int]]:
+    """(probability, packed set) at a capacity at which these sets fit. Sets are bit masks."""
+    if isinstance(policy, Tree):
+        node, packed, problem = policy.root, 0, policy.problem
+        while node is not None:
+            if "query" in node:
+                asked = sum(1 << item for item in problem.items(node["query"]))
+            else:
+                asked = packed | 1 << problem.positions[node["item" if "item" in node else "probe"]]
+            if fits(asked):
+                node, packed = node["fits"], asked if "item" in node else packed
+            else:
+                node = None if stops and "item" in node else node["misses"]
+        yield 1, packed
+        return
+    for probability, order in paced(policy.mix) if isinstance(policy, Lottery) else [(1, policy)]:
+        packed = 0
+        for item in order.items:
+            if fits(grown := packed | 1 << item):
+                packed = grown
+            elif stops:
+                break
+        yield probability, packed

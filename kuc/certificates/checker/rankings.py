@@ -8,20 +8,21 @@ ties are a case for a strict bound with unit density, and under a condition that
 """
 
 import json
-from collections.abc import Callable, Iterator
-from functools import lru_cache, partial
+import operator
+from collections.abc import Iterator
+from functools import lru_cache, partial, reduce
 from typing import TypeAlias
 
 from .algebra import Fact, denied, is_size, larger
-from .cases import Case, Rule, Scope, Signs
+from .cases import Case, Rule, Scope, Shares, Signs
 from .factors import is_of_kind
-from .policies import policy_in
+from .policies import Policy, packings, policy_in
 from .problem import Problem
-from .reading import Json, Real, listed, number, only, require, whole
+from .reading import Json, listed, number, only, require, whole
 from .sources import EVERY_CAPACITY
 from .work import QUICK, paced, tick
 
-Defeat: TypeAlias = tuple[int, tuple[Real, ...]]  # a rival, and the shares that it beats
+Defeat: TypeAlias = tuple[int, Shares]  # a rival, and the shares that it beats
 
 
 def numbered_items(n: int) -> Problem:
@@ -42,15 +43,15 @@ def best_rule(scope: Scope, kind: str, ties: bool) -> Rule:
 
     @lru_cache(2**10)  # a ranking's steps beat the same few policies again and again
     def check_policy(text: str, defeats: frozenset[Defeat], signs: Signs) -> None:
-        stated = only(json.loads(text), "order", "tree", "mix")
-        require(is_of_kind(policy_in(stated, names), kind), "a case uses a policy of another kind")
-        _check_defeats(scope, stated, defeats, dict(zip(pairs, signs)))
+        policy = policy_in(only(json.loads(text), "order", "tree", "mix"), names)
+        require(is_of_kind(policy, kind), "a case uses a policy of another kind")
+        _check_defeats(scope, policy, defeats, dict(zip(pairs, signs)))
 
     def cases_of(step: Json, _: frozenset[Fact], signs: Signs) -> Iterator[Case]:
         if len(signs) < len(pairs):
             return _compared(step, *pairs[len(signs)], ties)
         rows = list(map(listed, listed(only(step, "policy", "beaten")["beaten"])))
-        defeats = [(whole(m) % 2**n, tuple(map(number, listed(shares)))) for m, shares, _ in rows]
+        defeats = [(whole(m) % 2**n, scope.read_shares(shares)) for m, shares, _ in rows]
         check_policy(json.dumps(step["policy"]), frozenset(defeats), signs)
         return _beaten(scope, defeats, [child for _, _, child in rows])
 
@@ -72,7 +73,7 @@ def check_room(scope: Scope, known: frozenset[Fact], interior: Json) -> None:
         else:
             others += [term for term, _ in terms]
     require(is_inside, "some sizes are not in the interior of their case")
-    values_can_stay = not scope.unit and {(), *map(scope.value, range(scope.n))} >= set(others)
+    values_can_stay = not scope.unit and {(), *scope.values()} >= set(others)
     densities_can_stay = not scope.is_strict and not any(any(map(is_size, t)) for t in others)
     require(values_can_stay or densities_can_stay, "a condition may force a tie that is left out")
 
@@ -89,12 +90,12 @@ def _compared(step: Json, a: int, b: int, ties: bool) -> Iterator[Case]:
 
 
 def _check_defeats(
-    scope: Scope, policy: Json, defeats: frozenset[Defeat], signs: dict[tuple[int, int], int]
+    scope: Scope, policy: Policy, defeats: frozenset[Defeat], signs: dict[tuple[int, int], int]
 ) -> None:
     """A counterexample beats every policy, so also this one: some rival does, at some capacity.
 
     Lowering that capacity to the size of a set changes nothing that fits. The signs then say which
-    sets fit, and so with which probability, its *share*, each item is packed.
+    sets fit, and so the shares of what is packed.
     """
 
     def fits(part: int, capacity: int) -> bool:
@@ -107,12 +108,11 @@ def _check_defeats(
         if scope.all_fit and not all(fits(1 << k, capacity) for k in range(n)):
             continue
         ends = list(packings(policy, partial(fits, capacity=capacity), scope.stops))
-        shares = [sum(p for p, packed in paced(ends) if packed >> k & 1) for k in range(n)]
-        # No value is negative, so if a rival wins, so does a larger one against smaller shares.
-        covering = [
-            m for m, own in paced(defeats, QUICK) if all(x <= y for x, y in zip(own, shares))
-        ]
-        covering.append(sum(1 << k for k in range(n) if shares[k] == 1))  # these never win
+        shares = scope.shares(ends)
+        sure = reduce(operator.and_, (packed for p, packed in ends if p))
+        # If a rival wins, so does a larger one against shares that are worth less.
+        covering = [m for m, own in paced(defeats, QUICK) if scope.is_below(own, shares, sure)]
+        covering.append(sure)  # these never win
         rivals = (rival for rival in paced(range(2**n)) if fits(rival, capacity))
         require(
             all(any(not rival & ~m for m in covering) for rival in rivals),
@@ -128,26 +128,3 @@ def _beaten(scope: Scope, defeats: list[Defeat], children: list[Json]) -> Iterat
         # A counterexample goes to the first case that holds. Only a single fact can be denied.
         if not scope.is_strict:
             earlier.append(denied(facts[0]))
-
-
-def packings(policy: Json, fits: Callable[[int], bool], stops: bool) -> Iterator[tuple[Real, int]]:
-    """(probability, packed set) for a policy that `policy_in` accepts, on the items "1", "2", …."""
-    if "tree" in policy:
-        node, packed = policy["tree"], 0
-        while node is not None:
-            is_probe = "probe" in node
-            grown = packed | 1 << (int(node["probe" if is_probe else "item"]) - 1)
-            if fits(grown):
-                node, packed = node["fits"], packed if is_probe else grown
-            else:
-                node = None if stops and not is_probe else node["misses"]
-        yield 1, packed
-        return
-    for entry in policy["mix"] if "mix" in policy else [policy | {"probability": 1}]:
-        packed = 0
-        for name in entry["order"]:
-            if fits(grown := packed | 1 << (int(name) - 1)):
-                packed = grown
-            elif stops:
-                break
-        yield number(entry["probability"]), packed

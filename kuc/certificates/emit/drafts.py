@@ -12,8 +12,9 @@ from kuc_core.instance import Instance
 from kuc_core.numbers import Number, Ratio, computed, show
 from kuc_core.packing import Witness
 from kuc_core.policies import Policy, policy_to_json
-from kuc_core.scaling import Whole, scale, whole_numbers
+from kuc_core.scaling import Whole, scale, value_unit
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
+from kuc_core.set_instance import AnyInstance, SetInstance
 from kuc_core.sources import Source, SubsetSum, ThreeSat
 from kuc_core.surd import quotient
 from reductions.normal_form import normality_faults
@@ -59,7 +60,9 @@ def document_for(result: Certifiable, budget: Budget, with_proofs: bool = True) 
         )
     # The claim alone states the order and alpha, so that a reader cannot take the wrong ones.
     items = result.instance.to_json()
-    instance = {key: items[key] for key in ("format", "version", "items")}
+    instance = {key: items[key] for key in items if key not in ("order", "alpha", "capacity")}
+    if isinstance(result.instance, SetInstance):
+        head["version"] = 4
     return head | {
         "claim": claim,
         "scenario": scenario.to_json(),
@@ -98,10 +101,12 @@ class _Writer:
     with_proofs: bool
 
     def upper(
-        self, instance: Instance, scenario: Scenario, policy: Policy | None, alpha: Ratio
+        self, instance: AnyInstance, scenario: Scenario, policy: Policy | None, alpha: Ratio
     ) -> Json:
         if not self.with_proofs or policy is None or isinstance(alpha, float):
             return {}
+        if isinstance(instance, SetInstance):
+            return {"upper": "listing"}
         return {"upper": robustness_proof(scale(instance, scenario), policy, alpha, self.budget)}
 
     def lower(
@@ -138,6 +143,8 @@ class _Writer:
         bar = Bar(computed(result.alpha if is_decision else result.lower), strict=not is_decision)
         if result.status == "exists" or bar == Bar(1, strict=True):
             return evidence
+        if isinstance(instance, SetInstance):
+            return evidence | {"lower": lower.of_set_function(instance, result, bar, self.budget)}
         if result.adversary is not None:
             return evidence | {
                 "lower": lower.share_proof(instance, scenario, result.adversary, self.budget)
@@ -153,9 +160,10 @@ class _Writer:
     def packing(self, result: PackResult) -> tuple[Json, Json]:
         stated = {key: show(getattr(result, key)) for key in ("capacity", "lower", "upper")}
         evidence: Json = {"items": list(result.best_found.names)}
-        if isinstance(scaled := scale(result.instance), Whole):
+        instance = result.instance
+        if isinstance(instance, Instance) and isinstance(scaled := scale(instance), Whole):
             room = scaled.capacity_in(computed(result.capacity))
-            upper = quotient(computed(result.upper), whole_numbers(result.instance.exact_values)[1])
+            upper = quotient(computed(result.upper), value_unit(instance))
             stock = Stock.of(scaled.sizes, scaled.values).up_to(room)
             evidence["reason"] = reason_for(stock, room, math.floor(upper) + 1, self.budget)
         return {"kind": "optimum", **stated}, evidence

@@ -13,23 +13,27 @@ from kuc_core.errors import InternalError
 from kuc_core.instance import Instance, Order
 from kuc_core.numbers import Number, computed, show
 from kuc_core.packing import Packing
-from kuc_core.scaling import Scaled, Whole, scale
+from kuc_core.scaling import AnyScaled, Scaled, Whole, scale, tabled
 from kuc_core.scenario import Scenario
+from kuc_core.set_instance import AnyInstance, SetInstance
 from kuc_core.surd import Exact, quotient
 from kuc_core.universal import universal
+from solvers.best.descent import Decider
 from solvers.best.lotteries.lottery import whole_rates
 from solvers.best.lotteries.response import by_search
 from solvers.best.orders import cores
+from solvers.best.result import BestResult
 from solvers.best.trees.settle import tree_search
 from solvers.pack import optimal_packing
 from solvers.runtime.limits import Budget
+from solvers.sets.trees import TreeSearch
 
 FIRST_SECONDS = 2.0  # for each method in turn, and then four times as long
 _FEW_CAPACITIES = 100
 
 
 def blocking_rows(
-    instance: Instance, capacities: Iterable[Number], budget: Budget
+    instance: AnyInstance, capacities: Iterable[Number], budget: Budget
 ) -> dict[Exact, Packing]:
     packings = {c: optimal_packing(instance, c, budget) for c in map(computed, capacities)}
     return {capacity: packing for capacity, packing in packings.items() if packing.value != 0}
@@ -44,10 +48,31 @@ def tree_blocking(
 ) -> list[Exact]:
     """For the reference engine, which names no capacities."""
     scaled = scale(instance, scenario)
-    answer = tree_search(scaled, probes, queries, universal(instance), budget).decide(bar)
+    search = tree_search(scaled, probes, queries, universal(instance), budget)
+    return _blocking_of(search, scaled, bar)
+
+
+def _blocking_of(search: Decider, scaled: AnyScaled, bar: Bar) -> list[Exact]:
+    answer = search.decide(bar)
     if not isinstance(answer, frozenset):
         raise InternalError("the tree search contradicts the verdict that it was to certify")
     return [scaled.capacity_out(capacity) for capacity in sorted(answer)]
+
+
+def of_set_function(
+    instance: SetInstance, result: BestResult, bar: Bar, budget: Budget
+) -> dict[str, Any]:
+    """The checker searches the policies for itself, so the capacities are all that it needs."""
+    weights = dict(result.adversary or ())
+    capacities: Sequence[Number] | None = list(weights) or result.blocking_capacities
+    if not capacities:
+        scaled = tabled(instance, result.scenario)
+        search = TreeSearch(scaled, result.kind == "probing", result.queries or 0, budget)
+        capacities = _blocking_of(search, scaled, bar)
+    rows = stated_rows(blocking_rows(instance, capacities, budget))
+    for row, weight in zip(rows, weights.values()):
+        row["weight"] = show(weight)
+    return {"blocking": rows}
 
 
 def refutation(

@@ -5,6 +5,7 @@ from kuc_core.files.latex.escaping import latex_text
 from kuc_core.files.latex.tabular import inline_number, tabular
 from kuc_core.instance import Instance
 from kuc_core.packing import MeanPacking, Witness, labelled
+from kuc_core.set_instance import SetInstance
 from kuc_core.summary import name_listing
 
 
@@ -17,6 +18,12 @@ def as_tabular(thing: object) -> str:
             for name, size, value in rows
         ]
         return tabular(("item", "size", "value"), body)
+    if isinstance(thing, SetInstance):
+        sets = [
+            (latex_text(name_listing(names, None)), inline_number(size), inline_number(value))
+            for names, size, value in thing.set_rows()
+        ]
+        return tabular(("set", "size", "value"), sets)
     if not isinstance(thing, Witness):
         raise InputError("only an instance, a witness, an explanation or a curve can be LaTeX")
     packings = labelled({"policy": thing.policy, "optimum": thing.optimum})

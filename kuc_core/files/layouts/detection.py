@@ -17,7 +17,7 @@ from kuc_core.files.layouts import (
     sheets,
 )
 from kuc_core.files.layouts.content import Content
-from kuc_core.instance import Instance
+from kuc_core.set_instance import AnyInstance
 from kuc_core.tables.grids import no_header
 
 _KEYS = "name_column size_column value_column quantity_column "
@@ -33,7 +33,7 @@ class Layout:
 
     name: str
     matches: Callable[[Content], bool]
-    read: Callable[[Content], Instance]
+    read: Callable[[Content], AnyInstance]
     flags: str
 
 
@@ -72,7 +72,7 @@ def detect(content: Content) -> Layout | None:
     return next(layout for layout in LAYOUTS if layout.name == named)
 
 
-def read_as(layout: Layout | None, content: Content) -> Instance:
+def read_as(layout: Layout | None, content: Content) -> AnyInstance:
     try:
         return _read_as(layout, content)
     except InputError:
@@ -84,7 +84,7 @@ def read_as(layout: Layout | None, content: Content) -> Instance:
         raise
 
 
-def _read_as(layout: Layout | None, content: Content) -> Instance:
+def _read_as(layout: Layout | None, content: Content) -> AnyInstance:
     if layout is None:
         raise no_header() if content.words else InputError("the file is empty")
     content.options.require_only(f"{layout.flags} skip_unsized", f"the {layout.name} layout")

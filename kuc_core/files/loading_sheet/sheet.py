@@ -19,6 +19,7 @@ from kuc_core.files.loading_sheet.sheet_cells import (
 )
 from kuc_core.instance import Instance, Order
 from kuc_core.notation import common_places
+from kuc_core.set_instance import AnyInstance, SetInstance
 from kuc_core.surd import Exact
 from kuc_core.tables.cells import StoredNumber
 from kuc_core.tables.header import word_of
@@ -30,20 +31,26 @@ _MOST_CHARACTERS = 32_767  # in a workbook's cell
 _MEASURED_ROWS = 2000
 
 
-def titles_of(instance: Instance) -> list[str]:
+def titles_of(instance: AnyInstance) -> list[str]:
     size, value = instance.notation.size, instance.notation.value
     own = [*TITLES[:2], *(m.titled(t) for m, t in zip((size, value) * 2, TITLES[2:]))]
+    if isinstance(instance, SetInstance):
+        own[TITLES.index("value")] = "added value"
     taken = set(map(word_of, TITLES))
     others = (f"original {t}" if word_of(t) in taken else t for t in instance.others.titles)
     return [text_cell(" ".join(title.split())) for title in (*own, *others)]
 
 
-def amounts(instance: Instance, order: Order) -> Iterator[tuple[Exact, Exact, Exact, Exact]]:
-    """Each item's size and value, and the totals up to it."""
+def amounts(instance: AnyInstance, order: Order) -> Iterator[tuple[Exact, Exact, Exact, Exact]]:
+    """Each item's size and the value that it adds, and the totals up to it."""
     load: Exact = 0
     worth: Exact = 0
-    for item in order:
-        size, value = instance.exact_sizes[item], instance.exact_values[item]
+    for place, item in enumerate(order, 1):
+        size = instance.exact_sizes[item]
+        if isinstance(instance, SetInstance):
+            value = instance.exact_value(order[:place]) - worth
+        else:
+            value = instance.exact_values[item]
         load, worth = load + size, worth + value
         yield size, value, load, worth
 

@@ -8,8 +8,9 @@ from contextlib import suppress
 from kuc_core.errors import InputError, located, quoted
 from kuc_core.files.loading_sheet.sheet import TITLES
 from kuc_core.files.loading_sheet.sheet_cells import guarded, text_cell
-from kuc_core.instance import Instance, Order
+from kuc_core.instance import Order
 from kuc_core.numbers import exact
+from kuc_core.set_instance import AnyInstance
 from kuc_core.summary import listing
 from kuc_core.surd import Exact
 from kuc_core.tables.cells import plain_number
@@ -33,7 +34,9 @@ def sheet_header(rows: Sequence[Row]) -> int | None:
     return None
 
 
-def order_in_sheet(rows: Sequence[Row], header: int, instance: Instance) -> tuple[Order, list[str]]:
+def order_in_sheet(
+    rows: Sequence[Row], header: int, instance: AnyInstance
+) -> tuple[Order, list[str]]:
     titles = rows[header][1]
     words = list(map(word_of, titles))
 
@@ -52,7 +55,8 @@ def order_in_sheet(rows: Sequence[Row], header: int, instance: Instance) -> tupl
     _require_sorted([(row[0], cell(row, "position")) for row in body])
     order = instance.read_order(_items([(row[0], cell(row, "name")) for row in body], instance))
     warnings = unused_lines(skipped)
-    for word, numbers in (("size", instance.exact_sizes), ("value", instance.exact_values)):
+    alone = [instance.exact_value([item]) for item in range(len(instance))]
+    for word, numbers in (("size", instance.exact_sizes), ("value", alone)):
         pairs = zip(body, order) if word in words else ()
         if lines := [str(r[0]) for r, item in pairs if not _states(cell(r, word), numbers[item])]:
             warnings.append(
@@ -77,7 +81,7 @@ def _require_sorted(positions: Sequence[tuple[int, str]]) -> None:
             last = position
 
 
-def _items(cells: Sequence[tuple[int, str]], instance: Instance) -> list[int]:
+def _items(cells: Sequence[tuple[int, str]], instance: AnyInstance) -> list[int]:
     plain = {text_cell(name): item for item, name in enumerate(instance.names)}
     marked = {guarded(text): item for text, item in plain.items()}
     texts = [text.replace("_x005F_", "_") if text not in plain else text for _, text in cells]

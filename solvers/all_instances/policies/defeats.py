@@ -13,11 +13,11 @@ import numpy as np
 
 from kuc_core.arrays import Array
 from kuc_core.instance import Order
+from kuc_core.masks import subset_sums
 from kuc_core.policies import Lottery, Policy, packed_items
 from kuc_core.setting import Setting
 from kuc_core.surd import Exact
 from solvers.all_instances.inequalities.polynomials import bits
-from solvers.all_instances.policies.rankings import subset_sums
 
 Sizes: TypeAlias = tuple[Exact, ...]
 

@@ -10,6 +10,7 @@ from functools import cache
 from typing import NamedTuple
 
 from kuc_core.errors import InternalError
+from kuc_core.masks import subset_sums
 from kuc_core.surd import Exact
 from solvers.all_instances.conditions import Branch
 from solvers.all_instances.inequalities.polynomials import (
@@ -52,14 +53,6 @@ class _Outcome(NamedTuple):
 def pairs(n: int) -> list[tuple[int, int]]:
     """Disjoint, non-empty sets of items, in the checker's order."""
     return [(a, b) for b in range(1, 2**n) for a in range(1, b) if not a & b]
-
-
-def subset_sums(numbers: tuple[Exact, ...]) -> list[Exact]:
-    """By bit mask."""
-    sums: list[Exact] = [0]
-    for number in numbers:
-        sums += [total + number for total in sums]
-    return sums
 
 
 def room_to_move(scope: Scope, branch: Branch, strict: bool) -> tuple[Exact, ...] | None:

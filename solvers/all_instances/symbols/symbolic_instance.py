@@ -1,7 +1,7 @@
 """An instance whose numbers are symbols, and the constructors that take symbols for a while."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import fields
 from fractions import Fraction
@@ -45,6 +45,9 @@ class SymbolicInstance(Instance):
 
     def __len__(self) -> int:
         return len(self.exact_sizes)
+
+    def value(self, items: Iterable[int | str]) -> Any:
+        return sum((self.values[item] for item in self._chosen(items)), sympy.Integer(0))
 
     @property
     def is_symbolic(self) -> bool:  # type: ignore[override]

@@ -3,6 +3,6 @@
 Start with `lottery.py`. `games.py` solves a small game, and `response.py` finds an order to add.
 """
 
-from solvers.best.lotteries.lottery import settle
+from solvers.best.lotteries.settle import settle
 
 __all__ = ["settle"]

@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from itertools import permutations
 
 from kuc_core.instance import Order
-from kuc_core.scaling import Scaled
+from kuc_core.scaling import AnyScaled, Scaled
 from kuc_core.surd import Exact
 from solvers.check.exhaustive import packed_value
 from solvers.knapsack.small import SmallOptima
 from solvers.runtime.limits import Budget, recursion_room
 
 
-def by_permutations(scaled: Scaled, weights: Mapping[Exact, Exact], budget: Budget) -> Order:
+def by_permutations(scaled: AnyScaled, weights: Mapping[Exact, Exact], budget: Budget) -> Order:
     """The reference for `by_search`."""
 
     def score(order: Order) -> Exact:

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from kuc_core.instance import Instance, Order
+from kuc_core.instance import Order
+from kuc_core.items import Items
 from solvers.best.question import Blocking
 from solvers.runtime.limits import Stop
 
@@ -12,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def forced_graph(
-    instance: Instance, robust: Order, with_precedence: Callable[[int, int], Order | Blocking]
+    instance: Items, robust: Order, with_precedence: Callable[[int, int], Order | Blocking]
 ) -> "DiGraph":
     """A transitively reduced networkx graph on item positions; `name` and `label` hold the names.
 

@@ -5,14 +5,14 @@ from itertools import permutations
 from kuc_core.bar import Bar
 from kuc_core.instance import Order
 from kuc_core.numbers import Ratio, ratio
-from kuc_core.scaling import Scaled
+from kuc_core.scaling import AnyScaled
 from solvers.best.question import Blocking, Standing
 from solvers.check.exhaustive import optima, packed_value
 from solvers.runtime.limits import Budget
 
 
 class Permutations:
-    def __init__(self, scaled: Scaled, budget: Budget) -> None:
+    def __init__(self, scaled: AnyScaled, budget: Budget) -> None:
         self.scaled, self.budget = scaled, budget
         self.table = [(capacity, best) for capacity, best, _ in optima(scaled, budget)]
 
@@ -53,5 +53,7 @@ class Permutations:
             blocking.add(worst)
             standing.offer(order, factor)
             if standing.upper == 1:
-                return
-        standing.lower, standing.blocking = standing.upper, frozenset(blocking)
+                break
+        else:
+            standing.lower, standing.blocking = standing.upper, frozenset(blocking)
+        standing.status = "solved"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from typing import Protocol
 
 from kuc_core.bar import Bar
 from kuc_core.greedy import density_order
@@ -14,7 +15,7 @@ from solvers.best.orders.portfolio import Portfolio
 from solvers.best.orders.prefixes import PrefixSearch
 from solvers.best.orders.refinement import Refinement
 from solvers.best.orders.sat import SatOrders
-from solvers.best.question import Question, Standing
+from solvers.best.question import Blocking, Question, Request, Standing
 
 
 def seed_orders(instance: Instance) -> list[Order]:
@@ -50,15 +51,29 @@ def settle(q: Question, standing: Standing) -> None:
                 decide_alpha(decider, q, standing)
             else:
                 _minimise(decider, q, seeds, standing)
-            if q.forced and isinstance(standing.policy, tuple) and standing.status != "impossible":
-                reached = Bar(standing.upper if q.alpha is None else q.alpha)
-                standing.forced = forced_graph(
-                    q.instance, standing.policy, lambda a, b: decider.decide(reached, None, (a, b))
-                )
-            reduce_blocking(decider, q, standing)
+            explain_orders(decider, q, standing)
     finally:
         if standing.status == "unknown" and standing.policy is None:
             standing.offer(seeds[0], standing.upper if q.scaled.stops else 2)  # Theorem 3.3
+
+
+class OrderDecider(Protocol):
+    def decide(
+        self,
+        bar: Bar,
+        capacities: Blocking | None = None,
+        precedence: tuple[int, int] | None = None,
+    ) -> Order | Blocking: ...
+
+
+def explain_orders(decider: OrderDecider, q: Request, standing: Standing) -> None:
+    """Add the forced pairs, and make the blocking set minimal, as far as those are asked for."""
+    if q.forced and isinstance(standing.policy, tuple) and standing.status != "impossible":
+        reached = Bar(standing.upper if q.alpha is None else q.alpha)
+        standing.forced = forced_graph(
+            q.instance, standing.policy, lambda a, b: decider.decide(reached, None, (a, b))
+        )
+    reduce_blocking(decider, q, standing)
 
 
 def _by_portfolio(
@@ -75,7 +90,6 @@ def _minimise(
 ) -> None:
     if isinstance(decider, Permutations):
         decider.minimise(standing)
-        standing.status = "solved"
         return
     for seed in seeds:
         standing.offer(seed, factor_of(q.scaled, seed, q.budget))

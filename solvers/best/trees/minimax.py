@@ -2,15 +2,16 @@
 
 from bisect import bisect_left
 
+from kuc_core.masks import members
 from kuc_core.numbers import Ratio, ratio
 from kuc_core.policies import Decision, Node, Query, Tree
-from kuc_core.scaling import Scaled
-from solvers.check.exhaustive import members, optima
+from kuc_core.scaling import AnyScaled
+from solvers.check.exhaustive import optima
 from solvers.runtime.limits import Budget, recursion_room
 
 
 def best_tree(
-    scaled: Scaled, probing: bool, budget: Budget, queries: int = 0
+    scaled: AnyScaled, probing: bool, budget: Budget, queries: int = 0
 ) -> tuple[Ratio, Tree]:
     table = optima(scaled, budget)
     cuts = {}  # row of the table -> a set that fits from there on
@@ -28,7 +29,7 @@ def best_tree(
             return memo[packed, first, end, left]
         budget.check()
         size = sum(scaled.sizes[item] for item in members(packed))
-        value = sum(scaled.values[item] for item in members(packed))
+        value = scaled.worth(members(packed))
         options: list[tuple[Ratio, Node | None]] = [(ratio(table[end - 1][1], value), None)]
         for item in range(len(scaled.sizes)):
             needed = size + scaled.sizes[item]

@@ -6,7 +6,7 @@ from kuc_core.instance import Order
 from kuc_core.scaling import Scaled
 from kuc_core.universal import universal
 from solvers.best.descent import Decider, decide_alpha, descend, factor_of, reduce_blocking
-from solvers.best.question import Question, Standing
+from solvers.best.question import Question, Request, Standing
 from solvers.best.trees.minimax import best_tree
 from solvers.best.trees.probing import ProbingSearch
 from solvers.best.trees.reach import TreeSearch
@@ -25,7 +25,7 @@ def tree_search(
 
 def settle(q: Question, standing: Standing, *, probing: bool) -> None:
     if q.engine == "exhaustive":
-        _by_minimax(q, standing, probing)
+        by_minimax(q, standing, probing)
         return
     guide = universal(q.instance)
     search = tree_search(q.scaled, probing, q.queries, guide, q.budget)
@@ -43,7 +43,7 @@ def settle(q: Question, standing: Standing, *, probing: bool) -> None:
     reduce_blocking(search, q, standing)
 
 
-def _by_minimax(q: Question, standing: Standing, probing: bool) -> None:
+def by_minimax(q: Request, standing: Standing, probing: bool) -> None:
     factor, tree = best_tree(q.scaled, probing, q.budget, q.queries)
     standing.offer(tree, factor_of(q.scaled, tree, q.budget))
     standing.lower = factor

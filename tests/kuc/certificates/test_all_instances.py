@@ -10,7 +10,8 @@ import pytest
 import kuc
 from kuc.certificates.checker.claims import check
 from kuc.certificates.checker.constant import Alpha
-from kuc.certificates.checker.rankings import packings
+from kuc.certificates.checker.policies import packings, policy_in
+from kuc.certificates.checker.rankings import numbered_items
 from kuc.certificates.checker.reading import InvalidError
 from tests.kuc.certificates import forging_bounds
 from tests.kuc.certificates.forging import SAMPLES, changed
@@ -103,7 +104,9 @@ def test_policies_pack_as_they_do_on_numbers(model):
         for policy in ({"order": rng.choice(orders)}, {"mix": mix}, {"tree": tree({*names}, 4)}):
             for capacity in {c for c in totals[0] if c}:
                 fitting = {m for m in range(8) if totals[0][m] <= capacity}
-                ends = packings(policy, fitting.__contains__, model == "stop")
+                ends = packings(
+                    policy_in(policy, numbered_items(3)), fitting.__contains__, model == "stop"
+                )
                 judge = brute(sizes, values, EVERY | {"model": model})
                 judge.optima = {capacity: 1}  # the factor is then 1 / what is packed
                 packed = 1 / _factor(judge, policy, names)

@@ -15,7 +15,7 @@ from types import SimpleNamespace
 
 import sympy
 
-from tests.brute import Brute, has_subset, meets, ratio
+from tests.brute import Brute, has_subset, is_member, meets, ratio
 
 EVERY = {"model": "discard", "min_capacity": 0, "max_capacity": None, "capacities": None}
 
@@ -35,6 +35,7 @@ class _Quick(Brute):
 
 
 def brute(sizes, values, scenario=EVERY):
+    """`values` are those of the items or, if they are more, of all sets."""
     low, high, points = (scenario[k] for k in ("min_capacity", "max_capacity", "capacities"))
     low, high = _number(low), math.inf if high is None else _number(high)
     points = None if points is None else [_number(c) for c in points]
@@ -44,7 +45,8 @@ def brute(sizes, values, scenario=EVERY):
         capacities=points,
         allows=lambda c: low <= c <= high and (points is None or c in points),
     )
-    return _Quick(SimpleNamespace(exact_sizes=sizes, exact_values=values), setting)
+    kind = "set_values" if len(values) > len(sizes) else "exact_values"
+    return _Quick(SimpleNamespace(exact_sizes=sizes, **{kind: values}), setting)
 
 
 def is_true(document):
@@ -63,7 +65,7 @@ def _is_true(text):
             return _reduction(document)
         if document["claim"]["kind"] == "all-instances":
             return _holds_on_all(document["claim"], document["evidence"])
-        return _holds(document["claim"], document["instance"]["items"], document["scenario"])
+        return _holds(document["claim"], document["instance"], document["scenario"])
     except (LookupError, TypeError, ValueError, ZeroDivisionError, AssertionError):
         return False
 
@@ -75,9 +77,27 @@ def _number(stated):
     return x.numerator if (x := Fraction(stated)).denominator == 1 else x
 
 
-def _holds(claim, items, scenario):
-    names = [item["name"] for item in items]
-    sizes, values = ([_number(item[key]) for item in items] for key in ("size", "value"))
+def _values(instance, names):
+    items, sets = instance["items"], range(2 ** len(names))
+    if "set_values" in instance:
+        rows = instance["set_values"]
+        table = {sum({2 ** names.index(k) for k in r["items"]}): _number(r["value"]) for r in rows}
+        assert len(rows) == len(table) and sorted(table) == list(sets)[1:]
+        values = [table.get(mask, 0) for mask in sets]
+    elif "elements" in instance:
+        covered = (
+            {e for k, i in enumerate(items) if m >> k & 1 for e in i["covers"]} for m in sets
+        )
+        values = [sum(_number(instance["elements"][e]) for e in own) for own in covered]
+    else:
+        return [_number(item["value"]) for item in items]
+    assert all(values[a] <= values[a | b] for a in sets for b in sets)
+    return values
+
+
+def _holds(claim, instance, scenario):
+    names = [item["name"] for item in instance["items"]]
+    sizes, values = [_number(item["size"]) for item in instance["items"]], _values(instance, names)
     assert len(set(names)) == len(names) and all(s > 0 <= v for s, v in zip(sizes, values))
     judge, kind = brute(sizes, values, scenario), claim["kind"]
     stated = {k: _number(claim[k]) for k in ("alpha", "factor", "lower", "upper") if k in claim}
@@ -204,6 +224,21 @@ def _instances(n, unit, where):
     return tuple(filter(is_inside, _some_instances(n, unit)))
 
 
+# A subadditive function with the best factor 2, and a submodular one with 5/3.
+HARD_SETS = [
+    ((4, 5, 6, 8), (0, 1, 1, 2, 2, 2, 2, 2, 2, 3, 3, 4, 2, 3, 3, 4)),
+    ((4, 5, 6, 8), (0, 9, 9, 18, 15, 24, 24, 33, 25, 34, 34, 43, 25, 34, 34, 43)),
+]
+
+
+def _members(n, name, curvature, where):
+    def is_inside(sizes, table):
+        items = SimpleNamespace(exact_sizes=sizes, exact_values=sizes)
+        return len(sizes) == n and is_member(table, name, curvature) and meets(items, where)
+
+    return tuple(hard for hard in HARD_SETS if is_inside(*hard))
+
+
 def _some_instances(n, unit):
     """Items that are all alike, a grid for 1 or 2 items, and a hard instance for 3 or 4."""
     yield (1,) * n, (1,) * n
@@ -231,6 +266,8 @@ def _holds_on_all(claim, evidence):
         assert type(n) is int and n >= 1
         where = bound.get("where", "n > 0")
         inside = _instances(n, unit, where)
+        if "class" in bound:
+            inside += _members(n, bound["class"], _number(bound.get("curvature", 1)), where)
         if ">" in relation:
             factors = {1}  # the least there is, on items that are all alike
         elif re.fullmatch(r"factor\(\w+\)", quantity):

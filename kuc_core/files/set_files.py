@@ -1,0 +1,170 @@
+"""Instance files whose values are a set function: by `covers` and `elements`, or `set_values`."""
+
+from dataclasses import replace
+from typing import Any
+
+from kuc_core.errors import InputError, located, quoted, suggestion
+from kuc_core.files.documents import instance_from_json, names_in, require_format, require_list
+from kuc_core.instance import Instance
+from kuc_core.masks import mask_of, members, smallest_first
+from kuc_core.notation import Measure, is_typed_decimal
+from kuc_core.numbers import brief, read_quantity
+from kuc_core.set_instance import (
+    AnyInstance,
+    Coverage,
+    Listed,
+    SetInstance,
+    require_few,
+    set_in_words,
+)
+from kuc_core.summary import listing
+from kuc_core.tables.header import columns_for
+from kuc_core.tables.read_options import ReadOptions
+from kuc_core.tables.unused import unused_parts
+
+_KEYS = ("set_values", "elements")
+_MOST_NAMED = 5
+
+
+def any_instance_from_json(
+    document: Any, layout: str | None = None, options: ReadOptions | None = None
+) -> AnyInstance:
+    options = options or ReadOptions()
+    document = {"items": document} if isinstance(document, list) else document
+    require_format(document, "kuc-instance", (), newest=2)
+    is_stated = document.get("version") in (2, "2")
+    if options.value_column is not None and is_stated:
+        raise InputError("--value-column does not apply to a set function")
+    if is_stated or (options.value_column is None and _has_set_function(document)):
+        return _set_instance(document, layout, options)
+    unused = ['the key "covers" is not used, and the values add up'] * _has_covers(document)
+    return instance_from_json(document, layout, options).remarked(warnings=unused)
+
+
+def _objects(document: dict[str, Any]) -> list[dict[str, Any]]:
+    entries = document.get("items")
+    return [e for e in entries if isinstance(e, dict)] if isinstance(entries, list) else []
+
+
+def _has_covers(document: dict[str, Any]) -> bool:
+    return any("covers" in item for item in _objects(document))
+
+
+def _has_values(document: dict[str, Any]) -> bool:
+    keys = list({key for part in (document, *_objects(document)) for key in part})
+    return bool(columns_for("value", keys, ReadOptions()))
+
+
+def _has_set_function(document: dict[str, Any]) -> bool:
+    """Beside values and without `elements`, "covers" is a remark like any other key."""
+    if "set_values" in document:
+        return True
+    return _has_covers(document) and ("elements" in document or not _has_values(document))
+
+
+def _set_instance(
+    document: dict[str, Any], layout: str | None, options: ReadOptions
+) -> SetInstance:
+    if "set_values" in document and _has_covers(document):
+        raise InputError('give "set_values" or the items\' "covers", not both')
+    entries = require_list(document, "items")
+    require_few(len(entries))
+    plain = _plain_items(document, options)
+    if len(plain) != len(entries):
+        raise InputError("each item of a set function is one entry, with a size and no copies")
+    function: Listed | Coverage
+    if "set_values" in document:
+        function, warnings = _listed(require_list(document, "set_values"), plain)
+        warnings += unused_parts("key", [("elements", document.get("elements"))])
+        how, given = "a value for each set", function.values
+    else:
+        function, warnings = _coverage(document)
+        how, given = "a set is worth what it covers", tuple(document["elements"].values())
+    defaults = {"alpha": plain.alpha, "capacity": plain.capacity}
+    found = SetInstance(plain.exact_sizes, function, plain.names, order=plain.order, **defaults)
+    if _has_values(document):
+        _require_own_values(found, plain)
+    value = Measure(
+        in_decimals=found.notation.value.in_decimals or any(map(is_typed_decimal, given))
+    )
+    shown = found.presented(replace(plain.notation, value=value), plain.others)
+    return shown.remarked(layout and f"{layout}; {how}", [*plain.warnings, *warnings])
+
+
+def _plain_items(document: dict[str, Any], options: ReadOptions) -> Instance:
+    """All but the set function is read as in any other instance file."""
+    rest = {key: part for key, part in document.items() if key not in (*_KEYS, "version")}
+    rest["format"] = "kuc-instance"  # so that no item is taken for a row of totals
+    rest["items"] = [
+        {k: part for k, part in entry.items() if k != "covers"}
+        if isinstance(entry, dict)
+        else entry
+        for entry in document["items"]
+    ]
+    if not _has_values(document):
+        options = replace(options, value_column="none")
+    return instance_from_json(rest, None, options)
+
+
+def _require_own_values(found: SetInstance, plain: Instance) -> None:
+    for item, stated in enumerate(plain.exact_values):
+        if (own := found.exact_value([item])) != stated:
+            raise InputError(
+                f"item {quoted(plain.names[item])} states the value {brief(stated)}, but the set "
+                f"function gives it {brief(own)}; drop that, or pass --value-column to add them up"
+            )
+
+
+def _listed(entries: list[Any], plain: Instance) -> tuple[Listed, list[str]]:
+    places: dict[int, int] = {}
+    spare: dict[str, list[object]] = {}
+    for number, entry in enumerate(entries, 1):
+        with located(f'"set_values", entry {number}'):
+            mask = _set_in(entry, plain)
+            if places.setdefault(mask, number) != number:
+                name = set_in_words(plain.named(members(mask)))
+                raise InputError(f"{name} has a value in entry {places[mask]} already")
+        for key in entry.keys() - {"items", "value"}:
+            spare.setdefault(key, []).append(entry[key])
+    if len(places.keys() - {0}) < 2 ** len(plain) - 1:
+        missing = [mask for mask in smallest_first(len(plain)) if mask not in places]
+        named = [set_in_words(plain.named(members(mask))) for mask in missing[:_MOST_NAMED]]
+        more = f", and {len(missing) - len(named):,} more" * (len(missing) > len(named))
+        raise InputError(f'"set_values" lacks {listing(named)}{more}')
+    values = (entries[places[k] - 1]["value"] if k in places else 0 for k in range(2 ** len(plain)))
+    return Listed(tuple(values)), unused_parts("sets' key", sorted(spare.items()))
+
+
+def _set_in(entry: object, plain: Instance) -> int:
+    if not isinstance(entry, dict) or not entry.keys() >= {"items", "value"}:
+        raise InputError('expected an object such as {"items": ["a", "b"], "value": 3}')
+    names = names_in(entry, "items")
+    if len(set(names)) < len(names):
+        raise InputError("it names an item twice")
+    return mask_of(map(plain.position, names))
+
+
+def _coverage(document: dict[str, Any]) -> tuple[Coverage, list[str]]:
+    elements = document.get("elements")
+    if not isinstance(elements, dict):
+        raise InputError(
+            'a set function needs "set_values", or "elements": an object that gives each element '
+            'of the items\' "covers" its weight'
+        )
+    weights = {}
+    for name, weight in elements.items():
+        with located(f"element {quoted(name)}"):
+            weights[name] = read_quantity(weight, "weight")
+    covers = []
+    for number, entry in enumerate(document["items"], 1):
+        with located(f"item {number}"):
+            own = names_in(entry if isinstance(entry, dict) else {}, "covers")
+            for name in own:
+                if name not in weights:
+                    hint = suggestion(name, list(weights)[:2000])
+                    raise InputError(f'{quoted(name)} is not among the "elements"{hint}')
+        covers.append(tuple(dict.fromkeys(own)))
+    reached = {name for own in covers for name in own}
+    idle = [quoted(name) for name in weights if name not in reached]
+    warnings = [f"no item covers {listing(idle, _MOST_NAMED)}, whose weight is not used"]
+    return Coverage(tuple(covers), weights), warnings * bool(idle)

@@ -1,0 +1,204 @@
+"""What all instances have, however they are valued: sizes, names, and what a file states beside."""
+
+import copy
+import operator
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
+from typing import Any, ClassVar, Self, TypeAlias, TypeGuard, TypeVar
+
+from kuc_core.arithmetic import bits
+from kuc_core.caps import MAX_BITS, MAX_ITEMS
+from kuc_core.errors import InputError, located, quoted, suggestion
+from kuc_core.notation import Columns, Decimals, Measure, Notation, is_typed_decimal
+from kuc_core.numbers import Number, both, read_alpha, read_capacity, read_quantity, show, to_sympy
+from kuc_core.summary import Presentable, listing, name_listing
+from kuc_core.surd import Exact
+
+Order: TypeAlias = tuple[int, ...]
+_Thing = TypeVar("_Thing")
+
+
+@dataclass(frozen=True, init=False, repr=False, kw_only=True)
+class Items(Presentable):
+    """The base of `Instance`, whose values add up, and of `SetInstance`."""
+
+    exact_sizes: tuple[Exact, ...]
+    names: tuple[str, ...]
+    order: Order | None
+    exact_alpha: Exact | None
+    exact_capacity: Exact | None
+    layout: str | None = field(default=None, compare=False)  # how its file was read
+    warnings: tuple[str, ...] = field(default=(), compare=False)  # what that reading left out
+    notation: Notation = field(default=Notation(), compare=False)
+    others: Columns = field(default=Columns(), compare=False)  # the file's other columns
+
+    is_symbolic: ClassVar[bool] = False  # true of the items that `kuc prove` gives an algorithm
+
+    def _set_items(self, sizes: tuple[Exact, ...], names: Iterable[object] | None) -> None:
+        count = len(sizes)
+        labels = tuple(map(str, range(1, count + 1) if names is None else listed(names, "names")))
+        if len(labels) != count:
+            raise InputError(f"there are {count} sizes but {len(labels)} names")
+        if names is not None:
+            _require_distinct(labels)
+        vars(self).update(exact_sizes=sizes, names=labels)
+
+    def _set_defaults(
+        self, order: Iterable[int | str] | None, alpha: object, capacity: object
+    ) -> None:
+        vars(self).update(
+            exact_alpha=None if alpha is None else read_alpha(alpha),
+            exact_capacity=None if capacity is None else read_capacity(capacity),
+            order=None if order is None else self.read_order(order),
+        )
+
+    def exact_value(self, items: Iterable[int]) -> Exact:
+        """Of distinct positions."""
+        raise NotImplementedError
+
+    def value(self, items: Iterable[int | str]) -> Number:
+        """What these `items`, given by position or by name, are worth together."""
+        return to_sympy(self.exact_value(self._chosen(items)))
+
+    def _chosen(self, items: Iterable[int | str]) -> list[int]:
+        return sorted(set(map(self.position, listed(items, "the items"))))
+
+    def remarked(self, layout: str | None = None, warnings: Iterable[str] = ()) -> Self:
+        """The same items, with another account of how they were read, or with more warnings."""
+        twin = copy.copy(self)
+        vars(twin).update(layout=layout or self.layout, warnings=(*self.warnings, *warnings))
+        return twin
+
+    def presented(self, notation: Notation, others: Columns) -> Self:
+        """The same items, to be shown in this way."""
+        twin = copy.copy(self)
+        vars(twin).update(notation=notation, others=others)
+        return twin
+
+    def stating(self, order: Order | None, alpha: Exact | None) -> Self:
+        """The same items, with these defaults and no capacity."""
+        twin = copy.copy(self)
+        vars(twin).update(order=order, exact_alpha=alpha, exact_capacity=None)
+        return twin
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @cached_property
+    def sizes(self) -> tuple[Number, ...]:
+        return tuple(map(to_sympy, self.exact_sizes))
+
+    @property
+    def alpha(self) -> Number | None:
+        return None if self.exact_alpha is None else to_sympy(self.exact_alpha)
+
+    @property
+    def capacity(self) -> Number | None:
+        return None if self.exact_capacity is None else to_sympy(self.exact_capacity)
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {name: position for position, name in enumerate(self.names)}
+
+    def position(self, item: int | str) -> int:
+        """The position of an item given by name (a string) or by position (an integer)."""
+        if isinstance(item, str):
+            if item not in self._positions:
+                hint = suggestion(item, self.names[:2000])
+                raise InputError(f"there is no item named {quoted(item)}{hint}")
+            return self._positions[item]
+        if isinstance(item, bool) or not hasattr(item, "__index__") or not 0 <= item < len(self):
+            raise InputError(f"{quoted(item)} is not a name or a position in 0..{len(self) - 1}")
+        return operator.index(item)
+
+    def named(self, positions: Iterable[int]) -> list[str]:
+        return [self.names[position] for position in positions]
+
+    def read_order(self, items: Iterable[int | str]) -> Order:
+        """Positions for `items`, which must hold every item exactly once."""
+        with located("order"):
+            order = tuple(map(self.position, listed(items, "an order")))
+            seen = bytearray(len(self))
+            for position in order:
+                if seen[position]:
+                    raise InputError(f"it repeats item {quoted(self.names[position])}")
+                seen[position] = 1
+            if len(order) < len(self):
+                missing = [quoted(name) for name, there in zip(self.names, seen) if not there]
+                raise InputError(f"it misses {listing(missing, 5)}")
+        return order
+
+    def traits(self) -> dict[str, Any]:
+        """What a result's JSON says about the values."""
+        return {}
+
+    def traits_in_words(self) -> list[str]:
+        return []
+
+    def _defaults_to_json(self) -> dict[str, Any]:
+        document: dict[str, Any] = {} if self.order is None else {"order": self.named(self.order)}
+        for key, number in (("alpha", self.exact_alpha), ("capacity", self.exact_capacity)):
+            if number is not None:
+                document[key] = show(number)
+        return document
+
+    def _defaults_in_words(self) -> list[str]:
+        lines = []
+        if self.order is not None:
+            lines.append(f"order: {name_listing(self.named(self.order))}")
+        if self.exact_alpha is not None:
+            lines.append(f"alpha: {both(self.exact_alpha)}")
+        if self.exact_capacity is not None:
+            lines.append(f"capacity: {self.notation.size(self.exact_capacity)}")
+        return lines
+
+
+def is_frame(thing: object) -> bool:
+    """Whether it is a DataFrame, which iterates over its column titles and not its content."""
+    return hasattr(thing, "columns") and hasattr(thing, "iloc")
+
+
+def listed(things: Iterable[_Thing], what: str) -> tuple[_Thing, ...]:
+    """The things as a tuple. Text, a mapping and a DataFrame iterate too, but are refused."""
+    if is_frame(things):
+        raise InputError(f"{what} must be a list or one column, not a whole DataFrame")
+    if isinstance(things, str | bytes | Mapping) or not isinstance(things, Iterable):
+        raise InputError(f"{what} must be a list, not {quoted(things)}")
+    found = tuple(islice(things, MAX_ITEMS + 1))
+    if len(found) > MAX_ITEMS:
+        raise InputError(f"there are more than {MAX_ITEMS:,} items, the limit")
+    return found
+
+
+def _are_ints(numbers: tuple[object, ...]) -> TypeGuard[tuple[int, ...]]:
+    return set(map(type, numbers)) == {int}
+
+
+def read_numbers(numbers: Iterable[object], what: str) -> tuple[tuple[Exact, ...], Measure]:
+    """The sizes or the values, checked and exact, and how they are to be shown."""
+    given = listed(numbers, what + "s")
+    least = 1 if what == "size" else 0
+    if _are_ints(given) and min(given) >= least and bits(max(given)) <= MAX_BITS:
+        return given, Measure(in_decimals=True)
+    read: list[Exact] = []
+    try:
+        read.extend(read_quantity(number, what) for number in given)
+    except InputError as error:
+        raise InputError(f"item {len(read) + 1}: {error}") from None
+    in_decimals = (
+        isinstance(numbers, Decimals) or _are_ints(tuple(read)) or any(map(is_typed_decimal, given))
+    )
+    return tuple(read), Measure(in_decimals=in_decimals)
+
+
+def _require_distinct(names: Sequence[str]) -> None:
+    if all(names) and len(set(names)) == len(names):
+        return
+    first: dict[str, int] = {}
+    for number, name in enumerate(names, 1):
+        if not name:
+            raise InputError(f"item {number}: the name is empty")
+        if first.setdefault(name, number) != number:
+            raise InputError(f"items {first[name]} and {number}: duplicate name {quoted(name)}")

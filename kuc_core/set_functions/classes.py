@@ -1,0 +1,107 @@
+"""The classes of set functions that hunts and proofs range over. A new one is one more file."""
+
+import math
+import random
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Protocol
+
+from kuc_core.errors import InputError, located, require_choice
+from kuc_core.masks import members, subset_sums
+from kuc_core.numbers import brief, exact
+from kuc_core.set_functions import subadditive, submodular
+from kuc_core.set_functions.values import (
+    Inequality,
+    SetValues,
+    curvature_of,
+    first_fall,
+    items_in,
+    rounded,
+)
+from kuc_core.setting import ADDITIVE, Setting
+from kuc_core.surd import Exact, Rational, Surd
+
+
+class ValueClass(Protocol):
+    """What a module provides to be a class. Its members are monotone, and 0 on the empty set.
+
+    It must be closed under renaming the items and under adding a sum, and must hold all sums.
+    """
+
+    def inequalities(self, n: int) -> Iterable[Inequality]:
+        """Those that a monotone function of n items meets if and only if it is a member."""
+
+    def contains(self, values: SetValues) -> bool:
+        """Of a monotone function."""
+
+    def drawn(self, singles: Sequence[int], rng: random.Random) -> SetValues:
+        """A random member in whole numbers, in which the items alone have these values."""
+
+
+CLASSES: dict[str, ValueClass] = {"submodular": submodular, "subadditive": subadditive}
+
+
+@dataclass(frozen=True)
+class Members:
+    """The functions of a class whose curvature is at most this. Each has one of at most 1."""
+
+    name: str
+    curvature: Rational = 1
+
+    @staticmethod
+    def of(setting: Setting) -> "Members":
+        return Members(setting.value_class, 1 if setting.curvature is None else setting.curvature)
+
+    def __contains__(self, values: SetValues) -> bool:
+        is_monotone = values[0] == 0 and first_fall(values) is None
+        is_in_class = is_monotone and CLASSES[self.name].contains(values)
+        return is_in_class and curvature_of(values) <= self.curvature
+
+    def inequalities(self, n: int) -> list[Inequality]:
+        """All that define the members, without the term of the empty set."""
+        everything = 2**n - 1
+        rows = list(CLASSES[self.name].inequalities(n))
+        rows += [{mask: 1, mask ^ 1 << k: -1} for mask in range(2**n) for k in members(mask)]
+        for single in (1 << item for item in range(n) if n > 1 and self.curvature < 1):
+            rows.append({everything: 1, everything ^ single: -1, single: self.curvature - 1})
+        return [{mask: c for mask, c in row.items() if mask} for row in rows]
+
+    def drawn(self, singles: Sequence[int], rng: random.Random) -> SetValues:
+        """Enough of each item's worth simply adds up to keep the curvature down."""
+        curved = [math.floor(self.curvature * worth) for worth in singles]
+        plain = subset_sums(worth - part for worth, part in zip(singles, curved))
+        return list(map(sum, zip(plain, CLASSES[self.name].drawn(curved, rng))))
+
+    def near(self, values: SetValues, scale: Exact) -> SetValues | None:
+        """A member in whole numbers near `scale` times this one, if one is found."""
+        return next((own for own in self._roundings(values, scale) if own in self), None)
+
+    def _roundings(self, values: SetValues, scale: Exact) -> Iterator[SetValues]:
+        """Rounding may break an inequality that was tight. Then add a function that has room in
+        all of them: a concave one of the number of items, and a sum that flattens it."""
+        yield (whole := rounded(values, scale))
+        n = items_in(values)
+        flat = math.ceil(Fraction(2 * n, self.curvature)) if 0 < self.curvature < 1 else 0
+        room = [k * flat + k * (2 * n + 1 - k) // 2 for k in map(int.bit_count, range(2**n))]
+        for times in (2**k for k in range(n)):  # an inequality is off by less than 2^(n - 1)
+            yield [value + times * spare for value, spare in zip(whole, room)]
+
+
+def with_class(setting: Setting, value_class: str | None, curvature: object) -> Setting:
+    """From the keywords of a public function. A curvature alone is that of submodular functions."""
+    default = ADDITIVE if curvature is None else "submodular"
+    name = default if value_class is None else value_class
+    if require_choice("class", name, (ADDITIVE, *CLASSES)) == ADDITIVE:
+        if curvature is not None:
+            raise InputError(f"--curvature applies to --class {' or '.join(CLASSES)}; a sum has 0")
+        return setting
+    if setting.unit:
+        raise InputError(f"--unit makes each value a sum of sizes, so it takes no --class {name}")
+    if curvature is None:
+        return replace(setting, value_class=name)
+    with located("--curvature"):
+        bound = exact(curvature)
+        if isinstance(bound, Surd) or not 0 <= bound <= 1:
+            raise InputError(f"it must be a rational number from 0 to 1, but is {brief(bound)}")
+    return replace(setting, value_class=name, curvature=bound)

@@ -1,0 +1,46 @@
+"""Subadditive functions: no set is worth more than its two parts, however it is split."""
+
+import math
+import random
+from collections.abc import Iterator, Sequence
+
+from kuc_core.masks import members
+from kuc_core.set_functions.values import Inequality, SetValues
+from kuc_core.surd import Exact
+
+
+def _splits(whole: int) -> Iterator[tuple[int, int]]:
+    part = whole
+    while (part := (part - 1) & whole) > whole ^ part:
+        yield part, whole ^ part
+
+
+def inequalities(n: int) -> Iterator[Inequality]:
+    """Of disjoint parts. For a monotone function, those of overlapping parts follow."""
+    for whole in range(2**n):
+        yield from ({one: 1, other: 1, whole: -1} for one, other in _splits(whole))
+
+
+def contains(values: SetValues) -> bool:
+    return all(
+        worth <= values[one] + values[other]
+        for whole, worth in enumerate(values)
+        for one, other in _splits(whole)
+    )
+
+
+def drawn(singles: Sequence[int], rng: random.Random) -> SetValues:
+    """Each set in turn gets a value between those of its subsets and of its splits.
+
+    That range is never empty: a split of the set is one of any subset too.
+    """
+    values: list[Exact] = [0]
+    for whole in range(1, 2 ** len(singles)):
+        items = members(whole)
+        if len(items) == 1:
+            values.append(singles[items[0]])
+            continue
+        low = math.floor(max(values[whole ^ 1 << item] for item in items))
+        high = math.floor(min(values[one] + values[other] for one, other in _splits(whole)))
+        values.append(rng.choice((low, high, rng.randint(low, high))))  # hard ones are extreme
+    return values

@@ -1,0 +1,41 @@
+"""Submodular functions: an item adds no more to a set than to a part of that set."""
+
+import random
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+from kuc_core.masks import members, subset_sums
+from kuc_core.set_functions.values import Inequality, SetValues, comparable, halves, items_in
+
+
+def inequalities(n: int) -> Iterator[Inequality]:
+    """f(S + i) + f(S + j) ≥ f(S + i + j) + f(S), from which all others follow."""
+    for both in range(2**n):
+        for i, j in combinations((1 << item for item in members(both)), 2):
+            yield {both ^ i: 1, both ^ j: 1, both: -1, both ^ i ^ j: -1}
+
+
+def contains(values: SetValues) -> bool:
+    numbers, n = comparable(values), items_in(values)
+    for item in range(n):
+        without, holding = halves(numbers, item)
+        gains = (holding - without).ravel()  # by the sets of the other items
+        for other in range(item):
+            before, after = halves(gains, other)
+            if (after > before).any():
+                return False
+    return True
+
+
+def drawn(singles: Sequence[int], rng: random.Random) -> SetValues:
+    """A sum of capped sums, among which each item's worth is shared out. Most are coverages."""
+    n, left = len(singles), list(singles)
+    capped = []
+    for _ in range(rng.randint(1, 2 * n + 1)):
+        group = rng.sample(range(n), rng.randint(min(n, 2), n))
+        most = rng.randint(0, max((left[item] for item in group), default=0))
+        shares = [min(left[item], most) if item in group else 0 for item in range(n)]
+        cap = most if rng.randrange(3) else rng.randint(most, max(most, sum(shares)))
+        capped.append([min(total, cap) for total in subset_sums(shares)])
+        left = [worth - share for worth, share in zip(left, shares)]
+    return list(map(sum, zip(subset_sums(left), *capped)))

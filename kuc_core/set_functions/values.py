@@ -1,0 +1,112 @@
+"""A set function as the list of its values, by mask."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from kuc_core.arrays import SAFE, Array
+from kuc_core.surd import Exact, parts, quotient, tidy
+
+SetValues: TypeAlias = Sequence[Exact]
+Inequality: TypeAlias = Mapping[int, Exact]  # Σ coefficient · f(set) ≥ 0, by the sets' masks
+
+_LONGEST_MULTIPLE = 2**1024  # beyond it, whole numbers are no quicker than the fractions
+
+
+def items_in(values: SetValues) -> int:
+    return len(values).bit_length() - 1
+
+
+def lifted(values: SetValues) -> tuple[tuple[Exact, ...], Exact]:
+    """The values as multiples of one unit, and that unit. They are whole where that is cheap."""
+    if set(map(type, values)) == {int}:
+        return tuple(values), 1
+    multiple = 1
+    for denominator in {part.denominator for value in values for part in parts(value)}:
+        if (multiple := math.lcm(multiple, denominator)) > _LONGEST_MULTIPLE:
+            return tuple(values), 1
+    products = (value * multiple for value in values)
+    return tuple(tidy(x) if isinstance(x, Fraction) else x for x in products), quotient(1, multiple)
+
+
+def comparable(values: SetValues) -> Array:
+    """In proportion to the values, and in 64 bits only if their differences fit too."""
+    whole = lifted(values)[0]
+    is_short = set(map(type, whole)) == {int} and -SAFE < min(whole) <= max(whole) < SAFE
+    return np.array(whole, dtype=np.int64 if is_short else object)
+
+
+def halves(values: Array, item: int) -> tuple[Array, Array]:
+    """Views of the sets without the item, and of the same sets with it."""
+    cube = values.reshape(-1, 2, 1 << item)
+    return cube[:, 0], cube[:, 1]
+
+
+def first_fall(values: SetValues) -> tuple[int, int] | None:
+    """A set, and one with an item more that is worth less. None if the function is monotone.
+
+    >>> first_fall([0, 3, 1, 2])
+    (1, 3)
+    """
+    numbers, masks = comparable(values), np.arange(len(values))
+    for item in range(items_in(values)):
+        without, holding = halves(numbers, item)
+        if (falls := holding < without).any():
+            smaller = int(halves(masks, item)[0][falls][0])
+            return smaller, smaller | 1 << item
+    return None
+
+
+def curvature_of(values: SetValues) -> Exact:
+    """The least c for which each item of some worth adds 1 − c times that to all the others.
+
+    >>> curvature_of([0, 4, 2, 5])
+    Fraction(1, 2)
+    """
+    everything, singles = len(values) - 1, (1 << item for item in range(items_in(values)))
+    shares = (
+        quotient(values[everything] - values[everything ^ single], values[single])
+        for single in singles
+        if values[single] > 0
+    )
+    return 1 - min(shares, default=1)
+
+
+def covered(n: int, elements: Iterable[tuple[int, Exact]]) -> list[Exact]:
+    """The weight that each set covers. An element is the mask of its coverers, and its weight.
+
+    >>> covered(2, [(0b01, 5), (0b11, 2)])
+    [0, 7, 2, 7]
+    """
+    within = np.zeros(2**n, dtype=object)  # the weight of what only these items cover
+    for coverers, weight in elements:
+        within[coverers] += weight
+    for item in range(n):
+        without, holding = halves(within, item)
+        holding += without
+    return [tidy(x) if isinstance(x, Fraction) else x for x in (within[-1] - within[::-1]).tolist()]
+
+
+def rounded(values: SetValues, scale: Exact) -> list[Any]:
+    """Whole values near `scale` times these.
+
+    Each function is a coverage with weights of either sign, and it is those that are rounded. So a
+    sum stays a sum, and a true coverage stays one.
+    """
+    n, listed = items_in(values), np.array(values, dtype=object)
+    weights = listed[-1] - listed[::-1]
+    for item in range(n):
+        without, holding = halves(weights, item)
+        holding -= without
+    return covered(n, enumerate(math.floor(w * scale + Fraction(1, 2)) for w in weights))
+
+
+def relisted(values: SetValues, items: Sequence[int]) -> list[Any]:
+    """The function on these items only, in this order."""
+    masks = [0]
+    for item in items:
+        masks += [mask | 1 << item for mask in masks]
+    return [values[mask] for mask in masks]

@@ -1,0 +1,52 @@
+"""The engine for set functions: hold a policy against the optimum at each level of a `Ladder`."""
+
+from collections.abc import Iterator
+
+from kuc_core.masks import members
+from kuc_core.numbers import Ratio, ratio
+from kuc_core.policies import Policy
+from kuc_core.scaling import Tabled
+from kuc_core.surd import Exact
+from solvers.check.record import Record
+from solvers.runtime.limits import Budget
+from solvers.sets.ladder import Ladder
+
+TAKES = ("model", "all_fit")  # of a Setting
+
+
+def refusal(scaled: Tabled, policy: Policy) -> str | None:
+    return None
+
+
+def in_reach(scaled: Tabled) -> bool:
+    return True
+
+
+def optimum(scaled: Tabled, capacity: Exact, budget: Budget) -> tuple[int, ...]:
+    return members(Ladder(scaled.only([capacity]), budget).rivals[0])
+
+
+def worst(scaled: Tabled, policy: Policy, record: Record, budget: Budget) -> None:
+    """Record the least capacity with the highest ratio, if that is above 1."""
+    ladder = Ladder(scaled, budget)
+    factor: Ratio = 1
+    before = None
+    for level, pair in enumerate(zip(ladder.optima, ladder.packed_values(policy))):
+        if pair != before and (here := ratio(*pair)) > factor:
+            factor = here
+            record.offer(ladder.capacities[level], members(ladder.rivals[level]))
+        before = pair
+        budget.check()
+
+
+def violations(
+    scaled: Tabled, policy: Policy, alpha: Exact, record: Record, budget: Budget
+) -> Iterator[tuple[Exact, Exact | None]]:
+    """Violating intervals [from, to) in increasing order; `to` may be None for "no end"."""
+    ladder = Ladder(scaled, budget)
+    ends = [*ladder.capacities[1:], None]
+    for level, packed in enumerate(budget.each(ladder.packed_values(policy))):
+        if ladder.optima[level] > alpha * packed:
+            if record.capacity is None:
+                record.offer(ladder.capacities[level], members(ladder.rivals[level]))
+            yield ladder.capacities[level], ends[level]

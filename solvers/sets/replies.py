@@ -1,0 +1,54 @@
+"""The order that does best against given weights on the capacities, by branch and bound.
+
+A prefix is known by what it has packed at each capacity. Each capacity is credited with the best
+set that holds that and fits, which no way to go on can beat.
+"""
+
+from collections.abc import Mapping
+from functools import cache
+
+from kuc_core.instance import Order
+from kuc_core.scaling import Tabled
+from kuc_core.surd import Exact
+from solvers.runtime.limits import Budget
+from solvers.sets.ladder import Ladder
+
+
+def best_reply(tabled: Tabled, weights: Mapping[Exact, Exact], budget: Budget) -> Order:
+    """Maximise Σ weight · packed value."""
+    ladder = Ladder(tabled.only(weights), budget)
+    rates, needs, values = [weights[c] for c in ladder.capacities], ladder.needs, ladder.values
+    seen: set[tuple[int, ...]] = set()
+    best_score: Exact = -1
+    best_prefix: Order = ()
+
+    @cache
+    def ceiling(packed: int, level: int) -> Exact:
+        budget.check()
+        grown = (packed | bit for bit in ladder.bits if not packed & bit)
+        fitting = (ceiling(mask, level) for mask in grown if needs[mask] <= level)
+        return max(fitting, default=values[packed])
+
+    def extend(prefix: Order, packings: tuple[int, ...]) -> None:
+        nonlocal best_score, best_prefix
+        budget.check()
+        seen.add(packings)
+        if (score := sum(rate * values[own] for rate, own in zip(rates, packings))) > best_score:
+            best_score, best_prefix = score, prefix
+        # In the model `stop`, a level goes on only while it has packed the whole prefix.
+        going = [not ladder.stops or own.bit_count() == len(prefix) for own in packings]
+        children = []
+        for item, bit in enumerate(ladder.bits):
+            after = tuple(
+                own | bit if going[level] and needs[own | bit] <= level else own
+                for level, own in enumerate(packings)
+            )
+            if after not in seen:
+                hope = sum(rates[level] * ceiling(own, level) for level, own in enumerate(after))
+                children.append((hope, item, after))
+        for hope, item, after in sorted(children, reverse=True):
+            if hope > best_score and after not in seen:
+                extend((*prefix, item), after)
+
+    extend((), (0,) * ladder.top)
+    return (*best_prefix, *(item for item in range(len(ladder.bits)) if item not in best_prefix))
