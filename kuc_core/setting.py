@@ -65,11 +65,14 @@ class Setting:
         if flag := self.refusal(takes):
             raise UnsupportedError(f"{who} cannot take {flag}")
 
-    def in_words(self) -> str:
-        """What follows the description of a space of instances, which itself speaks of `unit`."""
+    def in_words(self, curvature: str | None = None) -> str:
+        """What follows the description of a space of instances, which itself speaks of `unit`.
+
+        `curvature` is what to call that, if it is a parameter.
+        """
         words = "" if self.is_additive else f" with {self.value_class} values"
         if self.curvature is not None:
-            words += f" of curvature at most {show(self.curvature)}"
+            words += f" of curvature at most {curvature or show(self.curvature)}"
         if self.all_fit:
             words += ", where every item fits alone"
         if self.stops:

@@ -17,6 +17,11 @@ _RANGE = "Default: 1..5, or 1..10000 for climb."
 Algorithms = Annotated[
     list[str] | None, flag("Your own ordering function, for factor(name).", metavar="path.py:name")
 ]
+ValueClass = Annotated[
+    Text,
+    flag("Of the values. Default: additive.", "--class", metavar="additive|submodular|subadditive"),
+]
+Curvature = Annotated[Text, flag("The most, from 0 to 1. Alone, it means submodular.", metavar="C")]
 FoundOutput = Annotated[Text, flag("Save the instance found.", "-o", "--output", metavar="OUT")]
 
 
@@ -24,7 +29,11 @@ FoundOutput = Annotated[Text, flag("Save the instance found.", "-o", "--output",
 class Curve:
     vary: Annotated[
         list[str] | None,
-        flag("A row for each value of a name in --where.", metavar="NAME=X,Y,...", panel="Curve"),
+        flag(
+            "A row for each value of a name in --where or --curvature.",
+            metavar="NAME=X,Y,...",
+            panel="Curve",
+        ),
     ] = None
     plot: Annotated[
         Text, flag("Draw the rows: .png, .svg or .pdf.", metavar="PATH", panel="Curve")
@@ -63,9 +72,16 @@ class Hunting:
     ] = None
     model: Model = "discard"
     all_fit: AllFit = False
+    value_class: ValueClass = None
+    curvature: Curvature = None
     strategy: Annotated[
-        str, flag("Default: exhaustive.", metavar="exhaustive|random|climb", panel="Strategy")
-    ] = "exhaustive"
+        Text,
+        flag(
+            "Default: exhaustive, or random with --class.",
+            metavar="exhaustive|random|climb",
+            panel="Strategy",
+        ),
+    ] = None
     samples: Annotated[
         int | None, flag("For random. Default: 10000.", metavar="K", panel="Strategy")
     ] = None
@@ -73,7 +89,12 @@ class Hunting:
         int | None, flag("For climb. Default: 40.", metavar="K", panel="Strategy")
     ] = None
     steps: Annotated[
-        int | None, flag("Of each climb. Default: 1500.", metavar="K", panel="Strategy")
+        int | None,
+        flag(
+            "Of each climb. Default: 1500; 150 for best policies in a class.",
+            metavar="K",
+            panel="Strategy",
+        ),
     ] = None
     seed: Annotated[int, flag("Default: 0.", metavar="S", panel="Strategy")] = 0
     instance_time_limit: Annotated[

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import kuc
-from kuc.cli.hunts import Algorithms, Curve, FoundOutput, prepared, saved
+from kuc.cli.hunts import Algorithms, Curvature, Curve, FoundOutput, ValueClass, prepared, saved
 from kuc.cli.options import AllFit, Certificate, Json, Limiting, Model, Spreading, Text, flag
 from kuc.cli.output import finish, search
 
@@ -30,6 +30,8 @@ def prove(
     ] = None,
     model: Model = "discard",
     all_fit: AllFit = False,
+    value_class: ValueClass = None,
+    curvature: Curvature = None,
     algorithm: Algorithms = None,
     tolerance: Annotated[
         Text, flag("For --maximize. Default: 1e-6, or 1e-3 for best_randomized.", metavar="T")
@@ -54,6 +56,8 @@ def prove(
         vary=curve.vary,
         model=model,
         all_fit=all_fit,
+        value_class=value_class,
+        curvature=curvature,
         algorithms=algorithms,
         tolerance=tolerance,
         certificate=certificate,

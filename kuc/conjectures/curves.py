@@ -9,8 +9,10 @@ from typing import Any, NamedTuple, TypeAlias
 from kuc.conjectures.goal import Goal, Statement
 from kuc_core import syntax
 from kuc_core.errors import InputError, located, quoted
-from kuc_core.instance import Instance
 from kuc_core.numbers import Number, NumberLike, both, computed, exact, show, to_sympy
+from kuc_core.set_functions.classes import with_class
+from kuc_core.set_instance import AnyInstance
+from kuc_core.setting import Setting
 from kuc_core.summary import Table
 from kuc_core.surd import Exact
 
@@ -31,7 +33,7 @@ class Row:
     parameters: Mapping[str, Number]
     status: str
     lower: Number | None = None
-    instance: Instance | None = None
+    instance: AnyInstance | None = None
     upper: Number | None = None
     closed_form: str | None = None
 
@@ -56,10 +58,12 @@ def _in_words(numbers: Mapping[str, object]) -> str:
 
 
 class Variation(NamedTuple):
-    """The goal, with a number in place of each parameter."""
+    """The goal and the setting, with a number in place of each parameter."""
 
     parameters: dict[str, Number]
     goal: Goal
+    setting: Setting
+    curvature: str | None = None  # as it was written, if it has a parameter
 
     @property
     def label(self) -> str:
@@ -69,14 +73,18 @@ class Variation(NamedTuple):
         return Row(items, self.parameters, status, **found)
 
 
-def variations(goal: Goal, vary: Vary | None) -> list[Variation]:
+def variations(
+    goal: Goal, vary: Vary | None, setting: Setting, value_class: str | None, curvature: object
+) -> list[Variation]:
+    """`setting` is yet without its class."""
     if not vary:
-        return [Variation({}, goal)]
+        return [Variation({}, goal, with_class(setting, value_class, curvature))]
     if not goal.maximize:
         raise InputError("--vary applies to --maximize only")
     with located("--vary"):
         columns = _read(vary)
-        _require_parameters(columns, goal)
+        _require_parameters(columns, goal, curvature)
+    written = str(curvature).strip() if _words(curvature) & columns.keys() else None
     found: list[Variation] = []
     for values in product(*columns.values()):
         if len(found) == _MOST_VARIATIONS:
@@ -87,7 +95,9 @@ def variations(goal: Goal, vary: Vary | None) -> list[Variation]:
             goal.where and _filled(goal.where, chosen),
         )
         parameters = {name: to_sympy(value) for name, value in chosen.items()}
-        found.append(Variation(parameters, replace(goal, statement=statement, where=where)))
+        own = with_class(setting, value_class, _filled(written, chosen) if written else curvature)
+        filled = replace(goal, statement=statement, where=where)
+        found.append(Variation(parameters, filled, own, written))
     return found
 
 
@@ -117,16 +127,20 @@ def _split(text: object) -> tuple[str, str]:
     return name.strip(), values
 
 
-def _require_parameters(names: Iterable[str], goal: Goal) -> None:
-    texts = [text for text in (goal.statement, goal.where) if isinstance(text, str)]
-    words = {word for text in texts for word in re.findall(r"[^\W\d]\w*", text)}
+def _words(*given: object) -> set[str]:
+    texts = (text for text in given if isinstance(text, str))
+    return {word for text in texts for word in re.findall(r"[^\W\d]\w*", text)}
+
+
+def _require_parameters(names: Iterable[str], goal: Goal, curvature: object) -> None:
+    words = _words(goal.statement, goal.where, curvature)
     taken = {*_RESERVED, *syntax.AGGREGATES, *syntax.COLUMNS}
     taken |= {quantity.name for quantity in goal.table.values()}
     for name in names:
         if name in taken or not re.fullmatch(r"[A-Za-z_][A-Za-z_0-9]*", str(name)):
             raise InputError(f"{quoted(name)} cannot be the name of a parameter")
         if name not in words:
-            raise InputError(f"{name} is given, but does not occur in --where")
+            raise InputError(f"{name} is given, but does not occur in --where or --curvature")
 
 
 def _filled(statement: Statement, chosen: Mapping[str, Exact]) -> Statement:

@@ -188,7 +188,7 @@ def _aggregate(function: str, column: str) -> Compiled:
     def value(facts: Facts) -> Ratio:
         if not facts.case and function != "sum":
             raise UndefinedError(f"{function}({column}): there are no items")
-        return combine([entry(*row) for row in facts.case])
+        return combine([entry(*row[:2]) for row in facts.case])
 
     return value
 

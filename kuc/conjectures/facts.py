@@ -6,14 +6,15 @@ from functools import cache
 from typing import TypeVar, cast
 
 from kuc.conjectures.quantities import Function, Measured, Quantity, Table, value_of
-from kuc.conjectures.space import Case, described, instance_of
+from kuc.conjectures.space import Case, described, instance_in
 from kuc_core.errors import InputError, UndecidedError
-from kuc_core.instance import Instance
 from kuc_core.numbers import Ratio
 from kuc_core.orders import read_policy
 from kuc_core.policies import Policy, noun_of
 from kuc_core.scaling import Whole
 from kuc_core.scenario import EVERY_CAPACITY, Scenario
+from kuc_core.set_instance import AnyInstance
+from kuc_core.setting import PAPER, Setting
 from kuc_core.surd import Exact
 from kuc_core.user_code.loader import blame
 from solvers.best.result import BestResult
@@ -34,6 +35,7 @@ class Measuring:
     budget: Budget
     seconds: float  # for one quantity of one instance
     measurer: Measurer | None
+    setting: Setting = PAPER
 
 
 class Facts:
@@ -72,7 +74,7 @@ class Facts:
         return None
 
     def _by_engine(self, quantity: Quantity) -> Ratio:
-        instance, budget = instance_of(self.case), self._share()
+        instance, budget = instance_in(self.measuring.setting, self.case), self._share()
         scenario = self.measuring.scenario.among(instance.exact_sizes)
         measured: Measured
         if quantity.compute is not None:
@@ -95,7 +97,7 @@ class Facts:
         least = max(sizes) if scenario.all_fit else 0
         return Whole(sizes, values, least, sum(sizes), scenario=scenario)
 
-    def _users_policy(self, quantity: Quantity, instance: Instance) -> Policy:
+    def _users_policy(self, quantity: Quantity, instance: AnyInstance) -> Policy:
         assert quantity.users_algorithm is not None
         answer = self.run(quantity.users_algorithm, listed=True)
         try:
@@ -107,7 +109,7 @@ class Facts:
     def run(self, function: Function, listed: bool = False) -> object:
         """A user's function on this instance. If it raises, the error shows both."""
         try:
-            result = function(instance_of(self.case))
+            result = function(instance_in(self.measuring.setting, self.case))
             return list(result) if listed and isinstance(result, Iterator) else result
         except UndecidedError as error:
             raise LimitError(str(error)) from None
@@ -115,7 +117,7 @@ class Facts:
             raise InputError(f"{blame(error, function)}, on {described(self.case)}") from None
 
 
-def bare_facts(rows: Sequence[tuple[Exact, Exact]]) -> Facts:
+def bare_facts(rows: Sequence[Sequence[Exact]]) -> Facts:
     """For an expression without quantities, which takes any exact sizes and values."""
     return Facts(cast(Case, rows), _no_measuring())
 

@@ -13,11 +13,11 @@ from kuc.conjectures.expressions import Compiled, UndefinedError
 from kuc.conjectures.facts import Facts, bare_facts
 from kuc.conjectures.quantities import Quantity, Table, table
 from kuc.conjectures.space import described
-from kuc_core.errors import InputError, located, quoted
-from kuc_core.instance import Instance
+from kuc_core.errors import InputError, UnsupportedError, located, quoted
+from kuc_core.items import Items
 from kuc_core.numbers import Ratio, exact_ratio
 from kuc_core.setting import Setting
-from kuc_core.syntax import Node, conjuncts, parse, speaks_of_items
+from kuc_core.syntax import Node, aggregate_at, conjuncts, parse, speaks_of_items
 from kuc_core.user_code.loader import UserCode, names_user_code, read_user_code
 from solvers.runtime.limits import LimitError
 from solvers.verdict import Verdict
@@ -104,9 +104,16 @@ class Goal:
         return list(named.values())
 
     def require(self, setting: Setting) -> None:
-        """Raise unless each quantity has a value in this setting."""
+        """Raise unless each quantity, and each column, has a value in this setting."""
         for quantity in self.quantities:
             quantity.require(setting)
+        trees = () if setting.is_additive else filter(None, (self.tree, self.condition))
+        for node in (node for tree in trees for node in tree.walk()):
+            if (aggregate := aggregate_at(node)) and aggregate[1] != "sizes":
+                raise UnsupportedError(
+                    f"{node.text} needs values that add up; with --class {setting.value_class} "
+                    "an expression may speak of the sizes only"
+                )
 
     @cached_property
     def measure(self) -> Compiled:
@@ -118,9 +125,9 @@ class Goal:
         with located("--where"):
             return None if self.where is None else self._compiled(self.where, False)
 
-    def is_met_by(self, instance: Instance) -> bool:
+    def is_met_by(self, instance: Items) -> bool:
         """Of a condition without quantities, on any exact numbers, as a hunt would judge it."""
-        rows = list(zip(instance.exact_sizes, instance.exact_values))
+        rows = [(size, instance.exact_value([k])) for k, size in enumerate(instance.exact_sizes)]
         try:
             return self.admits is None or bool(self.admits(bare_facts(rows)))
         except UndefinedError:

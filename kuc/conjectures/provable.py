@@ -1,6 +1,6 @@
 """The conjectures that can be decided: bounds and rivalries, joined by `and`, under a condition."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple, TypeAlias
 
 from kuc.conjectures import expressions
@@ -10,6 +10,7 @@ from kuc_core import algebraic
 from kuc_core.algebraic import Constant, Root, sign_of_difference
 from kuc_core.errors import InputError, UnsupportedError, quoted
 from kuc_core.numbers import Ratio, show
+from kuc_core.setting import Setting
 from kuc_core.surd import Exact, quotient
 from kuc_core.syntax import MIRRORED, Arithmetic, Comparison, Node, conjuncts, speaks_of_items
 
@@ -125,6 +126,19 @@ def read_claims(goal: Goal, n: int) -> list[Claim]:
     """What the conjecture says of n items, each thing once."""
     claims = (claim for part in conjuncts(_tree(goal)) for claim in _claims(part, goal.table, n))
     return list({tuple(getattr(x, "text", x) for x in claim): claim for claim in claims}.values())
+
+
+def require_over_class(goal: Goal, claims: Iterable[Claim], setting: Setting) -> None:
+    """Over a class of set functions, only a best policy is held against a constant."""
+    if setting.is_additive:
+        return
+    refused = [quantity.text for quantity in goal.quantities if quantity.is_factor]
+    refused += ["a comparison of two quantities" for own in claims if isinstance(own, Rivalry)]
+    if refused:
+        raise UnsupportedError(
+            f"kuc prove needs values that add up to decide {refused[0]}; with --class "
+            f"{setting.value_class} it bounds the best policies, and `kuc hunt` can test the rest"
+        )
 
 
 def _claims(node: Node, table: Table, n: int) -> Iterator[Claim]:

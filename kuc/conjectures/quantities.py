@@ -4,15 +4,15 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from kuc_core import pseudocode
 from kuc_core.errors import InputError, UnsupportedError
-from kuc_core.instance import Instance
 from kuc_core.numbers import Ratio, computed
 from kuc_core.orders import ALGORITHMS
 from kuc_core.scaling import Scaled
 from kuc_core.scenario import Scenario
+from kuc_core.set_instance import AnyInstance
 from kuc_core.setting import Setting
 from solvers.best import best
 from solvers.best.kinds import KINDS
@@ -24,7 +24,7 @@ from solvers.runtime.limits import Budget, LimitError
 from solvers.tiny.measurer import Routine
 
 Measured: TypeAlias = CheckResult | BestResult | Ratio  # a result stands for its factor
-Function: TypeAlias = Callable[[Instance], object]
+Function: TypeAlias = Callable[[Any], object]  # of either kind of instance
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,9 @@ class Quantity:
     """A number that each instance has. Only `text` and `compute` are needed."""
 
     text: str  # as a conjecture writes it
-    compute: Callable[[Instance, Scenario, Budget], Measured] | None  # None for a user's algorithm
+    compute: (
+        Callable[[AnyInstance, Scenario, Budget], Measured] | None
+    )  # None for a user's algorithm
     kernel: Routine | None = None  # which measures tiny instances
     at_most: tuple[str, ...] = ()  # quantities that are provably no lower, the tightest first
     provable: Provable | None = None
@@ -75,10 +77,10 @@ class Quantity:
         return self.provable.algorithm if self.provable and self.compute is None else None
 
     def require(self, setting: Setting) -> None:
-        if self.needs_unit and not setting.unit:
-            raise InputError(f"{self.text} needs unit density; add --unit")
         if reason := self.refusal(setting):
             raise UnsupportedError(f"{self.text} with {reason}")
+        if self.needs_unit and not setting.unit:
+            raise InputError(f"{self.text} needs unit density; add --unit")
 
 
 Table: TypeAlias = Mapping[str, Quantity]  # by text
@@ -92,6 +94,7 @@ def factor_of(keyword: str) -> Quantity:
         f"factor({name})",
         partial(_factor, keyword),
         provable=None if plain is None else Provable(algorithm=plain),
+        refusal=partial(_needing_sums, keyword),
     )
 
 
@@ -108,13 +111,19 @@ def best_of(kind: str, queries: int | None = None) -> Quantity:
     return quantity
 
 
-def _factor(keyword: str, instance: Instance, scenario: Scenario, budget: Budget) -> CheckResult:
+def _needing_sums(keyword: str, setting: Setting) -> str | None:
+    if setting.is_additive or keyword == "file":
+        return None
+    return f"--class {setting.value_class} is not supported: that order needs values that add up"
+
+
+def _factor(keyword: str, instance: AnyInstance, scenario: Scenario, budget: Budget) -> CheckResult:
     _, algorithm = ALGORITHMS[keyword]
     return check(instance, algorithm(instance), None, scenario, budget)
 
 
 def _best(
-    kind: str, queries: int | None, instance: Instance, scenario: Scenario, budget: Budget
+    kind: str, queries: int | None, instance: AnyInstance, scenario: Scenario, budget: Budget
 ) -> BestResult:
     return best(instance, kind, None, scenario, budget, explain=False, queries=queries)
 

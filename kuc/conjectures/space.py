@@ -8,16 +8,20 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import combinations
 from numbers import Integral
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from kuc_core.errors import InputError, quoted
 from kuc_core.instance import Instance
 from kuc_core.multisets import COUNTLESS, capped_count, multisets
 from kuc_core.numbers import brief
+from kuc_core.set_instance import AnyInstance, Listed, SetInstance
+from kuc_core.setting import Setting
 from kuc_core.sources import whole_number
 from solvers.runtime.shrinking import smaller_numbers
 
-Case: TypeAlias = tuple[tuple[int, int], ...]  # (size, value) for each item
+# A row for each item: its size, and its value. For a set function, the value alone is followed by
+# those of all other sets in which this item is the last.
+Case: TypeAlias = tuple[tuple[int, ...], ...]
 Span: TypeAlias = tuple[int, int]  # both ends included
 SpanLike: TypeAlias = str | int | range | Span
 
@@ -27,12 +31,35 @@ REFINED = (1, 10**8)  # and those of the linear programs that end it; the kernel
 _LARGEST_NUMBER = 10**100
 
 
+def set_case(sizes: Sequence[int], values: Sequence[Any]) -> Case:
+    """From the whole values of all sets, by mask.
+
+    >>> set_case([4, 5], [0, 2, 3, 4])
+    ((4, 2), (5, 3, 4))
+    """
+    return tuple((size, *values[1 << item : 2 << item]) for item, size in enumerate(sizes))
+
+
+def set_values_of(case: Case) -> tuple[int, ...]:
+    return (0, *(value for row in case for value in row[1:]))
+
+
 def instance_of(case: Case) -> Instance:
     return Instance([size for size, _ in case], [value for _, value in case])
 
 
+def instance_in(setting: Setting, case: Case) -> AnyInstance:
+    if setting.is_additive:
+        return instance_of(case)
+    return SetInstance([row[0] for row in case], Listed(set_values_of(case)))
+
+
 def described(case: Case) -> str:
-    return f"kuc.Instance(sizes={[row[0] for row in case]}, values={[row[1] for row in case]})"
+    sizes = [row[0] for row in case]
+    if all(len(row) == 2 for row in case):
+        return f"kuc.Instance(sizes={sizes}, values={[value for _, value in case]})"
+    value = f"lambda items: {list(set_values_of(case))}[sum(2**k for k in items)]"
+    return f"kuc.SetInstance(sizes={sizes}, value={value})"
 
 
 def read_span(what: str, given: SpanLike, least: int) -> Span:
@@ -65,11 +92,15 @@ class Space:
 
     def __str__(self) -> str:
         what = "sequences" if self.permute else "multisets"
-        count = (
-            str(self.items[0]) if self.items[0] == self.items[1] else "{} to {}".format(*self.items)
-        )
+        count = self._count_in_words
         values = "unit density" if self.values is None else "values in {}..{}".format(*self.values)
         return "{} of {} items with sizes in {}..{} and {}".format(what, count, *self.sizes, values)
+
+    @property
+    def _count_in_words(self) -> str:
+        return (
+            str(self.items[0]) if self.items[0] == self.items[1] else "{} to {}".format(*self.items)
+        )
 
     @property
     def largest(self) -> int:
@@ -130,6 +161,10 @@ class Space:
         return self.tidy(
             [(rng.randint(*self.sizes), rng.randint(*self.values or (0, 0))) for _ in range(n)]
         )
+
+    def valued(self, rows: Case, rng: random.Random) -> Case:
+        """The instance that drawn rows stand for."""
+        return rows
 
     def simpler(self, case: Case) -> Iterator[Case]:
         """Candidates for shrinking, which stay inside the space."""

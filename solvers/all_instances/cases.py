@@ -9,6 +9,7 @@ from typing import NamedTuple
 from kuc_core.bar import Bar
 from kuc_core.numbers import INF
 from kuc_core.policies import Policy
+from kuc_core.set_instance import additive
 from solvers.all_instances.algorithms.lemmas import Lemmas
 from solvers.all_instances.algorithms.paths import Algorithm, Run, Start, explore, no_proof
 from solvers.all_instances.algorithms.replay import replay_instance, replay_path, replay_samples
@@ -128,7 +129,9 @@ class AlgorithmCases:
             try:
                 step = explore(self.algorithm, self.scope, self.cases[number], close, budget)
             except CounterexampleError as error:
-                replay_instance(self.algorithm, self.scope, error.instance)
+                replay_instance(
+                    self.algorithm, self.scope, additive(error.instance, "an algorithm")
+                )
                 raise
             return Proved(step if keep else None, frozenset(caveats))
 

@@ -1,11 +1,14 @@
 """Linear programs in floating point, by HiGHS. They only propose; exact arithmetic decides."""
 
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from kuc_core.arrays import Array
+
+Row: TypeAlias = Mapping[int, float]  # coefficients by their unknown
 
 
 class Optimum(NamedTuple):
@@ -13,17 +16,31 @@ class Optimum(NamedTuple):
     prices: Array  # of the rows
 
 
+def _solver(tolerance: float) -> Any:
+    import highspy
+
+    highs, options = highspy.Highs(), {"output_flag": False, "threads": 1, "presolve": "off"}
+    options |= {f"{side}_feasibility_tolerance": tolerance for side in ("primal", "dual")}
+    for option, setting in options.items():
+        highs.setOptionValue(option, setting)
+    return highs
+
+
+def _solved(highs: Any) -> Optimum | None:
+    # HiGHS fixes its thread count for all models of the calling thread, the user's included.
+    with ThreadPoolExecutor(max_workers=1) as own_thread:
+        own_thread.submit(highs.run).result()
+    if highs.getModelStatus().name != "kOptimal":
+        return None
+    solution = highs.getSolution()
+    return Optimum(np.array(solution.col_value), np.abs(solution.row_dual))
+
+
 class LinearPrograms:
     """`tolerance` is how far a row may be missed."""
 
     def __init__(self, tolerance: float = 1e-7) -> None:
-        import highspy
-
-        self._highs, self._optimal = highspy.Highs(), highspy.HighsModelStatus.kOptimal
-        options = {"output_flag": False, "threads": 1, "presolve": "off"}
-        options |= {f"{side}_feasibility_tolerance": tolerance for side in ("primal", "dual")}
-        for option, setting in options.items():
-            self._highs.setOptionValue(option, setting)
+        self._highs = _solver(tolerance)
 
     def maximize(
         self, gains: Array, box: tuple[Array, Array], rows: Array, ends: tuple[Array, Array]
@@ -37,10 +54,32 @@ class LinearPrograms:
         highs.addRows(
             count, *ends, rows.size, starts * columns, np.tile(every, count), rows.ravel()
         )
-        # HiGHS fixes its thread count for all models of the calling thread, the user's included.
-        with ThreadPoolExecutor(max_workers=1) as own_thread:
-            own_thread.submit(highs.run).result()
-        if highs.getModelStatus() != self._optimal:
-            return None
-        solution = highs.getSolution()
-        return Optimum(np.array(solution.col_value), np.abs(solution.row_dual))
+        return _solved(highs)
+
+
+class StandingProgram:
+    """Maximize one unknown in a box, under rows that must not be negative.
+
+    Most rows stay from one solution to the next, which so starts from the last.
+    """
+
+    def __init__(self, unknown: int, box: tuple[Array, Array], rows: Sequence[Row]) -> None:
+        self._highs, self._standing = _solver(1e-9), len(rows)
+        self._highs.addVars(len(box[0]), *box)
+        self._highs.changeColCost(unknown, -1)
+        self._add(rows)
+
+    def _add(self, rows: Sequence[Row]) -> None:
+        starts = np.cumsum([0, *map(len, rows)], dtype=np.int32)
+        columns = np.array([column for row in rows for column in row], dtype=np.int32)
+        entries = np.array([entry for row in rows for entry in row.values()], dtype=float)
+        ends = np.zeros(len(rows)), np.full(len(rows), np.inf)
+        self._highs.addRows(len(rows), *ends, len(columns), starts[:-1], columns, entries)
+
+    def maximize_with(self, rows: Sequence[Row]) -> Array | None:
+        """The unknowns at an optimum, if these rows hold too."""
+        self._add(rows)
+        found = _solved(self._highs)
+        added = np.arange(self._standing, self._highs.getNumRow(), dtype=np.int32)
+        self._highs.deleteRows(len(added), added)
+        return None if found is None else found.point

@@ -70,7 +70,7 @@ class Measurer:
             budget, memory, self._rooms, self._rates, self._found
         )
 
-    def measure(self, routine: Routine, case: Sequence[tuple[int, int]]) -> Ratio | None:
+    def measure(self, routine: Routine, case: Sequence[Sequence[int]]) -> Ratio | None:
         """None if that is for the general engines."""
         most = workspace.MOST_ITEMS if self.is_short else _MOST_WITH_LONG_NUMBERS
         if not self._takes_setting or not 0 < len(case) <= most:

@@ -1,7 +1,7 @@
 """The `kuc prove` command that would settle what a hunt has only tested."""
 
 from kuc.conjectures.hunt.strategies import HuntPlan
-from kuc.conjectures.provable import read_claims, read_condition
+from kuc.conjectures.provable import read_claims, read_condition, require_over_class
 from kuc_core.errors import InputError
 from kuc_core.shell import command_line
 from kuc_core.user_code.loader import UserCode
@@ -15,6 +15,7 @@ def proof_command(plan: HuntPlan) -> str | None:
     try:
         read_condition(goal)
         claims = read_claims(goal, max(last, 1))
+        require_over_class(goal, claims, plan.setting)
     except InputError:
         return None
     quick_items = min(claim.quick_items for claim in claims)

@@ -31,6 +31,7 @@ def best_policy_in(plan: HuntPlan) -> Quantity | None:
     """The quantity, if this hunt has an ending."""
     goal = plan.goal
     is_due = goal.maximize and plan.strategy is Strategy.CLIMB and plan.space.items[1] <= MOST_ITEMS
+    is_due = is_due and plan.setting.is_additive  # over a class, the climbs have the programs
     quantity = quantity_at(goal.tree, goal.table) if is_due and goal.tree else None
     return quantity if quantity and quantity.text.startswith("best_") else None
 

@@ -10,12 +10,12 @@ from kuc.conjectures.facts import Facts
 from kuc.conjectures.goal import Goal, title
 from kuc.conjectures.hunt.determinism import not_deterministic, require_repeatable
 from kuc.conjectures.hunt.strategies import HuntPlan, Tally
-from kuc.conjectures.space import Case, described, instance_of, simplicity
+from kuc.conjectures.space import Case, described, instance_in, simplicity
 from kuc.questions import best_policy
 from kuc_core.algebraic import Root
 from kuc_core.errors import InternalError
-from kuc_core.instance import Instance
 from kuc_core.numbers import Number, Ratio, to_sympy
+from kuc_core.set_instance import AnyInstance
 from kuc_core.syntax import Comparison, Numeral
 from solvers.check.checking import PREFER_REFERENCE
 from solvers.check.result import CheckResult
@@ -29,7 +29,7 @@ _MOST_ITEMS_UNLIMITED = 12
 class Find(TypedDict, total=False):
     """The fields of a HuntResult that only a find fills."""
 
-    instance: Instance
+    instance: AnyInstance
     values: Mapping[str, Number]
     critical_capacities: Mapping[str, tuple[Number, ...]]
     confirmed_by: str
@@ -64,7 +64,7 @@ def confirmed(plan: HuntPlan, tally: Tally, case: Case, budget: Budget) -> Find:
             by = "a second run of the same engines, as the reference is out of reach or time"
     facts, values = rerun or (None, {})
     return {
-        "instance": instance_of(case),
+        "instance": instance_in(plan.setting, case),
         "values": {text: to_sympy(value) for text, value in values.items()},
         "critical_capacities": {} if facts is None else _critical(facts, budget.part(plan.seconds)),
         "confirmed_by": by,

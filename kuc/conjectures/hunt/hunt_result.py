@@ -5,8 +5,8 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from kuc.conjectures.curves import Row, as_table, highest
-from kuc_core.instance import Instance
 from kuc_core.numbers import Number, both, show
+from kuc_core.set_instance import AnyInstance
 from kuc_core.summary import Part, Summary, counted, listing
 from solvers.verdict import Verdict
 
@@ -43,7 +43,7 @@ class HuntResult(Verdict):
     excluded: int
     undecided: int
     notes: tuple[str, ...] = ()
-    instance: Instance | None = None
+    instance: AnyInstance | None = None
     best: Number | None = None
     values: Mapping[str, Number] = field(default_factory=dict)
     critical_capacities: Mapping[str, tuple[Number, ...]] = field(default_factory=dict)
@@ -53,7 +53,7 @@ class HuntResult(Verdict):
     rows: tuple[Row, ...] = ()
 
     @property
-    def counterexample(self) -> Instance | None:
+    def counterexample(self) -> AnyInstance | None:
         return None if self.maximizing else self.instance
 
     def to_json(self) -> dict[str, Any]:
@@ -61,6 +61,7 @@ class HuntResult(Verdict):
         best = None if self.best is None else show(self.best)
         return super().to_json() | {
             **({"best": best, "instance": found} if self.maximizing else {"counterexample": found}),
+            **({} if self.instance is None else self.instance.traits()),
             "tested": self.tested,
             "excluded": self.excluded,
             "undecided": self.undecided,

@@ -4,22 +4,26 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, Unpack
 
+from kuc.conjectures import set_space
 from kuc.conjectures.curves import Vary, variations
 from kuc.conjectures.goal import Goal, Statement, portable
 from kuc.conjectures.hunt.hunt_result import HuntResult
 from kuc.conjectures.hunt.rows import require_tested, traced
 from kuc.conjectures.hunt.running import carry_out
+from kuc.conjectures.hunt.set_moves import is_led_by_programs
 from kuc.conjectures.hunt.strategies import HuntPlan, Strategy
 from kuc.conjectures.resume.checkpoint import checkpoint
-from kuc.conjectures.space import CLIMBED, Space, SpanLike, read_span
+from kuc.conjectures.space import CLIMBED, REFINED, Space, SpanLike, read_span
 from kuc_core.errors import InputError, require_choice, require_count, require_seed
 from kuc_core.files.disk import PathLike
+from kuc_core.numbers import NumberLike
 from kuc_core.setting import read_setting
 from kuc_core.signatures import passes_keywords
 from solvers.runtime.limits import Budget, Limits, takes_limits
 from solvers.runtime.runner import Workers
 
-_TAKES = ("model", "all_fit", "unit")  # of a Setting
+_TAKES = ("model", "all_fit", "unit", "value_class", "curvature")  # of a Setting
+_STEPS, _STEPS_WITH_PROGRAMS = 1500, 150  # each of the latter is a whole ascent
 
 
 @takes_limits
@@ -34,10 +38,12 @@ def hunt(
     permute: bool = False,
     model: str = "discard",
     all_fit: bool = False,
+    value_class: str | None = None,
+    curvature: NumberLike | None = None,
     where: Statement | None = None,
     vary: Vary | None = None,
     algorithms: Mapping[str, Statement] | None = None,
-    strategy: str = "exhaustive",
+    strategy: str | None = None,
     samples: int | None = None,
     restarts: int | None = None,
     steps: int | None = None,
@@ -59,40 +65,51 @@ def hunt(
     10,000). With `unit` values equal sizes, `permute` tries every row order, and `where` is a
     condition on the instances. `model` and `all_fit` are as in `Scenario`.
 
-    `strategy` is "exhaustive", "random" (`samples` draws) or "climb" (`restarts` climbs of `steps`
-    moves); the last two follow `seed`. `instance_time_limit` is the seconds for one quantity of one
-    instance. The hunt runs in `jobs` processes (default: all cores) or on the Dask `scheduler`. It
-    keeps its progress in the file `state`, and resumes from it.
+    `value_class` is "additive", "submodular" or "subadditive". In the last two each instance is a
+    `SetInstance` of at most this `curvature`, and `values` is the range of an item alone.
+
+    `strategy` is "exhaustive" (the default for sums), "random" (`samples` draws; the default for a
+    class) or "climb" (`restarts` climbs of `steps` moves); the last two follow `seed`.
+    `instance_time_limit` is the seconds for one quantity of one instance. The hunt runs in `jobs`
+    processes (default: all cores) or on the Dask `scheduler`. It keeps its progress in the file
+    `state`, and resumes from it.
 
     >>> result = hunt("factor(density) <= 2", jobs=1)
     >>> result.status, result.counterexample.sizes, result.counterexample.values
     ('refuted', (1, 4), (1, 3))
     """
     budget, workers = Budget(**limits), Workers(jobs, scheduler)
-    chosen = Strategy(require_choice("strategy", strategy, map(str, Strategy)))
-    samples = _count("samples", samples, 10_000, Strategy.RANDOM, chosen)
-    restarts = _count("restarts", restarts, 40, Strategy.CLIMB, chosen)
-    steps = _count("steps", steps, 1500, Strategy.CLIMB, chosen)
-    if unit and values is not None:
-        raise InputError("give --unit or --values, not both")
-    default = CLIMBED if chosen is Strategy.CLIMB else "1..5"
-    space = Space(
-        read_span("items", items, 0),
-        read_span("sizes", default if sizes is None else sizes, 1),
-        None if unit else read_span("values", default if values is None else values, 0),
-        bool(permute),
-    )
     orderings = {name: portable(ordering) for name, ordering in (algorithms or {}).items()}
     goal = Goal(
         portable(conjecture), bool(maximize), None if where is None else portable(where), orderings
     )
-    seconds = Budget(instance_time_limit).time_limit or 60
-    setting, count = read_setting(model, all_fit, unit), samples or restarts
-    plan = HuntPlan(goal, space, chosen, require_seed(seed), count, steps, seconds, setting)
+    varied = variations(goal, vary, read_setting(model, all_fit, unit), value_class, curvature)
+    setting = varied[0].setting
+    if strategy is None:
+        strategy = Strategy.EXHAUSTIVE if setting.is_additive else Strategy.RANDOM
+    chosen = Strategy(require_choice("strategy", strategy, map(str, Strategy)))
+    samples = _count("samples", samples, 10_000, Strategy.RANDOM, chosen)
+    restarts = _count("restarts", restarts, 40, Strategy.CLIMB, chosen)
+    is_led = not setting.is_additive and is_led_by_programs(varied[0].goal)
+    steps = _count(
+        "steps", steps, _STEPS_WITH_PROGRAMS if is_led else _STEPS, Strategy.CLIMB, chosen
+    )
+    if unit and values is not None:
+        raise InputError("give --unit or --values, not both")
+    default = CLIMBED if chosen is Strategy.CLIMB else "1..5"
+    worths = (0, REFINED[1]) if is_led and chosen is Strategy.CLIMB else default
+    space = Space(
+        read_span("items", items, 0),
+        read_span("sizes", default if sizes is None else sizes, 1),
+        None if unit else read_span("values", worths if values is None else values, 0),
+        bool(permute),
+    )
+    seconds, count = Budget(instance_time_limit).time_limit or 60, samples or restarts
+    plan = HuntPlan(goal, space, chosen, require_seed(seed), count, steps, seconds)
     plan = replace(plan, may_refine=(sizes if unit else values) is None)
-    varied = variations(goal, vary)
     for variation in varied:
-        _require_sense(replace(plan, goal=variation.goal))
+        _require_sense(plan.varied(variation))
+    plan = replace(plan.varied(varied[0]), goal=goal)
     with checkpoint(state) as stored:
         if maximize:
             return traced(plan, varied, workers, stored, budget)
@@ -105,9 +122,10 @@ def hunt(
 def maximize(quantity: Statement, **options: Any) -> HuntResult:
     """The instance on which `quantity`, an expression or a function of an instance, is largest.
 
-    `items`, `sizes`, `values`, `unit`, `permute`, `model`, `all_fit`, `where`, `vary`,
-    `algorithms`, `strategy`, `samples`, `restarts`, `steps`, `seed`, `instance_time_limit`, `jobs`,
-    `scheduler`, `state`, `time_limit`, `memory_limit` and `progress` are as in `hunt`.
+    `items`, `sizes`, `values`, `unit`, `permute`, `model`, `all_fit`, `value_class`, `curvature`,
+    `where`, `vary`, `algorithms`, `strategy`, `samples`, `restarts`, `steps`, `seed`,
+    `instance_time_limit`, `jobs`, `scheduler`, `state`, `time_limit`, `memory_limit` and `progress`
+    are as in `hunt`.
 
     >>> maximize("best_universal", items=3, sizes="1..4", unit=True, jobs=1).best
     4/3
@@ -131,7 +149,11 @@ def _require_sense(plan: HuntPlan) -> None:
         _ = goal.score
     plan.setting.require(_TAKES, "kuc hunt")
     goal.require(plan.setting)
-    if plan.setting.departures().keys() - {"unit"} and not goal.quantities:
+    if not plan.setting.is_additive:
+        if plan.space.items[1] > set_space.MOST_ITEMS:
+            raise InputError(f"items: a hunt over a class takes at most {set_space.MOST_ITEMS}")
+        _ = plan.chunks
+    if plan.setting.departures().keys() & {"model", "all_fit"} and not goal.quantities:
         raise InputError(
             "--model and --all-fit apply to the quantities of an expression, and there are none; "
             "a function passes its own kuc.Scenario"

@@ -15,7 +15,7 @@ def moved(space: Space, case: Case, rng: random.Random) -> Case:
         del rows[rng.randrange(len(rows))]
     elif choice < 0.25:
         column, target = rng.randrange(2), rng.choice(rows)
-        target[column] = _near_a_tie([row[column] for row in rows], rng)
+        target[column] = near_a_tie([row[column] for row in rows], rng)
         if space.permute:
             rows.insert(rng.randrange(len(rows)), rows.pop())
     else:
@@ -28,7 +28,7 @@ def moved(space: Space, case: Case, rng: random.Random) -> Case:
     return space.tidy(rows)
 
 
-def _near_a_tie(numbers: list[int], rng: random.Random) -> int:
+def near_a_tie(numbers: list[int], rng: random.Random) -> int:
     """Extremal instances are full of near ties, so land on one: a sum of others, or a copy."""
     a, b, c = (rng.choice(numbers) for _ in range(3))
     return rng.choice((a, a + b, a + b - c)) + rng.choice((-1, 0, 1))
@@ -40,7 +40,7 @@ def moved_or_resized(space: Space, case: Case, rng: random.Random) -> Case:
         return moved(space, case, rng)
     rows, sizes = list(case), [size for size, _ in case]
     size, value = rows[k := rng.randrange(len(rows))]
-    new = _near_a_tie(sizes, rng) if rng.randrange(2) else rng.randint(size // 2, 2 * size)
+    new = near_a_tie(sizes, rng) if rng.randrange(2) else rng.randint(size // 2, 2 * size)
     new = min(max(new, space.sizes[0]), space.sizes[1])
     rows[k] = new, (2 * value * new + size) // (2 * size)
     return space.tidy(rows)

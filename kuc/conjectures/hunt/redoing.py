@@ -27,7 +27,8 @@ def replay(
     with Stop():
         if stored.case is not None:
             _compare_find(plan, stored, share)
-        for number in islice(_spread(stored.chunks, marks), None if is_doubtful else _CHUNKS):
+        numbers = () if plan.is_led_by_programs else _spread(stored.chunks, marks)
+        for number in islice(numbers, None if is_doubtful else _CHUNKS):
             try:
                 outcome = plan(number, budget if is_doubtful and not total.chunks else share)
             except CutShortError as cut:

@@ -59,7 +59,8 @@ def traced(
         status="unknown" if limit else "solved",
         limit=limit,
         statement=title(plan.goal.statement),
-        space=plan.in_words() + "".join(f", for each {name}" for name in varied[0].parameters),
+        space=plan.in_words(varied[0].curvature)
+        + "".join(f", for each {name}" for name in varied[0].parameters),
         tested=sum(result.tested for result in results),
         excluded=sum(result.excluded for result in results),
         undecided=sum(result.undecided for result in results),
@@ -72,9 +73,7 @@ def traced(
 def _for_row(plan: HuntPlan, n: int, variation: Variation) -> HuntPlan:
     first, last = plan.space.items
     share = (plan.samples + n - first) // (last - first + 1)  # more items get what is left over
-    return replace(
-        plan, goal=variation.goal, space=replace(plan.space, items=(n, n)), samples=share
-    )
+    return replace(plan, space=replace(plan.space, items=(n, n)), samples=share).varied(variation)
 
 
 def _resumption(results: Sequence[HuntResult]) -> Resumption | None:
@@ -90,7 +89,7 @@ def _as_one(
     plan: HuntPlan, varied: list[Variation], workers: Workers, stored: Checkpoint, budget: Budget
 ) -> HuntResult:
     """For a state file that counts the chunks of a whole range, and knows only the highest row."""
-    result = carry_out(replace(plan, goal=varied[0].goal), workers, stored, budget)
+    result = carry_out(plan.varied(varied[0]), workers, stored, budget)
     require_tested([result], "")
     rows = list(traced(plan, varied, workers, Checkpoint(None), budget.part(_REDOING)).rows)
     if result.instance is not None:

@@ -42,7 +42,8 @@ def outcomes(
     """The tallies of the chunks from `first` on, in order. One may stand for several chunks."""
     fast, keep, end = screened(plan), plan.goal.maximize, plan.chunks
     size = 1 if plan.strategy is Strategy.CLIMB else _CLUSTER_BUNDLE
-    if workers.scheduler is None and any(quantity.kernel for quantity in plan.goal.quantities):
+    has_kernels = plan.setting.is_additive and any(own.kernel for own in plan.goal.quantities)
+    if workers.scheduler is None and has_kernels:
         if not plan.goal.has_user_code:
             first, size = yield from _alone(plan, fast, first, budget)
         elif plan.instances > _MANY:

@@ -1,7 +1,8 @@
 """A hunt's progress in a state file, so that it can resume after any kind of stop."""
 
 from collections.abc import Callable
-from dataclasses import asdict, replace
+from dataclasses import replace
+from itertools import count
 from typing import Any
 
 from kuc.conjectures.goal import Statement
@@ -26,7 +27,7 @@ def _identity(plan: HuntPlan, text: Callable[[Statement], str]) -> dict[str, Any
         "maximize": goal.maximize,
         "where": None if goal.where is None else text(goal.where),
         "algorithms": {name: text(ordering) for name, ordering in goal.orderings.items()},
-        **asdict(plan.space),
+        **{key: getattr(plan.space, key) for key in ("items", "sizes", "values", "permute")},
         **{key: getattr(plan, key) for key in ("strategy", "seed", "samples", "steps", "seconds")},
         **replace(plan.setting, unit=False).departures(),  # the space has the unit density
     }
@@ -72,6 +73,9 @@ class HuntState:
         else:
             self.is_inherited = bool(file.progress["inherited"])
             self.marks = {int(k): _decoded(mark) for k, mark in file.progress["marks"].items()}
+        widths = (2 if plan.setting.is_additive else 1 + 2**item for item in count())
+        if any(len(row) != width for row, width in zip(tally.case or (), widths)):
+            raise ValueError("its instance is incomplete")
         due = plan.instances_before(tally.chunks)
         is_whole = tally.seen == due or (plan.is_over(tally) and tally.seen < due)
         if not (is_whole and 0 <= tally.chunks <= plan.chunks):
@@ -94,6 +98,8 @@ class HuntState:
         if replayed == self.tally.seen:
             self.is_inherited = False
             basis = "a replay of all that work"
+        elif self.plan.is_led_by_programs:
+            basis = "an unchanged statement, and its best instance, which was measured again"
         elif self.is_inherited:
             basis = (
                 "that sample and a version 1 fingerprint, which misses changes to what your "
@@ -131,6 +137,6 @@ def _decoded(stored: dict[str, Any]) -> Tally:
     case, best = stored["case"], stored["best"]
     return Tally(
         **{key: int(stored[key]) for key in ("chunks", "tested", "excluded", "undecided")},
-        case=None if case is None else tuple((int(size), int(value)) for size, value in case),
+        case=None if case is None else tuple(tuple(map(int, row)) for row in case),
         best=None if best is None else -INF if best == "-inf" else exact_ratio(best),
     )

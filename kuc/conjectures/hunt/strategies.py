@@ -10,15 +10,19 @@ from enum import StrEnum
 from functools import cached_property, partial
 from itertools import islice
 
+from kuc.conjectures.curves import Variation
 from kuc.conjectures.expressions import UndefinedError
 from kuc.conjectures.facts import Facts, Measuring
 from kuc.conjectures.goal import Goal, title
 from kuc.conjectures.hunt.moves import moved, moved_or_resized
 from kuc.conjectures.hunt.region import Region
+from kuc.conjectures.hunt.set_moves import SetMoves, is_led_by_programs
+from kuc.conjectures.set_space import SetSpace
 from kuc.conjectures.space import REFINED, Case, Space
 from kuc_core.multisets import COUNTLESS
 from kuc_core.numbers import Ratio
 from kuc_core.scenario import scenario_of
+from kuc_core.set_functions.classes import Members
 from kuc_core.setting import PAPER, Setting
 from solvers.runtime.limits import Budget, LimitError
 from solvers.runtime.runner import CutShortError
@@ -99,7 +103,22 @@ class HuntPlan:
         finer = replace(space, values=REFINED) if space.values else replace(space, sizes=REFINED)
         return replace(self, space=finer) if self.may_refine else self
 
-    def in_words(self) -> str:
+    @property
+    def is_led_by_programs(self) -> bool:
+        """Then its chunks rest on floats, and may differ with the release of their solver."""
+        is_climb = self.strategy is Strategy.CLIMB
+        return is_climb and not self.setting.is_additive and is_led_by_programs(self.goal)
+
+    def varied(self, variation: Variation) -> "HuntPlan":
+        space, setting = self.space, variation.setting
+        if not setting.is_additive:
+            assert space.values is not None
+            space = SetSpace(
+                space.items, space.sizes, space.values, space.permute, Members.of(setting)
+            )
+        return replace(self, goal=variation.goal, space=space, setting=setting)
+
+    def in_words(self, curvature: str | None = None) -> str:
         seeded = f"(seed {self.seed}, repeats counted)"
         climbs = f"{self.samples:,} climbs of {self.steps:,} steps"
         space = {
@@ -108,7 +127,7 @@ class HuntPlan:
             Strategy.CLIMB: f"{climbs} {seeded} over {self.space}",
         }[self.strategy]
         where = "" if self.goal.where is None else f", where {title(self.goal.where)}"
-        return space + self.setting.in_words() + where
+        return space + self.setting.in_words(curvature) + where
 
     def is_over(self, tally: Tally) -> bool:
         return tally.case is not None and not self.goal.maximize
@@ -187,7 +206,8 @@ class HuntPlan:
         region = self.region
         case = () if region is None else region.start(number)
         while True:
-            yield (case := self.space.drawn(rng) if region is None else region.drawn(case, rng))
+            case = self.space.drawn(rng) if region is None else region.drawn(case, rng)
+            yield self.space.valued(case, rng)
 
     def stretches(self, first: int, end: int) -> Iterator[tuple[int, int, int]]:
         """Items, first instance and number of instances in these chunks of an exhaustive hunt."""
@@ -205,9 +225,10 @@ class HuntPlan:
 
     def measuring(self, budget: Budget, by_kernels: bool = True) -> Measuring:
         measurer = None
-        if by_kernels and self.goal.quantities:
+        if by_kernels and self.goal.quantities and self.setting.is_additive:
             measurer = Measurer(self.space.largest, self.setting, budget)
-        return Measuring(self.goal.table, scenario_of(self.setting), budget, self.seconds, measurer)
+        scenario = scenario_of(self.setting)
+        return Measuring(self.goal.table, scenario, budget, self.seconds, measurer, self.setting)
 
     def facts_maker(self, budget: Budget) -> Callable[[Case], Facts]:
         return partial(Facts, measuring=self.measuring(budget))
@@ -231,14 +252,19 @@ class HuntPlan:
             tally.offer(facts.case, outcome if goal.maximize else None)
         return score
 
+    def _moves(self, budget: Budget) -> Callable[[Case, random.Random], Case]:
+        if isinstance(self.space, SetSpace):
+            return SetMoves(self.space, self.setting, self.region, self.is_led_by_programs, budget)
+        return partial(moved if self.region is None else moved_or_resized, self.space)
+
     def _climb(self, number: int, tally: Tally, budget: Budget) -> None:
         """Take a random move unless it lowers the score. Equal scores let it cross plateaus."""
-        rng, move = self.rng(number), moved if self.region is None else moved_or_resized
+        rng, move = self.rng(number), self._moves(budget)
         draws, facts = self._draws(number, rng), self.facts_maker(budget)
         current: Case = ()
         height = None
         for _ in range(self.steps):
-            candidate = next(draws) if height is None else move(self.space, current, rng)
+            candidate = next(draws) if height is None else move(current, rng)
             score = self.judge(facts(candidate), tally, climbing=True)
             if self.is_over(tally):
                 return

@@ -11,8 +11,8 @@ from typing import TypeAlias
 from kuc.conjectures.prove.state import Entry, ProofState
 from kuc.conjectures.prove.subject import Subject
 from kuc_core.bar import Bar
-from kuc_core.instance import Instance
 from kuc_core.numbers import INF, Ratio, decimal, fraction_below
+from kuc_core.set_instance import AnyInstance
 from kuc_core.surd import Exact, Rational
 from solvers.all_instances.cases import AlgorithmCases, BestCases, Proved
 from solvers.all_instances.inequalities.nonlinear import CounterexampleError
@@ -20,7 +20,7 @@ from solvers.all_instances.steps import Step
 from solvers.runtime.limits import Budget
 from solvers.runtime.runner import Workers, run_chunks
 
-Task: TypeAlias = Callable[[int, Budget], Proved | Instance]
+Task: TypeAlias = Callable[[int, Budget], Proved | AnyInstance]
 
 _UNBOUNDED = 10**9  # a factor past which the search for a supremum gives up
 
@@ -43,7 +43,7 @@ class _Task:
     keep: bool
     tolerance: Rational | None
 
-    def __call__(self, number: int, budget: Budget) -> Proved | Instance:
+    def __call__(self, number: int, budget: Budget) -> Proved | AnyInstance:
         prove = self.cases.prover(number, budget)
         try:
             return prove(self.bar, self.keep)
@@ -85,7 +85,7 @@ class CaseRunner:
 
     def failures(
         self, key: str, bars: Iterator[Bar], tolerance: Rational | None = None
-    ) -> Iterator[Instance]:
+    ) -> Iterator[AnyInstance]:
         """Instances that miss the bar. After each, the next bar is taken, from the same case on."""
         entry = self.state.entry(key, len(self.cases.cases), afresh=self.keep)
         self.steps = []  # a state file holds no proofs
@@ -96,12 +96,12 @@ class CaseRunner:
             if failure := self.first_failure(task, entry, what):
                 yield failure
 
-    def first_failure(self, task: Task, entry: Entry, what: str) -> Instance | None:
+    def first_failure(self, task: Task, entry: Entry, what: str) -> AnyInstance | None:
         """Among the cases that the entry does not count yet."""
         chunks = run_chunks(task, entry["done"], entry["of"], self.workers, self.budget)
         with closing(chunks):
             for outcome in chunks:
-                if isinstance(outcome, Instance):
+                if isinstance(outcome, AnyInstance):
                     return outcome
                 self.steps += [outcome.step] if outcome.step is not None else []
                 entry.update(dict.fromkeys(map(str, outcome.caveats), True))

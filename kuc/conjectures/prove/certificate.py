@@ -14,7 +14,7 @@ from kuc.certificates.emit.reasons import stated
 from kuc_core.algebraic import Root, value_at
 from kuc_core.instance import Instance
 from kuc_core.policies import Lottery, Tree, policy_to_json
-from kuc_core.surd import Surd
+from kuc_core.surd import Exact, Surd
 from solvers.all_instances.inequalities.polynomials import (
     BOUND,
     ONE,
@@ -22,6 +22,7 @@ from solvers.all_instances.inequalities.polynomials import (
     Fact,
     Monomial,
     Polynomial,
+    Scope,
     times,
 )
 from solvers.all_instances.steps import (
@@ -57,8 +58,11 @@ class _Table:
 class ProofWriter:
     """With `root`, the cases were closed at `root.high`, and are redone for any alpha that near."""
 
-    def __init__(self, n: int, pending: Sequence[Step], root: Root | None, budget: Budget) -> None:
-        self.items, self.pending, self.root, self.budget = Instance([1] * n), pending, root, budget
+    def __init__(
+        self, scope: Scope, pending: Sequence[Step], root: Root | None, budget: Budget
+    ) -> None:
+        self.scope, self.pending, self.root, self.budget = scope, pending, root, budget
+        self.items = Instance([1] * scope.n)
         self.facts, self.contradictions, self.lemmas = _Table(), _Table(), _Table()
         self.steps: list[Any] = []
 
@@ -95,9 +99,7 @@ class ProofWriter:
             row = {"inside": self._step(step.then)}
             row |= {"interior": list(map(stated, step.interior))} if step.interior else {}
         elif isinstance(step, Beaten):
-            cases = [
-                [m, list(map(stated, shares)), self._step(then)] for m, shares, then in step.cases
-            ]
+            cases = [[m, self._shares(shares), self._step(then)] for m, shares, then in step.cases]
             row = {"policy": policy_to_json(self.items, step.policy), "beaten": cases}
         else:
             reasons = list(map(self._contradiction, step.reasons))
@@ -108,6 +110,11 @@ class ProofWriter:
             }
         self.steps.append(row)
         return len(self.steps) - 1
+
+    def _shares(self, shares: Sequence[Exact]) -> list[Any]:
+        if self.scope.setting.is_additive:
+            return list(map(stated, shares))
+        return [[items, stated(share)] for items, share in enumerate(shares, 1) if share]
 
     def _fact(self, fact: Fact) -> int:
         if fact not in self.facts.numbers:

@@ -2,16 +2,19 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
 
 from kuc.conjectures.prove.subject import Subject
-from kuc.conjectures.space import Case, Space, instance_of, simplicity
+from kuc.conjectures.set_space import SetSpace
+from kuc.conjectures.space import Case, Space, instance_in, set_case, simplicity
 from kuc_core.errors import InputError, InternalError
 from kuc_core.instance import Instance
 from kuc_core.numbers import Ratio
 from kuc_core.scaling import whole_numbers
+from kuc_core.set_functions.classes import Members
+from kuc_core.set_instance import AnyInstance, SetInstance
+from kuc_core.setting import Setting
 from kuc_core.surd import Exact, Surd, quotient
 from solvers.all_instances.algorithms.paths import no_proof
 from solvers.runtime.limits import Budget, Stop
@@ -20,27 +23,39 @@ from solvers.tiny.measurer import Measurer
 
 _SECONDS = 3  # for shrinking, which only adds to an answer
 _DENOMINATORS = (1, 2, 3, 4, 5, 10, 100, 1000, 10**6)
+_TOPS = [math.ceil(1.2**k) for k in range(150)]
+
+
+def _rounded(numbers: Sequence[Exact], top: int, least: int) -> list[int]:
+    largest = max(numbers) or 1
+    return [max(math.floor(quotient(x * top, largest) + Fraction(1, 2)), least) for x in numbers]
 
 
 def _in_integers(instance: Instance) -> Iterator[Case]:
     """Roundings from coarse to fine, then the exact multiple. An algorithm may not allow either."""
-
-    def rounded(numbers: Sequence[Exact], top: int, least: int) -> list[int]:
-        largest = max(numbers) or 1
-        return [
-            max(math.floor(quotient(x * top, largest) + Fraction(1, 2)), least) for x in numbers
-        ]
-
     columns = instance.exact_sizes, instance.exact_values
     whole = [whole_numbers(column)[0] for column in columns]
     is_rational = all(isinstance(x, int) for column in whole for x in column)
-    for top in (math.ceil(1.2**k) for k in range(150)):
-        sizes, values = rounded(columns[0], top, 1), rounded(columns[1], top, 0)
+    for top in _TOPS:
+        sizes, values = _rounded(columns[0], top, 1), _rounded(columns[1], top, 0)
         yield tuple(zip(sizes, sizes if instance.has_unit_density else values))
         if is_rational:  # the ranking of the sizes is lost in any rounding near a tie
             yield tuple(zip(map(math.floor, whole[0]), values))
     if is_rational:
         yield tuple(zip(*(map(math.floor, column) for column in whole)))
+
+
+def _members_near(instance: SetInstance, members: Members) -> Iterator[Case]:
+    """The same for a set function, whose sizes stay if they are rational."""
+    sizes, values = (whole_numbers(own)[0] for own in (instance.exact_sizes, instance.set_values))
+    is_rational = Surd not in map(type, sizes)
+    for top in _TOPS:
+        if near := members.near(values, quotient(top, values[-1] or 1)):
+            yield set_case(
+                list(map(math.floor, sizes)) if is_rational else _rounded(sizes, top, 1), near
+            )
+    if Surd not in map(type, sizes + values):
+        yield set_case(list(map(math.floor, sizes)), values)
 
 
 def _length(numbers: tuple[Fraction, ...]) -> int:
@@ -80,8 +95,10 @@ def _in_fractions(
     return items(shrink(start, is_failure, _plainer, _length, budget))
 
 
-def _value(subject: Subject, items: Instance, budget: Budget) -> Ratio:
+def _value(subject: Subject, items: AnyInstance, budget: Budget) -> Ratio:
     """By a hunt's kernels where they apply, which even as Python beat the general engines here."""
+    if isinstance(items, SetInstance):
+        return subject.value(items, budget)
     numbers, kernel = (*items.exact_sizes, *items.exact_values), subject.quantity.kernel
     whole = [x for x in numbers if isinstance(x, int)]
     if kernel is not None and len(whole) == len(numbers):
@@ -91,14 +108,24 @@ def _value(subject: Subject, items: Instance, budget: Budget) -> Ratio:
     return subject.value(items, budget)
 
 
+def _space_below(start: Case, setting: Setting) -> Space:
+    n, top = len(start), max(max(row) for row in start)
+    if not setting.is_additive:
+        return SetSpace((n, n), (1, top), (0, top), False, Members.of(setting))
+    return Space((n, n), (1, top), None if setting.unit else (0, top), permute=True)
+
+
 def tidied(
-    subjects: Sequence[Subject], instance: Instance, is_enough: Callable[..., bool], budget: Budget
-) -> tuple[Instance, list[Ratio]]:
+    subjects: Sequence[Subject],
+    instance: AnyInstance,
+    is_enough: Callable[..., bool],
+    budget: Budget,
+) -> tuple[AnyInstance, list[Ratio]]:
     """A simpler instance whose values are still enough, and those by the reference engine."""
-    n, setting, admits = subjects[0].scope.n, subjects[0].scope.setting, subjects[0].goal.is_met_by
+    setting, admits = subjects[0].scope.setting, subjects[0].goal.is_met_by
     hurried = budget.unlimited().part(_SECONDS)
 
-    def is_failure(items: Instance) -> bool:
+    def is_failure(items: AnyInstance) -> bool:
         hurried.check()
         try:
             return admits(items) and is_enough(*(_value(own, items, hurried) for own in subjects))
@@ -107,18 +134,21 @@ def tidied(
 
     def fails(case: Case) -> bool:
         is_allowed = not setting.unit or all(size == value for size, value in case)
-        return is_allowed and is_failure(instance_of(case))
+        return is_allowed and is_failure(instance_in(setting, case))
 
     with Stop():
-        if start := next(filter(fails, dict.fromkeys(_in_integers(instance))), None):
-            top = max(max(row) for row in start)
-            space = Space((n, n), (1, top), (0, top), permute=True)
-            space = replace(space, values=None) if setting.unit else space
-            instance = instance_of(shrink(start, fails, space.simpler, simplicity, hurried))
+        if isinstance(instance, SetInstance):
+            roundings = _members_near(instance, Members.of(setting))
         else:
+            roundings = _in_integers(instance)
+        if start := next(filter(fails, dict.fromkeys(roundings)), None):
+            simpler = _space_below(start, setting).simpler
+            instance = instance_in(setting, shrink(start, fails, simpler, simplicity, hurried))
+        elif isinstance(instance, Instance):
             instance = _in_fractions(instance, setting.unit, is_failure, hurried)
     values = [subject.value(instance, budget.unlimited(), "exhaustive") for subject in subjects]
-    if not admits(instance) or not is_enough(*values):
+    is_member = isinstance(instance, Instance) or instance.set_values in Members.of(setting)
+    if not is_member or not admits(instance) or not is_enough(*values):
         for subject in subjects:
             if subject.is_users:  # it gave another order on these before
                 raise no_proof(f"{subject.algorithm.place()}: the algorithm is not deterministic")

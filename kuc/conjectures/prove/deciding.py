@@ -14,8 +14,8 @@ from kuc.conjectures.prove.work import Work
 from kuc_core.algebraic import Root, text_of
 from kuc_core.bar import Bar
 from kuc_core.errors import UnsupportedError
-from kuc_core.instance import Instance
 from kuc_core.numbers import INF, fraction_below, show, to_sympy
+from kuc_core.set_instance import AnyInstance
 from kuc_core.summary import counted
 from kuc_core.surd import Exact
 from solvers.all_instances.algorithms.paths import no_proof
@@ -27,7 +27,7 @@ from solvers.all_instances.rivalries import RivalryCases
 from solvers.runtime.limits import Budget, LimitError, Stop
 
 _SHORT = 100  # the denominator of a first try below a root, which spares the checker its run
-_CLIMB_FROM = 6  # items, whose cases take hours
+_CLIMB_FROM = 6  # items, whose cases take hours; over a class, one less
 
 
 def decide(work: Work, claims: Mapping[int, list[Claim]]) -> ProofResult:
@@ -51,7 +51,7 @@ def decide(work: Work, claims: Mapping[int, list[Claim]]) -> ProofResult:
     return work.result("unknown" if stop.reason else "proved", stop.reason)
 
 
-def _refuted(work: Work, claim: Claim, failure: Instance) -> ProofResult:
+def _refuted(work: Work, claim: Claim, failure: AnyInstance) -> ProofResult:
     subjects = [work.runner(quantity, len(failure)).subject for quantity in claim.quantities]
     found, values = tidied(subjects, failure, claim.fails_for, work.budget)
     work.notes = ["Confirmed by the exhaustive reference engine."]
@@ -59,7 +59,7 @@ def _refuted(work: Work, claim: Claim, failure: Instance) -> ProofResult:
     return work.result("refuted", None, instance=found, values=named)
 
 
-def against(work: Work, bound: Bound, n: int) -> Instance | None:
+def against(work: Work, bound: Bound, n: int) -> AnyInstance | None:
     """A counterexample. If there is none, the dossier has the proof."""
     constant = bound.constant
     is_strict = bound.relation == "<" and not isinstance(constant, Root)
@@ -67,7 +67,7 @@ def against(work: Work, bound: Bound, n: int) -> Instance | None:
     if bound.fails_for(1):
         return _against_one(work, runner, bound)
     if "<" in bound.relation:
-        if n >= _CLIMB_FROM and bound.quantity.method.climb_from:
+        if n + (not work.setting.is_additive) >= _CLIMB_FROM and bound.quantity.method.climb_from:
             hard = climbed(runner.subject, work.budget)
             if hard is not None and bound.fails_for(runner.subject.value(hard, work.budget)):
                 return hard
@@ -81,7 +81,7 @@ def against(work: Work, bound: Bound, n: int) -> Instance | None:
     return None
 
 
-def _against_one(work: Work, runner: CaseRunner, bound: Bound) -> Instance:
+def _against_one(work: Work, runner: CaseRunner, bound: Bound) -> AnyInstance:
     """No quantity is below 1, and on items that are all alike each one is 1.
 
     But a user's tree may stop early there, and a condition may exclude them.
@@ -100,13 +100,13 @@ def _against_one(work: Work, runner: CaseRunner, bound: Bound) -> Instance:
     )
 
 
-def _failure(runner: CaseRunner, relation: str, alpha: Exact) -> Instance | None:
+def _failure(runner: CaseRunner, relation: str, alpha: Exact) -> AnyInstance | None:
     subject = runner.subject
     key = f"{subject.scope.n} {subject.quantity.name} {relation} {show(alpha)}"
     return next(runner.failures(key, repeat(Bar(alpha, relation == "<"))), None)
 
 
-def _against_bar(work: Work, runner: CaseRunner, bound: Bound, alpha: Exact) -> Instance | None:
+def _against_bar(work: Work, runner: CaseRunner, bound: Bound, alpha: Exact) -> AnyInstance | None:
     """`alpha` is the bound's constant, or a number below its root."""
     runner.keep, is_own = work.dossier.path is not None, alpha == bound.constant
     failure = _failure(runner, bound.relation if is_own else "<=", alpha)
@@ -115,7 +115,7 @@ def _against_bar(work: Work, runner: CaseRunner, bound: Bound, alpha: Exact) -> 
     return failure
 
 
-def _against_root(work: Work, runner: CaseRunner, bound: Bound, root: Root) -> Instance | None:
+def _against_root(work: Work, runner: CaseRunner, bound: Bound, root: Root) -> AnyInstance | None:
     """No case is closed at the root itself, but at a fraction on one side of it.
 
     A proof below it is enough, and so is a counterexample above it. A proof just above it is enough
@@ -150,14 +150,14 @@ def is_accepted(work: Work, runner: CaseRunner, root: Root) -> bool:
 class _RivalryTask:
     cases: RivalryCases
 
-    def __call__(self, number: int, budget: Budget) -> Proved | Instance:
+    def __call__(self, number: int, budget: Budget) -> Proved | AnyInstance:
         try:
             return self.cases.decide(number, budget)
         except CounterexampleError as error:
             return error.instance
 
 
-def _against_rivalry(work: Work, rivalry: Rivalry, n: int) -> Instance | None:
+def _against_rivalry(work: Work, rivalry: Rivalry, n: int) -> AnyInstance | None:
     left, right = (work.runner(quantity, n) for quantity in rivalry.quantities)
     work.dossier.missing = "the checker takes no comparison of two quantities"
     if rivalry.holds_by_definition and not left.subject.is_users:

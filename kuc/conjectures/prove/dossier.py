@@ -31,9 +31,12 @@ class Exhibit(NamedTuple):
     proof: dict[str, Any]
 
     @property
-    def needs_version_3(self) -> bool:
+    def version(self) -> int:
+        """The oldest that can state it."""
+        if "class" in self.claim:
+            return 4
         is_above_root = isinstance(self.claim["constant"], dict) and ">" in self.claim["relation"]
-        return "where" in self.claim or "at" in self.proof or is_above_root
+        return 3 if "where" in self.claim or "at" in self.proof or is_above_root else 2
 
 
 def exhibit(
@@ -47,10 +50,14 @@ def exhibit(
         "relation": bound.relation,
         "constant": _stated_root(constant) if isinstance(constant, Root) else show(constant),
     }
+    if not scope.setting.is_additive:
+        claim["class"] = scope.setting.value_class
+    if scope.setting.curvature is not None:
+        claim["curvature"] = show(scope.setting.curvature)
     proof: dict[str, Any] = {}
     if "<" in bound.relation and not runner.state.total(Caveat.VARYING_CHANCES):
         root = constant if isinstance(constant, Root) and at is None else None
-        writer = ProofWriter(scope.n, runner.steps, root, runner.budget)
+        writer = ProofWriter(scope, runner.steps, root, runner.budget)
         proof = writer.document(runner.cases.outline) | ({} if at is None else {"at": show(at)})
     if scope.condition is not None:
         claim["where"] = _stated_condition(str(runner.subject.goal.where), scope.n)
@@ -114,5 +121,5 @@ class Dossier:
         setting, claims, proofs = self.setting, *map(list, zip(*exhibits))
         claim = {"kind": "all-instances", "unit": setting.unit, "all_fit": setting.all_fit}
         claim |= {"model": setting.model.value, "bounds": claims}
-        version = 3 if any(own.needs_version_3 for own in exhibits) else 2
+        version = max(own.version for own in exhibits)
         return {"format": "kuc-certificate", "version": version, "claim": claim, "evidence": proofs}

@@ -7,25 +7,31 @@ from kuc.conjectures.hunt.strategies import HuntPlan, Strategy
 from kuc.conjectures.provable import Rivalry
 from kuc.conjectures.prove.subject import Subject
 from kuc.conjectures.resume.checkpoint import Checkpoint
-from kuc.conjectures.space import CLIMBED, Space
-from kuc_core.instance import Instance
+from kuc.conjectures.set_space import SetSpace
+from kuc.conjectures.space import CLIMBED, REFINED, Space
+from kuc_core.set_functions.classes import Members
+from kuc_core.set_instance import AnyInstance
 from solvers.runtime.limits import Budget
 from solvers.runtime.runner import Workers
 
 _DRAWS = 40  # times 3^n: a fraction of a second for 3 items, where Z3 may take minutes
 
 
-def climbed(subject: Subject, budget: Budget) -> Instance | None:
+def climbed(subject: Subject, budget: Budget) -> AnyInstance | None:
     """A bar that is close to the supremum, or below it, takes far longer than a climb."""
     n, setting = subject.scope.n, subject.scope.setting
     goal = replace(subject.goal, statement=subject.text, maximize=True, orderings={})
-    space = Space((n, n), CLIMBED, None if setting.unit else CLIMBED, permute=False)
-    restarts = 4 if subject.quantity.method.has_chance else 60
-    plan = HuntPlan(goal, space, Strategy.CLIMB, 0, restarts, 3000, 60, setting, may_refine=True)
+    if setting.is_additive:
+        space = Space((n, n), CLIMBED, None if setting.unit else CLIMBED, permute=False)
+        restarts, steps = 4 if subject.quantity.method.has_chance else 60, 3000
+    else:
+        space = SetSpace((n, n), CLIMBED, (0, REFINED[1]), False, Members.of(setting))
+        restarts, steps = 6, 25 * n
+    plan = HuntPlan(goal, space, Strategy.CLIMB, 0, restarts, steps, 60, setting, may_refine=True)
     return carry_out(plan, Workers(1), Checkpoint(None), budget.part(budget.share(1 / 4))).instance
 
 
-def drawn_against(rivalry: Rivalry, subject: Subject, budget: Budget) -> Instance | None:
+def drawn_against(rivalry: Rivalry, subject: Subject, budget: Budget) -> AnyInstance | None:
     """Most false claims fail on small whole numbers, which a hunt tries far quicker than Z3."""
     n, setting = subject.scope.n, subject.scope.setting
     goal = replace(subject.goal, statement=rivalry.text)

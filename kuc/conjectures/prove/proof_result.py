@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from kuc.conjectures.curves import Row, as_table, highest
-from kuc_core.instance import Instance
 from kuc_core.numbers import Number, both, show
+from kuc_core.set_instance import AnyInstance
 from kuc_core.summary import Part, Summary, counted
 from solvers.verdict import Verdict
 
@@ -25,7 +25,7 @@ class ProofResult(Verdict):
     space: str
     where: str | None = None
     cases: int = 0
-    instance: Instance | None = None
+    instance: AnyInstance | None = None
     values: Mapping[str, Number] = field(default_factory=dict)
     lower: Number | None = None
     upper: Number | None = None
@@ -39,7 +39,7 @@ class ProofResult(Verdict):
     curve: str = ""  # the instances of all rows, in words
 
     @property
-    def counterexample(self) -> Instance | None:
+    def counterexample(self) -> AnyInstance | None:
         return None if self.maximizing else self.instance
 
     def to_json(self) -> dict[str, Any]:
@@ -51,6 +51,7 @@ class ProofResult(Verdict):
             "resumed": self.resumed,
             "notes": list(self.notes),
         }
+        document |= {} if self.instance is None else self.instance.traits()
         document |= {} if self.where is None else {"where": self.where}
         if self.certificate or self.certificate_missing:
             document |= {

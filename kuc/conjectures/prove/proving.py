@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain
 from typing import Unpack
 
 from kuc.conjectures.curves import Vary, variations
 from kuc.conjectures.goal import Goal, Statement, portable
-from kuc.conjectures.provable import read_claims, read_condition, read_quantity
+from kuc.conjectures.provable import read_claims, read_condition, read_quantity, require_over_class
 from kuc.conjectures.prove.deciding import decide
 from kuc.conjectures.prove.dossier import Dossier
 from kuc.conjectures.prove.proof_result import ProofResult
@@ -23,7 +24,7 @@ from solvers.runtime.limits import Budget, Limits, takes_limits
 from solvers.runtime.runner import Workers
 
 MOST_ITEMS = 7  # an algorithm has some 10^9 paths there, and the sizes 2·10^8 rankings
-_TAKES = ("model", "all_fit", "unit")  # of a Setting
+_TAKES = ("model", "all_fit", "unit", "value_class", "curvature")  # of a Setting
 
 
 @takes_limits
@@ -35,6 +36,8 @@ def prove(
     unit: bool = False,
     model: str = "discard",
     all_fit: bool = False,
+    value_class: str | None = None,
+    curvature: NumberLike | None = None,
     where: str | None = None,
     vary: Vary | None = None,
     algorithms: Mapping[str, Statement] | None = None,
@@ -50,6 +53,9 @@ def prove(
     It consists of comparisons, joined by "and": of a quantity with a constant, which may depend on
     n, or with a multiple of another. `unit`, `model` and `all_fit` choose the instances and the
     model, and `where` is a condition such as "max(sizes) <= 2*min(sizes)".
+
+    With the `value_class` "submodular" or "subadditive", the values are any such set function of at
+    most this `curvature`, and the conjecture bounds the best policies.
 
     With `maximize` it is one quantity, whose supremum is bracketed within `tolerance`: in one row
     for each number of items and each value in `vary`, as in {"r": [1, 2]} for an `r` in `where`.
@@ -73,12 +79,13 @@ def prove(
     goal = Goal(portable(conjecture), bool(maximize), condition, orderings)
     if tolerance is not None and not maximize:
         raise InputError("--tolerance applies to --maximize only")
-    counts, varied = range(first, last + 1), variations(goal, vary)
-    for _, own in varied:
+    counts, varied = range(first, last + 1), variations(goal, vary, setting, value_class, curvature)
+    for _, own, own_setting, _ in varied:
         read_condition(own)
         claims = {} if maximize else {n: read_claims(own, n) for n in counts}
         quantity = read_quantity(own) if maximize else own.quantities[0]
-        _require_sense(own, setting)
+        _require_sense(own, own_setting)
+        require_over_class(own, chain(*claims.values()), own_setting)
     slack = quantity.method.tolerance if tolerance is None else read_tolerance(tolerance)
     if slack == 0:
         raise InputError("tolerance must be above 0, as a supremum need not be attained")
@@ -90,7 +97,7 @@ def prove(
             result = traced(job, goal, varied, counts, Fraction(slack), stored)
         else:
             job.require_instances(goal, counts)
-            with job.work(goal, counts, stored) as work:
+            with job.work(varied[0], counts, stored) as work:
                 result = decide(work, claims)
     return result if certificate is None else _certified(result, job)
 

@@ -29,11 +29,12 @@ def traced(
     places, results = list(product(counts, varied)), []
     sections = stored.sections([variation.row(n, "").label for n, variation in places])
     for (n, variation), section in zip(places, sections):
-        with job.work(variation.goal, range(n, n + 1), section) as work:
+        with job.work(variation, range(n, n + 1), section) as work:
             results.append(bracket(work, read_quantity(variation.goal), tolerance))
     rows = tuple(_row(n, variation, own) for (n, variation), own in zip(places, results))
     worst = min(results, key=lambda result: _WORST_FIRST.index(result.status))
     reads_labels = any(result.space.endswith(PLAIN_NAMES) for result in results)
+    setting = varied[0].setting.in_words(varied[0].curvature)
     return replace(
         results[highest(rows)],
         status=worst.status,
@@ -42,7 +43,7 @@ def traced(
         resumed=any(result.resumed for result in results),
         notes=tuple(dict.fromkeys(note for result in results for note in result.notes)),
         rows=rows,
-        curve=job.in_words(counts, goal.where) + PLAIN_NAMES * reads_labels,
+        curve=job.in_words(counts, goal.where, setting) + PLAIN_NAMES * reads_labels,
     )
 
 

@@ -6,9 +6,9 @@ from functools import cached_property
 from kuc.conjectures.goal import Goal
 from kuc.conjectures.quantities import Quantity
 from kuc_core import pseudocode
-from kuc_core.instance import Instance
 from kuc_core.numbers import Ratio, computed
 from kuc_core.scenario import scenario_of
+from kuc_core.set_instance import AnyInstance, additive
 from solvers.all_instances.algorithms.paths import Algorithm
 from solvers.all_instances.cases import AlgorithmCases, BestCases
 from solvers.all_instances.inequalities.polynomials import Scope
@@ -34,6 +34,12 @@ class Subject:
     def is_users(self) -> bool:
         return self.quantity.users_algorithm is not None
 
+    @property
+    def is_worth_a_climb(self) -> bool:
+        """Whether a supremum starts at a climb's best instance. A class counts as an item."""
+        first = self.quantity.method.climb_from
+        return first is not None and self.scope.n + (not self.scope.setting.is_additive) >= first
+
     @cached_property
     def algorithm(self) -> Algorithm:
         function = self.quantity.method.algorithm
@@ -47,13 +53,13 @@ class Subject:
             return BestCases.of(self.scope, self.quantity.method.kind, strict, budget)
         return AlgorithmCases.of(self.scope, self.algorithm, budget)
 
-    def value(self, instance: Instance, budget: Budget, engine: str = "auto") -> Ratio:
+    def value(self, instance: AnyInstance, budget: Budget, engine: str = "auto") -> Ratio:
         """On real numbers, by the engines that `check` and `best` use."""
         scenario, quiet = scenario_of(self.scope.setting), budget.quiet()
         if (kind := self.quantity.method.kind) is not None:
             factor = best(instance, kind, None, scenario, quiet, engine, explain=False).factor
         else:
-            policy = self.algorithm.policy(instance)
+            policy = self.algorithm.policy(additive(instance, self.text))
             factor = check(instance, policy, None, scenario, quiet, "exhaustive").factor
         if factor is None:
             budget.check()

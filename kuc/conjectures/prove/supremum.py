@@ -1,6 +1,5 @@
 """The supremum of a quantity, between an instance and a proof."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -17,9 +16,9 @@ from kuc.conjectures.prove.work import Work
 from kuc.conjectures.quantities import Quantity
 from kuc_core.algebraic import Constant, Root, text_of
 from kuc_core.bar import Bar
-from kuc_core.files.documents import instance_from_json
-from kuc_core.instance import Instance
+from kuc_core.files.set_files import any_instance_from_json
 from kuc_core.numbers import exact, exact_ratio, fraction_below, show, to_sympy
+from kuc_core.set_instance import AnyInstance
 from kuc_core.surd import Rational
 from solvers.bounds import Bounds
 from solvers.runtime.limits import Stop
@@ -33,7 +32,7 @@ _LOTTERY_SECONDS = 10  # for proving a guess, which only adds to an answer
 class Bracket(Bounds):
     """`instance` has the value `lower`, and none has one above `upper`."""
 
-    instance: Instance
+    instance: AnyInstance
 
 
 def bracket(work: Work, quantity: Quantity, tolerance: Rational) -> ProofResult:
@@ -82,9 +81,9 @@ def _narrow(runner: CaseRunner, bracket: Bracket, tolerance: Rational) -> None:
     """A case closed at one bar stays closed as the bar rises, so one pass proves its last bar."""
     entries, budget = runner.state.entries, runner.budget
     if "instance" in entries:
-        bracket.instance = instance_from_json(entries["instance"])
+        bracket.instance = any_instance_from_json(entries["instance"])
         bracket.upper = exact_ratio(entries["upper"])
-    elif runner.subject.scope.n >= (runner.subject.quantity.method.climb_from or math.inf):
+    elif runner.subject.is_worth_a_climb:
         bracket.instance = climbed(runner.subject, budget) or bracket.instance
     bracket.lower = runner.subject.value(bracket.instance, budget.unlimited())
 

@@ -1,10 +1,11 @@
 """What the steps of one proof share, and how they make a result of it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any
 
+from kuc.conjectures.curves import Variation
 from kuc.conjectures.goal import Goal
 from kuc.conjectures.provable import Bound
 from kuc.conjectures.prove.case_runner import CaseRunner
@@ -16,6 +17,7 @@ from kuc.conjectures.quantities import Quantity
 from kuc.conjectures.resume.checkpoint import Checkpoint
 from kuc_core.errors import InputError, InternalError, quoted
 from kuc_core.instance import Instance
+from kuc_core.set_instance import AnyInstance, SetInstance
 from kuc_core.setting import Setting
 from kuc_core.surd import Exact
 from solvers.all_instances.cases import Caveat
@@ -37,7 +39,7 @@ _NOTES = {
 
 @dataclass
 class Job:
-    """What all rows of a curve share."""
+    """What all rows of a curve share. The `setting` is without the class, which may vary."""
 
     setting: Setting
     workers: Workers
@@ -63,20 +65,22 @@ class Job:
                     "so there is nothing to prove"
                 )
 
-    def in_words(self, counts: range, where: object = None) -> str:
+    def in_words(self, counts: range, where: object = None, setting: str | None = None) -> str:
+        """`setting` is that in words, if it has a class."""
         number = f"{counts[0]} to {counts[-1]}" if len(counts) > 1 else str(counts[0])
         space = f"all instances of {number} item{'s' * (counts[-1] > 1)}"
-        space += " with unit density" * self.setting.unit + self.setting.in_words()
+        space += " with unit density" * self.setting.unit + (setting or self.setting.in_words())
         return space if where is None else f"{space}, where {where}"
 
     @contextmanager
-    def work(self, goal: Goal, counts: range, stored: Checkpoint) -> Iterator["Work"]:
-        same = identity(goal, Scope(counts[-1], self.setting)) if stored.is_stored else {}
+    def work(self, variation: Variation, counts: range, stored: Checkpoint) -> Iterator["Work"]:
+        goal, setting = variation.goal, variation.setting
+        same = identity(goal, Scope(counts[-1], setting)) if stored.is_stored else {}
         state = ProofState(stored, same)
         if goal.orderings:
             state.require_replays()
         try:
-            yield Work(self, goal, counts, state)
+            yield Work(self, goal, setting, counts, state)
         finally:
             state.save()
 
@@ -87,6 +91,7 @@ class Work:
 
     job: Job
     goal: Goal
+    setting: Setting
     counts: range
     state: ProofState
     notes: list[str] = field(default_factory=list)
@@ -101,7 +106,7 @@ class Work:
         return self.job.dossier
 
     def scope(self, n: int) -> Scope:
-        return Scope(n, self.job.setting, self.goal.condition)
+        return Scope(n, self.setting, self.goal.condition)
 
     def runner(self, quantity: Quantity, n: int, strict: bool = False) -> CaseRunner:
         subject = Subject(quantity.text, self.goal, self.scope(n), self.state.is_eager)
@@ -109,18 +114,23 @@ class Work:
         subject = self._subjects.setdefault((quantity.text, n), subject)
         return CaseRunner(subject, strict, self.job.workers, self.state, self.budget)
 
-    def examples(self, n: int) -> list[Instance]:
-        return self.job.examples(self.goal, n)
+    def examples(self, n: int) -> Sequence[AnyInstance]:
+        """Each class holds the sums."""
+        found = self.job.examples(self.goal, n)
+        if self.setting.is_additive:
+            return found
+        return [SetInstance(own.exact_sizes, own.exact_value) for own in found]
 
     def exhibit(self, runner: CaseRunner, bound: Bound, at: Exact | None = None) -> Exhibit:
-        return exhibit(runner, bound, self.examples(runner.subject.scope.n)[0], at)
+        return exhibit(runner, bound, self.job.examples(self.goal, runner.subject.scope.n)[0], at)
 
     def result(self, status: str, limit: str | None, **found: Any) -> ProofResult:
         if self.state.total(Caveat.BY_Z3):
             self.dossier.missing = "a nonlinear case has no multipliers"
         if self.state.total(Caveat.VARYING_CHANCES):
             self.dossier.missing = "the checker takes only lotteries with constant probabilities"
-        space, notes = self.job.in_words(self.counts, self.goal.where), list(self.notes)
+        space = self.job.in_words(self.counts, self.goal.where, self.setting.in_words())
+        notes = list(self.notes)
         if self.state.total(Caveat.READS_LABELS):
             space += PLAIN_NAMES
         if status != "refuted":

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from itertools import chain, combinations, product
 
-from kuc_core.instance import Instance
+from kuc_core.set_instance import AnyInstance
 from kuc_core.surd import Exact, Surd, parts, quotient
 from solvers.all_instances.inequalities.formulas import ONLY_IRRATIONAL, Formulas
 from solvers.all_instances.inequalities.polynomials import (
@@ -29,7 +29,7 @@ BY_Z3: Contradiction = ((0, ()),)  # in place of multipliers that were not found
 
 
 class CounterexampleError(Exception):
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: AnyInstance) -> None:
         super().__init__(instance)
         self.instance = instance
 

@@ -2,14 +2,20 @@
 
 Item i has the size s = unknown 2i and the density d = unknown 2i + 1, so its value is s·d. Then a
 comparison of two densities is linear. The unknown `BOUND` stands for the alpha under test.
+
+Over a class of set functions no density is used, and the value of the set S is the unknown
+2(n + S) + 1. Like a density, it is odd and so not negative.
 """
 
+import operator
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import NamedTuple, TypeAlias
 
 from kuc_core.instance import Instance
+from kuc_core.set_functions.classes import Members
+from kuc_core.set_instance import AnyInstance, Listed, SetInstance
 from kuc_core.setting import PAPER, Setting
 from kuc_core.surd import Exact, quotient
 from kuc_core.syntax import Node
@@ -49,7 +55,36 @@ class Scope:
 
     @property
     def value_unknowns(self) -> list[Monomial]:
-        return list(map(self.value, range(self.n)))
+        if self.setting.is_additive:
+            return list(map(self.value, range(self.n)))
+        return [(2 * (self.n + items) + 1,) for items in range(1, 2**self.n)]
+
+    def weights(self, items: int) -> tuple[int, ...]:
+        """The value of a set is the `value_unknowns` times these."""
+        if self.setting.is_additive:
+            return bits(items, self.n)
+        return bits(1 << items >> 1, 2**self.n - 1)
+
+    def is_below(self, low: Sequence[Exact], high: Sequence[Exact]) -> bool:
+        """Whether the first mean of weights is plainly never worth more than the second."""
+        if self.setting.is_additive or low == high or not any(low):
+            return all(map(operator.le, low, high))
+        if 1 not in low or sum(high) != 1:
+            return False
+        part = low.index(1) + 1
+        return all(items & part == part for items, share in enumerate(high, 1) if share)
+
+    @property
+    def class_facts(self) -> list[Fact]:
+        rows = [] if self.setting.is_additive else Members.of(self.setting).inequalities(self.n)
+        sums = (self.worth([row.get(items, 0) for items in range(1, 2**self.n)]) for row in rows)
+        return [Fact(polynomial, False) for polynomial in sums if len(polynomial) > 1]
+
+    def valued(self, sizes: Sequence[Exact], values: Sequence[Exact]) -> AnyInstance:
+        """With these numbers for the `value_unknowns`."""
+        if self.setting.is_additive:
+            return Instance(values if self.setting.unit else sizes, values)
+        return SetInstance(sizes, Listed((0, *values)))
 
     def instance(self, unknowns: Sequence[Exact]) -> Instance:
         sizes = unknowns[::2]
@@ -60,13 +95,13 @@ class Scope:
         return collected(zip(self.value_unknowns, shares))
 
     def excess(self, rival: int, shares: Sequence[Exact]) -> Polynomial:
-        """The value of the set `rival`, less alpha times that of these shares of the items."""
+        """The value of the set `rival`, less alpha times that of these shares."""
         packed = (((BOUND, *monomial), -share) for monomial, share in self.worth(shares))
-        return collected((*self.worth(bits(rival, self.n)), *packed))
+        return collected((*self.worth(self.weights(rival)), *packed))
 
     def beating(self, rival: int, shares: Sequence[Exact], ties: bool) -> list[Fact]:
         """That the ratio is above alpha, or with `ties` at least alpha > 1."""
-        is_valuable = Fact(self.worth(bits(rival, self.n)), True)
+        is_valuable = Fact(self.worth(self.weights(rival)), True)
         return [Fact(self.excess(rival, shares), not ties), *[is_valuable] * ties]
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from kuc_core.arrays import Array
 from kuc_core.policies import Policy
-from solvers.all_instances.inequalities.polynomials import Scope, bits
+from solvers.all_instances.inequalities.polynomials import Scope
 from solvers.all_instances.policies.defeats import (
     Defeat,
     Sizes,
@@ -30,7 +30,7 @@ class Candidates:
         owners, rivals, packings = defeats_of_all_orders(sizes, scope.setting)
         codes, numbers = np.unique(np.append(0, rivals << n | packings), return_inverse=True)
         self.policies: list[Policy] = list(all_orders(n))
-        self.defeats = [Defeat(code >> n, bits(code % 2**n, n)) for code in codes.tolist()]
+        self.defeats = [Defeat(code >> n, scope.weights(code % 2**n)) for code in codes.tolist()]
         self._numbers = {defeat: number for number, defeat in enumerate(self.defeats)}
         places = np.arange(len(owners)) - np.searchsorted(owners, owners)
         self._owned = np.zeros((len(self.policies), places.max(initial=0) + 1), dtype=np.int64)
@@ -43,8 +43,8 @@ class Candidates:
 
     def _sides(self, defeats: list[Defeat]) -> tuple[Floats, Floats]:
         """Each defeat's two sides, as weights on the unknown values."""
-        n = self._scope.n
-        rivals = np.array([bits(defeat.rival, n) for defeat in defeats], dtype=float)
+        n = len(self._scope.value_unknowns)
+        rivals = np.array([self._scope.weights(defeat.rival) for defeat in defeats], dtype=float)
         packed = np.array([defeat.shares for defeat in defeats], dtype=float)
         return rivals.reshape(-1, n), packed.reshape(-1, n)
 

@@ -10,6 +10,7 @@ from itertools import product
 import numpy as np
 
 from kuc_core.instance import Instance
+from kuc_core.set_instance import AnyInstance
 from kuc_core.surd import Exact, quotient
 from solvers.all_instances.inequalities import nonlinear
 from solvers.all_instances.inequalities.polynomials import (
@@ -37,6 +38,7 @@ class Region:
         on_values = [
             self._in_values(f) for f in everything if scope.setting.unit or not is_on_sizes(f)
         ]
+        on_values += scope.class_facts
         monomials = {monomial for fact in on_values for monomial, _ in fact.polynomial}
         self.is_linear = monomials <= {(), *self.columns}
         self.facts = on_values if self.is_linear else everything
@@ -63,7 +65,7 @@ class Region:
 
     def cone(self) -> Cone | None:
         """None where the search has to do with single points."""
-        if not self.is_linear:
+        if not self.is_linear or not self.scope.setting.is_additive:  # that has too many rays
             return None
         cone: Cone | None = Cone.orthant(len(self.columns))
         for fact in self.facts:
@@ -81,9 +83,9 @@ class Region:
         scale = point.get((), 1)
         return [quotient(point.get(unknown, scale), scale) for unknown in self.scope.value_unknowns]
 
-    def instance(self, values: list[Exact]) -> Instance:
+    def instance(self, values: list[Exact]) -> AnyInstance:
         """With these values and the right ranking. Unless `is_linear`, it may miss the branch."""
-        return Instance(values if self.scope.setting.unit else self.ranking.sizes, values)
+        return self.scope.valued(self.ranking.sizes, values)
 
     def real_instance(self, case: Case, budget: Budget) -> Instance | None:
         """One with all the facts of the case. None rests on Z3."""

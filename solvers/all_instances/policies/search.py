@@ -22,9 +22,10 @@ from kuc_core.instance import Instance
 from kuc_core.numbers import computed
 from kuc_core.policies import Lottery, Policy
 from kuc_core.scenario import scenario_of
+from kuc_core.set_instance import AnyInstance
 from kuc_core.surd import Exact, quotient
 from solvers.all_instances.inequalities.nonlinear import BY_Z3, CounterexampleError
-from solvers.all_instances.inequalities.polynomials import Monomial, Scope, bits, value_at
+from solvers.all_instances.inequalities.polynomials import Monomial, Scope, value_at
 from solvers.all_instances.inequalities.systems import Case, Refutation
 from solvers.all_instances.policies.candidates import Candidates
 from solvers.all_instances.policies.defeats import Defeat, defeats_of
@@ -131,7 +132,7 @@ class PolicySearch:
                 instance, found = real, self._new_policy(real)
             if found is None:
                 raise CounterexampleError(instance)
-            policy, values = self.candidates.learn(found), list(instance.exact_values)
+            policy, values = self.candidates.learn(found), _values_of(instance)
             self._update_rows()
             if not self._meets_bar(policy, values):
                 raise InternalError(f"the best policy {found} misses the bar in its own ranking")
@@ -171,10 +172,10 @@ class PolicySearch:
         return all(self._allows(self.bar, defeat, values) for defeat in own)
 
     def _allows(self, bar: Bar, defeat: Defeat, values: list[Exact]) -> bool:
-        sides = bits(defeat.rival, self.scope.n), defeat.shares
+        sides = self.scope.weights(defeat.rival), defeat.shares
         return bar.allows(*(sum(map(operator.mul, weights, values)) for weights in sides))
 
-    def _new_policy(self, instance: Instance) -> Policy | None:
+    def _new_policy(self, instance: AnyInstance) -> Policy | None:
         """The best one, if it meets the bar."""
         engine = "exhaustive" if self.kind == "universal" and self.scope.n <= 4 else "auto"
         quiet, scenario, bar = self.budget.quiet(), scenario_of(self.scope.setting), self.bar
@@ -188,12 +189,18 @@ class PolicySearch:
             return result.policy
         # Short probabilities keep the numbers of all later cases short.
         enough = Bar(factor + quotient(bar.alpha - factor, 4)) if factor < bar.alpha else bar
-        values = list(instance.exact_values)
+        values = _values_of(instance)
         for mix in _roundings(result.policy):
             own = defeats_of(mix, self.region.ranking.sizes, self.scope.setting)
             if all(self._allows(enough, defeat, values) for defeat in own):
                 return mix
         return result.policy
+
+
+def _values_of(instance: AnyInstance) -> list[Exact]:
+    return list(
+        instance.exact_values if isinstance(instance, Instance) else instance.set_values[1:]
+    )
 
 
 def _roundings(mix: Lottery) -> Iterator[Lottery]:
