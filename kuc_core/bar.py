@@ -1,6 +1,8 @@
 """The standard that a policy is held to."""
 
 import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -20,6 +22,14 @@ class Bar:
             return bool(optimum == 0 or packed > 0)
         limit = self.alpha * packed
         return bool(optimum < limit if self.strict else optimum <= limit)
+
+    def first_missed(self, optima: Sequence[Exact], packed: Exact, are_whole: bool) -> int:
+        """The place of the first of these rising optima that is not allowed, or their number."""
+        if are_whole and isinstance(self.alpha, int | Fraction) and type(packed) is int:
+            most = self.alpha.numerator * packed  # the same as below, several times faster
+            most = (most - 1 if self.strict else most) // self.alpha.denominator
+            return bisect_right(optima, max(most, 0))
+        return bisect_left(optima, True, key=lambda best: not self.allows(best, packed))
 
     def fraction(self, total_value: int) -> Fraction:
         """A non-strict alpha that means the same for whole values up to `total_value`."""

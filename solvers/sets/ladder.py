@@ -4,7 +4,6 @@ From here on no size is needed: a set fits at a level if and only if its `need` 
 Sets are bit masks. A *piece* is a range of levels on which a policy packs one set.
 """
 
-from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from itertools import accumulate
 from typing import NamedTuple
@@ -50,11 +49,11 @@ class Ladder:
                 best = mask if self.values[mask] > self.values[best] else best
             self.rivals.append(best)
         self.optima = [self.values[rival] for rival in self.rivals]
+        self._is_whole = set(map(type, self.optima)) == {int}
 
     def first_unserved(self, packed: int, start: int, bar: Bar) -> int:
         """The least level from `start` on at which this set misses the bar, or `top`."""
-        value = self.values[packed]
-        return bisect_left(self.optima, True, start, key=lambda best: not bar.allows(best, value))
+        return max(start, bar.first_missed(self.optima, self.values[packed], self._is_whole))
 
     def after(self, pieces: Iterable[Piece], bit: int) -> Iterator[Piece]:
         """The pieces once an item is tried. In the model `stop`, those that miss it have ended."""

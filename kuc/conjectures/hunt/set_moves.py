@@ -2,7 +2,6 @@
 
 import random
 from collections.abc import Sequence
-from fractions import Fraction
 from functools import cache
 
 from kuc.conjectures.goal import Goal
@@ -16,6 +15,7 @@ from solvers.all_instances.set_ascent import MOST_ITEMS, SetAscent
 from solvers.runtime.limits import Budget
 
 _TRIES = 12  # for a change that stays inside; most random ones leave a class
+_FRESH_TENTHS = (1, 5, 5, 10, 10)  # with little of a new draw, an ascent mostly ends where it began
 
 
 def is_led_by_programs(goal: Goal) -> bool:
@@ -58,10 +58,8 @@ class SetMoves:
     def _resized(self, sizes: list[int], rng: random.Random) -> list[int]:
         low, high = self.space.sizes
         for _ in range(_TRIES):
-            new, item, reach = list(sizes), rng.randrange(len(sizes)), 1 + max(sizes) // 7
-            is_tie = rng.randrange(5) == 0
-            size = near_a_tie(sizes, rng) if is_tie else sizes[item] + rng.randint(-reach, reach)
-            new[item] = min(max(size, low), high)
+            new, item = list(sizes), rng.randrange(len(sizes))
+            new[item] = min(max(_new_size(sizes, item, rng), low), high)
             if self.region is None or tuple(zip(new, new)) in self.region:
                 return new
         return sizes
@@ -76,11 +74,19 @@ class SetMoves:
         return [a + b for a, b in zip(values, covered(n, [(mask, step)]))]
 
     def _raised(self, sizes: list[int], values: Sequence[int], rng: random.Random) -> Case:
-        """Linear programs start from these values, at times with some of a new draw mixed in."""
-        space, share = self.space, rng.choice((0, Fraction(1, 20), Fraction(3, 10)))
-        start: SetValues = values
-        if share:
-            fresh = space.members.drawn([rng.randint(*space.values) for _ in sizes], rng)
-            start = [(1 - share) * own + share * new for own, new in zip(values, fresh)]
+        """Linear programs start from these values, mixed with a draw without useless items."""
+        space, (low, high), share = self.space, self.space.values, rng.choice(_FRESH_TENTHS)
+        singles = [high * size * rng.randint(70, 100) // (100 * max(sizes)) for size in sizes]
+        fresh = space.members.drawn([max(worth, low) for worth in singles], rng)
+        start = [((10 - share) * own + share * new) // 10 for own, new in zip(values, fresh)]
         proposals = self._ascent(len(sizes)).proposals(sizes, start, rng)
         return space.case(sizes, next(filter(space.allows, proposals), values))
+
+
+def _new_size(sizes: list[int], item: int, rng: random.Random) -> int:
+    """Hard instances have sizes of one order of magnitude, and many near ties."""
+    largest, choice = max(sizes[:item] + sizes[item + 1 :] or sizes), rng.randrange(10)
+    if choice < 5:
+        return rng.randint(largest // 4, largest * 3 // 2 + 1)
+    reach = 1 + largest // 7
+    return near_a_tie(sizes, rng) if choice == 5 else sizes[item] + rng.randint(-reach, reach)

@@ -1,8 +1,5 @@
 """What a bar demands at each capacity, as the searches for trees ask it."""
 
-from bisect import bisect_left, bisect_right
-from fractions import Fraction
-
 from kuc_core.bar import Bar
 from kuc_core.numbers import INF, Ratio
 from kuc_core.scaling import Scaled, Whole
@@ -35,14 +32,8 @@ class Demands:
 
     def first_unserved(self, value: Exact, start: Exact) -> Ratio:
         """The least capacity from `start` on at which this value misses the bar, or infinity."""
-        bar, alpha, optima = self.bar, self.bar.alpha, self.steps.optima
-        if type(alpha) is Fraction and type(value) is int and self.scaled.rational:
-            most = alpha.numerator * value  # the same as below, several times faster
-            most = (most - 1 if bar.strict else most) // alpha.denominator
-            step = bisect_right(optima, max(most, 0))
-        else:
-            step = bisect_left(optima, True, key=lambda best: not bar.allows(best, value))
-        if step == len(optima):
+        step = self.bar.first_missed(self.steps.optima, value, self.scaled.rational)
+        if step == len(self.steps.optima):
             return INF
         return self.first_possible(max(start, self.steps.rooms[step]))
 
