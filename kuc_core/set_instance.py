@@ -206,8 +206,12 @@ def require_few(count: int) -> None:
         )
 
 
+def needs_sums(who: str) -> UnsupportedError:
+    return UnsupportedError(f"{who} needs values that add up, but these are a set function")
+
+
 def additive(instance: AnyInstance, who: str) -> Instance:
     """The instance, for `who` that assumes sums."""
     if isinstance(instance, SetInstance):
-        raise UnsupportedError(f"{who} needs values that add up, but these are a set function")
+        raise needs_sums(who)
     return instance

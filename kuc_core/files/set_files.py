@@ -18,7 +18,7 @@ from kuc_core.set_instance import (
     set_in_words,
 )
 from kuc_core.summary import listing
-from kuc_core.tables.header import columns_for
+from kuc_core.tables.header import columns_for, word_of
 from kuc_core.tables.read_options import ReadOptions
 from kuc_core.tables.unused import unused_parts
 
@@ -32,13 +32,25 @@ def any_instance_from_json(
     options = options or ReadOptions()
     document = {"items": document} if isinstance(document, list) else document
     require_format(document, "kuc-instance", (), newest=2)
-    is_stated = document.get("version") in (2, "2")
-    if options.value_column is not None and is_stated:
-        raise InputError("--value-column does not apply to a set function")
-    if is_stated or (options.value_column is None and _has_set_function(document)):
+    if is_set_file(document, options):
+        if options.value_column is not None:
+            raise InputError("--value-column does not apply to a set function")
         return _set_instance(document, layout, options)
+    misspelt = [key for key in document if word_of(key).removesuffix("s") == "setvalue"]
+    if misspelt and options.value_column is None and not _has_values(document):
+        raise InputError(f"unknown key {quoted(misspelt[0])}; did you mean 'set_values'?")
     unused = ['the key "covers" is not used, and the values add up'] * _has_covers(document)
     return instance_from_json(document, layout, options).remarked(warnings=unused)
+
+
+def is_set_file(document: Any, options: ReadOptions) -> bool:
+    """Unless its version says so, --value-column makes it a file of sums. And beside values and
+    without `elements`, "covers" is a remark like any other key."""
+    if not isinstance(document, dict) or document.get("format", "kuc-instance") != "kuc-instance":
+        return False
+    is_covering = _has_covers(document) and ("elements" in document or not _has_values(document))
+    is_meant = options.value_column is None and (is_covering or "set_values" in document)
+    return is_meant or document.get("version") in (2, "2")
 
 
 def _objects(document: dict[str, Any]) -> list[dict[str, Any]]:
@@ -53,13 +65,6 @@ def _has_covers(document: dict[str, Any]) -> bool:
 def _has_values(document: dict[str, Any]) -> bool:
     keys = list({key for part in (document, *_objects(document)) for key in part})
     return bool(columns_for("value", keys, ReadOptions()))
-
-
-def _has_set_function(document: dict[str, Any]) -> bool:
-    """Beside values and without `elements`, "covers" is a remark like any other key."""
-    if "set_values" in document:
-        return True
-    return _has_covers(document) and ("elements" in document or not _has_values(document))
 
 
 def _set_instance(

@@ -13,16 +13,18 @@ from kuc_core.files.layouts import counted, foreign, fsu, minizinc
 from kuc_core.files.layouts.content import Content
 from kuc_core.files.layouts.detection import Layout, detect, read_as
 from kuc_core.files.load import read_options, takes_read_options
+from kuc_core.files.set_files import is_set_file
 from kuc_core.files.weight_lists import is_bracketed, is_table, read_weight_list
 from kuc_core.instance import Instance
 from kuc_core.numbers import NumberLike, brief, exact
-from kuc_core.set_instance import additive
+from kuc_core.set_instance import additive, needs_sums
 from kuc_core.sources import Partition, Source, SubsetSum, ThreeSat
 from kuc_core.tables.cells import is_unsized, read_column
 from kuc_core.tables.keyed import capacity_key
 from kuc_core.tables.margins import ABOVE_HEADER
 from kuc_core.tables.unused import announce, left_out, unused_capacity, unused_keys
 
+_SOURCE = "a reduction's source"
 _CAPACITY_AS_TARGET = "; the capacity is the target"
 _BARE_LAYOUTS = ("plain", "kplib", "jooken", "orlib")
 _TEXT_FLAGS = "encoding hash_rows=comments decimal=point"
@@ -72,7 +74,7 @@ def _read(content: Content, target: NumberLike | None) -> Source:
         return _aimed(source, target)
     if layout and "value_column" in layout.flags and content.options.value_column is None:
         content = replace(content, options=replace(content.options, value_column="none"))
-    items = additive(read_as(layout, content), "a reduction's source")
+    items = additive(read_as(layout, content), _SOURCE)
     assert layout is not None  # `read_as` refuses a file without one
     options = content.options
     is_guessed = options.format == "auto" and not (options.preamble or options.columns)
@@ -120,6 +122,8 @@ def _own_layout(layout: Layout | None, content: Content) -> Source | None:
             if options.format == "auto" and is_bracketed(content.text):
                 return _weight_list(content)
             raise
+        if is_set_file(document, options):
+            raise needs_sums(_SOURCE)
         if _holds_items(document) or options.size_column is not None:
             return None
         is_formula = isinstance(document, dict) and "clauses" in document

@@ -21,6 +21,7 @@ WORDS = [
     ["bounded", "best-bounded"],
     ["universal", "adaptive", "probing", "randomized"],
     ["discard", "stop"],
+    ["submodular", "subadditive"],
     ["<", "<=", ">", ">="],
     ["best_universal", "best_adaptive", "best_probing", "best_randomized", "factor(mine)"],
     ["3sat", "partition", "lemma5.1", "thm5.2", "thm5.3", "thm5.4"],
@@ -59,9 +60,9 @@ def changed(text, path, value):
     return document
 
 
-def mutants(name):
+def mutants(name, samples=SAMPLES):
     """Every field is changed alone. Then a changed claim gets changed evidence."""
-    text, rng = SAMPLES[name], random.Random(name)
+    text, rng = samples[name], random.Random(name)
     found = [(path, value) for path, value in fields(json.loads(text)) if path[0] != "version"]
     for path, value in found:
         for other in (*neighbours(value), *rng.sample(JUNK, 3)):

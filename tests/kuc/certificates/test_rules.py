@@ -12,7 +12,7 @@ import pytest
 from kuc.certificates import checker
 from kuc.certificates.checker.claims import check
 from kuc.certificates.checker.reading import InvalidError
-from tests.kuc.certificates import forging, forging_bounds, forging_cores
+from tests.kuc.certificates import forging, forging_bounds, forging_cores, forging_sets
 from tests.kuc.certificates.truth import is_true
 
 RATIONAL = [name for name in forging.SAMPLES if name != "golden"]
@@ -38,6 +38,8 @@ GUARDS_OF_FORM = {
     "no example shows that a condition can be met",
     "an example is no instance",
     "an example does not meet its condition",
+    "a curvature is not between 0 and 1",
+    "a bound on a class speaks of what needs sums",
     "only Theorem 5.2 takes an alpha",
     "{key[:40]!r} is stated where it is not checked",
     # What passes is true, and oddly proved.
@@ -53,6 +55,7 @@ GUARDS_OF_FORM = {
     "a step is used twice",
     "a step names no blocking capacity",
     "a bound is about more than {_MOST_ITEMS} items",
+    "a set function has more than {_MOST_ITEMS} items",
     # The next step would fail, with a worse message, or never end.
     "an object is expected",
     "a list is expected",
@@ -89,7 +92,11 @@ def trials():
         bounds = [document for _, document in forging_bounds.aimed()]
         cores = [*forging_cores.false_claims(), *(d for _, d in forging_cores.ill_formed())]
         mutants = (mutant for name in MUTATED for mutant in forging.mutants(name))
-        for document in (*forging.aimed(), *bounds, *cores, *mutants):
+        sets = [document for _, document in forging_sets.aimed()]
+        sets += [
+            d for name in forging_sets.STORED for d in forging.mutants(name, forging_sets.STORED)
+        ]
+        for document in (*forging.aimed(), *bounds, *cores, *mutants, *sets):
             broken.clear()
             try:
                 lines = check(document)
@@ -115,6 +122,13 @@ def test_no_forgery_makes_a_false_claim_valid(trials):
 def test_each_aimed_forgery_is_refused():
     for document in forging.aimed():
         with pytest.raises(InvalidError):
+            check(document)
+
+
+def test_each_forgery_about_set_functions_meets_its_rule():
+    assert all(is_true(json.loads(text)) for text in forging_sets.STORED.values())
+    for complaint, document in forging_sets.aimed():
+        with pytest.raises(InvalidError, match=complaint):
             check(document)
 
 
