@@ -18,6 +18,7 @@ from benchmarks import (
     reach,
     scaling,
     search,
+    sets,
     theorems,
 )
 from kuc_core.files.disk import write_atomically
@@ -36,6 +37,7 @@ SECTIONS = {
     "scaling": scaling.growth,
     "hunts": hunts.speed,
     "prove": theorems.bounds,
+    "sets": sets.functions,
 }
 
 

@@ -2,4 +2,5 @@
 
 Start with `instance.py`, then `policies.py` and `packing.py`. `numbers.py` makes numbers exact,
 `universal.py` and `greedy.py` are the paper's polynomial algorithms, and `files` reads and writes.
+`set_instance.py` has the items whose values do not add up.
 """
