@@ -14,9 +14,9 @@ from kuc_core.masks import mask_of, members, smallest_first
 from kuc_core.notation import Measure, Notation, is_typed_decimal
 from kuc_core.numbers import Number, NumberLike, both, brief, read_quantity, show, to_sympy
 from kuc_core.set_functions import submodular
-from kuc_core.set_functions.values import covered, curvature_of, first_fall
+from kuc_core.set_functions.values import covered, curvature_of, first_fall, lifted
 from kuc_core.summary import Part, Summary, Table, counted, listing, name_listing
-from kuc_core.surd import Exact
+from kuc_core.surd import Exact, quotient
 
 _MOST_SHOWN = 6  # items, all of whose 63 sets are listed for a reader
 _OF_SUMS = ("values", "exact_values", "has_unit_density")
@@ -34,7 +34,10 @@ class Listed:
 
 @dataclass(frozen=True)
 class Coverage:
-    """A set is worth the weights of the elements that it covers."""
+    """A set is worth the weights of the elements that it covers.
+
+    No weight is negative, so the function is monotone and submodular.
+    """
 
     covers: tuple[tuple[str, ...], ...]  # for each item
     weights: Mapping[str, Exact]
@@ -46,8 +49,9 @@ class Coverage:
         coverers = dict.fromkeys(self.weights, 0)
         for item, elements in enumerate(self.covers):
             coverers.update({element: coverers[element] | 1 << item for element in elements})
-        weighted = ((coverers[name], weight) for name, weight in self.weights.items())
-        return Listed(tuple(covered(len(self.covers), weighted)))
+        weights, unit = lifted(list(self.weights.values()))
+        totals = covered(len(self.covers), zip(coverers.values(), weights))
+        return Listed(tuple(quotient(total, quotient(1, unit)) for total in totals))
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -88,7 +92,8 @@ class SetInstance(Items):
             coverage=value if isinstance(value, Coverage) else None,
             notation=Notation(size, Measure(in_decimals=in_decimals)),
         )
-        self._require_monotone()
+        if self.coverage is None:
+            self._require_monotone()
 
     def _all_values(self, value: Callable[[frozenset[int]], object]) -> tuple[object, ...]:
         if isinstance(value, Coverage | Listed):
@@ -127,7 +132,7 @@ class SetInstance(Items):
     @cached_property
     def is_submodular(self) -> bool:
         """Whether no item adds more to a set than to a part of that set."""
-        return submodular.contains(self.set_values)
+        return self.coverage is not None or submodular.contains(self.set_values)
 
     @cached_property
     def curvature(self) -> Number:
@@ -181,13 +186,13 @@ class SetInstance(Items):
 
         def __getattr__(self, name: str) -> Any:
             if name in _OF_SUMS:
-                raise _NoSumsError(
+                raise NoSumsError(
                     f"a SetInstance has no `{name}`, as they do not add up; use `value(items)`"
                 )
             raise AttributeError(f"'SetInstance' object has no attribute {name!r}")
 
 
-class _NoSumsError(UnsupportedError, AttributeError):
+class NoSumsError(UnsupportedError, AttributeError):
     """So that `hasattr` can tell the two kinds of instance apart."""
 
 

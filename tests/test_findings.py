@@ -6,9 +6,13 @@ from fractions import Fraction
 import pytest
 
 import kuc
+from tests.brute import is_member
 from tests.conftest import ROOT
 
 ROW = re.compile(r"^\| `(.+?)` \| (\d+) \| ([\d.]+) \|([ \d.]*)\|.*?\| ([\d,; ]+) \|", re.MULTILINE)
+OF_CLASS = re.compile(
+    r"^\| (\w+) \| `(\w+)` \| (\d) \| \[([\d.]+)\]\((.+)\) \|([ \d.]*)\|", re.MULTILINE
+)
 PAGE = (ROOT / "docs" / "findings.md").read_text(encoding="utf-8")
 
 
@@ -23,6 +27,7 @@ def value(quantity, instance):
 
 def test_every_row_is_read():
     assert len(ROW.findall(PAGE)) == PAGE.count("\n| `") > 0
+    assert len(OF_CLASS.findall(PAGE)) == len(list((ROOT / "docs" / "records").iterdir()))
 
 
 @pytest.mark.parametrize(("quantity", "n", "lower", "upper", "numbers"), ROW.findall(PAGE))
@@ -32,3 +37,14 @@ def test_a_record(quantity, n, lower, upper, numbers):
     assert len(instance) == int(n)
     assert Fraction(lower) <= found < Fraction(lower) + last_digit
     assert found <= Fraction(upper.strip() or 2)
+
+
+@pytest.mark.parametrize(
+    ("name", "quantity", "n", "lower", "path", "upper"), OF_CLASS.findall(PAGE)
+)
+def test_a_record_of_a_class(name, quantity, n, lower, path, upper):
+    instance = kuc.load(ROOT / "docs" / path)
+    assert len(instance) == int(n) and is_member(instance.set_values, name)
+    found = kuc.best_policy(instance, quantity.removeprefix("best_"), cross_check=True).factor
+    assert Fraction(lower) <= found < Fraction(lower) + Fraction(1, 10**6)
+    assert not upper.strip() or found <= Fraction(upper)

@@ -49,6 +49,10 @@ class Facts:
         self.results: dict[str, CheckResult | BestResult] = {}
         self.answers: list[tuple[str, Callable[[Facts], object], object]] = []
 
+    @property
+    def description(self) -> str:
+        return described(self.case, self.measuring.setting)
+
     def ask(self, name: str, question: Callable[["Facts"], _Answer]) -> _Answer:
         """Put a question to the user's code, and keep it so that it can be put again."""
         answer = question(self)
@@ -103,7 +107,7 @@ class Facts:
         try:
             return read_policy(instance, answer)
         except InputError as error:
-            fault = f"{quantity.name} gave no {noun_of(answer)} for {described(self.case)}"
+            fault = f"{quantity.name} gave no {noun_of(answer)} for {self.description}"
             raise InputError(f"{fault}: {error}") from None
 
     def run(self, function: Function, listed: bool = False) -> object:
@@ -114,7 +118,7 @@ class Facts:
         except UndecidedError as error:
             raise LimitError(str(error)) from None
         except (Exception, SystemExit) as error:
-            raise InputError(f"{blame(error, function)}, on {described(self.case)}") from None
+            raise InputError(f"{blame(error, function)}, on {self.description}") from None
 
 
 def bare_facts(rows: Sequence[Sequence[Exact]]) -> Facts:

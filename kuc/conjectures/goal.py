@@ -12,7 +12,6 @@ from kuc.conjectures import expressions
 from kuc.conjectures.expressions import Compiled, UndefinedError
 from kuc.conjectures.facts import Facts, bare_facts
 from kuc.conjectures.quantities import Quantity, Table, table
-from kuc.conjectures.space import described
 from kuc_core.errors import InputError, UnsupportedError, located, quoted
 from kuc_core.items import Items
 from kuc_core.numbers import Ratio, exact_ratio
@@ -155,7 +154,7 @@ class Goal:
 
         def answer(facts: Facts) -> Ratio:
             result = facts.run(function)
-            with located(f"{title(statement)}, on {described(facts.case)}"):
+            with located(f"{title(statement)}, on {facts.description}"):
                 return _as_number(result) if is_number else _as_truth(result)
 
         return lambda facts: facts.ask(title(statement), answer)

@@ -15,7 +15,7 @@ from kuc_core.instance import Instance
 from kuc_core.multisets import COUNTLESS, capped_count, multisets
 from kuc_core.numbers import brief
 from kuc_core.set_instance import AnyInstance, Listed, SetInstance
-from kuc_core.setting import Setting
+from kuc_core.setting import PAPER, Setting
 from kuc_core.sources import whole_number
 from solvers.runtime.shrinking import smaller_numbers
 
@@ -54,9 +54,10 @@ def instance_in(setting: Setting, case: Case) -> AnyInstance:
     return SetInstance([row[0] for row in case], Listed(set_values_of(case)))
 
 
-def described(case: Case) -> str:
+def described(case: Case, setting: Setting = PAPER) -> str:
+    """The rows show a set function by themselves, unless there is only one."""
     sizes = [row[0] for row in case]
-    if all(len(row) == 2 for row in case):
+    if setting.is_additive and all(len(row) == 2 for row in case):
         return f"kuc.Instance(sizes={sizes}, values={[value for _, value in case]})"
     value = f"lambda items: {list(set_values_of(case))}[sum(2**k for k in items)]"
     return f"kuc.SetInstance(sizes={sizes}, value={value})"

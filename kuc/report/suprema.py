@@ -16,6 +16,7 @@ from kuc_core.errors import InputError
 from kuc_core.files.disk import PathLike
 from kuc_core.files.latex.escaping import latex_text
 from kuc_core.files.latex.tabular import inline_number, tabular
+from kuc_core.notation import exact_decimal
 from kuc_core.numbers import Number, computed, show
 from kuc_core.summary import printable
 
@@ -127,6 +128,11 @@ def _draw(axes: Any, rows: Sequence[Row], across: str, label: str) -> None:
             axes.annotate(f"↑{sign}", (x, 0.95), ha="center", **style)
 
 
+def _tick(place: Number) -> str:
+    text = exact_decimal(place)
+    return text if text is not None and len(text) <= _PLACES else short(place)
+
+
 def _mark(axes: Any, places: list[Any], across: str) -> None:
     xs = list(map(_float, places))
     if across != "n" and xs and xs[0] > 0 and xs[-1] > _WIDE * xs[0]:
@@ -134,7 +140,7 @@ def _mark(axes: Any, places: list[Any], across: str) -> None:
     axes.update_datalim([(x, 1) for x in xs], updatey=False)  # rows without a value have a place
     axes.autoscale_view()
     if len(xs) <= _MOST_TICKS:
-        axes.set_xticks(xs, list(map(short, places)))
+        axes.set_xticks(xs, list(map(_tick, places)))
         axes.minorticks_off()
     axes.set_xlabel("number of items" if across == "n" else across)
 

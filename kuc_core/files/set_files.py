@@ -23,6 +23,7 @@ from kuc_core.tables.read_options import ReadOptions
 from kuc_core.tables.unused import unused_parts
 
 _KEYS = ("set_values", "elements")
+_SINGULARS = {"setvalue": "set_values", "cover": "covers"}
 _MOST_NAMED = 5
 
 
@@ -36,21 +37,24 @@ def any_instance_from_json(
         if options.value_column is not None:
             raise InputError("--value-column does not apply to a set function")
         return _set_instance(document, layout, options)
-    misspelt = [key for key in document if word_of(key).removesuffix("s") == "setvalue"]
-    if misspelt and options.value_column is None and not _has_values(document):
-        raise InputError(f"unknown key {quoted(misspelt[0])}; did you mean 'set_values'?")
+    if options.value_column is None and not _has_values(document):
+        _require_no_near_miss(document)
     unused = ['the key "covers" is not used, and the values add up'] * _has_covers(document)
     return instance_from_json(document, layout, options).remarked(warnings=unused)
 
 
 def is_set_file(document: Any, options: ReadOptions) -> bool:
-    """Unless its version says so, --value-column makes it a file of sums. And beside values and
-    without `elements`, "covers" is a remark like any other key."""
+    """Unless its version says so, --value-column makes it a file of sums. And beside values, the
+    keys of a set function are remarks like any other, unless they have its form."""
     if not isinstance(document, dict) or document.get("format", "kuc-instance") != "kuc-instance":
         return False
-    is_covering = _has_covers(document) and ("elements" in document or not _has_values(document))
-    is_meant = options.value_column is None and (is_covering or "set_values" in document)
-    return is_meant or document.get("version") in (2, "2")
+    has_table = isinstance(document.get("set_values"), list)
+    is_meant = has_table or (_has_covers(document) and isinstance(document.get("elements"), dict))
+    if not _has_values(document):
+        is_meant = (
+            "set_values" in document or any("covers" in i for i in _objects(document)) or is_meant
+        )
+    return (is_meant and options.value_column is None) or document.get("version") in (2, "2")
 
 
 def _objects(document: dict[str, Any]) -> list[dict[str, Any]]:
@@ -59,7 +63,14 @@ def _objects(document: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def _has_covers(document: dict[str, Any]) -> bool:
-    return any("covers" in item for item in _objects(document))
+    return any("covers" in part for part in (document, *_objects(document)))
+
+
+def _require_no_near_miss(document: dict[str, Any]) -> None:
+    """Without values a file has unit density, which a misspelt key must not lead to."""
+    for key in {key for part in (document, *_objects(document)) for key in part} - {"covers"}:
+        if meant := _SINGULARS.get(word_of(key).removesuffix("s")):
+            raise InputError(f"unknown key {quoted(key)}; did you mean {meant!r}?")
 
 
 def _has_values(document: dict[str, Any]) -> bool:
@@ -72,10 +83,16 @@ def _set_instance(
 ) -> SetInstance:
     if "set_values" in document and _has_covers(document):
         raise InputError('give "set_values" or the items\' "covers", not both')
+    if "covers" in document or "items" not in document:
+        raise InputError(
+            'a set function takes no parallel arrays; give a list "items" of objects such as '
+            '{"name": "a", "size": 5}, with any "covers" inside them'
+        )
     entries = require_list(document, "items")
     require_few(len(entries))
     plain = _plain_items(document, options)
-    if len(plain) != len(entries):
+    once = _plain_items(document, replace(options, quantity_column="none"))
+    if len(plain) != len(entries) or plain.names != once.names:
         raise InputError("each item of a set function is one entry, with a size and no copies")
     function: Listed | Coverage
     if "set_values" in document:

@@ -13,7 +13,7 @@ from kuc_core.surd import Exact, parts, quotient, tidy
 SetValues: TypeAlias = Sequence[Exact]
 Inequality: TypeAlias = Mapping[int, Exact]  # Σ coefficient · f(set) ≥ 0, by the sets' masks
 
-_LONGEST_MULTIPLE = 2**1024  # beyond it, whole numbers are no quicker than the fractions
+_LONGEST_MULTIPLE = 2**4096  # with it, the values of 16 items take some 40 MB
 
 
 def items_in(values: SetValues) -> int:
@@ -87,7 +87,9 @@ def covered(n: int, elements: Iterable[tuple[int, Exact]]) -> list[Exact]:
     for item in range(n):
         without, holding = halves(within, item)
         holding += without
-    return [tidy(x) if isinstance(x, Fraction) else x for x in (within[-1] - within[::-1]).tolist()]
+    return [
+        tidy(x) if isinstance(x, Fraction) else x for x in (within[-1:] - within[::-1]).tolist()
+    ]
 
 
 def rounded(values: SetValues, scale: Exact) -> list[Any]:
@@ -97,7 +99,7 @@ def rounded(values: SetValues, scale: Exact) -> list[Any]:
     sum stays a sum, and a true coverage stays one.
     """
     n, listed = items_in(values), np.array(values, dtype=object)
-    weights = listed[-1] - listed[::-1]
+    weights = listed[-1:] - listed[::-1]
     for item in range(n):
         without, holding = halves(weights, item)
         holding -= without

@@ -101,6 +101,18 @@ def test_three_submodular_items_are_harder_than_any_sum():
     assert kuc.prove("best_universal <= 1.466", value_class="submodular", items=3, jobs=1)
 
 
+def test_a_bound_with_a_root_is_refuted_and_proved():
+    asked = {"items": 3, "jobs": 1}
+    refuted = kuc.prove("best_universal <= sqrt(5) - 1", curvature="1/2", **asked)
+    assert is_in(refuted.counterexample, "submodular", Fraction(1, 2))
+    assert kuc.prove("best_universal <= phi", value_class="subadditive", **asked)
+
+
+def test_an_error_in_a_hunt_shows_a_set_function():
+    with pytest.raises(kuc.InputError, match=r"use `value\(items\)`.*, on kuc.SetInstance\("):
+        kuc.hunt(lambda instance: bool(instance.values), items=1, curvature=1, jobs=1)
+
+
 def test_four_subadditive_items_reach_2():
     refuted = kuc.prove("best_universal < 2", value_class="subadditive", items=4, jobs=1)
     assert is_in(refuted.counterexample, "subadditive")

@@ -116,6 +116,12 @@ def test_both_forms_are_read_exactly(load):
             {"items": [i | {"value": 2} for i in ITEMS], "set_values": SETS},
             "'b' states the value 2",
         ),
+        (
+            {"items": [i | {"qty": 2 * k} for k, i in enumerate(COVERS)], "elements": ELEMENTS},
+            "copies",
+        ),
+        ({"items": [2, 3], "covers": [["x"], []], "elements": ELEMENTS}, "no parallel arrays"),
+        ({"items": [i | {"Cover": ["x"]} for i in ITEMS]}, "did you mean 'covers'"),
         ({"items": [{"size": 1, "covers": []}] * 40, "elements": {}}, "at most 16 items"),
     ],
 )
@@ -138,6 +144,17 @@ def test_a_bad_file_is_refused_with_the_place(load, document, complaint):
 def test_what_is_not_used_is_named(load, document, warning):
     with pytest.warns(kuc.InputWarning, match=warning):
         load(document)
+
+
+@pytest.mark.filterwarnings("ignore::kuc.InputWarning")
+@pytest.mark.parametrize("remark", [{"elements": "steel"}, {"set_values": None}])
+def test_a_remark_keeps_a_file_a_sum(load, remark):
+    assert load({"items": [{"size": 1, "value": 3, "covers": "tarp"}]} | remark).values == (3,)
+
+
+def test_a_weight_may_have_a_root(load):
+    instance = load({"items": COVERS, "elements": {"x": "phi", "7": "1/3"}})
+    assert instance.value([1]) == sympy.Rational(5, 6) + sympy.sqrt(5) / 2
 
 
 def test_a_value_column_keeps_a_file_a_sum(load):
