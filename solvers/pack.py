@@ -4,6 +4,8 @@ import math
 from fractions import Fraction
 from typing import NamedTuple
 
+import numpy as np
+
 from kuc_core.errors import InternalError
 from kuc_core.greedy import density_order, mgreedy_items
 from kuc_core.instance import Instance
@@ -16,6 +18,7 @@ from kuc_core.surd import Exact
 from solvers.check import exhaustive
 from solvers.check.checking import choose_engine, engines_for, rechecking
 from solvers.knapsack.result import PackResult
+from solvers.knapsack.rounding import Roundings, in_turns
 from solvers.knapsack.solve import EXACT_FIRST, Knapsack
 from solvers.knapsack.stock import Stock
 from solvers.runtime.limits import Budget, Stop
@@ -78,10 +81,7 @@ def _of_sums(
     if isinstance(scaled, Whole):
         stock, room = Stock.of(scaled.sizes, scaled.values), scaled.capacity_in(capacity)
         with Stop() as stop:
-            # An exact answer is worth a moment, even where a tolerance is allowed.
-            problem = Knapsack(stock, room, 0, budget)
-            if not problem.solve(EXACT_FIRST if tolerance else math.inf).is_done:
-                problem.tolerate(tolerance).solve()
+            _solve_within(problem := Knapsack(stock, room, 0, budget), tolerance)
         found = problem.best.ids if problem.best else ()
         upper = min(upper, problem.upper * whole_numbers(instance.exact_values)[1])
     else:
@@ -89,6 +89,25 @@ def _of_sums(
             found = exhaustive.optimum(scaled, scaled.capacity_in(capacity), budget)
             upper = instance.exact_value(found)
     return _Found(found, upper, stop.reason)
+
+
+def _solve_within(problem: Knapsack, tolerance: Fraction | int) -> None:
+    roundings = Roundings(problem.all)
+
+    def exactly() -> None:
+        # An exact answer is worth a moment, even where a tolerance is allowed.
+        if not problem.solve(EXACT_FIRST if tolerance else math.inf).is_done:
+            problem.tolerate(tolerance).solve()
+
+    def by_rounding(budget: Budget) -> None:
+        for stairs in roundings.ever_finer(problem.all.bound(problem.capacity), budget):
+            problem.upper = min(problem.upper, stairs.ceiling(problem.capacity))
+            if (found := stairs.packing(problem.capacity)).value > problem.value:
+                problem.offer(np.isin(problem.all.ids, found.ids), found.value)
+            if problem.tolerate(tolerance).is_done:
+                return
+
+    in_turns(exactly, by_rounding, tolerance, problem.budget)
 
 
 def _of_set_function(instance: SetInstance, capacity: Exact, budget: Budget) -> _Found:

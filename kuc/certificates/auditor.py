@@ -123,7 +123,8 @@ def _read(text: str) -> dict[str, Any]:
             raise InputError("the version must be the JSON integer 2, without quotes or a point")
         raise InputError(
             f"{FORMAT} version {quoted(document['version'])} is unknown; this kuc reads versions "
-            "1 and 2, and the JSON integer 3 for a bound on all instances, or 4 for set functions"
+            "1 and 2, and the JSON integers 3 for a bound on all instances "
+            "and 4 for all but a reduction"
         )
     return require_format(document, FORMAT, ())
 

@@ -35,7 +35,7 @@ def write_drat(
 ) -> tuple[list[str], str | None]:
     """The files written, and why there are none if that is so."""
     if document["version"] == 4:
-        return [], "they are made for values that add up"
+        return [], "they are made for exact claims about values that add up"
     if document["version"] in (2, 3):
         if not is_valid or not refuting.can_state(document):
             return [], "they are made for valid claims about orders, in rational numbers"

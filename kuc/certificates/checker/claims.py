@@ -3,9 +3,10 @@
 import math
 
 from . import set_games, sets
+from .cover import refuter_within
 from .factors import OF_SUMS, Rules, check_factor
 from .instances import check_instances
-from .optimum import Refuter, best_within, front
+from .optimum import best_within, front
 from .problem import Problem
 from .reading import InvalidError, Json, number, only, require
 from .reductions import check_reduction
@@ -27,10 +28,11 @@ def check(document: Json) -> list[str]:
             )
         only(document, "format", "version", "claim", "evidence", "instance", "scenario")
         instance, scenario = document["instance"], document["scenario"]
-        if document.get("version") == 4:
+        is_version_4 = document.get("version") == 4
+        if is_version_4 and ("set_values" in instance or "elements" in instance):
             problem: Problem = sets.SetProblem(instance, scenario)
         else:
-            problem = Problem(only(instance, "format", "version", "items"), scenario)
+            problem = Problem(only(instance, "format", "version", "items"), scenario, is_version_4)
         if claim["kind"] == "optimum":
             statement, *checked = _optimum(problem, claim, evidence)
         else:
@@ -49,8 +51,8 @@ def _optimum(problem: Problem, claim: Json, evidence: Json) -> list[str]:
     if isinstance(problem, sets.SetProblem):
         is_bound = problem.optimum()(room) <= upper
     elif problem.is_whole:
-        items = [k for k in problem.densest_first if problem.sizes[k] <= room]
-        is_bound = Refuter(problem, items, evidence["reason"]).refutes(room, math.floor(upper) + 1)
+        refuter = refuter_within(problem, room, evidence["reason"])
+        is_bound = refuter.refutes(room, math.floor(upper) + 1)
     else:
         is_bound = (
             best_within(

@@ -9,6 +9,7 @@ from .orders import Order, Tangent
 from .policies import Policy
 from .problem import Problem
 from .reading import Json, Real, listed, number, only, pick, require, whole
+from .rounding import Rounded
 from .work import tick
 
 _KEPT_TOOLS = 16  # each is as large as the instance
@@ -53,14 +54,21 @@ def check_robust(problem: Problem, policy: Policy, alpha: Real, proof: Json) -> 
     return f"a cover of the capacities by {len(intervals):,} intervals"
 
 
-def _tool(problem: Problem, policy: Policy, alpha: Fraction, reason: Json) -> Tangent | Refuter:
+def _tool(
+    problem: Problem, policy: Policy, alpha: Fraction, reason: Json
+) -> Tangent | Refuter | Rounded:
     if "tangent" in reason:
         top, bottom, grid = listed(only(reason, "tangent")["tangent"])
         require(isinstance(policy, Order), "a tangent is used for what is not an order")
         assert isinstance(policy, Order)
         return Tangent(policy, whole(top), whole(bottom, 1), whole(grid, 1), alpha)
     fit = whole(reason["fit"])
-    return Refuter(problem, [k for k in problem.densest_first if problem.sizes[k] <= fit], reason)
+    return refuter_within(problem, fit, reason)
+
+
+def refuter_within(problem: Problem, fit: int, reason: Json) -> Refuter | Rounded:
+    items = [k for k in problem.densest_first if problem.sizes[k] <= fit]
+    return (Rounded if "round" in reason else Refuter)(problem, items, reason)
 
 
 def subset_sums(problem: Problem) -> dict[Real, Real]:

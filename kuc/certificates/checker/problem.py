@@ -20,7 +20,8 @@ class Problem:
     rounded down to an integer, and to the total size.
     """
 
-    def __init__(self, instance: Json, scenario: Json) -> None:
+    def __init__(self, instance: Json, scenario: Json, may_round: bool = False) -> None:
+        self.may_round = may_round
         items = [only(item, "name", "size", "value") for item in paced(listed(instance["items"]))]
         # As keys, 1, 1.0 and true would be one name, though a reader sees three.
         require(all(isinstance(item["name"], str) for item in items), "a name is not text")

@@ -50,14 +50,11 @@ def parse(text: str) -> Json:
     stated = document if isinstance(document, dict) else {}
     claim, version = stated.get("claim"), stated.get("version")
     is_bound = isinstance(claim, dict) and claim.get("kind") == "all-instances"
-    instance = stated.get("instance")
-    has_sets = isinstance(instance, dict) and instance.keys() & {"set_values", "elements"}
-    versions = (2, 3, 4) if is_bound else (2, 4) if has_sets else (2,)
+    versions = (2, 3, 4) if is_bound else (2, 4) if "instance" in stated else (2,)
     is_known = type(version) is int and version in versions
     if stated.get("format") != "kuc-certificate" or not is_known:
         raise OtherFormatError(
-            "this is not a kuc-certificate of version 2, a bound of version 3, or one about set "
-            "functions of version 4"
+            "this is not a kuc-certificate of version 2 or 4, or a bound of version 3"
         )
     return document
 

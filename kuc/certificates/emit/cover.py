@@ -5,8 +5,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from kuc.certificates.emit.reasons import Reason, reason_for, stated
-from kuc_core.errors import InternalError
+from kuc.certificates.emit.reasons import Reason, reason_for, rounding_reason, stated
 from kuc_core.policies import Policy
 from kuc_core.scaling import Scaled, Whole
 from kuc_core.surd import Exact
@@ -14,34 +13,34 @@ from solvers.check import frontier
 from solvers.check.frontier.engine import rational_bar
 from solvers.check.frontier.profile import profile_of
 from solvers.check.frontier.search import Cover
-from solvers.check.record import Record
 from solvers.knapsack.bounds import counting_bound
 from solvers.knapsack.optimum import Optimum
 from solvers.runtime.limits import Budget
 
 
 def robustness_proof(
-    scaled: Scaled, policy: Policy, alpha: Exact, budget: Budget
+    scaled: Scaled, policy: Policy, alpha: Exact, budget: Budget, tolerance: Fraction | int = 0
 ) -> dict[str, Any] | str:
     if not isinstance(scaled, Whole) or frontier.refusal(scaled, policy):
         return "listing"
-    facts: list[Cover] = []
-    if next(frontier.violations(scaled, policy, alpha, Record(), budget, facts), None):
-        raise InternalError("the interval search contradicts the verdict that it was to certify")
-    cover = _Cover(scaled, policy, rational_bar(scaled, policy, alpha), budget)
+    facts = frontier.cover(scaled, policy, alpha, tolerance, budget)
+    cover = _Cover(scaled, policy, rational_bar(scaled, policy, alpha), tolerance > 0, budget)
     first = scaled.next_capacity(0)
     for fact in sorted(facts, key=lambda fact: fact.first):
         budget.check()
         budget.report(lambda: f"writing the proof: {len(cover.intervals):,} intervals")
         if first is not None and first <= fact.last:
-            cover.add(Cover(first, fact.last, fact.tangent))
+            cover.add(fact._replace(first=first))
             first = scaled.next_capacity(fact.last + 1)
     reasons = list(map(json.loads, cover.reasons))
     return {"alpha": stated(cover.alpha), "reasons": reasons, "intervals": cover.intervals}
 
 
 class _Cover:
-    def __init__(self, scaled: Whole, policy: Policy, alpha: Fraction, budget: Budget) -> None:
+    def __init__(
+        self, scaled: Whole, policy: Policy, alpha: Fraction, is_rough: bool, budget: Budget
+    ) -> None:
+        self.is_rough = is_rough
         self.optimum, self.alpha, self.budget = Optimum.of(scaled, budget), alpha, budget
         self.profile = profile_of(self.optimum, policy)
         self.reasons: dict[str, int] = {}
@@ -49,10 +48,14 @@ class _Cover:
         self._counted: tuple[Callable[[int], int], Reason] | None = None
 
     def add(self, fact: Cover) -> None:
-        first, last, tangent = fact
+        first, last, tangent, stairs = fact
         if tangent is not None:
             numbers = (tangent.top, tangent.bottom, tangent.grid)
             self._append(last, {"tangent": list(map(stated, numbers))})
+            return
+        if stairs is not None:
+            reason = {"fit": stated(self.optimum.scaled.total_size)} | rounding_reason(stairs)
+            self._append(last, reason, stated(stairs.ceiling(last)))
             return
         stock, window = self.optimum.stock(last), self.optimum.window_end(last)
         ceiling, reason = stock.bound(last), {"fit": stated(window)}
@@ -72,7 +75,9 @@ class _Cover:
             return self._counted[1]
         sizes, top = self.optimum.sizes, self.optimum.scaled.total_size
         fit = int(sizes[sizes > room].min(initial=top + 1)) - 1
-        reason = reason_for(self.optimum.stock(room).up_to(room), room, need, self.budget)
+        reason = reason_for(
+            self.optimum.stock(room).up_to(room), room, need, self.budget, self.is_rough
+        )
         if self._counted is None and reason.get("price", [0])[-1] != 0:
             bound, prices = counting_bound(self.optimum.everything, room, self.budget)
             price = list(map(stated, (prices.top, prices.bottom, prices.each)))

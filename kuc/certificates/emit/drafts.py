@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, TypeAlias
 
 from kuc.certificates.emit import lower
@@ -61,7 +62,7 @@ def document_for(result: Certifiable, budget: Budget, with_proofs: bool = True) 
     # The claim alone states the order and alpha, so that a reader cannot take the wrong ones.
     items = result.instance.to_json()
     instance = {key: items[key] for key in items if key not in ("order", "alpha", "capacity")}
-    if isinstance(result.instance, SetInstance):
+    if isinstance(result.instance, SetInstance) or _has_rounding(evidence):
         head["version"] = 4
     return head | {
         "claim": claim,
@@ -69,6 +70,19 @@ def document_for(result: Certifiable, budget: Budget, with_proofs: bool = True) 
         "instance": instance,
         "evidence": evidence,
     }
+
+
+def _has_rounding(evidence: Json) -> bool:
+    cover = evidence.get("upper")
+    reasons = cover["reasons"] if isinstance(cover, dict) else [evidence.get("reason", {})]
+    return any("round" in reason for reason in reasons)
+
+
+def _tolerance_of(result: CheckResult | BestResult) -> Fraction | int:
+    """How far apart the bounds are, if they come from a tolerance."""
+    lower, upper = computed(result.lower), computed(result.upper)
+    is_rational = all(isinstance(bound, int | Fraction) for bound in (lower, upper))
+    return Fraction(upper, lower) - 1 if result.status == "bounded" and is_rational else 0
 
 
 def _claim(result: CheckResult | BestResult) -> Json:
@@ -101,13 +115,22 @@ class _Writer:
     with_proofs: bool
 
     def upper(
-        self, instance: AnyInstance, scenario: Scenario, policy: Policy | None, alpha: Ratio
+        self,
+        instance: AnyInstance,
+        scenario: Scenario,
+        policy: Policy | None,
+        alpha: Ratio,
+        tolerance: Fraction | int = 0,
     ) -> Json:
         if not self.with_proofs or policy is None or isinstance(alpha, float):
             return {}
         if isinstance(instance, SetInstance):
             return {"upper": "listing"}
-        return {"upper": robustness_proof(scale(instance, scenario), policy, alpha, self.budget)}
+        return {
+            "upper": robustness_proof(
+                scale(instance, scenario), policy, alpha, self.budget, tolerance
+            )
+        }
 
     def lower(
         self,
@@ -133,13 +156,13 @@ class _Writer:
             return _violation(result.witness)
         alpha = computed(result.alpha if result.status == "robust" else result.upper)
         return _violation(result.witness) | self.upper(
-            result.instance, result.scenario, result.policy, alpha
+            result.instance, result.scenario, result.policy, alpha, _tolerance_of(result)
         )
 
     def of_all(self, result: BestResult) -> Json:
         instance, scenario, is_decision = result.instance, result.scenario, result.alpha is not None
         alpha = computed(result.alpha if is_decision else result.upper)
-        evidence = self.upper(instance, scenario, result.policy, alpha)
+        evidence = self.upper(instance, scenario, result.policy, alpha, _tolerance_of(result))
         bar = Bar(computed(result.alpha if is_decision else result.lower), strict=not is_decision)
         if result.status == "exists" or bar == Bar(1, strict=True):
             return evidence
@@ -165,7 +188,9 @@ class _Writer:
             room = scaled.capacity_in(computed(result.capacity))
             upper = quotient(computed(result.upper), value_unit(instance))
             stock = Stock.of(scaled.sizes, scaled.values).up_to(room)
-            evidence["reason"] = reason_for(stock, room, math.floor(upper) + 1, self.budget)
+            evidence["reason"] = reason_for(
+                stock, room, math.floor(upper) + 1, self.budget, result.status == "bounded"
+            )
         return {"kind": "optimum", **stated}, evidence
 
     def reduction(self, result: Verification) -> Json:

@@ -6,12 +6,15 @@ from kuc_core.numbers import show
 from kuc_core.surd import Exact
 from solvers.knapsack import chain
 from solvers.knapsack.bounds import best_prices, grid_bound
+from solvers.knapsack.rounding import Roundings, Stairs
 from solvers.knapsack.stock import Stock
 from solvers.runtime.limits import Budget
 
 Reason: TypeAlias = dict[str, Any]
 
 _FEW_ITEMS = 16  # two halves of these are listed as quickly as a better reason is found
+_MOST_IN_HALVES = 30  # items, whose two halves the checker lists within a second
+_MOST_CELLS = 2**18  # of a rounded table; the checker then takes half a minute for 1,000 items
 _BITS_PER_STATE = 2000  # shifted by the checker in the time that it merges one state
 
 
@@ -20,8 +23,26 @@ def stated(number: Exact) -> int | str:
     return number if isinstance(number, int) and abs(number) < 2**53 else show(number)
 
 
-def reason_for(stock: Stock, room: int, need: int, budget: Budget) -> Reason:
-    """Why no packing of the stock within `room` is worth `need`. The stock's ids are positions."""
+def rounding_reason(stairs: Stairs) -> Reason:
+    return {"round": list(map(stated, (stairs.threshold, stairs.unit, stairs.last)))}
+
+
+def _by_rounding(stock: Stock, room: int, need: int, budget: Budget) -> Reason | None:
+    for stairs in Roundings(stock).ever_finer(stock.bound(room), budget):
+        if stairs.ceiling(room) < need:
+            return rounding_reason(stairs)
+        if stairs.last > _MOST_CELLS:
+            break
+    return None
+
+
+def reason_for(
+    stock: Stock, room: int, need: int, budget: Budget, is_rough: bool = False
+) -> Reason:
+    """Why no packing of the stock within `room` is worth `need`. The stock's ids are positions.
+
+    If `is_rough`, the need may be some way above the optimum, and then rounding shows it.
+    """
     if stock.bound(room) < need or len(stock) <= _FEW_ITEMS:
         return {}
     top, bottom = stock.slope(stock.break_item(room))
@@ -43,4 +64,10 @@ def reason_for(stock: Stock, room: int, need: int, budget: Budget) -> Reason:
         and room < _BITS_PER_STATE << min(len(core) // 2, 99) >> 4
     ):
         return {"sums": True}
+    if (
+        is_rough
+        and len(core) > _MOST_IN_HALVES
+        and (found := _by_rounding(stock, room, need, budget))
+    ):
+        return found
     return counted if 2 * int(open_by_count.sum()) < len(core) else {}

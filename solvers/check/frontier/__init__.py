@@ -5,6 +5,7 @@ Start with `engine.py`. docs/engines.md describes the method.
 
 from solvers.check.frontier.engine import (
     TAKES,
+    cover,
     estimate,
     in_reach,
     optimum,
@@ -13,4 +14,4 @@ from solvers.check.frontier.engine import (
     worst,
 )
 
-__all__ = ["TAKES", "estimate", "in_reach", "optimum", "refusal", "violations", "worst"]
+__all__ = ["TAKES", "cover", "estimate", "in_reach", "optimum", "refusal", "violations", "worst"]

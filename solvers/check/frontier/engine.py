@@ -3,14 +3,18 @@
 import math
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 
+from kuc_core.errors import InternalError
 from kuc_core.numbers import INF, fraction_below
-from kuc_core.policies import Lottery, Policy
+from kuc_core.policies import Lottery, Policy, packed_items
 from kuc_core.scaling import Scaled, Whole
 from kuc_core.surd import Exact, Surd, parts
+from solvers.check.frontier.rounded import settle_by_rounding
 from solvers.check.frontier.search import Cover, IntervalSearch, Span
 from solvers.check.record import Record
 from solvers.knapsack.optimum import Optimum
+from solvers.knapsack.rounding import FIRST_TURN, Roundings, in_turns
 from solvers.knapsack.solve import EXACT_FIRST, Knapsack
 from solvers.knapsack.stock import Subset
 from solvers.runtime.limits import Budget, LimitError, Stop
@@ -52,11 +56,10 @@ def violations(
     alpha: Exact,
     record: Record,
     budget: Budget,
-    facts: list[Cover] | None = None,
 ) -> Iterator[tuple[int, int]]:
-    """Violating intervals [from, to) in increasing order. `facts` gets what clears the rest."""
+    """Violating intervals [from, to) in increasing order."""
     whole, best = scaled.whole, Optimum.of(scaled.whole, budget)
-    search = IntervalSearch(best, policy, rational_bar(whole, policy, alpha), facts)
+    search = IntervalSearch(best, policy, rational_bar(whole, policy, alpha))
     for piece, _ in search.suspects(in_order=True):
         need, last = search.allowed(piece.floor, piece.first) + 1, piece.last
         if record.capacity is None and (rival := best.reaching(last, need)):
@@ -71,6 +74,31 @@ def violations(
             yield capacity, last + 1
 
 
+def cover(
+    scaled: Whole, policy: Policy, alpha: Exact, tolerance: Fraction | int, budget: Budget
+) -> list[Cover]:
+    """The facts that show an alpha, which is within `tolerance` of the factor."""
+    best, facts = Optimum.of(scaled, budget), list[Cover]()
+    search = IntervalSearch(best, policy, rational_bar(scaled, policy, alpha), facts)
+
+    def require_harmless(span: Span, rival: Subset | None) -> None:
+        if rival is not None and rival.value > search.allowed(span.floor, span.first):
+            raise InternalError(
+                "the interval search contradicts the verdict that it was to certify"
+            )
+
+    def exactly() -> None:
+        for piece, _ in search.suspects(in_order=True):
+            need = search.allowed(piece.floor, piece.first) + 1
+            require_harmless(piece, best.reaching(piece.last, need))
+            search.close(piece)
+
+    roundings = Roundings(best.everything)
+    by_rounding = partial(settle_by_rounding, search, roundings, tolerance, require_harmless)
+    in_turns(exactly, by_rounding, tolerance, budget)
+    return facts
+
+
 def worst(scaled: Scaled, policy: Policy, record: Record, budget: Budget) -> None:
     """Record the least capacity with the highest ratio, if that is above 1.
 
@@ -78,7 +106,9 @@ def worst(scaled: Scaled, policy: Policy, record: Record, budget: Budget) -> Non
     """
     climb = _Climb(IntervalSearch(Optimum.of(scaled.whole, budget), policy, Fraction(1)), record)
     try:
-        climb.run()
+        in_turns(climb.run, climb.finish_by_rounding, record.tolerance, budget)
+        if record.capacity is None and record.tolerance:
+            climb.take_first_capacity(policy)
     except LimitError:
         record.upper = climb.search.upper()
         raise
@@ -130,6 +160,7 @@ class _Climb:
         self.leader: tuple[Span, Subset] | None = None
         self.ratio, self.capacity = Fraction(1), 0
         self.slack: Fraction | int = 0  # the tolerance, once it is in use
+        self.tolerance, self.roundings = record.tolerance, Roundings(self.best.everything)
 
     def run(self) -> None:
         search = self.search
@@ -144,17 +175,60 @@ class _Climb:
             if search.handled > _EXACT_INTERVALS:
                 self._relax()
         if self.slack:
-            self.record.upper, self.record.is_rough = search.alpha, True
+            self._conclude_roughly()
         elif self.leader is not None and self.leader[0].floor > 0:
             piece, rival = self.leader
             _offer(self.record, search, piece, self.best.lighter(rival, rival.value, piece.first))
+
+    def finish_by_rounding(self, budget: Budget) -> None:
+        """The witness is then not known to be the least, nor its rival to be optimal."""
+        search, record = self.search, self.record
+        worst: tuple[Span, Subset] | None = None
+
+        def witness(span: Span, rival: Subset) -> None:
+            nonlocal worst
+            if rival.value > self.ratio * span.floor:
+                worst = span, rival
+                self.ratio = Fraction(rival.value, span.floor) if span.floor else self._infinite
+                self._relax()
+                if not span.floor:
+                    search.drop_from(0)
+
+        self.tolerance = record.tolerance
+        self._relax()
+        if self.ratio == self._infinite:
+            search.drop_from(0)
+        try:
+            settle_by_rounding(search, self.roundings, self.tolerance, witness, budget)
+        finally:
+            if worst is not None:
+                record.offer(search.lowest_capacity(worst[0]), worst[1].ids)
+        self._conclude_roughly()
+
+    def take_first_capacity(self, policy: Policy) -> None:
+        """As the witness, where no ratio above 1 was found. Its optimum may be hard to find."""
+        scaled, record = self.search.scaled, self.record
+        problem = self.best.problem(scaled.low, 0)
+        with self.best.budget.turn(FIRST_TURN):
+            problem.solve()
+        plans = [plan for _, plan in policy.chances] if isinstance(policy, Lottery) else [policy]
+        own = [packed_items(scaled.sizes, plan, scaled.low, scaled.stops) for plan in plans]
+        record.offer(scaled.low, max([problem.found.ids, *own], key=scaled.worth))
+
+    @property
+    def _infinite(self) -> Fraction:
+        return Fraction(self.search.profile.beyond_finite)
+
+    def _conclude_roughly(self) -> None:
+        is_infinite = self.ratio == self._infinite
+        self.record.upper, self.record.is_rough = INF if is_infinite else self.search.alpha, True
 
     def _settle(self, piece: Span, is_highest: bool) -> bool:
         """False if the piece's problem is hard. A better witness may clear it later."""
         search = self.search
         need = search.allowed(piece.floor, piece.first) + 1
         problem = self.best.problem(piece.last, need, self.slack)
-        is_urgent = is_highest and self.slack == self.record.tolerance
+        is_urgent = is_highest and self.slack == self.tolerance
         work = math.inf if is_urgent else EXACT_FIRST + _STATES_PER_INTERVAL * search.handled
         try:
             problem.solve(work)
@@ -168,13 +242,13 @@ class _Climb:
 
     def _take_infinite(self, piece: Span) -> None:
         """From here, only an earlier piece that packs nothing of value matters."""
-        self.slack = self.record.tolerance = 0
+        self.slack = self.tolerance = 0
         self.search.drop_from(piece.first)
-        beyond, problem = self.search.profile.beyond_finite, self.best.problem(piece.first, 1)
+        problem = self.best.problem(piece.first, 1)
         try:
             problem.solve()
         finally:
-            self._lead(piece, problem.found, Fraction(beyond))
+            self._lead(piece, problem.found, self._infinite)
 
     def _lead(self, piece: Span, rival: Subset, ratio: Fraction) -> None:
         self.leader, self.ratio = (piece, rival), ratio
@@ -182,7 +256,7 @@ class _Climb:
         self._set_bar()
 
     def _relax(self) -> None:
-        self.slack = self.record.tolerance
+        self.slack = self.tolerance
         self._set_bar()
 
     def _set_bar(self) -> None:

@@ -21,6 +21,8 @@ from solvers.runtime.primitives import Ints
 
 
 class Profile(ABC):
+    is_tight = True  # some capacity of an interval packs no more than its floor
+
     def __init__(self, scaled: Whole) -> None:
         self._top, self._too_much = scaled.total_size, scaled.total_value + 1
         self.beyond_finite = self._too_much  # above every finite ratio
@@ -137,6 +139,8 @@ class TreeProfile(Profile):
 
 class LotteryProfile(Profile):
     """The mean of the orders' floors, which is attained on a piece that is one for them all."""
+
+    is_tight = False
 
     def __init__(self, optimum: Optimum, mix: Lottery) -> None:
         super().__init__(optimum.scaled)

@@ -10,6 +10,7 @@ Otherwise it is split. A single piece that stays open is a *suspect*, and needs 
 """
 
 import heapq
+import math
 from bisect import bisect_right
 from collections.abc import Iterator
 from fractions import Fraction
@@ -21,6 +22,7 @@ from kuc_core.surd import Rational
 from solvers.check.frontier.profile import OrderProfile, profile_of
 from solvers.check.frontier.tangents import Tangent, Tangents
 from solvers.knapsack.optimum import Optimum
+from solvers.knapsack.rounding import Stairs
 
 _HUGE = 2**500  # within a float's range
 _FIRST_DIVE = 256  # intervals; a small question is over before
@@ -37,11 +39,15 @@ class Span(NamedTuple):
 
 
 class Cover(NamedTuple):
-    """From `first` to `last` the ratio is within alpha, by the tangent or by the least value."""
+    """From `first` to `last` the ratio is within alpha, by the tangent or by the least value.
+
+    The optimum that the latter is held against may come from `stairs`.
+    """
 
     first: int
     last: int
     tangent: Tangent | None = None
+    stairs: Stairs | None = None
 
 
 class IntervalSearch:
@@ -114,7 +120,7 @@ class IntervalSearch:
         self._opened = [self._open[max(self._open)] if to_the_end else self.worst_span()]
         while self._opened:
             self.budget.check()
-            span = max(self._opened) if to_the_end else min(self._opened, key=_urgency)
+            span = max(self._opened) if to_the_end else min(self._opened, key=urgency)
             if self.refine(span):
                 yield span, False
                 return
@@ -150,9 +156,40 @@ class IntervalSearch:
             self._examine(end + 1, span.last)
         return True
 
-    def close(self, span: Span) -> None:
+    def close(self, span: Span, stairs: Stairs | None = None) -> None:
         del self._open[span.first]
-        self._note(span.first, span.last)
+        self._note(span.first, span.last, stairs=stairs)
+
+    def spans(self) -> list[Span]:
+        return list(self._open.values())
+
+    def is_attained(self, span: Span) -> bool:
+        """Whether the floor is what is packed at some possible capacity of the span."""
+        return span.is_piece or (self.profile.is_tight and self.scaled.points is None)
+
+    def lowest_capacity(self, span: Span) -> int:
+        """The first at which a floor that is attained is packed."""
+        first, last, least = span.first, span.last, self.profile.least
+        while not span.is_piece and first < last:
+            middle = (first + last) // 2
+            if least(first, middle, math.floor(span.floor) + 1)[0] <= span.floor:
+                last = middle
+            else:
+                first = middle + 1
+        return first
+
+    def cut(self, span: Span, start: int) -> list[Span]:
+        """Into the capacities below `start`, and the others. Returns those that stay open."""
+        self._opened = []
+        del self._open[span.first]
+        self._examine(span.first, start - 1)
+        self._examine(start, span.last)
+        return self._opened
+
+    def halve(self, span: Span) -> list[Span]:
+        self._opened = []
+        self._split(span)
+        return self._opened
 
     def drop_from(self, capacity: int) -> None:
         self._open = {first: span for first, span in self._open.items() if first < capacity}
@@ -160,7 +197,7 @@ class IntervalSearch:
     def worst_span(self) -> Span:
         """Floats only choose what to look at next."""
         while (span := self._open.get(self._highest[0][1])) is None or (
-            _urgency(span) != self._highest[0][0]
+            urgency(span) != self._highest[0][0]
         ):
             heapq.heappop(self._highest)
         return span
@@ -220,12 +257,14 @@ class IntervalSearch:
             span = self._open[first] = Span(first, last, floor, ceiling, end == last)
             self._opened.append(span)
             heapq.heappush(self._leftmost, first)
-            heapq.heappush(self._highest, (_urgency(span), first))
+            heapq.heappush(self._highest, (urgency(span), first))
         return first
 
-    def _note(self, first: int, last: int, tangent: Tangent | None = None) -> None:
+    def _note(
+        self, first: int, last: int, tangent: Tangent | None = None, stairs: Stairs | None = None
+    ) -> None:
         if self.facts is not None and first <= last:
-            self.facts.append(Cover(first, last, tangent))
+            self.facts.append(Cover(first, last, tangent, stairs))
 
     def _progress(self) -> str:
         settled, span = self._first().first * self.scaled.unit, self.worst_span()
@@ -233,6 +272,6 @@ class IntervalSearch:
         return f"capacities below {decimal(settled)} are settled; factor at most {decimal(upper)}"
 
 
-def _urgency(span: Span) -> float:
+def urgency(span: Span) -> float:
     excess = span.ceiling - span.floor
     return float(-excess / span.floor) if excess < span.floor * _HUGE else -float(_HUGE)

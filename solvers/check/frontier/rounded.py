@@ -1,0 +1,80 @@
+"""Settle the open spans of a search within a tolerance, by rounded tables of the optimum.
+
+No knapsack problem is solved. The least value packed on a span is packed at some capacity in it,
+and a packing that fits its start fits there too: that is a witness. So a span is settled once that
+packing is within the tolerance of the ceiling at its end. Until then, a span over which the ceiling
+rises much is halved by value, and one over which it does not gets a finer table.
+
+For an order or a tree there are so only polynomially many spans in the digits and 1/tolerance. A
+lottery's least value need not be attained, and its spans may have to be split into pieces.
+"""
+
+import heapq
+import math
+from collections.abc import Callable
+from fractions import Fraction
+
+from kuc_core.errors import InternalError
+from solvers.check.frontier.search import IntervalSearch, Span, urgency
+from solvers.knapsack.rounding import Roundings, Stairs
+from solvers.knapsack.stock import Subset
+from solvers.runtime.limits import Budget
+
+
+def settle_by_rounding(
+    search: IntervalSearch,
+    roundings: Roundings,
+    tolerance: Fraction | int,
+    witness: Callable[[Span, Subset], None],
+    budget: Budget,
+) -> None:
+    """`witness` gets a span that attains its floor and a packing that fits. It may raise alpha."""
+    waiting = [(urgency(span), span) for span in search.spans()]
+    heapq.heapify(waiting)
+    while waiting and len(search):
+        budget.check()
+        span = heapq.heappop(waiting)[1]
+        for part in _step(search, span, roundings, tolerance, witness, budget):
+            heapq.heappush(waiting, (urgency(part), part))
+
+
+def _step(
+    search: IntervalSearch,
+    span: Span,
+    roundings: Roundings,
+    tolerance: Fraction | int,
+    witness: Callable[[Span, Subset], None],
+    budget: Budget,
+) -> list[Span]:
+    """What is left open of the span."""
+    optimum, first, last = search.optimum, span.first, span.last
+    if (bound := optimum.ceiling(last)) <= search.allowed(span.floor, first):
+        search.close(span)
+        return []
+    stairs = roundings.stairs(bound, budget)
+    if 2 * stairs.ceiling(last) < bound:  # which counts on items that do not fit
+        bound = optimum.stock(last).up_to(last).bound(last)
+        stairs = roundings.stairs(bound, budget)
+    is_attained = search.is_attained(span)
+    if is_attained and stairs.ceiling(first) > search.allowed(span.floor, first):
+        witness(span, stairs.packing(first))
+    if not len(search):
+        return []
+    if stairs.ceiling(last) <= search.allowed(span.floor, first):
+        search.close(span, stairs)
+        return []
+    low, high = (min(optimum.ceiling(end), stairs.ceiling(end)) for end in (first, last))
+    if high - low > min(high * tolerance // 4, stairs.error):
+        return search.cut(span, _last_within(search, span, stairs, math.isqrt(low * high)) + 1)
+    if not is_attained:
+        return search.halve(span)
+    if not stairs.error:
+        raise InternalError("exact tables leave a span open on which the optimum does not rise")
+    roundings.finer(bound, budget)
+    return [span]
+
+
+def _last_within(search: IntervalSearch, span: Span, stairs: Stairs, value: int) -> int:
+    """A capacity of the span, other than its last, up to which the ceiling is at most `value`."""
+    reach = max(search.optimum.reach(value, span.first), stairs.reach(value))
+    return min(max(reach, span.first), span.last - 1)

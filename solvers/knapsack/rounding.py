@@ -1,0 +1,170 @@
+"""The optimum within a tolerance, in polynomial time: round the values, and keep the sizes exact.
+
+Items worth at most a threshold are *small*, and may be cut. Each other value is rounded up to whole
+units. A table then has, for each number of units, the least size that is worth so many.
+
+Invariant: no packing within a capacity is worth more than its last cell that fits. And each cell
+stands for a real packing, which falls short of it by at most one small item, one unit for the small
+ones and one for each large one. The threshold makes those two losses equal, so that c cells are
+exact to about 2/√c of their range. This is Ibarra and Kim's scheme, for all capacities at once.
+"""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+
+import numpy as np
+
+from kuc_core.arrays import Array, indexable, running_total
+from solvers.knapsack.stock import Stock, Subset
+from solvers.runtime.limits import Budget, Stop
+
+FIRST_TURN = 0.5  # seconds of exact search, before any rounding
+_SHARE = 8  # rounding gets so many times as long as the exact search, or that much less
+_FINEST_USUAL = Fraction(1, 1000)  # tolerance; below it the tables get long, and mostly lose
+_FEWEST_CELLS = 256  # each finer table has four times as many
+_LIMB = 61  # bits of a size's low part; the sum of two, and a carry, fit 64 bits
+
+
+class Stairs:
+    """For the capacities whose optimum is below 2^`level`. Cell w is for w times `unit`."""
+
+    def __init__(self, stock: Stock, level: int, cells: int, budget: Budget) -> None:
+        self.stock, self.unit = stock, max(2**level // cells, 1)
+        self.threshold, most = _threshold(stock, 2**level, self.unit)
+        self.error = (
+            0 if self.unit == 1 and not self.threshold else self.threshold + (most + 1) * self.unit
+        )
+        self.last = (
+            2**level + self.error
+        ) // self.unit + 2  # which none of those capacities reaches
+        is_small = stock.values <= self.threshold
+        self._small, self._small_places = stock.where(is_small), np.flatnonzero(is_small)
+        self._large = self._large_items(np.flatnonzero(~is_small).tolist())
+        budget.reserve(self.last * (120 + len(self._large) // 8))
+        self._cut = self._of_small_items(budget)
+        self.sizes, self._taken = _least_sizes(self._cut, self._large, budget)
+
+    def _large_items(self, places: list[int]) -> list[tuple[int, int, int]]:
+        """(size, units, place). Of those with equal units, only so many can be of use."""
+        sizes, values, found = self.stock.sizes, self.stock.values, []
+        counts: dict[int, int] = {}
+        for size, place in sorted((sizes.item(place), place) for place in places):
+            units = min(-(-values.item(place) // self.unit), self.last)
+            if counts.setdefault(units, 0) * units < self.last:
+                counts[units] += 1
+                found.append((size, units, place))
+        return found
+
+    def _of_small_items(self, budget: Budget) -> list[int]:
+        """The least size at which their fractional optimum is above each whole number of units."""
+        small, never = self._small, self.stock.total_size + 1
+        values = range(0, min(small.total_value, self.last * self.unit), self.unit)
+        sizes = [0, *((small.reach(value) or 0) + 1 for value in budget.each(values))]
+        return sizes + [never] * (self.last + 1 - len(sizes))
+
+    def _cell(self, capacity: int) -> int:
+        return bisect_right(self.sizes, min(capacity, self.stock.total_size)) - 1
+
+    def ceiling(self, capacity: int) -> int:
+        return self._cell(capacity) * self.unit
+
+    def reach(self, value: int) -> int:
+        """The largest capacity whose `ceiling` is at most this."""
+        return self.sizes[min(value // self.unit + 1, self.last)] - 1
+
+    def packing(self, capacity: int) -> Subset:
+        cell, chosen = self._cell(capacity), np.zeros(len(self.stock), dtype=bool)
+        for (size, units, place), taken in zip(reversed(self._large), reversed(self._taken)):
+            if taken[cell >> 3] >> (cell & 7) & 1:
+                chosen[place], cell, capacity = True, max(cell - units, 0), capacity - size
+        chosen[self._small_places[: self._small.break_item(capacity)]] = True
+        return self.stock.subset(chosen)
+
+
+def _threshold(stock: Stock, top: int, unit: int) -> tuple[int, int]:
+    """The least that covers the rounding of the large items, and how many a packing can hold."""
+    ascending = np.sort(stock.values)
+    values, sums = indexable(ascending), indexable(running_total(ascending))
+
+    def most(threshold: int) -> int:
+        first = bisect_right(values, threshold)
+        return bisect_right(sums, sums[first] + top) - 1 - first
+
+    if unit == 1:  # nothing is rounded
+        return 0, 0
+    count = bisect_left(range(len(values) + 1), True, key=lambda k: most(k * unit) <= k)
+    return count * unit, most(count * unit)
+
+
+def _least_sizes(
+    start: list[int], items: list[tuple[int, int, int]], budget: Budget
+) -> tuple[list[int], list[bytes]]:
+    """The table once these items may be added, and for each a bit for the cells that it lowers.
+
+    A size is a high and a low part. No cell rises, so the high one is int64 if the first fit.
+    """
+    mask, is_short = 2**_LIMB - 1, max([start[-1], *(size for size, _, _ in items)]) < 4**_LIMB
+    whole = np.array(start, dtype=object)
+    high: Array = (whole >> _LIMB).astype(np.int64 if is_short else object)
+    low, taken = (whole & mask).astype(np.int64), []
+    for size, units, _ in budget.each(items):
+        new_low, new_high = (
+            np.concatenate([np.zeros(units, a.dtype), a[:-units]]) for a in (low, high)
+        )
+        new_low += size & mask
+        new_high += size >> _LIMB
+        new_high += new_low >> _LIMB
+        new_low &= mask
+        is_lower = (new_high < high) | ((new_high == high) & (new_low < low))
+        np.copyto(low, new_low, where=is_lower)
+        np.copyto(high, new_high, where=is_lower)
+        taken.append(np.packbits(is_lower, bitorder="little").tobytes())
+    return ((high.astype(object) << _LIMB) + low.astype(object)).tolist(), taken
+
+
+class Roundings:
+    """The finest `Stairs` so far for each level."""
+
+    def __init__(self, stock: Stock) -> None:
+        self.stock = stock
+        self._known: dict[int, tuple[int, Stairs]] = {}
+
+    def stairs(self, bound: int, budget: Budget) -> Stairs:
+        """For the capacities whose optimum is at most `bound`."""
+        known = self._known.get(bound.bit_length())
+        return self.finer(bound, budget) if known is None else known[1]
+
+    def finer(self, bound: int, budget: Budget) -> Stairs:
+        level = bound.bit_length()
+        cells = 4 * self._known[level][0] if level in self._known else _FEWEST_CELLS
+        self._known[level] = cells, Stairs(self.stock, level, cells, budget)
+        return self._known[level][1]
+
+    def ever_finer(self, bound: int, budget: Budget) -> Iterator[Stairs]:
+        """It ends with exact ones."""
+        yield (stairs := self.stairs(bound, budget))
+        while stairs.error:
+            yield (stairs := self.finer(bound, budget))
+
+
+def in_turns(
+    exactly: Callable[[], None],
+    by_rounding: Callable[[Budget], None],
+    tolerance: Fraction | int,
+    budget: Budget,
+) -> None:
+    """Let two searches take turns until one ends. Each must keep what it has proved when cut off.
+
+    Their turns grow by one factor, so together they are within a constant of the quicker one.
+    """
+    seconds = min(FIRST_TURN, budget.seconds_left / 4) if tolerance else math.inf
+    share = _SHARE if tolerance >= _FINEST_USUAL else 1 / _SHARE
+    while True:
+        with budget.turn(seconds):
+            return exactly()
+        with Stop():  # also at the memory limit, which the exact search may not reach
+            return by_rounding(budget.part(share * seconds))
+        budget.check()
+        seconds *= _SHARE
