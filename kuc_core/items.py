@@ -119,7 +119,11 @@ class Items(Presentable):
     def read_order(self, items: Iterable[int | str]) -> Order:
         """Positions for `items`, which must hold every item exactly once."""
         with located("order"):
-            order = tuple(map(self.position, listed(items, "an order")))
+            given = listed(items, "an order")
+            if _are_ints(given) and len(given) == len(self) and min(given) == 0:
+                if max(given) == len(self) - 1 and len(set(given)) == len(self):
+                    return given  # the same as below, several times faster
+            order = tuple(map(self.position, given))
             seen = bytearray(len(self))
             for position in order:
                 if seen[position]:

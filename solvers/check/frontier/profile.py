@@ -66,8 +66,8 @@ def next_fitting(minima: Ints, position: int, room: int) -> int:
     return node - leaves
 
 
-@Kernel
-def _walk(
+@helper
+def walk(
     size_sums: Ints, value_sums: Ints, minima: Ints, stops: int, first: int, last: int, enough: int
 ) -> tuple[int, int, int]:
     """Follow the order at the capacity `first`, and shrink `last` to where it does the same.
@@ -92,6 +92,13 @@ def _walk(
     return min(floor, value), load, last
 
 
+@Kernel
+def _walk(
+    size_sums: Ints, value_sums: Ints, minima: Ints, stops: int, first: int, last: int, enough: int
+) -> tuple[int, int, int]:
+    return walk(size_sums, value_sums, minima, stops, first, last, enough)
+
+
 class OrderProfile(Profile):
     def __init__(self, optimum: Optimum, order: Order) -> None:
         super().__init__(optimum.scaled)
@@ -100,7 +107,8 @@ class OrderProfile(Profile):
         sums = running_total(self.sizes), running_total(self.values)
         self.minima = _minima(self.sizes, scaled.total_size + 1)
         self._size_sums, self._value_sums = map(indexable, sums)
-        self._walk = _walk.on(optimum.budget, *sums, self.minima)
+        self.arrays = *sums, self.minima
+        self._walk = _walk.on(optimum.budget, *self.arrays)
         self._stops = int(scaled.stops)
 
     def least(self, first: int, last: int, enough: int) -> tuple[int, int, int]:

@@ -20,11 +20,14 @@ from kuc_core.numbers import Ratio, decimal, ratio
 from kuc_core.policies import Policy
 from kuc_core.surd import Rational
 from solvers.check.frontier.profile import OrderProfile, profile_of
+from solvers.check.frontier.sweep import Sweep
 from solvers.check.frontier.tangents import Tangent, Tangents
 from solvers.knapsack.optimum import Optimum
 from solvers.knapsack.rounding import Stairs
 
 _HUGE = 2**500  # within a float's range
+_FIRST_SWEEP = 2000  # intervals, after which a question is worth machine code
+_REST_OF_A_SWEEP = 8  # intervals, after one that has cleared nothing and so cost about one
 _FIRST_DIVE = 256  # intervals; a small question is over before
 
 
@@ -64,9 +67,13 @@ class IntervalSearch:
         self.facts, self.handled, self.sweeps_from = facts, 0, 0
         self.profile = profile_of(optimum, policy)
         self._tangents: Tangents | None = None
+        self._sweep: Sweep | None = None
+        self._sweep_from = _FIRST_SWEEP
         # Where a misfit stops, an order has only n pieces.
         if isinstance(self.profile, OrderProfile) and not self.scaled.stops:
             self._tangents = Tangents(optimum, self.profile)
+            if facts is None and self.scaled.points is None and Sweep.takes(optimum):
+                self._sweep = Sweep(optimum, self.profile)
         self.raise_to(alpha, 0)
         self._open: dict[int, Span] = {}
         self._opened: list[Span] = []  # by the latest step
@@ -133,7 +140,7 @@ class IntervalSearch:
             self.close(span)
         elif is_piece:
             return True
-        elif (start := self._trimmed(first, last)) > first:
+        elif (start := self._trimmed(self._swept(first, last), last)) > first:
             del self._open[first]
             self._examine(start, last)
         elif not self._clear_by_tangent(span):
@@ -209,6 +216,15 @@ class IntervalSearch:
         while self._leftmost[0] not in self._open:
             heapq.heappop(self._leftmost)
         return self._open[self._leftmost[0]]
+
+    def _swept(self, first: int, last: int) -> int:
+        """The first capacity that a sweep does not clear."""
+        if self._sweep is None or self.handled < self._sweep_from:
+            return first
+        start = self._sweep.cleared_to(first, last, self.alpha, self.ties_before)
+        if start == first:
+            self._sweep_from = self.handled + _REST_OF_A_SWEEP
+        return start
 
     def _trimmed(self, first: int, last: int) -> int:
         """The first capacity that the order's prefix alone does not clear: the cheapest facts."""

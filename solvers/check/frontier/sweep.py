@@ -1,0 +1,80 @@
+"""Clear capacities from left to right in machine code, by the least value and the fractional bound.
+
+Many small items give very many spans, each of which is easy. The sweep doubles its stride after a
+stretch that it clears, and halves it after one that it does not. It leaves all else to the search.
+"""
+
+from bisect import bisect_right
+from fractions import Fraction
+
+import numpy as np
+
+from kuc_core.arrays import SAFE, largest
+from solvers.check.frontier.profile import OrderProfile, walk
+from solvers.knapsack.optimum import Optimum
+from solvers.runtime.kernel import SLICE, Kernel
+from solvers.runtime.primitives import Ints, product_reaches
+
+_MOST_STRIDES = 2**20  # that may be left to go; beyond that, a tangent or a split is the quicker
+
+
+@Kernel
+def _sweep(
+    size_sums: Ints,
+    value_sums: Ints,
+    minima: Ints,
+    densest_sizes: Ints,
+    densest_values: Ints,
+    first: int,
+    last: int,
+    top: int,
+    bottom: int,
+    ties_before: int,
+) -> int:
+    """The first capacity that is not cleared at alpha = top/bottom, or last + 1.
+
+    The arrays `densest_` are running totals. One size times one value is below 2^61, as are `top`
+    and `bottom`; other products have 128 bits.
+    """
+    stride = last - first + 1
+    for _ in range(SLICE):
+        if first > last or stride <= (last - first) // _MOST_STRIDES:
+            break
+        end = min(first + stride - 1, last)
+        k = bisect_right(densest_sizes, end) - 1
+        ceiling = densest_values[k]
+        if k + 1 < len(densest_sizes):
+            size, value = densest_sizes[k + 1] - densest_sizes[k], densest_values[k + 1] - ceiling
+            ceiling += (end - densest_sizes[k]) * value // size
+        floor, _, _ = walk(size_sums, value_sums, minima, 0, first, end, ceiling)
+        if first < ties_before:
+            is_clear = not product_reaches(ceiling, bottom, floor, top)
+        else:
+            is_clear = product_reaches(floor, top, ceiling, bottom)
+        if is_clear:
+            first, stride = end + 1, 2 * (end + 1 - first)
+        else:
+            stride = (end + 1 - first) // 2
+    return first
+
+
+class Sweep:
+    """For an order that discards, where the numbers are short enough for `_sweep`."""
+
+    def __init__(self, optimum: Optimum, profile: OrderProfile) -> None:
+        self.optimum, self.profile = optimum, profile
+
+    @staticmethod
+    def takes(optimum: Optimum) -> bool:
+        sizes, values = optimum.sizes, optimum.values
+        is_narrow = sizes.dtype == values.dtype == np.int64
+        return is_narrow and largest(sizes) * largest(values) < SAFE
+
+    def cleared_to(self, first: int, last: int, alpha: Fraction, ties_before: int) -> int:
+        """The first capacity that stays open. It goes no further than one window of items."""
+        if alpha.numerator >= SAFE:
+            return first
+        stock, end = self.optimum.stock(first), min(last, self.optimum.window_end(first))
+        totals = np.asarray(stock.size_sums), np.asarray(stock.value_sums)
+        run = _sweep.on(self.optimum.budget, *self.profile.arrays, *totals)
+        return run(first, end, alpha.numerator, alpha.denominator, ties_before)
