@@ -4,7 +4,8 @@ from functools import partial
 
 from solvers.best.descent import decide_alpha, descend, factor_of, reduce_blocking
 from solvers.best.lotteries import response
-from solvers.best.lotteries.lottery import Game, play
+from solvers.best.lotteries.game import Game
+from solvers.best.lotteries.lottery import play
 from solvers.best.orders.permutations import Permutations
 from solvers.best.orders.settle import explain_orders
 from solvers.best.question import SetQuestion, Standing

@@ -19,7 +19,7 @@ from kuc_core.set_instance import AnyInstance, SetInstance
 from kuc_core.surd import Exact, quotient
 from kuc_core.universal import universal
 from solvers.best.descent import Decider
-from solvers.best.lotteries.lottery import whole_rates
+from solvers.best.lotteries.game import whole_rates
 from solvers.best.lotteries.response import by_search
 from solvers.best.orders import cores
 from solvers.best.result import BestResult

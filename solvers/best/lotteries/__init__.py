@@ -1,7 +1,7 @@
 """Which lottery over orders is best? It is a zero-sum game against the capacity.
 
-Start with `lottery.py`, which plays the game that `settle.py` sets up. `games.py` solves a small
-game, and `response.py` finds an order to add.
+Start with `lottery.py`, which solves the `game.py` that `settle.py` sets up. `proposals.py` finds
+the strategies that matter: orders by `annealing.py` and by the exact `response.py`.
 """
 
 from solvers.best.lotteries.settle import settle

@@ -7,18 +7,23 @@ import numpy as np
 from kuc_core.arrays import Array, kind_for
 from kuc_core.instance import Order
 from kuc_core.numbers import computed
-from kuc_core.scaling import Scaled
+from kuc_core.scaling import Scaled, Whole
 from kuc_core.surd import Exact
 from kuc_core.universal import universal
 from solvers.best.lotteries import response
-from solvers.best.lotteries.lottery import Game, play
+from solvers.best.lotteries.annealing import Annealer
+from solvers.best.lotteries.game import Game
+from solvers.best.lotteries.lottery import play
 from solvers.best.question import Question, Standing
 from solvers.check import check
 from solvers.check.exhaustive import optima
+from solvers.knapsack.staircase import table
+from solvers.knapsack.stock import Stock
 from solvers.runtime.limits import Budget, LimitError
 
-_FEW_ITEMS = 8  # their factor is so quickly had that it can wait until a limit has come
+_FEW_ITEMS = 8  # their factor and their exact replies are quickly had
 _SEED_SECONDS = 10
+_WIDEST = 2**22  # capacities; up to there, a table of all is quicker than a list of the subset sums
 
 
 def settle(q: Question, standing: Standing) -> None:
@@ -36,25 +41,42 @@ def settle(q: Question, standing: Standing) -> None:
 
 
 def _game(q: Question) -> Game:
-    rows = [row[:2] for row in optima(q.scaled, q.budget)]
-    packs = partial(_packed, q.scaled, [capacity for capacity, _ in rows], q.budget)
-    reply = response.by_permutations if q.engine == "exhaustive" else response.by_search
-    return Game(rows, packs, partial(reply, q.scaled), universal(q.instance), q.budget)
+    scaled, is_reference, guess = q.scaled, q.engine == "exhaustive", None
+    if isinstance(scaled, Whole) and len(scaled.sizes) > _FEW_ITEMS and not is_reference:
+        guess = Annealer(scaled, q.budget) if Annealer.takes(scaled) else None
+    if guess is not None and scaled.points is None and scaled.high <= _WIDEST:
+        rows = _rows_by_table(scaled.whole, q.budget)
+    else:
+        rows = [row[:2] for row in optima(scaled, q.budget)]
+    kind = kind_for(scaled.total_size) if scaled.rational else object
+    packs = partial(_packed, scaled, np.array([c for c, _ in rows], dtype=kind), q.budget)
+    reply = partial(response.by_permutations if is_reference else response.by_search, scaled)
+    return Game(rows, packs, reply, universal(q.instance), q.budget, guess)
 
 
-def _packed(scaled: Scaled, capacities: list[Exact], budget: Budget, order: Order) -> list[Exact]:
-    exact_only = None if scaled.rational else object
+def _rows_by_table(scaled: Whole, budget: Budget) -> list[tuple[Exact, Exact]]:
+    """The least capacity and each subset sum above it, with their optima."""
+    fullest = table(Stock.of(scaled.sizes, scaled.sizes), scaled.high, budget)
+    sums = np.flatnonzero(fullest == np.arange(scaled.high + 1))
+    capacities = np.append(scaled.low, sums[sums > scaled.low])
+    best = table(Stock.of(scaled.sizes, scaled.values), scaled.high, budget)[capacities]
+    return list(zip(capacities.tolist(), best.tolist()))
+
+
+def _packed(scaled: Scaled, capacities: Array, budget: Budget, order: Order) -> Array:
     budget.reserve(100 * len(capacities))
-    room: Array = np.array(capacities, dtype=exact_only or kind_for(scaled.total_size))
-    value: Array = np.zeros(len(room), dtype=exact_only or kind_for(scaled.total_value))
+    room = capacities.copy()
+    value: Array = np.zeros(
+        len(room), dtype=kind_for(scaled.total_value) if scaled.rational else object
+    )
+    sizes, values = np.array(scaled.sizes, room.dtype), np.array(scaled.values, value.dtype)
     for item in budget.each(order):
-        fits = room >= scaled.sizes[item]
-        room[fits] -= scaled.sizes[item]
-        value[fits] += scaled.values[item]
+        fits = room >= sizes[item]
+        np.subtract(room, sizes[item], out=room, where=fits)
+        np.add(value, values[item], out=value, where=fits)
         if scaled.stops:
             room[~fits] = 0
-    packed: list[Exact] = value.tolist()
-    return packed
+    return value
 
 
 def _offer_universal(q: Question, standing: Standing, budget: Budget) -> None:
