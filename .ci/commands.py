@@ -127,9 +127,9 @@ def wait_until(condition, complaint, seconds=PATIENCE):
 def every_command_has_a_case():
     import typer
 
-    from kuc.cli.app import app
+    from kuc.cli.app import application
 
-    missing = set(typer.main.get_command(app).commands) - set(LINES)
+    missing = set(typer.main.get_command(application()).commands) - set(LINES)
     expect(not missing, f"no case for {missing}")
 
 

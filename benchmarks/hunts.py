@@ -99,7 +99,7 @@ def _spread(slow, fast):
 
 def speed(options):
     kuc.hunt("n > 0", items=1)  # loads the modules before the clock starts
-    for kernel in (loops.climb, lotteries.propose_game):
+    for kernel in (*loops.FULL, *loops.LEAN, lotteries.propose_game):
         kernel.compiled()
     # Each round runs everything, so that a busy spell hits both sides of a ratio alike.
     rounds = [[_on_one_and_two_cores(*work) for work in _WORK.values()] for _ in range(_ROUNDS)]

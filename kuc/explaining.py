@@ -249,7 +249,7 @@ def _critical(chain: Chain, budget: Budget) -> tuple[Critical | None, str | None
         return None, None
     with located("the critical capacities"):
         values = rule.values(source, chain.alpha)
-        start, end = (values.of(formula.expression) for formula in rule.critical_ends.values())
+        start, end = (values.of(formula) for formula in rule.critical_ends.values())
     if (start := max(start, 0)) >= end:
         return None, None
     with Stop() as stop:

@@ -7,7 +7,7 @@ Every search takes `time_limit` (seconds), `memory_limit` (MB; default half of w
 from dataclasses import replace
 from functools import partial
 from types import ModuleType
-from typing import Any, TypeVar, Unpack, cast
+from typing import TYPE_CHECKING, Any, TypeVar, Unpack, cast
 
 from kuc.policy_names import PolicyLike, resolve_policy
 from kuc_core.errors import InputError, require_count, require_seed
@@ -19,18 +19,16 @@ from kuc_core.set_instance import AnyInstance, additive
 from kuc_core.signatures import passes_keywords
 from kuc_core.surd import Exact
 from solvers import pack as packing
-from solvers.best import best
-from solvers.best.answer import on_interrupt
-from solvers.best.result import BestResult
 from solvers.check import check
 from solvers.check.result import CheckResult
-from solvers.cross_check import cross_check as compare_checks
-from solvers.cross_check import cross_check_best as compare_bests
 from solvers.knapsack.result import PackResult
 from solvers.runtime.container import usable_cores
 from solvers.runtime.limits import Budget, Limits, takes_limits
 
-_Result = TypeVar("_Result", CheckResult, BestResult)
+if TYPE_CHECKING:  # the searches for best policies load only once they are asked for
+    from solvers.best.result import BestResult
+
+_Result = TypeVar("_Result", CheckResult, "BestResult")
 
 
 def require_question(instance: object, scenario: object = EVERY_CAPACITY) -> Scenario:
@@ -72,7 +70,7 @@ def robustness(
     budget, (policy, label) = Budget(**limits), resolve_policy(instance, order)
     slack = read_tolerance(tolerance)
     result = check(instance, policy, None, scenario, budget, engine, label=label, tolerance=slack)
-    return compare_checks(result, budget) if cross_check else result
+    return _cross_checked(result, budget) if cross_check else result
 
 
 @takes_limits
@@ -111,7 +109,13 @@ def is_robust(
         slack = read_tolerance(tolerance)
         found = check(instance, policy, None, scenario, budget, engine, tolerance=slack)
         result = _with_factor(result, found)
-    return compare_checks(result, budget) if cross_check else result
+    return _cross_checked(result, budget) if cross_check else result
+
+
+def _cross_checked(result: CheckResult, budget: Budget) -> CheckResult:
+    from solvers.cross_check import cross_check
+
+    return cross_check(result, budget)
 
 
 def _with_factor(decided: _Result, found: _Result) -> _Result:
@@ -138,7 +142,7 @@ def best_policy(
     seed: int = 0,
     jobs: int | None = None,
     **limits: Unpack[Limits],
-) -> BestResult:
+) -> "BestResult":
     """The best policy for `instance`, or whether one reaches `alpha`.
 
     `policy` is "universal" (an order), "adaptive" or "probing" (decision trees), "randomized" (a
@@ -157,6 +161,9 @@ def best_policy(
     >>> best_policy(items, "queries", queries=1).factor
     19/18
     """
+    from solvers.best.answer import best, on_interrupt
+    from solvers.cross_check import cross_check_best
+
     scenario = require_question(instance, scenario)
     budget, bar = Budget(**limits), None if alpha is None else read_alpha(alpha)
     threads = usable_cores() if jobs is None else require_count("jobs", jobs)
@@ -174,13 +181,13 @@ def best_policy(
     with on_interrupt(lambda: result):
         if (factor or tolerance is not None) and bar is not None and result.factor is None:
             result = _with_factor(result, ask(None, scenario, budget, engine, explain=False))
-        return compare_bests(result, budget) if cross_check else result
+        return cross_check_best(result, budget) if cross_check else result
 
 
 @passes_keywords(best_policy, without=("policy", "queries"))
 def best_order(
     instance: AnyInstance, alpha: NumberLike | None = None, **options: Any
-) -> BestResult:
+) -> "BestResult":
     """The best order for `instance`, or whether one reaches `alpha` (coNP-hard, Theorem 5.4).
 
     `engine`, `scenario`, `forced`, `factor`, `tolerance`, `cross_check`, `seed`, `jobs`,

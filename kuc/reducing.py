@@ -6,14 +6,12 @@ from typing import Unpack
 from kuc_core.errors import InputError
 from kuc_core.numbers import NumberLike
 from kuc_core.sources import Source
-from reductions import sweep as sweeping
 from reductions import verify as verifier
 from reductions.chain import apply_rules, ignored_alpha
 from reductions.graph import Request, RuleLike, rules_for
 from reductions.results import SweepResult, Verification
 from reductions.sizes import AnySource, ProblemInstance
 from solvers.runtime.limits import Budget, Limits, takes_limits
-from solvers.runtime.runner import Workers
 
 
 def reduce(
@@ -90,6 +88,9 @@ def sweep(
     >>> result.status, result.counterexample
     ('refuted', SubsetSum(weights=(1,), target=1))
     """
+    from reductions import sweep as sweeping  # which loads the runner and its pools
+    from solvers.runtime.runner import Workers
+
     workers, budget = Workers(jobs, scheduler), Budget(**limits)
     request, bounds = Request.of(rule, changes, via), (max_items, max_weight)
     return sweeping.sweep(request, source, bounds, samples, seed, alpha, engine, workers, budget)

@@ -4,6 +4,9 @@ import math
 import numbers
 import re
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import fields
 from decimal import Decimal
 from fractions import Fraction
@@ -21,6 +24,7 @@ Number: TypeAlias = Any  # a sympy number; sympy ships no types
 # What `exact` reads. SupportsFloat stands for float, Decimal, NumPy and sympy numbers.
 NumberLike: TypeAlias = int | Fraction | str | SupportsFloat
 
+_IS_PLAIN = ContextVar("is_plain", default=False)
 _PLAIN_DECIMAL = re.compile(r"[0-9]{1,30}\.[0-9]{1,30}")
 
 
@@ -119,7 +123,25 @@ def read_quantity(number: object, what: str) -> Exact:
     return value
 
 
+@contextmanager
+def plain_results() -> Iterator[None]:
+    """Inside, results hold their numbers as they are computed, and sympy is not loaded for them.
+
+    It is for a command that runs no code of the user's, and only prints what it has found.
+    """
+    token = _IS_PLAIN.set(True)
+    try:
+        yield
+    finally:
+        _IS_PLAIN.reset(token)
+
+
 def to_sympy(number: Ratio) -> Number:
+    """As results hold it."""
+    return number if _IS_PLAIN.get() else sympy_number(number)
+
+
+def sympy_number(number: Ratio) -> Number:
     import sympy  # slow to load, and not needed by every command
 
     if isinstance(number, float):

@@ -1,20 +1,21 @@
 """Apply a path of rules, keeping every instance on the way."""
 
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from sympy.logic.boolalg import BooleanAtom
 
 from kuc_core.errors import InputError, located, quoted
 from kuc_core.instance import Instance
-from kuc_core.numbers import brief, read_alpha, to_sympy
+from kuc_core.numbers import brief, read_alpha, sympy_number
 from kuc_core.sources import SubsetSum
 from kuc_core.surd import Exact
 from kuc_core.user_code.loader import blame, defining_line
 from reductions.graph import size_bounds
 from reductions.normal_form import normality_faults
+from reductions.plain_formulas import plain_value
 from reductions.rule import Rule, Variant, changes_of, title_of
 from reductions.sizes import AnySource, ProblemInstance, alpha_bits, measures, substituted
 
@@ -71,7 +72,7 @@ def _alpha_for(rule: Rule, source: AnySource, alpha: object) -> Exact | None:
     if alpha is not None:
         raise InputError("give --alpha or --set alpha=…, not both")
     with located(f"alpha = {rule.changes['alpha'].text}"):
-        return read_alpha(rule.values(source, chosen).of(rule.changes["alpha"].expression))
+        return read_alpha(rule.values(source, chosen).of(rule.changes["alpha"]))
 
 
 def apply_rules(rules: Sequence[Rule], source: AnySource, alpha: object = None) -> Chain:
@@ -106,6 +107,11 @@ def ignored_alpha(chain: Chain) -> str | None:
     return f"the target has α = {stated}, but α = {brief(chain.alpha)} was asked for"
 
 
+def _is_truth_value(entry: object) -> bool:
+    logic = sys.modules.get("sympy.logic.boolalg")  # none of its values exists before it is loaded
+    return isinstance(entry, (bool, np.bool_, *([logic.BooleanAtom] if logic else [])))
+
+
 def _own_promises(rule: Rule, source: AnySource, target: ProblemInstance) -> Iterator[str]:
     """`properties` yields sentences. A truth value, returned or yielded, says if all is well."""
     found = None if rule.properties is None else call(rule, rule.properties, source, target)
@@ -114,7 +120,7 @@ def _own_promises(rule: Rule, source: AnySource, target: ProblemInstance) -> Ite
     entries = found if isinstance(found, tuple | list | set | frozenset) else [found]
     is_listed = entries is found
     for entry in entries:
-        if isinstance(entry, bool | np.bool_ | BooleanAtom):
+        if _is_truth_value(entry):
             yield from ["`properties` gave False"] * (not entry)
         elif isinstance(entry, str):
             yield from [entry] * bool(entry)
@@ -147,9 +153,12 @@ def broken_promises(chain: Chain) -> Iterator[str]:
         bits = alpha_bits(chain.alpha) if chain.alpha is not None and chain.alpha > 1 else 0
         known = measures(rule.source_problem, source) | {"alpha_bits": bits}
         actual = measures(rule.target_problem, target)
-        for measure, formula in size_bounds([rule]).items():
-            limit = substituted(formula, known)
-            if not limit.is_real or to_sympy(actual[measure]) > limit:
+        for measure, given in rule.size.items():
+            plain = plain_value(given, known.__getitem__)
+            if plain is not None and actual[measure] <= plain:
+                continue
+            limit = substituted(formula := size_bounds([rule])[measure], known)
+            if not limit.is_real or sympy_number(actual[measure]) > limit:
                 faults.append(
                     f"size: {measure} is {brief(actual[measure])}, above {formula} = {limit}"
                 )

@@ -11,9 +11,10 @@ import sympy
 
 from kuc_core import arithmetic
 from kuc_core.errors import InputError, quoted
-from kuc_core.numbers import Number, brief, exact, to_sympy
-from kuc_core.surd import Exact, Surd
+from kuc_core.numbers import Number, exact, sympy_number
+from kuc_core.surd import Exact
 from kuc_core.syntax import Arithmetic, Call, Minus, Name, Node, Numeral, Power, parse
+from reductions.plain_formulas import exact_log2, whole_log2
 
 
 class log2(sympy.Function):  # type: ignore[misc]
@@ -52,7 +53,7 @@ def in_base_two(expression: Number) -> Number:
 
 def _symbolic(node: Node) -> Number:
     if isinstance(node, Numeral) or (isinstance(node, Name) and node.text == "phi"):
-        return to_sympy(arithmetic.evaluate(node))
+        return sympy_number(arithmetic.evaluate(node))
     if isinstance(node, Name):
         return sympy.Symbol(node.text)
     total, *rest = map(_symbolic, node.operands)
@@ -87,7 +88,7 @@ def _called(name: str, *arguments: Number) -> Number:
     except (TypeError, ValueError):
         raise InputError(f"{name} takes rational numbers; round any logarithm") from None
     with suppress(InputError):
-        return result if result.free_symbols else to_sympy(evaluated(result, exact))
+        return result if result.free_symbols else sympy_number(evaluated(result, exact))
     return result
 
 
@@ -98,7 +99,7 @@ def evaluated(expression: Number, value_of: Callable[[str], Exact]) -> Exact:
         return exact(expression)
     is_rounded = isinstance(expression, sympy.floor | sympy.ceiling)
     if is_rounded and isinstance(logarithm := expression.args[0], log2):
-        below, is_exact = _log2(evaluated(logarithm.args[0], value_of))
+        below, is_exact = whole_log2(evaluated(logarithm.args[0], value_of))
         return below + (not is_exact and isinstance(expression, sympy.ceiling))
     numbers = [evaluated(part, value_of) for part in expression.args]
     if expression.is_Add or expression.is_Mul:
@@ -112,19 +113,7 @@ def evaluated(expression: Number, value_of: Callable[[str], Exact]) -> Exact:
         return sign * math.floor(sign * numbers[0])
     if not isinstance(expression, log2):
         raise InputError(f"{quoted(text_of(expression))} has no exact value")
-    below, is_exact = _log2(numbers[0])
-    if not is_exact:
-        raise InputError(f"log2({brief(numbers[0])}) is irrational; put floor or ceil around it")
-    return below
-
-
-def _log2(number: Exact) -> tuple[int, bool]:
-    """Rounded down, and whether that is exact."""
-    if isinstance(number, Surd) or number <= 0:
-        raise InputError(f"log2 takes a positive rational, not {brief(number)}")
-    below = number.numerator.bit_length() - number.denominator.bit_length()
-    below -= Fraction(2) ** below > number
-    return below, Fraction(2) ** below == number
+    return exact_log2(numbers[0])
 
 
 def text_of(expression: Number) -> str:

@@ -3,10 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
-from itertools import pairwise
-from typing import Any, TypeAlias
-
-import networkx
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from kuc_core.errors import InputError, require_choice
 from kuc_core.numbers import Number
@@ -18,6 +15,9 @@ from reductions.problems import is_built_in, problem_named
 from reductions.rule import Rule, Variant, variant
 from reductions.rules import RULES
 from reductions.sizes import AnySource, size_formula, substituted
+
+if TYPE_CHECKING:
+    from networkx import DiGraph
 
 RuleLike: TypeAlias = str | Rule | UserCode
 
@@ -45,12 +45,14 @@ class Request:
         return variant(rule, dict(self.changes), via) if self.changes or via else rule
 
 
-def rule_graph() -> networkx.DiGraph:
+def rule_graph() -> "DiGraph":
     """A networkx graph of problems, whose edges hold the `rule` and its name as `label`.
 
     >>> rule_graph().edges["subset-sum", "normal-subset-sum"]["label"]
     'lemma5.1'
     """
+    import networkx  # slow to load
+
     graph = networkx.DiGraph()
     for rule in RULES.values():
         graph.add_edge(rule.source_problem.name, rule.target, rule=rule, label=rule.name)
@@ -74,12 +76,16 @@ def resolve_rule(rule: RuleLike) -> Rule:
 
 @cache
 def _between(source: str, target: str) -> tuple[Rule, ...]:
-    graph = rule_graph()
-    try:
-        problems = networkx.shortest_path(graph, source, target)
-    except networkx.NetworkXException:
-        raise InputError(f"no rules lead from {source} to {target}") from None
-    return tuple(graph.edges[step]["rule"] for step in pairwise(problems))
+    """The shortest path, by a search in breadth."""
+    paths, reached = {source: tuple[Rule, ...]()}, [source]
+    for problem in reached:
+        for rule in RULES.values():
+            if rule.source_problem.name == problem and rule.target not in paths:
+                paths[rule.target] = (*paths[problem], rule)
+                reached.append(rule.target)
+    if target not in paths:
+        raise InputError(f"no rules lead from {source} to {target}")
+    return paths[target]
 
 
 def problem_of(source: Source) -> str:

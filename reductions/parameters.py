@@ -2,15 +2,15 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
-
-import sympy
+from types import ModuleType
 
 from kuc_core.arithmetic import bits
 from kuc_core.errors import InputError, located, require_choice
-from kuc_core.numbers import Number, brief
+from kuc_core.numbers import Number, brief, show
 from kuc_core.surd import Exact
-from reductions.formulas import evaluated, formula, in_base_two, text_of
+from reductions.plain_formulas import plain_names, plain_value
 
 _MOST_ITEMS = 10**5  # that a count may ask for
 # Of a changed parameter. The theorems' own have up to 14,000, on the longest target that they take.
@@ -20,12 +20,34 @@ _MOST_DIGITS = 20_000
 
 @dataclass(frozen=True)
 class Parameter:
-    """`text` is the formula as it was written, which sympy would rearrange."""
+    """`text` is the formula as it was written, which sympy would rearrange.
 
-    expression: Number
+    A plain one is made an `expression` of sympy's only on demand. Any other is `given` as one.
+    """
+
     text: str
     meaning: str = ""
+    given: Number | None = None
     is_changed: bool = False
+
+    @cached_property
+    def expression(self) -> Number:
+        return _in_sympy(self.text) if self.given is None else self.given
+
+    @property
+    def names(self) -> set[str]:
+        names = plain_names(self.text) if self.given is None else None
+        return {symbol.name for symbol in self.expression.free_symbols} if names is None else names
+
+
+def _formulas() -> ModuleType:
+    from reductions import formulas  # which loads sympy
+
+    return formulas
+
+
+def _in_sympy(stated: object) -> Number:
+    return _formulas().in_base_two(_formulas().formula(stated))
 
 
 def parameter(given: object) -> Parameter:
@@ -33,9 +55,10 @@ def parameter(given: object) -> Parameter:
     if isinstance(given, Parameter):
         return given
     stated, meaning = given if isinstance(given, tuple) and len(given) == 2 else (given, "")
-    expression = in_base_two(formula(stated))
-    text = stated.strip() if isinstance(stated, str) else text_of(expression)
-    return Parameter(expression, text, str(meaning))
+    stated = show(stated) if type(stated) is int else stated
+    expression = _in_sympy(stated) if plain_names(stated) is None else None
+    text = stated.strip() if isinstance(stated, str) else _formulas().text_of(expression)
+    return Parameter(text, str(meaning), expression)
 
 
 def declared(given: Mapping[str, object], inputs: Collection[str]) -> dict[str, Parameter]:
@@ -46,7 +69,7 @@ def declared(given: Mapping[str, object], inputs: Collection[str]) -> dict[str, 
             if not isinstance(name, str) or not name.isidentifier() or name in (*inputs, "phi"):
                 raise InputError("it needs a name of its own, as a Python variable would")
             found[name] = parameter(stated)
-            uses[name] = {symbol.name for symbol in found[name].expression.free_symbols}
+            uses[name] = found[name].names
             for used in sorted(uses[name]):
                 require_choice("name", used, (*inputs, *given))
     try:
@@ -61,9 +84,10 @@ def overridden(old: Parameter, name: str, stated: object) -> Parameter:
     """In the new formula the parameter's own name means its old value."""
     with located(f"{name} = {stated}"):
         new = parameter(stated)
-    expression = new.expression.xreplace({sympy.Symbol(name): old.expression})
-    text = new.text if expression == new.expression else text_of(expression)
-    return Parameter(expression, text, old.meaning, is_changed=True)
+        own = {s: old.expression for s in new.expression.free_symbols if s.name == name}
+    expression = new.expression.xreplace(own)
+    text = new.text if expression == new.expression else _formulas().text_of(expression)
+    return Parameter(text, old.meaning, expression, is_changed=True)
 
 
 @dataclass(frozen=True)
@@ -80,7 +104,7 @@ class Values(Mapping[str, Exact]):
         if name not in self._known:
             stated = self.parameters[name]
             with located(f"{name} = {stated.text}"):
-                value = self.of(stated.expression)
+                value = self.of(stated)
                 self._known[name] = self.workable(value) if stated.is_changed else value
         return self._known[name]
 
@@ -90,8 +114,11 @@ class Values(Mapping[str, Exact]):
     def __len__(self) -> int:
         return len(self.inputs) + len(self.parameters)
 
-    def of(self, expression: Number) -> Exact:
-        return evaluated(expression, self.__getitem__)
+    def of(self, stated: Parameter) -> Exact:
+        value = plain_value(stated.text, self.__getitem__) if stated.given is None else None
+        if value is None:
+            value = _formulas().evaluated(stated.expression, self.__getitem__)
+        return value
 
     def workable(self, changed: Exact) -> Exact:
         """A changed parameter may be long, or else about as long as the source's own numbers."""

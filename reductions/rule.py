@@ -13,7 +13,7 @@ from kuc_core.surd import Exact
 from reductions.parameters import Parameter, Values, declared, overridden, parameter
 from reductions.problem import KnapsackProblem, Problem
 from reductions.problems import PROBLEMS, SOURCES, problem_named
-from reductions.sizes import measures, size_formula
+from reductions.sizes import measures, require_size_formula
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ class Rule:
                 if not callable(function := getattr(self, part)) and (function or part == "build"):
                     raise InputError(f"{part} must be a function")
             for measure, formula in self.size.items():
-                size_formula(measure, formula, self.source_problem, self.target_problem)
+                require_size_formula(measure, formula, self.source_problem, self.target_problem)
             if not isinstance(self.parameters, Mapping) or not isinstance(self.roles, Mapping):
                 raise InputError("parameters and roles must be dicts")
             declared({**self.formulas, **self.critical_ends}, self.inputs)

@@ -5,15 +5,13 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any, TypeAlias
 
-import sympy
-
 from kuc_core.errors import located, require_choice
 from kuc_core.instance import Instance
-from kuc_core.numbers import Number, exact, to_sympy
+from kuc_core.numbers import Number, exact, sympy_number
 from kuc_core.sources import Source
 from kuc_core.surd import Exact, quotient
-from reductions.formulas import formula, log2
 from reductions.own_sources import ask
+from reductions.plain_formulas import plain_names
 from reductions.problem import KnapsackProblem, Problem
 
 ProblemInstance: TypeAlias = Source | Instance
@@ -36,11 +34,24 @@ def alpha_bits(alpha: Exact) -> int:
     return math.floor(quotient(alpha, alpha - 1)).bit_length()
 
 
+def require_size_formula(
+    measure: str, given: object, source: Problem, target: Problem | KnapsackProblem
+) -> None:
+    with located(f"size of {measure}"):
+        names = plain_names(given)
+    if names is None or measure not in target.measures or names - {*source.measures, "alpha_bits"}:
+        size_formula(measure, given, source, target)
+
+
 @lru_cache(maxsize=256)
 def size_formula(
     measure: str, given: object, source: Problem, target: Problem | KnapsackProblem
 ) -> Number:
     """A bound given as text or in sympy, as a sympy expression over the source's measures."""
+    import sympy  # slow to load
+
+    from reductions.formulas import formula, log2
+
     with located(f"size of {measure}"):
         require_choice("measure", measure, target.measures)
         expression = formula(given).replace(log2, lambda x: sympy.log(x, 2))
@@ -55,4 +66,4 @@ def substituted(expression: Number, values: Mapping[str, Exact | Number]) -> Num
 
 
 def _in_sympy(value: Exact | Number) -> Number:
-    return value if isinstance(value, sympy.Expr) else to_sympy(value)
+    return sympy_number(value) if isinstance(value, Exact) else value

@@ -67,7 +67,8 @@ def _share_out_the_compiling(request):
         code = (
             "import solvers.best, solvers.tiny.measurer\n"
             "from solvers.runtime.kernel import _kernels\n"
-            f"[k.compiled() for k in _kernels if k.family.endswith('loops') == {worker == 'gw0'}]"
+            "from solvers.tiny.loops import FULL\n"
+            f"[k.compiled() for k in _kernels if (k in FULL) == {worker == 'gw0'}]"
         )
         subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True, capture_output=True)
 

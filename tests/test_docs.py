@@ -9,7 +9,7 @@ import typer
 
 import kuc
 import run
-from kuc.cli.app import app
+from kuc.cli.app import application
 from tests.conftest import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -80,7 +80,7 @@ def test_links_lead_somewhere(page):
 
 def test_the_reference_has_every_flag_and_every_public_name():
     reference = text_of(ROOT / "docs/commands.md") + text_of(ROOT / "docs/formats.md")
-    commands = typer.main.get_command(app).commands.values()
+    commands = typer.main.get_command(application()).commands.values()
     flags = {flag for c in commands for p in c.params for flag in p.opts if flag.startswith("--")}
     assert flags - set(re.findall(r"--[a-z-]+", reference)) == set()
     assert set(kuc.__all__) - set(re.findall(r"`(\w+)", text_of(ROOT / "docs/api.md"))) == set()
@@ -90,7 +90,7 @@ def test_each_command_is_led_by_an_example():
     sections = dict(
         re.findall(r"^## (\w+)\n\n((?s:.*?))\n\n", text_of(ROOT / "docs/commands.md"), re.M)
     )
-    for name in typer.main.get_command(app).commands:
+    for name in typer.main.get_command(application()).commands:
         assert sections[name].startswith("```console") and f"$ kuc {name} " in sections[name]
 
 

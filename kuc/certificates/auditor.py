@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from importlib.resources import files
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -12,16 +13,15 @@ from kuc.certificates.checker.reading import (
     OtherFormatError,
     parse,
 )
-from kuc.certificates.drat import audit as version1
-from kuc.certificates.drat.obligations import FORMAT, Examination
 from kuc.certificates.metering import metered_by
 from kuc_core.errors import InputError, located, quoted
+from kuc_core.files import disk
 from kuc_core.files.disk import PathLike, decode, place_of, read_bytes
-from kuc_core.files.documents import parse_json, require_format
 from kuc_core.summary import Summary
 from solvers.runtime.limits import Budget, Limits, Stop, takes_limits
 from solvers.verdict import Verdict
 
+FORMAT = "kuc-certificate"
 CHECKER_VERSIONS = (2, 3, 4)
 
 
@@ -72,50 +72,76 @@ def audit_certificate(
     'valid'
     """
     budget = Budget(**limits)
-    exam, document, reason = Examination(budget), None, None
+    lines, document, reason, exported, missing = [""], None, None, [], None
     with Stop() as stop, metered_by(budget):
         with located(place_of(path)):
             document = _read(decode(read_bytes(path))[0])
+        if export is not None:
+            exported.append(write_checker(Path(export)))  # a referee can start on it at once
         try:
             if document["version"] in CHECKER_VERSIONS:
-                exam.statement, *exam.checked = check(document)
+                lines = check(document)
             else:
-                version1.check(document, exam)
+                _check_version_1(document, lines, budget)
         except InvalidError as error:
             reason = str(error)
     status = "invalid" if reason else "unknown" if stop.reason else "valid"
-    exported, missing = [], None
     if export is not None:
         if document is not None and document["version"] not in CHECKER_VERSIONS:
-            exam.checked.append(
-                "the stand-alone checker does not take version 1; use the DRAT files"
-            )
-        from kuc.certificates import handout  # which loads the SAT solver, as an audit must not
-
-        exported.append(handout.write_checker(Path(export)))
-        missing = f"the {stop.reason} came first"
+            lines.append("the stand-alone checker does not take version 1; use the DRAT files")
+        exported, missing = (
+            exported or [write_checker(Path(export))],
+            f"the {stop.reason} came first",
+        )
         if document is not None and not stop.reason:
-            files, missing = handout.write_drat(Path(export), document, status == "valid", budget)
-            exported += files
+            from kuc.certificates import handout  # which loads the SAT solver, as an audit must not
+
+            written, missing = handout.write_drat(Path(export), document, status == "valid", budget)
+            exported += written
     return AuditResult(
         status=status,
         limit=stop.reason,
-        claim=exam.statement,
-        checked=tuple(exam.checked),
+        claim=lines[0],
+        checked=tuple(lines[1:]),
         reason=reason,
         exported=tuple(exported),
         drat_missing=missing,
     )
 
 
+def write_checker(folder: Path) -> str:
+    try:
+        (folder / "checker").mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot make its folder checker: {error.strerror}") from None
+    with disk.undisturbed():
+        for file in files("kuc.certificates.checker").iterdir():
+            if file.name.endswith(".py"):
+                disk.write_atomically(folder / "checker" / file.name, file.read_bytes())
+    return str(folder / "checker")
+
+
+def _check_version_1(document: dict[str, Any], lines: list[str], budget: Budget) -> None:
+    """`lines` get the claim and what was checked, even if the check fails."""
+    from kuc.certificates.drat import audit, obligations  # which load the rules and the circuits
+
+    exam = obligations.Examination(budget)
+    try:
+        audit.check(document, exam)
+    finally:
+        lines[:] = [exam.statement, *exam.checked]
+
+
 def _read(text: str) -> dict[str, Any]:
     """Version 1 is read as kuc's other files are, and later ones by the checker alone."""
     try:
         return dict(parse(text))
-    except OtherFormatError:
-        document = parse_json(text)
-    except NoCertificateError as complaint:
-        document = _version_1(text, complaint)
+    except NoCertificateError as error:
+        complaint = error
+    from kuc_core.files.documents import parse_json, require_format  # with all that reads tables
+
+    is_json = isinstance(complaint, OtherFormatError)
+    document = parse_json(text) if is_json else _version_1(text, complaint)
     if not isinstance(document, dict) or not document.keys() >= {"format", "version"}:
         raise InputError("this is not a certificate: it states no format and version")
     if document["format"] == FORMAT and document["version"] not in (1, "1"):
@@ -131,6 +157,8 @@ def _read(text: str) -> dict[str, Any]:
 
 def _version_1(text: str, complaint: NoCertificateError) -> Any:
     """It may have comments and long integers. For any other file the complaint stands."""
+    from kuc_core.files.documents import parse_json
+
     with suppress(InputError):
         document = parse_json(text)
         if isinstance(document, dict) and document.get("version") in (1, "1"):

@@ -1,6 +1,5 @@
-"""What a referee gets: the checker, and formulas with proofs for other people's checkers."""
+"""What a referee gets beside the checker: formulas with proofs for other people's checkers."""
 
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -8,26 +7,13 @@ from kuc.certificates.drat import refuting
 from kuc.certificates.drat.audit import proofs_in
 from kuc.certificates.drat.obligations import Examination, examine
 from kuc_core.errors import InputError
-from kuc_core.files import disk
 from kuc_core.files.disk import write_atomically
 from solvers.runtime.limits import Budget, Stop
 from solvers.sat.circuit import dimacs
 
 # DRAT proofs reach 12 to 20 random items in ten seconds, and the smallest reductions.
-_MOST_ITEMS = 40
+_MOST_ITEMS, _MOST_UNASKED = 40, 20  # the latter if no time limit says that the user will wait
 _SECONDS = 15
-
-
-def write_checker(folder: Path) -> str:
-    try:
-        (folder / "checker").mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot make its folder checker: {error.strerror}") from None
-    with disk.undisturbed():
-        for file in files("kuc.certificates.checker").iterdir():
-            if file.name.endswith(".py"):
-                write_atomically(folder / "checker" / file.name, file.read_bytes())
-    return str(folder / "checker")
 
 
 def write_drat(
@@ -42,6 +28,12 @@ def write_drat(
         stated = document.get("instance") or document["target"]
         if len(stated.get("items", ())) > _MOST_ITEMS:
             return [], f"they are out of reach for over {_MOST_ITEMS} items"
+        if (
+            "instance" in document
+            and len(stated["items"]) > _MOST_UNASKED
+            and _is_slow(document, budget)
+        ):
+            return [], f"for over {_MOST_UNASKED} items they are sought only with a --time-limit"
     try:
         with Stop() as stop:
             exam, proofs = _formulas_and_proofs(document, budget)
@@ -55,6 +47,11 @@ def write_drat(
             write_atomically(folder / (name + suffix), text)
             written.append(str(folder / (name + suffix)))
     return written, None
+
+
+def _is_slow(document: dict[str, Any], budget: Budget) -> bool:
+    """A violation needs no formula."""
+    return not budget.time_limit and document["claim"]["kind"] != "violated"
 
 
 def _formulas_and_proofs(

@@ -4,6 +4,8 @@ Start with `app.py`, which lists the commands. `options.py` has the shared flags
 all that reaches the terminal. The library loads only inside commands, to keep `--help` quick.
 """
 
+import atexit
+import gc
 import os
 import sys
 import time
@@ -17,6 +19,9 @@ def main() -> None:
     """Run a command, and turn every way it can end into the documented exit code."""
     global started
     started = time.monotonic()
+    # Loading modules makes many objects and no garbage, and so does most of the work.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)  # which spares a last search through all of them
     try:
         with explaining_shadows():
             import kuc_core.summary  # noqa: F401
@@ -35,8 +40,9 @@ def _run() -> None:
             stream.reconfigure(errors=SPELT_OUT)
     try:
         with explaining_shadows(ImportError):
-            from kuc.cli.app import app
+            from kuc.cli.app import application
 
+            app = application(next(iter(sys.argv[1:]), None))
             app(prog_name="kuc", windows_expand_args=False)  # in n*2 the star is no pattern
     except KeyboardInterrupt:
         sys.exit(130)

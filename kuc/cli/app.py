@@ -1,5 +1,7 @@
 """The commands, each with the example that its help shows."""
 
+import functools
+import os
 from collections.abc import Callable
 from typing import Annotated, Any
 
@@ -30,6 +32,15 @@ EXAMPLES: dict[Callable[..., None], str] = {
     pictures.plot: "kuc plot examples/cargo.csv --order file --order universal -o cargo.png",
     pictures.report: "kuc report examples/cargo.csv --alpha 2 -o cargo.html",
 }
+_EXIT_CODES = "Exit codes: 0 answered, 1 claim false, 2 bad input, 3 undecided, 4 internal error."
+_PRINTING = {
+    policies.check,
+    policies.best,
+    policies.audit,
+    instances.order,
+    instances.pack,
+    reductions.verify,
+}
 
 
 def _as_switches(parameters: list[Any]) -> list[Any]:
@@ -50,23 +61,12 @@ class _Group(TyperGroup):
         return _as_switches(super().get_params(ctx))
 
 
-app = typer.Typer(
-    cls=_Group,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-
-
 def _print_version(wanted: bool) -> None:
     if wanted:
         write(f"kuc {__version__}\n")
         raise typer.Exit
 
 
-@app.callback(
-    epilog="Exit codes: 0 answered, 1 claim false, 2 bad input, 3 undecided, 4 internal error."
-)
 def _kuc(
     version: Annotated[
         bool,
@@ -78,6 +78,35 @@ def _kuc(
     """Exact tools for the knapsack problem with unknown capacity."""
 
 
-for _command, _example in EXAMPLES.items():
-    _wrapped = with_backstop(unknown_as_json(with_groups(_command)))
-    app.command(cls=_Command, epilog=f"Example: {_example}")(_wrapped)
+def _printing_only(command: Callable[..., None]) -> Callable[..., None]:
+    """Such a command needs no sympy, unless a rule is the user's own or has been changed."""
+
+    @functools.wraps(command)
+    def run(**given: Any) -> None:
+        from kuc_core.numbers import plain_results
+
+        has_code = any(":" in (given.get(name) or "") for name in ("rule", "via"))
+        if has_code or given.get("changes"):
+            return command(**given)
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy starts them, and none is used
+        with plain_results():
+            return command(**given)
+
+    return run
+
+
+def application(first_word: str | None = None) -> typer.Typer:
+    """If the word names a command, the others are left out: Typer takes a while over each."""
+    made = typer.Typer(
+        cls=_Group,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    made.callback(epilog=_EXIT_CODES)(_kuc)
+    for command in [own for own in EXAMPLES if own.__name__ == first_word] or EXAMPLES:
+        wrapped = with_backstop(unknown_as_json(with_groups(command)))
+        if command in _PRINTING:
+            wrapped = _printing_only(wrapped)
+        made.command(cls=_Command, epilog=f"Example: {EXAMPLES[command]}")(wrapped)
+    return made

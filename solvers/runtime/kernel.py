@@ -8,7 +8,9 @@ its other numbers. A kernel does a bounded amount of work in one call, so that l
 
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import cache
+from types import FunctionType
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -51,6 +53,15 @@ class Kernel(Generic[Result]):
         self.family = "engine" if is_engine else function.__module__
         _kernels.append(self)
 
+    def alone(self) -> "Kernel[Result]":
+        """To be compiled by itself, as it is large and no question needs all of its family."""
+        self.family = f"{self.function.__module__}.{self.function.__qualname__}"
+        return self
+
+    def with_stand_ins(self, stand_ins: Mapping[Any, Any]) -> "Kernel[Result]":
+        """A copy that calls these helpers in place of others, which are then not compiled."""
+        return Kernel(_rewired(self.function, tuple(stand_ins.items()))).alone()
+
     def on(self, budget: Budget, *arrays: Array) -> Callable[..., Result]:
         """The kernel with its arrays filled in."""
         is_narrow = all(array.dtype == np.int64 for array in arrays)
@@ -87,6 +98,29 @@ class Kernel(Generic[Result]):
                     functions = compile_all([k.function for k in due], _helpers, _announce)
                     _machine_code.update(zip(due, functions))
         return _machine_code[self]
+
+
+@cache
+def _rewired(function: Any, stand_ins: tuple[tuple[Any, Any], ...]) -> Any:
+    """A function that calls none of the replaced helpers, even through others, stays as it is."""
+    if function in dict(stand_ins):
+        return dict(stand_ins)[function]
+    space = function.__globals__
+    called = {
+        name: space[name] for name in function.__code__.co_names if _is_helper(space.get(name))
+    }
+    rewired = {name: _rewired(own, stand_ins) for name, own in called.items()}
+    if rewired == called:
+        return function
+    copy = FunctionType(function.__code__, space | rewired)
+    copy.__annotations__, copy.__dict__ = function.__annotations__, dict(vars(function))
+    # Machine code and its cache go by this name.
+    copy.__qualname__ = "_".join([function.__qualname__, *(new.__name__ for _, new in stand_ins)])
+    return helper(copy) if _is_helper(function) else copy
+
+
+def _is_helper(thing: object) -> bool:
+    return any(thing is known for known in _helpers)
 
 
 def _announce(is_kept: bool) -> None:

@@ -119,11 +119,11 @@ def measure(work: Workspace, quantity: int, top: int, bottom: int, strict: bool)
     best = order_factor(work, top, bottom, strict)
     if quantity < BEST_ORDER or best[0] <= best[1]:
         return best
-    return _improved(work, quantity, best, top, bottom, strict)
+    return improved(work, quantity, best, top, bottom, strict)
 
 
 @helper
-def _improved(
+def improved(
     work: Workspace, quantity: int, best: tuple[int, int], top: int, bottom: int, strict: bool
 ) -> tuple[int, int]:
     list_sets(work)

@@ -4,12 +4,12 @@
 what is counted, and a climb's height.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from solvers.runtime.kernel import Kernel, helper, inlined
 from solvers.runtime.primitives import Ints, borrowed
 from solvers.tiny import drawing
-from solvers.tiny.best_policies import measure
+from solvers.tiny.best_policies import improved, measure
 from solvers.tiny.drawing import REGION, USED, WALK, WIDTH
 from solvers.tiny.formulas import evaluated
 from solvers.tiny.workspace import Workspace, misses, take, workspace_in
@@ -51,6 +51,11 @@ def _exactly(work: Workspace, quantity: int) -> tuple[int, int]:
 
 
 @inlined
+def right_side(work: Workspace, quantity: int) -> tuple[int, int]:
+    return _exactly(work, quantity)
+
+
+@inlined
 def _first_doubt(work: Workspace, tests: Ints, program: Ints, end: int) -> int:
     """The place of the first test before `end` that fails, or `end`; −1 if one is unknown."""
     for at in range(0, end, TEST):
@@ -60,7 +65,7 @@ def _first_doubt(work: Workspace, tests: Ints, program: Ints, end: int) -> int:
             top, bottom = evaluated(work, program, top, bottom)
             top = top if bottom else -1
         elif test.right != CONSTANT:
-            top, bottom = _exactly(work, test.right)
+            top, bottom = right_side(work, test.right)
         if top < 0:
             return -1
         if test.left == FORMULA:
@@ -98,8 +103,7 @@ def _passes(work: Workspace, tests: Ints, program: Ints, count: Ints, rows: Ints
     return True
 
 
-@Kernel
-def sift_listed(
+def _sift_listed(
     memory: Ints,
     tests: Ints,
     program: Ints,
@@ -147,8 +151,9 @@ def _draw(work: Workspace, program: Ints, rows: Ints, space: Ints, words: Ints) 
     return True
 
 
-@Kernel
-def draw_rows(memory: Ints, program: Ints, rows: Ints, space: Ints, words: Ints, count: int) -> int:
+def _draw_rows(
+    memory: Ints, program: Ints, rows: Ints, space: Ints, words: Ints, count: int
+) -> int:
     """So many, behind the rows of a climb. Returns 0 to hand back."""
     work = workspace_in(memory)
     for k in range(count):
@@ -158,8 +163,7 @@ def draw_rows(memory: Ints, program: Ints, rows: Ints, space: Ints, words: Ints,
     return 1
 
 
-@Kernel
-def sift_rows(
+def _sift_rows(
     memory: Ints, tests: Ints, program: Ints, count: Ints, rows: Ints, first: int, most: int
 ) -> int:
     work = workspace_in(memory)
@@ -169,8 +173,7 @@ def sift_rows(
     return most
 
 
-@Kernel
-def climb(
+def _climb(
     memory: Ints,
     tests: Ints,
     program: Ints,
@@ -222,8 +225,42 @@ def climb(
     return most
 
 
-@Kernel
-def measure_one(memory: Ints, rows: Ints, quantity: int) -> tuple[int, int]:
+def _measure_one(memory: Ints, rows: Ints, quantity: int) -> tuple[int, int]:
     work = workspace_in(memory)
     take(work, rows, 0)
     return _exactly(work, quantity)
+
+
+class Loops(NamedTuple):
+    sift_listed: Kernel[int]
+    draw_rows: Kernel[int]
+    sift_rows: Kernel[int]
+    climb: Kernel[int]
+    measure_one: Kernel[tuple[int, int]]
+
+
+@inlined
+def no_search(
+    work: Workspace, quantity: int, best: tuple[int, int], top: int, bottom: int, strict: bool
+) -> tuple[int, int]:
+    return -1, 1
+
+
+@inlined
+def no_rival(work: Workspace, quantity: int) -> tuple[int, int]:
+    return -1, 1
+
+
+@inlined
+def no_formula(work: Workspace, program: Ints, start: int, end: int) -> tuple[int, int]:
+    return 0, 0
+
+
+_KERNELS: list[Kernel[Any]] = [
+    Kernel(function).alone()
+    for function in (_sift_listed, _draw_rows, _sift_rows, _climb, _measure_one)
+]
+FULL = Loops(*_KERNELS)
+# For named orders against constants, which so compile sooner. Each stand-in answers "unknown".
+_STAND_INS = {improved: no_search, right_side: no_rival, evaluated: no_formula}
+LEAN = Loops(*(kernel.with_stand_ins(_STAND_INS) for kernel in _KERNELS))

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from enum import Enum, unique
 from fractions import Fraction
+from functools import cache
 from itertools import chain
 from operator import mul
 
@@ -11,6 +12,7 @@ import numpy as np
 from kuc_core.arrays import SAFE, Array
 from kuc_core.numbers import Ratio, ratio
 from kuc_core.setting import Setting
+from solvers.runtime.kernel import Kernel
 from solvers.runtime.limits import Budget
 from solvers.tiny import best_policies, loops, lotteries, named_orders, workspace
 from solvers.tiny.drawing import LARGEST, WIDTH
@@ -39,10 +41,15 @@ class Routine(Enum):
         return self is not Routine.BEST_LOTTERY
 
 
+def _measuring(routine: Routine) -> Kernel[tuple[int, int]]:
+    is_searching = routine in (Routine.BEST_ORDER, Routine.BEST_TREE)
+    return (loops.FULL if is_searching else loops.LEAN).measure_one
+
+
 def compile_routines(routines: Collection[Routine]) -> None:
     """Now, so that workers inherit the machine code."""
-    if set(routines) - {Routine.BEST_LOTTERY}:
-        loops.measure_one.compiled()
+    for routine in set(routines) - {Routine.BEST_LOTTERY}:
+        _measuring(routine).compiled()
     if Routine.BEST_LOTTERY in routines:
         lotteries.propose_game.compiled()
 
@@ -61,7 +68,8 @@ class Measurer:
         self.largest, self.is_short = largest, largest * (workspace.MOST_ITEMS + 1) < SAFE
         memory = memory_for(setting, self.is_short)
         self._rows = np.zeros(WIDTH, dtype=memory.dtype)
-        self._measure = loops.measure_one.on(budget, memory, self._rows)
+        arrays = memory, self._rows
+        self._measure = cache(lambda own: _measuring(own).on(budget, *arrays))
         self._game = np.empty((lotteries.SUPPORT + 3) << _MOST_FOR_LOTTERIES, dtype=np.int64)
         self._propose = lotteries.propose_game.on(budget, memory, self._rows, self._game)
         self._rooms, self._rates = np.zeros((2, lotteries.SUPPORT), dtype=np.int64)
@@ -77,7 +85,7 @@ class Measurer:
             return None
         self._rows[: 1 + 2 * len(case)] = (len(case), *chain.from_iterable(case))
         if routine is not Routine.BEST_LOTTERY:
-            optimum, packed = self._measure(routine.value)
+            optimum, packed = self._measure(routine)(routine.value)
             return None if optimum < 0 else ratio(optimum, packed)
         is_in_reach = self.largest <= LARGEST and len(case) <= _MOST_FOR_LOTTERIES
         return self._best_lottery() if is_in_reach else None

@@ -149,7 +149,7 @@ def test_irrational_probabilities_are_exact(tmp_path):
         drawn = window.in_scenario(scale(CARGO, scenario), [result.policy], [], Budget())
         for c in range(drawn.capacities[0], drawn.end):
             step = sum(start <= c for start in drawn.capacities) - 1
-            mean = packed_value(CARGO.exact_sizes, CARGO.exact_values, result.policy, c, False)
+            mean = packed_value(CARGO.exact_sizes, CARGO.exact_value, result.policy, c, False)
             assert drawn.packed[0][step] == mean
 
 

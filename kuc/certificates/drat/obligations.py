@@ -29,7 +29,6 @@ from solvers.runtime.limits import Budget
 from solvers.sat import formulas
 from solvers.sat.circuit import Circuit
 
-FORMAT = "kuc-certificate"
 _PARTS = ("format", "version", "claim", "evidence", "proofs")
 _SOURCE_KEYS = {
     ThreeSat: ("variables", "clauses"),

@@ -20,8 +20,8 @@ from solvers.runtime.limits import Budget, LimitError, clock
 from solvers.runtime.runner import CutShortError
 from solvers.tiny import drawing, loops, workspace
 from solvers.tiny.drawing import WIDTH
-from solvers.tiny.loops import CLIMB_ROWS, CONSTANT
-from solvers.tiny.measurer import TAKES, memory_for
+from solvers.tiny.loops import CLIMB_ROWS, CONSTANT, Loops
+from solvers.tiny.measurer import TAKES, Routine, memory_for
 
 _SLICE_SECONDS = 0.01
 
@@ -51,8 +51,25 @@ class ScreenedPlan:
     plan: HuntPlan
     tests: Tests
 
+    @property
+    def kernels(self) -> Loops:
+        searches = (Routine.BEST_ORDER.value, Routine.BEST_TREE.value)
+        is_lean = all(t.left not in searches and t.right == CONSTANT for t in self.tests.tests)
+        return loops.LEAN if is_lean and not self.tests.program else loops.FULL
+
+    def compile(self) -> None:
+        """Only the kernels that this hunt runs."""
+        own = self.kernels
+        needed = {
+            Strategy.EXHAUSTIVE: [own.sift_listed],
+            Strategy.RANDOM: [own.draw_rows, own.sift_rows],
+            Strategy.CLIMB: [own.climb],
+        }
+        for kernel in needed[self.plan.strategy]:
+            kernel.compiled()
+
     def chunks(self, first: int, end: int, budget: Budget) -> Tally:
-        screen = _Screen(self.plan, self.tests, budget)
+        screen = _Screen(self.plan, self.tests, self.kernels, budget)
         steps = {
             Strategy.EXHAUSTIVE: screen.listed,
             Strategy.RANDOM: screen.drawn,
@@ -72,7 +89,8 @@ class ScreenedPlan:
 class _Screen:
     """The arrays that the kernels share, and the tally of what they hand back."""
 
-    def __init__(self, plan: HuntPlan, tests: Tests, budget: Budget) -> None:
+    def __init__(self, plan: HuntPlan, tests: Tests, kernels: Loops, budget: Budget) -> None:
+        self.kernels = kernels
         self.plan, self.budget, self.tally, self._last = plan, budget, Tally(), tests.tests[-1]
         self.tests = np.array(tests.tests, dtype=np.int64).ravel()
         self.count, self._most = np.zeros(5, dtype=np.int64), 1
@@ -122,13 +140,13 @@ class _Screen:
         rows = np.zeros(WIDTH, dtype=np.int64)
         for n, start, count in self.plan.stretches(first, end):
             kinds = np.array(self.plan.space.kinds(n, start), dtype=np.int64)
-            sift = loops.sift_listed.on(self.budget, *self.shared, rows, self.space, kinds)
+            sift = self.kernels.sift_listed.on(self.budget, *self.shared, rows, self.space, kinds)
             self._sift(lambda done, most: sift(most), count, rows, 0)  # noqa: B023
 
     def drawn(self, first: int, end: int) -> None:
         tables = map(self._draws, self.budget.each(range(first, end)))
         rows = np.concatenate([t[np.argsort(t[:, 0], kind="stable")].ravel() for t in tables])
-        sift = loops.sift_rows.on(self.budget, *self.shared, rows)
+        sift = self.kernels.sift_rows.on(self.budget, *self.shared, rows)
         self._sift(sift, len(rows) // WIDTH, rows, WIDTH)
 
     def _draws(self, number: int) -> Array:
@@ -144,7 +162,7 @@ class _Screen:
         words = _words(rng, more)
         while True:
             rows, self.space[drawing.USED] = self._rows(number, count), 0
-            draw = loops.draw_rows.on(
+            draw = self.kernels.draw_rows.on(
                 self.budget, self.memory, self.program, rows, self.space, words
             )
             if not draw(count):
@@ -179,7 +197,7 @@ class _Screen:
                 if len(words) - self.space[drawing.USED] < 4096 or done == 0:
                     words = np.append(words[self.space[drawing.USED] :], _words(rng, 2**14))
                     self.space[drawing.USED] = 0
-                climb = loops.climb.on(self.budget, *self.shared, rows, self.space, words)
+                climb = self.kernels.climb.on(self.budget, *self.shared, rows, self.space, words)
                 done, _ = self._sliced(climb, left)
                 left -= max(done, 0)
         finally:

@@ -7,7 +7,6 @@ from kuc.conjectures.hunt.screening import ScreenedPlan, screened
 from kuc.conjectures.hunt.strategies import HuntPlan, Strategy, Tally
 from solvers.runtime.limits import Budget, clock
 from solvers.runtime.runner import Workers, run_chunks
-from solvers.tiny import loops
 from solvers.tiny.measurer import compile_routines
 
 _ALONE_SECONDS = 0.25  # after which a hunt is worth Numba, and workers
@@ -23,7 +22,7 @@ class _Bundles:
     size: int
 
     def __call__(self, number: int, budget: Budget) -> Tally:
-        loops.climb.compiled()
+        self.plan.compile()
         start = self.first + number * self.size
         return self.plan.chunks(start, min(start + self.size, self.plan.plan.chunks), budget)
 
@@ -31,7 +30,7 @@ class _Bundles:
 def _compile(plan: HuntPlan, fast: ScreenedPlan | None) -> None:
     """Here, so that workers inherit the code, and the time does not count."""
     if fast is not None:
-        loops.climb.compiled()
+        fast.compile()
     if fast is None or plan.goal.maximize:  # otherwise hardly an instance is handed back
         compile_routines([q.kernel for q in plan.goal.quantities if q.kernel is not None])
 

@@ -8,7 +8,7 @@ import pytest
 import typer
 
 import kuc
-from kuc.cli.app import app
+from kuc.cli.app import application
 from kuc_core.orders import ALGORITHMS
 from tests.conftest import ROOT
 
@@ -64,7 +64,7 @@ def test_every_function_of_an_instance_is_listed():
 
 
 def test_every_command_of_a_file_is_listed():
-    commands = typer.main.get_command(app).commands
+    commands = typer.main.get_command(application()).commands
     with_files = {
         name for name, c in commands.items() if any("--format" in p.opts for p in c.params)
     }

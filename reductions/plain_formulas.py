@@ -1,0 +1,97 @@
+"""Formulas in text that can be checked and worked out without sympy, which is slow to load.
+
+Whatever fails here is left to `formulas.py`, which simplifies first, and words the errors.
+"""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from functools import lru_cache
+
+from kuc_core import arithmetic
+from kuc_core.errors import InputError
+from kuc_core.numbers import brief
+from kuc_core.surd import Exact, Surd
+from kuc_core.syntax import Arithmetic, Call, Minus, Name, Node, Numeral, Power, parse
+
+_ROUNDINGS = ("floor", "ceil")
+
+
+@lru_cache(maxsize=256)
+def _plain_tree(text: str) -> Node | None:
+    """None unless each function is known, and each part that could fail depends on a name."""
+    tree = parse(text)
+    for node in tree.walk():
+        if isinstance(node, Call):
+            known = ("max", "min") if len(node.operands) > 1 else (*_ROUNDINGS, "log2")
+            is_plain = node.function in known and bool(_names(node))
+        elif isinstance(node, Arithmetic):
+            divisors = (part for sign, part in zip(node.signs, node.operands[1:]) if sign == "/")
+            is_plain = all(_names(part) or part.text.strip("0.") for part in divisors)
+        elif isinstance(node, Power):
+            is_plain = bool(_names(node)) and (
+                bool(_names(node.operands[1])) or len(node.operands[1].text) == 1
+            )
+        else:
+            is_plain = isinstance(node, Name | Numeral | Minus)
+        if not is_plain:
+            return None
+    return tree
+
+
+def _names(node: Node) -> set[str]:
+    return {part.text for part in node.walk() if isinstance(part, Name)} - {"phi"}
+
+
+def plain_names(given: object) -> set[str] | None:
+    """Those that a plain formula uses. None for any other."""
+    tree = _plain_tree(given) if isinstance(given, str) else None
+    return None if tree is None else _names(tree)
+
+
+def plain_value(given: object, value_of: Callable[[str], Exact]) -> Exact | None:
+    """None if the formula is not plain, or has no value as it is written."""
+    try:
+        tree = _plain_tree(given) if isinstance(given, str) else None
+        return None if tree is None else _value(tree, value_of)
+    except InputError:
+        return None
+
+
+def _value(node: Node, value_of: Callable[[str], Exact]) -> Exact:
+    if not _names(node):
+        return arithmetic.evaluate(node)
+    if isinstance(node, Name):
+        return value_of(node.text)
+    function, inner = node.function if isinstance(node, Call) else None, node.operands[0]
+    if function in _ROUNDINGS and isinstance(inner, Call) and inner.function == "log2":
+        below, is_exact = whole_log2(_value(inner.operands[0], value_of))
+        return below + (function == "ceil" and not is_exact)
+    first, *rest = (_value(operand, value_of) for operand in node.operands)
+    if isinstance(node, Arithmetic):
+        for sign, number in zip(node.signs, rest):
+            first = arithmetic.apply(sign, first, number)
+        return first
+    if function is None:
+        return arithmetic.power(first, *rest) if rest else -first
+    if function in _ROUNDINGS:
+        return math.floor(first) if function == "floor" else -math.floor(-first)
+    if function == "log2":
+        return exact_log2(first)
+    return max(first, *rest) if function == "max" else min(first, *rest)
+
+
+def whole_log2(number: Exact) -> tuple[int, bool]:
+    """Rounded down, and whether that is exact."""
+    if isinstance(number, Surd) or number <= 0:
+        raise InputError(f"log2 takes a positive rational, not {brief(number)}")
+    below = number.numerator.bit_length() - number.denominator.bit_length()
+    below -= Fraction(2) ** below > number
+    return below, Fraction(2) ** below == number
+
+
+def exact_log2(number: Exact) -> int:
+    below, is_exact = whole_log2(number)
+    if not is_exact:
+        raise InputError(f"log2({brief(number)}) is irrational; put floor or ceil around it")
+    return below
