@@ -20,6 +20,7 @@ from benchmarks import (
     search,
     sets,
     theorems,
+    waiting,
 )
 from kuc_core.files.disk import write_atomically
 
@@ -38,6 +39,9 @@ SECTIONS = {
     "hunts": hunts.speed,
     "prove": theorems.bounds,
     "sets": sets.functions,
+    "tolerance": waiting.tolerance,
+    "lotteries": waiting.lotteries,
+    "start": waiting.start_up,
 }
 
 

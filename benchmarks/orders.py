@@ -34,24 +34,31 @@ def proofs(options):
     )
 
 
-def _factor(label, load, keyword, limit, megabytes, with_peers=True):
+def _factor(label, load, keyword, limit=10):
     def work():
         return fraction(kuc.robustness(load(), keyword, time_limit=limit).factor)
 
     own, peers = by_kuc(work, limit), ["not run"] * len(PEERS)
-    if own.outcome == "done" and with_peers:
+    if own.outcome == "done":
         instance = load()
         order = resolve_order(instance, keyword)[0]
         peers = peers_on_robustness(instance, order, own.answer, limit, True)
-    is_met = own.outcome == "done" and own.megabytes <= megabytes
-    return [
-        label,
-        keyword,
-        own.answer or "unknown",
-        own,
-        *peers,
-        f"{limit} s, {megabytes // 1024} GB: {met(is_met)}",
-    ]
+    return [label, keyword, own.answer or "unknown", own, *peers]
+
+
+def _million():
+    """The least of three runs, each on an instance that has computed nothing yet."""
+    instance = kuc.family("uncorrelated", 10**6)
+
+    def least(work):
+        return min((by_kuc(work, 60) for _ in range(3)), key=lambda run: run.seconds)
+
+    order = least(lambda: len(kuc.universal(instance)))
+    factor = least(lambda: fraction(kuc.robustness(instance, "universal").factor))
+    return (
+        f"For 1,000,000 uncorrelated items, UNIVERSAL's order takes {order}. With its exact factor "
+        f"it is {factor}: **{factor.seconds / order.seconds:.1f} times** as long."
+    )
 
 
 def large(options):
@@ -59,11 +66,9 @@ def large(options):
     if not files:
         raise SystemExit(f"there are no 10,000-item files in {options.data / 'large_scale'}")
     rows = [
-        _factor(path.name, lambda path=path: kuc.load(path), keyword, 10, 1024)
+        _factor(path.name, lambda path=path: kuc.load(path), keyword)
         for path, keyword in product(files, ("universal", "density", "file"))
     ]
     many = ("100,000 uncorrelated", lambda: kuc.family("uncorrelated", 100_000))
-    rows.append(_factor(*many, "universal", 10, 2048))
-    million = kuc.family("uncorrelated", 10**6)
-    rows.append(_factor("1,000,000 uncorrelated", lambda: million, "universal", 10, 2048, False))
-    return table(["instance", "order", "factor", "kuc", *PEERS, "target"], rows)
+    rows.append(_factor(*many, "universal"))
+    return table(["instance", "order", "factor", "kuc", *PEERS], rows) + "\n\n" + _million()

@@ -53,6 +53,7 @@ def to_latex(thing: "AnyInstance | Witness | Explanation | HuntResult | ProofRes
 
     It is an instance, a witness, an explanation, or the result of `maximize`, for its rows.
 
+    >>> from kuc import Instance
     >>> print(to_latex(Instance([2], [3], ["box"])).splitlines()[4])
     box & $2$ & $3$ \\
     """
@@ -75,7 +76,7 @@ def save(instance: AnyInstance | Source, path: PathLike) -> None:
     instance is written as LaTeX.
 
     >>> from tempfile import TemporaryDirectory
-    >>> from kuc import load
+    >>> from kuc import Instance, load
     >>> with TemporaryDirectory() as folder:
     ...     save(Instance([5, "3/2"]), f"{folder}/items.json")
     ...     load(f"{folder}/items.json").sizes
@@ -95,7 +96,7 @@ def save_policy(instance: AnyInstance, policy: PolicyLike, path: PathLike) -> No
     loading sheet, which reads back too.
 
     >>> from tempfile import TemporaryDirectory
-    >>> from kuc import load_policy
+    >>> from kuc import Instance, load_policy
     >>> items = Instance([5, 8, 10, 9], [3, 4, 10, 5])
     >>> with TemporaryDirectory() as folder:
     ...     save_policy(items, "universal", f"{folder}/plan.csv")

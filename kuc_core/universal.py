@@ -20,6 +20,7 @@ from kuc_core.surd import Exact
 def universal(instance: AnyInstance) -> Order:
     """The 2-robust order of Algorithm 2 for `instance`, as positions from 0.
 
+    >>> from kuc import Instance
     >>> universal(Instance(sizes=[5, 8, 10, 9], values=[3, 4, 10, 5]))
     (2, 3, 1, 0)
     """
@@ -34,6 +35,7 @@ def swap_items(instance: AnyInstance) -> tuple[int, ...]:
 
     These are the swap items of Definition 3.2, as positions from 0.
 
+    >>> from kuc import Instance
     >>> swap_items(Instance(sizes=[1, 4, 5], values=[2, 4, 4]))
     (0, 1)
     """
@@ -107,6 +109,7 @@ def _earlier_in_group(values: Array, group: Array) -> Array:
 def universal_ud(instance: AnyInstance) -> Order:
     """The φ-robust order of Algorithm 3, for an `instance` whose values equal its sizes.
 
+    >>> from kuc import Instance
     >>> universal_ud(Instance(sizes=[2, 3, 4, 7]))
     (3, 2, 0, 1)
     """

@@ -19,13 +19,18 @@ _EAGER = [
     (tangents, "_EARNED_PER_INTERVAL", 10**6),
     (staircase, "_CELLS_PER_STATE", 0),
     (search, "_FIRST_DIVE", 2),
+    (search, "_FIRST_SWEEP", 5),
     (engine, "EXACT_FIRST", 0),
     (engine, "_STATES_PER_INTERVAL", 0),
     (engine, "_EXACT_INTERVALS", 0),
 ]
 PATHS = {
     "python": [(kernel, "_SECONDS_AS_PYTHON", math.inf), (kernel, "_machine_code", {})],
-    "compiled": [(kernel, "_SECONDS_AS_PYTHON", 0), (optimum, "_PROBLEM_COST", 0)],
+    "compiled": [
+        (kernel, "_SECONDS_AS_PYTHON", 0),
+        (optimum, "_PROBLEM_COST", 0),
+        (search, "_FIRST_SWEEP", 0),
+    ],
     "eager": [*_EAGER, (kernel, "_SECONDS_AS_PYTHON", math.inf), (kernel, "_machine_code", {})],
     "chain": [
         (solve, "_FIRST_PAUSE", 1),

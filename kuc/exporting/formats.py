@@ -58,6 +58,7 @@ def export(
 
     `instance` holds the items, and `scenario` is as in `robustness`.
 
+    >>> from kuc import Instance
     >>> export(Instance([2, 2, 3]), "opb", alpha="4/3").splitlines()[-1]
     '+6 x1 +6 x2 +9 x3 -8 x4 -8 x5 -12 x6 >= 1 ;'
     """

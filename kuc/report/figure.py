@@ -57,6 +57,7 @@ def plot(
     is within `tolerance` of the best. A `Tree` or a `Lottery` may stand for an order. `scenario` is
     as in `robustness`.
 
+    >>> from kuc import Instance
     >>> len(plot(Instance([2, 2, 3]), orders=["file", "universal"]).axes)
     2
     """

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 def tree_graph(instance: Items, tree: Tree) -> "DiGraph":
     """A `tree` for `instance` as a networkx graph whose nodes and edges have a `label`.
 
-    >>> from kuc import Decision
+    >>> from kuc import Decision, Instance
     >>> graph = tree_graph(Instance([2, 3]), Tree(Decision(1, Decision(0), Decision(0))))
     >>> sorted({label for _, _, label in graph.edges(data="label")})
     ['fits', 'misses']

@@ -50,7 +50,7 @@ def load_policy(path: PathLike, instance: AnyInstance) -> Policy:
     """Read an order, a decision tree or a lottery for `instance` from the file at `path`.
 
     >>> from tempfile import TemporaryDirectory
-    >>> from kuc import save_policy
+    >>> from kuc import Instance, save_policy
     >>> items = Instance([5, 8, 10, 9], [3, 4, 10, 5])
     >>> with TemporaryDirectory() as folder:
     ...     save_policy(items, "universal", f"{folder}/plan.csv")

@@ -170,8 +170,8 @@ def _coverage(document: dict[str, Any]) -> tuple[Coverage, list[str]]:
     elements = document.get("elements")
     if not isinstance(elements, dict):
         raise InputError(
-            'a set function needs "set_values", or "elements": an object that gives each element '
-            'of the items\' "covers" its weight'
+            'a set function, which is version 2, needs "set_values", or "elements": an object '
+            'that gives each element of the items\' "covers" its weight'
         )
     weights = {}
     for name, weight in elements.items():

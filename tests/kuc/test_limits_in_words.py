@@ -1,5 +1,7 @@
 """What an unknown answer says: the user's own limit, and the bounds that are cheap to have."""
 
+from importlib import import_module
+
 import pytest
 
 import kuc
@@ -55,7 +57,8 @@ def test_a_picture_that_a_limit_prevents_is_unknown_in_json_too(cli, monkeypatch
 
 @pytest.mark.parametrize("model", ["discard", "stop"])
 def test_a_lottery_at_a_limit_is_no_worse_than_universal(model, monkeypatch):
-    monkeypatch.setattr("solvers.best.lotteries.lottery.optima", lambda *_: Budget().reserve(2**60))
+    settling = import_module("solvers.best.lotteries.settle")  # its function hides the name
+    monkeypatch.setattr(settling, "_game", lambda *_: Budget().reserve(2**60))
     for n in (5, 10):
         items = kuc.family("uncorrelated", n)
         scenario = kuc.Scenario(model=model, min_capacity=max(items.exact_sizes))

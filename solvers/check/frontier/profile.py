@@ -25,7 +25,7 @@ class Profile(ABC):
 
     def __init__(self, scaled: Whole) -> None:
         self._top, self._too_much = scaled.total_size, scaled.total_value + 1
-        self.beyond_finite = self._too_much  # above every finite ratio
+        self.beyond_finite = max(self._too_much, 2)  # above every finite ratio, and 0/0 is 1
 
     @abstractmethod
     def least(self, first: int, last: int, enough: int) -> tuple[Rational, int, int]:

@@ -5,7 +5,7 @@ and a packing that fits its start fits there too: that is a witness. So a span i
 packing is within the tolerance of the ceiling at its end. Until then, a span over which the ceiling
 rises much is halved by value, and one over which it does not gets a finer table.
 
-For an order or a tree there are so only polynomially many spans in the digits and 1/tolerance. A
+So for an order or a tree, the number of spans is polynomial in the digits and 1/tolerance. A
 lottery's least value need not be attained, and its spans may have to be split into pieces.
 """
 

@@ -4,6 +4,7 @@ import json
 import random
 from fractions import Fraction
 from functools import reduce
+from itertools import product
 from operator import getitem
 
 from tests.conftest import ROOT
@@ -146,6 +147,11 @@ def aimed():
     yield optimum((2, 2, 3), (2, 2, 3), 4, 3, {"chain": [0, 1, 2]})
     yield optimum((1, 2), (5, 1), 2, 1, {"chain": [0, 1]})
     yield optimum((1,), (1,), 1, 0, {"price": [1, -1, -9]})
+    yield optimum((1,), (1,), 1, 1, {"round": [0, 1, 3]})
+    for threshold, unit, last in product((0, 2, 9), (1, 2, 7), (1, 4, 99)):
+        rounded = {"round": [threshold, unit, last]}
+        yield optimum((2, 2, 3), (2, 2, 3), 4, 3, rounded) | {"version": 4}
+        yield cover([{"fit": 3} | rounded], [[0, 0, 0], [3, 0, 1]]) | {"version": 4}
     void = {"items": "1", "demands": [[1, 1], [0, 0]], "first": [[0, 1]]}
     nothing = {"items": "0", "demands": [[0, 0]], "first": []}
     yield impossible("universal", {"conflicts": [nothing, nothing, void]})

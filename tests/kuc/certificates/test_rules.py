@@ -44,6 +44,7 @@ GUARDS_OF_FORM = {
     "{key[:40]!r} is stated where it is not checked",
     # What passes is true, and oddly proved.
     "prices need whole numbers",
+    "rounding needs version 4",
     "an interval holds no new capacity",
     "a step rests on a later one",
     "a step has no case",

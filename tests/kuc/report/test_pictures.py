@@ -104,7 +104,7 @@ def test_curves_in_a_scenario_are_true_for_every_order(data):
             for c in (start, *(c for c in brute.optima if start < c < end)):
                 assert part.optimum[at] == brute.optimum(c)
                 assert [ys[at] for ys in part.packed] == [
-                    packed_value(scaled.sizes, scaled.values, o, c, scaled.stops) for o in orders
+                    packed_value(scaled.sizes, scaled.worth, o, c, scaled.stops) for o in orders
                 ]
 
 
