@@ -19,7 +19,6 @@ _EAGER = [
     (tangents, "_EARNED_PER_INTERVAL", 10**6),
     (staircase, "_CELLS_PER_STATE", 0),
     (search, "_FIRST_DIVE", 2),
-    (search, "_FIRST_SWEEP", 5),
     (engine, "EXACT_FIRST", 0),
     (engine, "_STATES_PER_INTERVAL", 0),
     (engine, "_EXACT_INTERVALS", 0),

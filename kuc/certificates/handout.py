@@ -12,8 +12,8 @@ from solvers.runtime.limits import Budget, Stop
 from solvers.sat.circuit import dimacs
 
 # DRAT proofs reach 12 to 20 random items in ten seconds, and the smallest reductions.
-_MOST_ITEMS, _MOST_UNASKED = 40, 20  # the latter if no time limit says that the user will wait
-_SECONDS = 15
+_MOST_ITEMS, _USUAL_REACH = 40, 20
+_SECONDS, _SECONDS_BEYOND_REACH = 15, 2  # unless a time limit says how long the user will wait
 
 
 def write_drat(
@@ -28,12 +28,6 @@ def write_drat(
         stated = document.get("instance") or document["target"]
         if len(stated.get("items", ())) > _MOST_ITEMS:
             return [], f"they are out of reach for over {_MOST_ITEMS} items"
-        if (
-            "instance" in document
-            and len(stated["items"]) > _MOST_UNASKED
-            and _is_slow(document, budget)
-        ):
-            return [], f"for over {_MOST_UNASKED} items they are sought only with a --time-limit"
     try:
         with Stop() as stop:
             exam, proofs = _formulas_and_proofs(document, budget)
@@ -49,16 +43,13 @@ def write_drat(
     return written, None
 
 
-def _is_slow(document: dict[str, Any], budget: Budget) -> bool:
-    """A violation needs no formula."""
-    return not budget.time_limit and document["claim"]["kind"] != "violated"
-
-
 def _formulas_and_proofs(
     document: dict[str, Any], budget: Budget
 ) -> tuple[Examination, dict[str, str]]:
     if document["version"] in (2, 3):
-        share = budget if budget.time_limit else budget.part(_SECONDS)
+        is_beyond = "instance" in document and len(document["instance"]["items"]) > _USUAL_REACH
+        seconds = _SECONDS_BEYOND_REACH if is_beyond else _SECONDS
+        share = budget if budget.time_limit else budget.part(seconds)
         document, exam = refuting.with_proofs(refuting.restated(document), share)
     else:
         examine(document, exam := Examination(budget))

@@ -62,6 +62,10 @@ class Kernel(Generic[Result]):
         """A copy that calls these helpers in place of others, which are then not compiled."""
         return Kernel(_rewired(self.function, tuple(stand_ins.items()))).alone()
 
+    def is_due(self, budget: Budget) -> bool:
+        """Whether its next call on int64 arrays runs as machine code."""
+        return self in _machine_code or budget.spent_as_python[0] >= _SECONDS_AS_PYTHON
+
     def on(self, budget: Budget, *arrays: Array) -> Callable[..., Result]:
         """The kernel with its arrays filled in."""
         is_narrow = all(array.dtype == np.int64 for array in arrays)
@@ -70,8 +74,7 @@ class Kernel(Generic[Result]):
         def run(*numbers: int) -> Result:
             if not is_narrow:
                 return self.function(*views, *numbers)
-            is_due = self in _machine_code or budget.spent_as_python[0] >= _SECONDS_AS_PYTHON
-            if is_due and (machine_code := self.compiled()) is not None:
+            if self.is_due(budget) and (machine_code := self.compiled()) is not None:
                 result: Result = machine_code(*arrays, *numbers)
                 return result
             started = time.perf_counter()

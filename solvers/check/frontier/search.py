@@ -14,6 +14,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Iterator
 from fractions import Fraction
+from time import perf_counter
 from typing import NamedTuple
 
 from kuc_core.numbers import Ratio, decimal, ratio
@@ -26,7 +27,7 @@ from solvers.knapsack.optimum import Optimum
 from solvers.knapsack.rounding import Stairs
 
 _HUGE = 2**500  # within a float's range
-_FIRST_SWEEP = 2000  # intervals, after which a question is worth machine code
+_FIRST_SWEEP = 2000  # intervals, within which tangents and splits settle most questions
 _REST_OF_A_SWEEP = 8  # intervals, after one that has cleared nothing and so cost about one
 _FIRST_DIVE = 256  # intervals; a small question is over before
 
@@ -140,7 +141,7 @@ class IntervalSearch:
             self.close(span)
         elif is_piece:
             return True
-        elif (start := self._trimmed(self._swept(first, last), last)) > first:
+        elif (start := self._swept(first, last) or self._trimmed(first, last)) > first:
             del self._open[first]
             self._examine(start, last)
         elif not self._clear_by_tangent(span):
@@ -217,25 +218,29 @@ class IntervalSearch:
             heapq.heappop(self._leftmost)
         return self._open[self._leftmost[0]]
 
-    def _swept(self, first: int, last: int) -> int:
-        """The first capacity that a sweep does not clear."""
+    def _swept(self, first: int, last: int) -> int | None:
+        """The first capacity that a sweep does not clear, if it clears any."""
         if self._sweep is None or self.handled < self._sweep_from:
-            return first
+            return None
         start = self._sweep.cleared_to(first, last, self.alpha, self.ties_before)
-        if start == first:
-            self._sweep_from = self.handled + _REST_OF_A_SWEEP
-        return start
+        if start > first:
+            return start
+        self._sweep_from = self.handled + _REST_OF_A_SWEEP
+        return None
 
     def _trimmed(self, first: int, last: int) -> int:
         """The first capacity that the order's prefix alone does not clear: the cheapest facts."""
         kept, reach, top, bottom = self.profile.kept, self.optimum.reach, self._top, self._bottom
         strict, stop = first < self.ties_before, self.handled + 10_000
+        started = perf_counter()
         while first <= last and self.handled < stop:
             end = reach(max((top * kept(first) - strict) // bottom, 0), first)
             if end < first:
                 break
             self._note(first, min(end, last))
             first, self.handled = end + 1, self.handled + 2
+        if self._sweep is not None:  # which would have spared this time
+            self.budget.spent_as_python[0] += perf_counter() - started
         return first
 
     def _split(self, span: Span) -> None:

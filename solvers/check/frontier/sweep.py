@@ -15,6 +15,7 @@ from solvers.knapsack.optimum import Optimum
 from solvers.runtime.kernel import SLICE, Kernel
 from solvers.runtime.primitives import Ints, product_reaches
 
+_STRIDES = SLICE // 64  # in one call; each is a walk of some dozens of steps
 _MOST_STRIDES = 2**20  # that may be left to go; beyond that, a tangent or a split is the quicker
 
 
@@ -37,7 +38,7 @@ def _sweep(
     and `bottom`; other products have 128 bits.
     """
     stride = last - first + 1
-    for _ in range(SLICE):
+    for _ in range(_STRIDES):
         if first > last or stride <= (last - first) // _MOST_STRIDES:
             break
         end = min(first + stride - 1, last)
@@ -72,7 +73,8 @@ class Sweep:
 
     def cleared_to(self, first: int, last: int, alpha: Fraction, ties_before: int) -> int:
         """The first capacity that stays open. It goes no further than one window of items."""
-        if alpha.numerator >= SAFE:
+        # As Python, the search's own steps are quicker.
+        if alpha.numerator >= SAFE or not _sweep.is_due(self.optimum.budget):
             return first
         stock, end = self.optimum.stock(first), min(last, self.optimum.window_end(first))
         totals = np.asarray(stock.size_sums), np.asarray(stock.value_sums)

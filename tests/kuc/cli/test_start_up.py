@@ -41,9 +41,11 @@ def test_the_library_still_gives_sympy_numbers_after_a_command(cli):
     assert result.factor.is_Rational and result.witness.policy.value.is_Integer
 
 
-def test_an_export_seeks_no_drat_proof_that_is_out_of_reach(cli, folder):
-    cli("family uncorrelated --n 30 -o items.json")
-    cli("check items.json --order universal --certificate proof.json")
-    found = cli("audit proof.json --export out --json").json
-    assert "only with a --time-limit" in found["drat_missing"]
+@pytest.mark.parametrize(("n", "is_brief"), [(4, False), (21, True)])
+def test_an_export_only_glances_at_a_drat_proof_beyond_reach(n, is_brief, folder, monkeypatch):
+    monkeypatch.setattr("kuc.certificates.handout._SECONDS_BEYOND_REACH", 1e-9)
+    monkeypatch.setattr("kuc.certificates.handout._SECONDS", 10**6)
+    kuc.write_certificate(kuc.robustness(kuc.family("uncorrelated", n), "universal"), "proof.json")
+    missing = kuc.audit_certificate("proof.json", export="out").drat_missing
+    assert "none was found within" in missing if is_brief else missing is None
     assert (folder / "out" / "checker" / "claims.py").exists()
