@@ -23,6 +23,7 @@ from solvers.runtime.limits import clock
 FIRST_SECONDS = 0.3
 FIRST_WORK = 2**26  # steps of annealing, which take about as long
 _HEAD_START = 30  # turns, for the prefix search where it is strongest: a break costs it dearly
+_LEAD = 8  # its later turns there are so many times as long as the others'
 _HALVINGS = 4  # in one round, for a lower bound
 
 
@@ -55,7 +56,7 @@ class Portfolio:
         """For one alpha."""
         for number in count():
             seconds = FIRST_SECONDS * 2**number
-            answer = self._attempt(False, bar, seconds)
+            answer = self._attempt(False, bar, seconds * (_LEAD if self._is_from_zero else 1))
             if answer is None and self._has_cores:
                 answer = self._attempt(True, bar, seconds)
             if answer is not None:
@@ -121,7 +122,7 @@ class Portfolio:
     def _close_in_by_prefixes(self, number: int) -> None:
         seconds = FIRST_SECONDS * 2**number
         if self._is_from_zero:
-            with self.budget.turn(8 * seconds):
+            with self.budget.turn(_LEAD * seconds):
                 descend(self.prefixes, self.q, self.standing)
         else:
             self._close_in(False, seconds / (4 if self._has_cores else 1))
