@@ -30,6 +30,13 @@ def by_kuc(work, limit):
     return measure(prepare, limit)
 
 
+def add_timed_row(rows, limit, label, n, work, peer=None):
+    """`label` may have a place for kuc's answer, and `peer` is a finished run."""
+    run = by_kuc(work, limit)
+    require_agreement(label, [run, *[peer] * bool(peer)])
+    rows.append([label.format(run.answer), n, run, peer or ""])
+
+
 def _by_peer(name, instance, limit, question):
     def prepare():
         peer = importlib.import_module(f"benchmarks.peers.{PEERS[name]}")

@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 
 import kuc
-from benchmarks.contest import by_kuc, fraction, verdict
-from benchmarks.measure import measure, require_agreement, table
+from benchmarks.contest import add_timed_row, by_kuc, fraction, verdict
+from benchmarks.measure import measure, table
 
 _PEER_SECONDS = 30
 _SECONDS = 300
@@ -47,12 +47,7 @@ def _climb(n):
 
 def functions(options):
     rows = []
-
-    def timed(label, n, work, peer=None):
-        run = by_kuc(work, _SECONDS)
-        require_agreement(label, [run, *[peer] * bool(peer)])
-        rows.append([label.format(run.answer), n, run, peer or ""])
-
+    timed = partial(add_timed_row, rows, _SECONDS)
     for kind, n in _INSTANCES:
         peer = by_kuc(partial(_factor, kind, n, "exhaustive"), _PEER_SECONDS)
         label = "an order's factor" if kind is None else f"`best --policy {kind}`"

@@ -5,8 +5,8 @@ from functools import partial
 from pathlib import Path
 
 import kuc
-from benchmarks.contest import by_kuc, verdict
-from benchmarks.measure import measure, require_agreement, table
+from benchmarks.contest import add_timed_row, verdict
+from benchmarks.measure import measure, table
 
 _PEER_SECONDS = 30
 _SECONDS = 900  # after which kuc counts as timed out
@@ -57,12 +57,7 @@ def _audit(path):
 
 def bounds(options):
     rows = []
-
-    def timed(label, n, work, peer=None):
-        run = by_kuc(work, _SECONDS)
-        require_agreement(label, [run, *[peer] * bool(peer)])
-        rows.append([label.format(run.answer), n, run, peer or ""])
-
+    timed = partial(add_timed_row, rows, _SECONDS)
     for quantity, n, bound in _BOUNDS:
         statement, peer = f"{quantity} <= {bound}", None
         if quantity != "best_adaptive":

@@ -12,7 +12,7 @@ from kuc_core.instance import Instance
 from kuc_core.numbers import computed, to_sympy
 from kuc_core.packing import Packing, draws_of, packing_of, simulate
 from kuc_core.policies import Policy
-from kuc_core.scaling import Whole, scale, scale_any, whole_numbers
+from kuc_core.scaling import Whole, scale, scale_any, value_unit
 from kuc_core.set_instance import AnyInstance, SetInstance
 from kuc_core.surd import Exact
 from solvers.check import exhaustive
@@ -83,7 +83,7 @@ def _of_sums(
         with Stop() as stop:
             _solve_within(problem := Knapsack(stock, room, 0, budget), tolerance)
         found = problem.best.ids if problem.best else ()
-        upper = min(upper, problem.upper * whole_numbers(instance.exact_values)[1])
+        upper = min(upper, problem.upper * value_unit(instance))
     else:
         with Stop() as stop:
             found = exhaustive.optimum(scaled, scaled.capacity_in(capacity), budget)

@@ -11,7 +11,7 @@ from kuc_core.errors import InputError, UnsupportedError, quoted
 from kuc_core.instance import Instance, Order
 from kuc_core.numbers import brief, read_alpha, show
 from kuc_core.policies import noun_of
-from kuc_core.scaling import Whole, scale, whole_numbers
+from kuc_core.scaling import Whole, scale, value_unit
 from kuc_core.scenario import Scenario
 from kuc_core.set_instance import AnyInstance, additive
 from kuc_core.surd import Exact, Surd
@@ -106,8 +106,8 @@ def _meaning(question: ViolationQuery) -> Iterator[str]:
 
 
 def _scaling(question: ViolationQuery) -> Iterator[str]:
-    scaled, value_unit = question.scaled, whole_numbers(question.instance.exact_values)[1]
-    yield f"Scaling: sizes count units of {show(scaled.unit)}, values units of {show(value_unit)}."
+    scaled, per_value = question.scaled, value_unit(question.instance)
+    yield f"Scaling: sizes count units of {show(scaled.unit)}, values units of {show(per_value)}."
     yield "The scaled capacity C is rounded down and capped at the total size; the same sets fit."
     if question.fraction != question.alpha:
         yield f"The formula has {show(question.fraction)} for alpha: the largest fraction below it"
