@@ -77,7 +77,9 @@ def _stamped(function: Any, helpers: Sequence[Any]) -> Any:
     texts = (inspect.getsource(sys.modules[name]) for name in sorted(spaces))
     copy = FunctionType(function.__code__, function.__globals__)
     copy.__annotations__ = function.__annotations__
-    copy.__qualname__ += "_" + hashlib.sha256("".join(texts).encode()).hexdigest()[:12]
+    # The function's name, not its code's: kernels with stand-ins share their code.
+    digest = hashlib.sha256("".join(texts).encode()).hexdigest()[:12]
+    copy.__qualname__ = f"{function.__qualname__}_{digest}"
     return copy
 
 

@@ -128,3 +128,13 @@ def test_a_damaged_cache_is_rebuilt(write, folder):
         rebuilt = python(script, NUMBA_CACHE_DIR=str(cache))
         assert (rebuilt.stdout, "this happens once" in rebuilt.stderr) == ("11 True\n", True)
     assert python(script, NUMBA_CACHE_DIR=str(cache)).stderr == ""
+
+
+def test_no_two_kernels_share_their_place_in_the_cache():
+    import solvers.tiny.loops  # noqa: F401  (its kernels with stand-ins share their code)
+    from solvers.runtime.jit import _stamped
+
+    stamped = [_stamped(own.function, kernel._helpers) for own in kernel._kernels]
+    places = [(own.__module__, own.__qualname__) for own in stamped]
+    shipped = [place for place in places if place[0].startswith("solvers.")]
+    assert len(set(shipped)) == len(shipped) >= 10
