@@ -2,6 +2,7 @@
 
 python run.py               show a violated order and a verified reduction
 python run.py test [ARGS]   run the tests; ARGS go to pytest
+python run.py formal        check the Lean proofs in formal/; this needs Lean
 python run.py ARGS          run `kuc ARGS`
 """
 
@@ -58,6 +59,8 @@ def main(arguments):
         install("[test]")
         return call("pytest", "-n", "auto", "--maxprocesses", "4", *arguments[1:], folder=ROOT)
     install("")
+    if arguments[:1] == ["formal"]:
+        return call("kuc.formal", *arguments[1:])
     if arguments:
         return call("kuc", *arguments)
     for line, expected in TOUR:

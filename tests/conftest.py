@@ -26,6 +26,7 @@ settings.load_profile("quick")
 def pytest_addoption(parser):
     parser.addoption("--slow", action="store_true", help="run the manual's long examples in full")
     parser.addoption("--spawn", action="store_true", help="start all workers as Windows does")
+    parser.addoption("--lean", action="store_true", help="fail without Lean, in place of a skip")
 
 
 def pytest_configure(config):
@@ -71,6 +72,12 @@ def _share_out_the_compiling(request):
             f"[k.compiled() for k in _kernels if (k in FULL) == {worker == 'gw0'}]"
         )
         subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True, capture_output=True)
+
+
+@pytest.fixture(scope="session")
+def lean_is_there(request):
+    if shutil.which("lake") is None and not request.config.getoption("--lean"):
+        pytest.skip("needs Lean 4; see docs/formal.md")
 
 
 @dataclass(frozen=True)

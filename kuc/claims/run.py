@@ -38,20 +38,43 @@ CLAIMS: dict[str, tuple[str, Callable[[Effort], Iterable[Evidence]]]] = {
     ),
 }
 
+# The claims that formal/Kuc/Statements.lean states, and their names there.
+IN_LEAN = {
+    "3.1": "Theorem3_1",
+    "3.3": "Theorem3_3",
+    "3.10": "Theorem3_10",
+    "4.1": "Theorem4_1",
+    "4.3": "Theorem4_3",
+    "5.1": "Lemma5_1",
+    "5.2": "Theorem5_2",
+    "5.3": "Theorem5_3",
+    "5.4": "Theorem5_4",
+    "all-fit": "TheoremAllFit",
+}
+_FORMAL_LINES = {
+    "checked": "proved in Lean: {}, for all rational instances, and checked here",
+    "not checked here": "a proof in Lean exists, {}, and was not checked here; --formal does that",
+}
+
 
 @dataclass(frozen=True)
 class Claim:
-    """`status` is holds (on the evidence given), refuted or unknown."""
+    """`status` is holds (on the evidence given), refuted or unknown.
+
+    `formal` says of its proof in Lean: checked, not checked here, or none.
+    """
 
     id: str
     statement: str
     status: str
     evidence: tuple[Evidence, ...]
+    formal: str = "none"
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class ClaimsResult(Verdict):
     claims: tuple[Claim, ...]
+    formal_statements: tuple[str, ...] = ()  # all that Lean has checked
 
     def to_json(self) -> dict[str, Any]:
         entries = [
@@ -61,10 +84,14 @@ class ClaimsResult(Verdict):
                 "status": claim.status,
                 "evidence": " | ".join(f"{e.kind}: {e.text}" for e in claim.evidence),
                 "checks": list(map(asdict, claim.evidence)),
+                "formal": claim.formal,
             }
             for claim in self.claims
         ]
-        return super().to_json() | {"claims": entries}
+        return super().to_json() | {
+            "claims": entries,
+            "formal_statements": list(self.formal_statements),
+        }
 
     def summary(self) -> Summary:
         lines = []
@@ -74,6 +101,11 @@ class ClaimsResult(Verdict):
                 lines.append(f"    {evidence.kind}: {evidence.text}")
                 lines[-1] = lines[-1].removesuffix(" " + "; ".join(evidence.steps))
                 lines += [f"      - {step}" for step in evidence.steps]
+            if claim.formal != "none":
+                lines.append("    " + _FORMAL_LINES[claim.formal].format(IN_LEAN[claim.id]))
+        if self.formal_statements:
+            checked = ", ".join(self.formal_statements)
+            lines += ["", f"Lean checked, with no axiom beyond its three: {checked}."]
         holding = sum(claim.status == "holds" for claim in self.claims)
         return Summary(
             f"{self.status.upper()}: {holding} of {counted(len(self.claims), 'statement')} passed. "
@@ -84,16 +116,28 @@ class ClaimsResult(Verdict):
 
 @takes_limits
 def run_claims(
-    ids: Iterable[str] = (), *, thorough: bool = False, **limits: Unpack[Limits]
+    ids: Iterable[str] = (),
+    *,
+    thorough: bool = False,
+    formal: bool = False,
+    **limits: Unpack[Limits],
 ) -> ClaimsResult:
     """Test the paper's statements with these `ids` (default: all); `thorough` tests far more.
+
+    With `formal`, Lean also checks the proofs for all instances, in the user's cache.
 
     >>> run_claims(["4.3"]).status
     'holds'
     """
     wanted = [ids] if isinstance(ids, str) else list(ids)
     chosen = [require_choice("claim", str(name), CLAIMS) for name in wanted] or list(CLAIMS)
-    budget, limit = Budget(**limits), None
+    budget, proved = Budget(**limits), tuple[str, ...]()
+    with Stop() as stop:
+        if formal:
+            from kuc.formal.proofs import check_proofs  # only this needs the cache's libraries
+
+            proved = check_proofs(budget)
+    limit = stop.reason
     claims: list[Claim] = []
     progress, budget = budget.progress, budget.quiet()
     for name in dict.fromkeys(chosen):
@@ -111,7 +155,13 @@ def run_claims(
             if stop.reason
             else "holds"
         )
-        claims.append(Claim(name, statement, status, tuple(evidence)))
-    statuses = {claim.status for claim in claims}
+        claims.append(Claim(name, statement, status, tuple(evidence), _formal(name, proved)))
+    statuses = {claim.status for claim in claims} | {"unknown" if limit else "holds"}
     overall = next(status for status in ("refuted", "unknown", "holds") if status in statuses)
-    return ClaimsResult(status=overall, limit=limit, claims=tuple(claims))
+    return ClaimsResult(status=overall, limit=limit, claims=tuple(claims), formal_statements=proved)
+
+
+def _formal(name: str, proved: tuple[str, ...]) -> str:
+    if name not in IN_LEAN:
+        return "none"
+    return "checked" if IN_LEAN[name] in proved else "not checked here"

@@ -168,7 +168,8 @@ def claims(
         typer.Argument(metavar="ID", help="Such as 3.3 or 5.4. Default: all."),
     ] = None,
     thorough: Annotated[bool, flag("Use larger bounds and more samples.", "--thorough")] = False,
+    formal: Annotated[bool, flag("Have Lean check the formal proofs too.", "--formal")] = False,
     as_json: Json = False,
 ) -> None:
     """Test the paper's numbered statements, and say what the evidence is."""
-    finish(search(kuc.run_claims, limits, ids or (), thorough=thorough), as_json)
+    finish(search(kuc.run_claims, limits, ids or (), thorough=thorough, formal=formal), as_json)

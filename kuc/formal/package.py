@@ -1,0 +1,100 @@
+"""The Lean package: its sources, and their build in the user's cache."""
+
+import hashlib
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import TypeAlias
+
+import filelock
+import platformdirs
+
+from kuc.formal import lean
+from kuc_core.errors import InputError, InternalError, UnsupportedError
+from kuc_core.files.disk import write_atomically
+from solvers.runtime.limits import Budget
+
+Sources: TypeAlias = Mapping[str, bytes]  # by their paths inside the package
+
+_LINES_OF_COMPLAINT = 6
+
+
+def sources() -> Sources:
+    """A checkout has them in `formal`, and a wheel in `kuc_formal`."""
+    top = Path(__file__).parents[2]
+    folder = top / "kuc_formal" if (top / "kuc_formal").is_dir() else top / "formal"
+    paths = [*folder.glob("*"), *folder.glob("Kuc/**/*.lean")]
+    files = (path for path in sorted(paths) if path.is_file() and not path.name.startswith("."))
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
+
+
+def modules(files: Sources, prefix: str) -> list[str]:
+    return [
+        name.removesuffix(".lean").replace("/", ".") for name in files if name.startswith(prefix)
+    ]
+
+
+def folder_for(files: Sources) -> Path:
+    """Named after the sources, so that no other release's build is taken for theirs."""
+    digest = hashlib.sha256(repr(sorted(files.items())).encode()).hexdigest()[:16]
+    return platformdirs.user_cache_path("kuc", appauthor=False) / f"formal-{digest}"
+
+
+def write_sources(files: Sources, folder: Path) -> None:
+    for name, content in files.items():
+        path = folder / name
+        _make_folder(path.parent)
+        if not path.is_file() or path.read_bytes() != content:
+            write_atomically(path, content)
+
+
+@contextmanager
+def workspace(files: Sources, budget: Budget) -> Iterator[Path]:
+    """The sources' folder in the cache, in which no other kuc builds meanwhile."""
+    folder = folder_for(files)
+    _make_folder(folder)
+    lock = filelock.FileLock(folder / ".lock")
+    try:
+        while not lock.is_locked:
+            budget.check()
+            with suppress(filelock.Timeout):
+                lock.acquire(timeout=0.2)
+            budget.report(lambda: f"waiting for another build in {folder}")
+    except OSError as error:
+        raise InputError(f"{folder}: cannot build there: {error.strerror}") from None
+    try:
+        write_sources(files, folder)
+        yield folder
+    finally:
+        lock.release()
+
+
+def build(folder: Path, names: Sequence[str], budget: Budget) -> set[str]:
+    """Build these modules, refuse any gap or further axiom, and return the statements proved."""
+    run_lake(folder, ["build", *names], budget, "Lean is checking the proofs")
+    inspection = ["env", "lean", "--run", "Inspect.lean", *names]
+    listed = run_lake(folder, inspection, budget, "Lean is listing the axioms")
+    return {line.removeprefix("proved Kuc.") for line in listed.splitlines()}
+
+
+def run_lake(folder: Path, arguments: Sequence[str], budget: Budget, doing: str) -> str:
+    done = lean.run([lean.lake(), *arguments], folder, budget, doing)
+    if done.returncode == 0:
+        return done.stdout
+    lines = [line for line in (done.stdout + done.stderr).splitlines() if line.strip()]
+    errors = [line for line in lines if line.startswith("error")] or lines
+    complaint = "; ".join(errors[:_LINES_OF_COMPLAINT])
+    version = lean.run([lean.lake(), "--version"], folder, budget, doing).stdout.strip()
+    if f"Lean version {lean.VERSION})" not in version:
+        raise UnsupportedError(
+            f"this needs Lean {lean.VERSION}, and failed with {version or 'the lake on the PATH'} "
+            f"({complaint}): {lean.HOW_TO_GET}"
+        )
+    raise InternalError(f"Lean refused {folder}, which can be deleted to build anew: {complaint}")
+
+
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot make this folder: {error.strerror}") from None

@@ -1,0 +1,21 @@
+"""Have Lean check the proofs of the statements in `formal/Kuc/Statements.lean`."""
+
+import re
+
+from kuc.formal import lean, package
+from kuc_core.errors import InternalError
+from solvers.runtime.limits import Budget
+
+_STATEMENT = re.compile(r"^def (\w+) : Prop :=", re.MULTILINE)
+
+
+def check_proofs(budget: Budget, prefix: str = "Kuc/Paper/") -> tuple[str, ...]:
+    """The names of the statements, once each has a proof in the files under `prefix`."""
+    lean.lake()  # before anything is written
+    files = package.sources()
+    stated = tuple(_STATEMENT.findall(files["Kuc/Statements.lean"].decode()))
+    with package.workspace(files, budget) as folder:
+        proved = package.build(folder, package.modules(files, prefix), budget)
+    if missing := [name for name in stated if name not in proved]:
+        raise InternalError(f"Lean has no proof of {', '.join(missing)}")
+    return stated
