@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import kuc
 from kuc.formal import lean, package
 from kuc_core.numbers import exact
+from kuc_core.packing import simulate
 from reductions.normal_form import normality_faults
 from reductions.problems import PROBLEMS
 from reductions.rules import (
@@ -124,9 +125,10 @@ def test_the_order_for_unit_density(ask, instance):
 def test_what_is_packed(ask, case):
     instance, capacity = case
     discarding = kuc.pack(instance, capacity, order="file")
+    stopping = simulate(instance, tuple(range(len(instance))), capacity, stops=True)
     for name, packed in {
         "packing": discarding.policy,
-        "fittingPrefix": kuc.pack(instance, capacity, order="file", model="stop").policy,
+        "fittingPrefix": stopping,
         "mgreedy": discarding.mgreedy,
     }.items():
         assert sorted(ask(name, capacity, *rows(instance))) == sorted(packed.items)
