@@ -1,0 +1,80 @@
+import Kuc.Claims
+/-! # A claim in words, for the line that says VALID -/
+namespace Kuc
+
+/-- With a comma before each three digits. -/
+def grouped (n : Nat) : String :=
+  if n < 1000 then toString n else s!"{grouped (n / 1000)},{(toString (1000 + n % 1000)).drop 1}"
+
+def counted (n : Nat) (noun : String) : String := s!"{grouped n} {noun}{if n = 1 then "" else "s"}"
+
+def listing {α : Type} [ToString α] (entries : List α) : String :=
+  ", ".intercalate ((entries.take 12).map toString) ++
+    if entries.length > 12 then s!", … ({grouped entries.length} in all)" else ""
+
+instance : ToString Bound where toString
+  | .infinity => "inf"
+  | .number a b =>
+    let root := (if b.num.natAbs = 1 then "" else s!"{b.num.natAbs}*") ++ "sqrt(5)" ++
+      if b.den = 1 then "" else s!"/{b.den}"
+    if b = 0 then toString a
+    else if a = 0 ∧ 0 < b then root
+    else s!"{a} {if b < 0 then "-" else "+"} {root}"
+
+def Policy.noun : Policy → String
+  | order _ => "order"
+  | tree plan =>
+    if plan.within false 0 then "decision tree"
+    else if plan.within true 0 then "probing policy"
+    else "decision tree with set queries"
+  | mix _ => "lottery over orders"
+
+def Class.noun : Class → String
+  | universal => "order"
+  | adaptive => "decision tree"
+  | probing => "probing policy"
+  | queries most => s!"decision tree with at most {most} set queries on a path"
+  | randomized => "lottery over orders"
+
+def Finding.text : Finding → String
+  | violated α policy => s!"the {policy.noun} is not α-robust for α = {α}"
+  | robust α policy => s!"the {policy.noun} is α-robust for α = {α}"
+  | bounded lower upper policy =>
+    if lower = upper then s!"the {policy.noun} has robustness factor {lower}"
+    else s!"the {policy.noun} has a factor between {lower} and {upper}"
+  | impossible α kind => s!"no {kind.noun} is α-robust for α = {α}"
+  | possible α kind _ => s!"the {kind.noun} stated is α-robust for α = {α}"
+  | bestBounded lower upper kind _ =>
+    if lower = upper then s!"the best {kind.noun} has robustness factor {lower}"
+    else s!"the best {kind.noun}'s factor is between {lower} and {upper}"
+  | optimum C lower upper =>
+    if lower = upper then s!"the optimum at capacity {C} is {lower}"
+    else s!"the optimum at capacity {C} is between {lower} and {upper}"
+
+def Scenario.text (s : Scenario) : String :=
+  let capacities := match s.listed, s.most with
+    | some listed, _ => listing listed.eraseDups
+    | none, some most => s!"from {s.least} to {most}"
+    | none, none => s!"from {s.least} up"
+  s!"capacities {capacities}{if s.stops then "; packing stops at the first misfit" else ""}"
+
+def Source.text : Source → String
+  | subsetSum P => s!"SUBSETSUM with weights {listing P.weights} and target {P.target}"
+  | partition weights => s!"PARTITION with weights {listing weights}"
+  | threeSat F => s!"3SAT with {F.variables} variables and {F.clauses.length} clauses"
+
+def Rule.name : Rule → String
+  | threeSat => "3sat"
+  | partition => "partition"
+  | lemma5_1 => "lemma5.1"
+  | theorem5_2 _ => "thm5.2"
+  | theorem5_3 => "thm5.3"
+  | theorem5_4 => "thm5.4"
+
+def Claim.text : Claim → String
+  | about I s finding => s!"{finding.text} ({counted I.length "item"}; {s.text})"
+  | reduction r =>
+    let subject := (r.rule.map Rule.name).getD "the stated target"
+    s!"{subject} gives the {if r.answersCorrespond then "right" else "wrong"} answer on {r.source.text}"
+
+end Kuc
