@@ -213,14 +213,32 @@ def Reduction.Holds (r : Reduction) : Prop :=
   (r.source.Yes ↔ r.sourceAnswer) ∧ (r.target.Yes ↔ r.targetAnswer) ∧
   (r.answersCorrespond ↔ r.targetAnswer = (if r.target.negates then !r.sourceAnswer else r.sourceAnswer))
 
+/-! ## Claims about all instances of some number of items -/
+
+/-- The best order's factor is at most α, or below it if `strict`. -/
+structure OrderBound where
+  (stops unit allFit strict : Bool)
+  items : Nat
+  α : Rat
+
+def OrderBound.Beats (b : OrderBound) (worth packed : Rat) : Prop :=
+  0 < worth ∧ if b.strict then b.α * packed ≤ worth else b.α * packed < worth
+
+def OrderBound.Holds (b : OrderBound) : Prop :=
+  ∀ I, IsInstance I → I.length = b.items → (b.unit → UnitDensity I) →
+    ∃ order, order ~ I ∧ ∀ C, (b.allFit → ∀ i ∈ I, i.size ≤ C) →
+      ∀ S, S <+ I → size S ≤ C → ¬ b.Beats (value S) (orderValue b.stops order C)
+
 /-! ## All claims -/
 
 inductive Claim where
   | about (I : List Item) (s : Scenario) (finding : Finding)
   | reduction (r : Reduction)
+  | allInstances (bounds : List OrderBound)
 
 def Claim.Holds : Claim → Prop
   | about I s finding => IsInstance I ∧ finding.Holds I s
   | reduction r => r.Holds
+  | allInstances bounds => ∀ b ∈ bounds, b.Holds
 
 end Kuc

@@ -1,7 +1,7 @@
-"""Recheck a certificate, with the checker that `--export` hands out."""
+"""Recheck a certificate, with one of the checkers that `--export` hands out."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.resources import files
 from pathlib import Path
 from typing import Any, Unpack
@@ -14,7 +14,7 @@ from kuc.certificates.checker.reading import (
     parse,
 )
 from kuc.certificates.metering import metered_by
-from kuc_core.errors import InputError, located, quoted
+from kuc_core.errors import InputError, UndecidedError, located, quoted
 from kuc_core.files import disk
 from kuc_core.files.disk import PathLike, decode, place_of, read_bytes
 from kuc_core.summary import Summary
@@ -27,13 +27,19 @@ CHECKER_VERSIONS = (2, 3, 4)
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class AuditResult(Verdict):
-    """`status` is valid, invalid or unknown."""
+    """`status` is valid, invalid or unknown; or unsupported, if the `checker` is lean."""
 
     claim: str
     checked: tuple[str, ...]
     reason: str | None
     exported: tuple[str, ...]
     drat_missing: str | None = None  # why an export has no formulas and DRAT proofs
+    checker: str = "python"
+
+    def __bool__(self) -> bool:
+        if self.status == "unsupported":
+            raise UndecidedError(f"unsupported ({self.reason}); test `.status` instead")
+        return super().__bool__()
 
     def to_json(self) -> dict[str, Any]:
         return super().to_json() | {
@@ -42,26 +48,35 @@ class AuditResult(Verdict):
             "reason": self.reason,
             "exported": list(self.exported),
             "drat_missing": self.drat_missing,
+            "checker": self.checker,
         }
 
     def summary(self) -> Summary:
         headline = {
             "valid": f"VALID: {self.claim}.",
             "invalid": f"INVALID: {self.reason}.",
+            "unsupported": f"UNSUPPORTED by the Lean checker: {self.reason}.",
             "unknown": f"UNKNOWN: the audit stopped at the {self.limit}.",
         }[self.status]
         lines = [*(f"  {c}" for c in self.checked), *(f"Wrote {p}" for p in self.exported)]
+        if self.status == "unsupported":
+            lines.insert(0, "This says nothing of the claim. Without --formal, Python checks it.")
         missing = [f"No DIMACS or DRAT files: {self.drat_missing}."] * bool(self.drat_missing)
         return Summary(headline, lines + missing)
 
 
 @takes_limits
 def audit_certificate(
-    path: PathLike, *, export: PathLike | None = None, **limits: Unpack[Limits]
+    path: PathLike,
+    *,
+    export: PathLike | None = None,
+    formal: bool = False,
+    **limits: Unpack[Limits],
 ) -> AuditResult:
     """Recheck the certificate at `path`.
 
-    `export` is a folder for the stand-alone checker and, where they are in reach, the claim's
+    With `formal`, the checker that is proved in Lean decides. It is built once, in the user's cache.
+    `export` is a folder for the sources of both checkers and, where they are in reach, the claim's
     formulas (DIMACS) and their proofs (DRAT).
 
     >>> from tempfile import TemporaryDirectory
@@ -72,41 +87,77 @@ def audit_certificate(
     'valid'
     """
     budget = Budget(**limits)
-    lines, document, reason, exported, missing = [""], None, None, [], None
+    result = AuditResult(
+        status="unknown",
+        claim="",
+        checked=(),
+        reason=None,
+        exported=(),
+        checker="lean" if formal else "python",
+    )
+    document, checkers = None, []
     with Stop() as stop, metered_by(budget):
         with located(place_of(path)):
-            document = _read(decode(read_bytes(path))[0])
+            text = decode(read_bytes(path))[0]
+            document = _read(text)
         if export is not None:
-            exported.append(write_checker(Path(export)))  # a referee can start on it at once
-        try:
-            if document["version"] in CHECKER_VERSIONS:
-                lines = check(document)
-            else:
-                _check_version_1(document, lines, budget)
-        except InvalidError as error:
-            reason = str(error)
-    status = "invalid" if reason else "unknown" if stop.reason else "valid"
-    if export is not None:
-        if document is not None and document["version"] not in CHECKER_VERSIONS:
-            lines.append("the stand-alone checker does not take version 1; use the DRAT files")
-        exported, missing = (
-            exported or [write_checker(Path(export))],
-            f"the {stop.reason} came first",
-        )
-        if document is not None and not stop.reason:
-            from kuc.certificates import handout  # which loads the SAT solver, as an audit must not
+            checkers = _write_checkers(Path(export))  # a referee can start on them at once
+        if formal:
+            result = _by_lean(result, document, text, budget)
+        else:
+            result = _by_python(result, document, budget)
+    result = replace(result, limit=stop.reason)
+    if export is None:
+        return result
+    python, lean = checkers or _write_checkers(Path(export))
+    if document is not None and document["version"] not in CHECKER_VERSIONS:
+        note = "the stand-alone checker does not take version 1; use the DRAT files"
+        result = replace(result, checked=(*result.checked, note))
+    if document is None or result.status in ("unknown", "unsupported"):
+        missing = f"the {stop.reason} came first" if stop.reason else "the claim was not checked"
+        return replace(result, exported=(python, lean), drat_missing=missing)
+    from kuc.certificates import handout  # which loads the SAT solver, as an audit must not
 
-            written, missing = handout.write_drat(Path(export), document, status == "valid", budget)
-            exported += written
-    return AuditResult(
-        status=status,
-        limit=stop.reason,
-        claim=lines[0],
-        checked=tuple(lines[1:]),
-        reason=reason,
-        exported=tuple(exported),
-        drat_missing=missing,
-    )
+    written, why_not = handout.write_drat(Path(export), document, result.status == "valid", budget)
+    return replace(result, exported=(python, *written, lean), drat_missing=why_not)
+
+
+def _by_python(blank: AuditResult, document: dict[str, Any], budget: Budget) -> AuditResult:
+    lines, reason = [""], None
+    try:
+        if document["version"] in CHECKER_VERSIONS:
+            lines = check(document)
+        else:
+            _check_version_1(document, lines, budget)
+    except InvalidError as error:
+        reason = str(error)
+    status = "invalid" if reason else "valid"
+    return replace(blank, status=status, claim=lines[0], checked=tuple(lines[1:]), reason=reason)
+
+
+def _by_lean(
+    blank: AuditResult, document: dict[str, Any], text: str, budget: Budget
+) -> AuditResult:
+    if document["version"] not in CHECKER_VERSIONS:  # which need not even be JSON
+        return replace(blank, status="unsupported", reason="it has version 1")
+    from kuc.formal import checker  # only this needs the cache's libraries
+
+    program, is_new = checker.program(budget)
+    built = (f"built the Lean checker, once: {program}",) if is_new else ()
+    answer = checker.run(program, text, budget)
+    if answer.status != "valid":
+        return replace(blank, status=answer.status, reason=answer.text, checked=built)
+    checked = ("by the checker that is proved sound in Lean", *built)
+    return replace(blank, status="valid", claim=answer.text, checked=checked)
+
+
+def _write_checkers(folder: Path) -> list[str]:
+    from kuc.formal import package
+
+    python = write_checker(folder)
+    with disk.undisturbed():
+        package.write_sources(package.sources(), folder / "formal")
+    return [python, str(folder / "formal")]
 
 
 def write_checker(folder: Path) -> str:

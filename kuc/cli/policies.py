@@ -171,11 +171,12 @@ def audit(
     limits: Limiting,
     export: Annotated[
         Text,
-        flag(
-            "Write the stand-alone checker here, and DIMACS and DRAT if in reach.", metavar="FOLDER"
-        ),
+        flag("Write both checkers here, and DIMACS and DRAT if in reach.", metavar="FOLDER"),
     ] = None,
+    formal: Annotated[bool, flag("Use the checker that is proved in Lean.", "--formal")] = False,
     as_json: Json = False,
 ) -> None:
     """Recheck a certificate without any search engine."""
-    finish(search(kuc.audit_certificate, limits, certificate, export=export), as_json)
+    finish(
+        search(kuc.audit_certificate, limits, certificate, export=export, formal=formal), as_json
+    )

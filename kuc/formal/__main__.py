@@ -1,7 +1,8 @@
-"""`python3 run.py formal`: check every file of the Lean package."""
+"""`python3 run.py formal`: check every file of the Lean package, and build its checker."""
 
 import sys
 
+from kuc.formal.checker import program
 from kuc.formal.proofs import check_proofs
 from kuc_core.errors import InputError, InternalError
 from solvers.runtime.limits import Budget
@@ -13,12 +14,14 @@ def main() -> int:
         return 2
     try:
         proved = check_proofs(Budget(), prefix="Kuc/")
+        checker, _ = program(Budget())
     except (InputError, InternalError) as error:
         sys.stderr.write(f"{error}\n")
         return 2 if isinstance(error, InputError) else 1
     except KeyboardInterrupt:
         return 130
     sys.stdout.write(f"Proved, with no axiom beyond Lean's three: {', '.join(proved)}.\n")
+    sys.stdout.write(f"So is CheckerIsSound, of the checker {checker}\n")
     return 0
 
 

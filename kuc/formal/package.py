@@ -69,9 +69,8 @@ def workspace(files: Sources, budget: Budget) -> Iterator[Path]:
         lock.release()
 
 
-def build(folder: Path, names: Sequence[str], budget: Budget) -> set[str]:
-    """Build these modules, refuse any gap or further axiom, and return the statements proved."""
-    run_lake(folder, ["build", *names], budget, "Lean is checking the proofs")
+def inspect(folder: Path, names: Sequence[str], budget: Budget) -> set[str]:
+    """Refuse any gap or further axiom in these built modules, and return the statements proved."""
     inspection = ["env", "lean", "--run", "Inspect.lean", *names]
     listed = run_lake(folder, inspection, budget, "Lean is listing the axioms")
     return {line.removeprefix("proved Kuc.") for line in listed.splitlines()}

@@ -14,8 +14,10 @@ def check_proofs(budget: Budget, prefix: str = "Kuc/Paper/") -> tuple[str, ...]:
     lean.lake()  # before anything is written
     files = package.sources()
     stated = tuple(_STATEMENT.findall(files["Kuc/Statements.lean"].decode()))
+    names = package.modules(files, prefix)
     with package.workspace(files, budget) as folder:
-        proved = package.build(folder, package.modules(files, prefix), budget)
+        package.run_lake(folder, ["build", *names], budget, "Lean is checking the proofs")
+        proved = package.inspect(folder, names, budget)
     if missing := [name for name in stated if name not in proved]:
         raise InternalError(f"Lean has no proof of {', '.join(missing)}")
     return stated

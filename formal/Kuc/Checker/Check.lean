@@ -1,3 +1,4 @@
+import Kuc.Checker.AllInstances
 import Kuc.Checker.Reductions
 /-! # The checker, and its theorem -/
 namespace Kuc
@@ -5,6 +6,7 @@ namespace Kuc
 def Claim.prove (names : Names) (evidence : Json) : (claim : Claim) → Checked claim.Holds
   | about I s finding => checkAbout s names evidence I finding
   | reduction r => checkReduction names evidence r
+  | allInstances bounds => do checkOrderBounds bounds (← evidence.entries).toList
 
 inductive Verdict where
   | valid

@@ -33,7 +33,7 @@ theorem Arranges.better_first (h : Arranges (x :: rest) I) (hy : y ∈ I) (same 
   · obtain ⟨A, B, rfl⟩ := append_of_mem later
     have exchanged : y :: (A ++ x :: B) ~ x :: (A ++ y :: B) :=
       (perm_middle.cons y).trans ((Perm.swap ..).trans (perm_middle.symm.cons x))
-    refine ⟨A ++ x :: B, ⟨exchanged.nodup_iff.2 h.1, exchanged.subset.trans h.2⟩, fun room => ?_⟩
+    refine ⟨A ++ x :: B, h.perm exchanged, fun room => ?_⟩
     have := packs_exchange (stops := stops) same better A B room
     have := packs_exchange (stops := stops) same better A B (room - x.size)
     simp only [packs, same]; grind only
@@ -105,7 +105,7 @@ def checkOneDemand (items : Nat) (live : List Piece) (D : List Demand) (json : J
   | [⟨room, need⟩] =>
     let ⟨nonneg⟩ ← confirm (0 ≤ room)
     let reason ← json.read "reason" (Json.nullOr (readReason items))
-    let ⟨refuted⟩ ← (reason.getD {}).check live room need
+    let ⟨refuted⟩ ← ((reason.getD {}).on live).check room need
     proved fun _ arranges meets =>
       Int.not_le.2 (refuted.packs_lt arranges nonneg) (meets ⟨room, need⟩ mem_cons_self)
   | _ => invalid "a node with a reason has one demand"

@@ -100,7 +100,7 @@ def checkTangent (α : Rat) (hα : 1 ≤ α) (json : Json) (a b : Int) :
   let t : Tangent :=
     ⟨p * α.den, q * α.den, q * α.num, grid, Int.mul_nonneg proper.1 (by omega), proper.2.2⟩
   match isOrder : scaled with
-  | .order order =>
+  | .order ⟨order, _⟩ =>
     let ⟨clears⟩ ← require (t.clears w.pieces order a b) "the tangent does not clear it"
     proved fun C low high β le => by
       obtain ⟨items, rfl, rfl⟩ : ∃ items, policy = .order items ∧ order = items.map w.piece := by
@@ -121,13 +121,18 @@ def checkTangent (α : Rat) (hα : 1 ≤ α) (json : Json) (a b : Int) :
         (Rat.mul_le_mul_of_nonneg_right le (Rat.intCast_nonneg.2 nonneg))
   | _ => invalid "a tangent is for an order"
 
-def checkCeiling (α : Rat) (hα : 1 ≤ α) (json : Json) (a b ceiling : Int) :
+abbrev Fitted := (fit : Int) × Refuter (fitting fit w.pieces)
+
+def readFitted (json : Json) : Check (Fitted w) := do
+  pure ⟨← json.read "fit" Json.whole, (← readReason I.length json).on _⟩
+
+def checkCeiling (α : Rat) (hα : 1 ≤ α) (reason : Fitted w) (a b ceiling : Int) :
     Checked (GoodOn w (Serves (I := I) s policy (α ≤ ·)) a b) := do
-  let fit ← json.read "fit" Json.whole
+  let ⟨fit, refuter⟩ := reason
   let ⟨within⟩ ← require (b ≤ fit) "its reason is for smaller capacities"
   let least := scaled.least w.toUnits s.stops a b
   let ⟨enough⟩ ← require (0 ≤ least ∧ ceiling ≤ α * least) "the policy may pack too little"
-  let ⟨refuted⟩ ← (← readReason I.length json).check (fitting fit w.pieces) b (ceiling + 1)
+  let ⟨refuted⟩ ← refuter.check b (ceiling + 1)
   proved <| serves_of_ceiling w s isFor (refuted.of_fitting within) fun β le =>
     ⟨by grind, isScaled ▸ Rat.le_trans enough.2 (Rat.mul_le_mul_of_nonneg_right le enough.1)⟩
 
@@ -136,18 +141,19 @@ def checkCover (upper : Bound) (json : Json) :
   json.only ["alpha", "reasons", "intervals"]
   let (α, root) ← json.read "alpha" Json.number
   let ⟨_, hα, modest⟩ ← require (root = 0 ∧ 1 ≤ α ∧ ¬ upper.below true α) "its alpha is out of range"
-  let reasons ← json.read "reasons" Json.entries
+  let reasons := (← json.read "reasons" Json.entries).map fun reason =>
+    (reason, Thunk.mk fun _ => readFitted w reason)
   let mut left := Remaining.all w s (Serves (I := I) s policy (α ≤ ·))
   for interval in ← json.read "intervals" (Json.listOf (Json.listOf Json.natural)) do
     let b :: r :: ceiling := interval | invalid "an interval has too few entries"
     if ceiling.length > 1 then invalid "an interval has too many entries"
     let some (a, _) := left.ranges.head?.filter (·.1 ≤ (b : Int))
       | invalid s!"the interval up to {b} has no possible capacity"
-    let reason ← entryAt reasons r
+    let (reason, fitted) ← entryAt reasons r
     let ⟨good⟩ ← inside s!"the interval from {a} to {b}" <|
       match reason.member? "tangent", ceiling with
       | some _, _ => checkTangent w s isFor scaled isScaled α hα reason a b
-      | none, [ceiling] => checkCeiling w s isFor scaled isScaled α hα reason a b ceiling
+      | none, [ceiling] => do checkCeiling w s isFor scaled isScaled α hα (← fitted.get) a b ceiling
       | none, _ => invalid "it has no ceiling"
     left := left.after good
   let ⟨good⟩ ← left.finish

@@ -1,4 +1,5 @@
 import Kuc.Checker.Bounds
+import Kuc.Checker.Prefixes
 import Kuc.Checker.Scaling
 import Kuc.Reading.Document
 /-! # Rivals, and the demands that they make of a policy with a smaller factor -/
@@ -45,10 +46,6 @@ def Meets (packed : Int → Int) (D : List Demand) : Prop := ∀ d ∈ D, d.need
 /-- By rising room. Of several for one room, the last counts. -/
 def byRoom {α : Type} (room : α → Int) (entries : List α) : List α :=
   (entries.reverse.mergeSort (room · ≤ room ·)).eraseRepsBy (room · = room ·)
-
-/-- The largest number below 2^bits that passes a test, which 0 and all up to some point pass. -/
-def largestPassing (passes : Nat → Bool) (bits : Nat) : Nat :=
-  (range bits).foldr (fun k n => if passes (n + 2 ^ k) then n + 2 ^ k else n) 0
 
 variable (w : Scaled I) (s) (strict : Bool) (lower : Bound)
 

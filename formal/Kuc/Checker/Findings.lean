@@ -1,4 +1,4 @@
-import Kuc.Checker.Conflicts
+import Kuc.Checker.Cores
 import Kuc.Checker.Cover
 import Kuc.Checker.Positions
 import Kuc.Checker.Shares
@@ -52,7 +52,12 @@ def Class.Misses (kind : Class) (D : List Demand) : Prop :=
     ∃ packed : Int → Int, policy.PacksAs s w (packed ·) ∧ ¬ Meets packed D
 
 def checkOrders (D : List Demand) (json : Json) : Checked (Class.universal.Misses w s D) := do
-  if (json.member? "cores").isSome then unsupported "its lower bound is proved by cores"
+  if (json.member? "cores").isSome then
+    let least := (possibleRanges w s).head!.1
+    let ⟨hopeless⟩ ← checkCores s.stops w.pieces least D json
+    return ⟨fun
+      | .order _, isFor, _ => ⟨_, fun _ => w.orderValue_eq isFor,
+        hopeless _ (w.pieces_eq ▸ isFor.map _) (w.arranges isFor).1⟩⟩
   let ⟨hopeless⟩ ← json.read "conflicts" (checkConflicts s.stops w.pieces D)
   proved fun
     | .order _, isFor, _ => ⟨_, fun _ => w.orderValue_eq isFor, hopeless _ (w.arranges isFor)⟩
@@ -110,7 +115,7 @@ def checkOptimum (C lower upper : Rat) : Checked ((Finding.optimum C lower upper
   let ⟨reaches⟩ ← require (lower ≤ value rival.items) "the packing is worth too little"
   let ceiling := (upper / w.valueUnit).floor
   let ⟨refuted⟩ ← evidence.read "reason" fun json => do
-    (← readReason I.length json).check (fitting (w.capacity C) w.pieces) (w.capacity C) (ceiling + 1)
+    ((← readReason I.length json).on (fitting (w.capacity C) w.pieces)).check (w.capacity C) (ceiling + 1)
   proved ⟨⟨_, rival.subset, capacity ▸ rival.fits, reaches⟩, fun S sub fits => by
     obtain ⟨S', sub, fits, worth⟩ := w.exists_scaled sub fits
     have := Rat.le_floor_iff.1 (Int.le_of_lt_add_one (refuted.of_fitting (Int.le_refl _) S' sub fits))

@@ -1,3 +1,4 @@
+import Kuc.Checker.Prefixes
 import Kuc.Checker.Scaling
 /-! # The least that a policy packs on an interval of scaled capacities -/
 namespace Kuc
@@ -7,7 +8,7 @@ def leastOfOrder (stops : Bool) : List Piece → Int → Int → Int
   | [], _, _ => 0
   | i :: rest, a, b =>
     if i.size ≤ a then i.value + leastOfOrder stops rest (a - i.size) (b - i.size)
-    else if stops then 0
+    else if stops ∨ b ≤ 0 then 0
     else if b < i.size then leastOfOrder stops rest a b
     else min i.value (leastOfOrder stops rest a (i.size - 1))
 
@@ -21,7 +22,27 @@ theorem leastOfOrder_le (order : List Piece) (low : a ≤ c) (high : c ≤ b) :
     have := @ih (a - i.size) (b - i.size) (c - i.size); have := ih low high
     have := @ih a (i.size - 1) c; have := i.value_nonneg
     have := packs_nonneg (stops := stops) rest (c - i.size)
-    simp only [leastOfOrder, packs]; branchwise
+    have := packs_nonneg (stops := stops) rest c
+    cases stops <;> simp only [leastOfOrder, packs, Bool.false_eq_true, true_or, false_or, ↓reduceIte] <;>
+      branchwise
+
+structure ScaledOrder where
+  order : List Piece
+  prefixes : Array (Prefix order)
+
+def ScaledOrder.of (order : List Piece) : ScaledOrder := ⟨order, Kuc.prefixes order⟩
+
+/-- The walk starts after the prefix that fits all of the interval. -/
+def ScaledOrder.least (stops : Bool) (o : ScaledOrder) (a b : Int) : Int :=
+  let p := longestWithin o.prefixes a
+  if p.size ≤ a then p.value + leastOfOrder stops p.rest (a - p.size) (b - p.size) else 0
+
+theorem ScaledOrder.least_le (o : ScaledOrder) (low : a ≤ c) (high : c ≤ b) :
+    o.least stops a b ≤ packs stops o.order c := by
+  simp only [least]; split
+  · rw [(longestWithin o.prefixes a).packs_eq (by omega)]
+    exact Int.add_le_add_left (leastOfOrder_le _ (by omega) (by omega)) _
+  · exact packs_nonneg ..
 
 /-- The lesser of two branches, of which the first is taken from `threshold` up. -/
 @[inline] def leastOfBranches (threshold a b : Int) (fits misses : Int → Int → Int) : Int :=
@@ -65,26 +86,26 @@ theorem Plan.least_le {u : Units} {load : Int} (plan : Plan) (low : a ≤ c) (hi
 
 /-- A policy with its orders scaled once, for all the intervals of a cover. -/
 inductive ScaledPolicy where
-  | order (order : List Piece)
+  | order (order : ScaledOrder)
   | tree (plan : Plan)
-  | mix (orders : List (Rat × List Piece))
+  | mix (orders : List (Rat × ScaledOrder))
 
 def Policy.scaled (u : Units) : Policy → ScaledPolicy
-  | order items => .order (items.map u.piece)
+  | order items => .order (.of (items.map u.piece))
   | tree plan => .tree plan
-  | mix orders => .mix (orders.map fun entry => (entry.1, entry.2.map u.piece))
+  | mix orders => .mix (orders.map fun entry => (entry.1, .of (entry.2.map u.piece)))
 
 def ScaledPolicy.least (u : Units) (stops : Bool) (a b : Int) : ScaledPolicy → Rat
-  | order items => leastOfOrder stops items a b
+  | order items => items.least stops a b
   | tree plan => plan.least u stops 0 a b
-  | mix orders => (orders.map fun entry => entry.1 * (leastOfOrder stops entry.2 a b : Rat)).sum
+  | mix orders => (orders.map fun entry => entry.1 * (entry.2.least stops a b : Rat)).sum
 
 theorem Scaled.least_le {I : List Item} (w : Scaled I) {policy : Policy} (isFor : policy.IsFor I)
     {C : Rat} (low : a ≤ w.capacity C) (high : w.capacity C ≤ b) :
     w.valueUnit * (policy.scaled w.toUnits).least w.toUnits stops a b ≤ policy.packs stops C := by
   have scaled {x y : Rat} (le : x ≤ y) :=
     Rat.mul_le_mul_of_nonneg_left le (Rat.le_of_lt w.valueUnit_pos)
-  have ofOrder (order) := Rat.intCast_le_intCast.2 (leastOfOrder_le (stops := stops) order low high)
+  have ofOrder (order) := Rat.intCast_le_intCast.2 ((ScaledOrder.of order).least_le (stops := stops) low high)
   cases policy with
   | order items => rw [Policy.packs, w.orderValue_eq isFor]; exact scaled (ofOrder _)
   | tree plan =>
@@ -101,6 +122,7 @@ theorem Scaled.least_le {I : List Item} (w : Scaled I) {policy : Policy} (isFor 
       have ⟨first, others⟩ := forall_mem_cons.1 each
       have rest := ih others
       have := Rat.mul_le_mul_of_nonneg_left (ofOrder (entry.2.map w.piece)) first.1
-      simp only [Policy.scaled, ScaledPolicy.least, mean, map_cons, sum_cons] at rest ⊢; grind only
+      simp only [Policy.scaled, ScaledPolicy.least, mean, map_cons, sum_cons, ScaledOrder.of] at *
+      grind only
 
 end Kuc

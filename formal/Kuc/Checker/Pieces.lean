@@ -102,6 +102,9 @@ theorem Arranges.tail (h : Arranges (i :: order) I) : Arranges order (I.erase i)
   have ⟨fresh, once⟩ := nodup_cons.1 h.1
   exact ⟨once, fun j hj => (mem_erase_of_ne (by grind)).2 (h.2 (mem_cons_of_mem _ hj))⟩
 
+theorem Arranges.perm (h : Arranges order I) (same : A ~ order) : Arranges A I :=
+  ⟨same.nodup_iff.2 h.1, same.subset.trans h.2⟩
+
 /-- Up to the widest room, larger items make no difference. -/
 theorem Arranges.fitting (h : Arranges order I) (stops : Bool) (widest : Int) :
     ∃ small, Arranges small (fitting widest I) ∧

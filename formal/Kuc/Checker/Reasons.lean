@@ -145,10 +145,20 @@ def checkRest (sums : Bool) (gain : Piece → Int) (R N slack : Int) (free chain
       "a packing is worth more"
     proved ⟨_, deal_perm rest, halvesRefute_sound short⟩
 
-/-- The items must stand densest first, for the default price. -/
-def Reason.check (reason : Reason) (I : List Piece) (R N : Int) : Checked (Refuted I R N) := do
-  let price := reason.price.getD (breakPrice I R)
-  let slack := price.slack I R N
+/-- A reason, made ready for many rooms and needs on the same items. -/
+structure Refuter (I : List Piece) extends Reason where
+  quote : (room : Int) → Quote I
+
+def Reason.on (reason : Reason) (I : List Piece) : Refuter I :=
+  match reason.price with
+  | some price => let quote := price.quote I; ⟨reason, fun _ => quote⟩
+  | none =>
+    let densest := prefixes (I.mergeSort Piece.isAsDense)
+    ⟨reason, fun room => breakQuote (longestWithin densest room)⟩
+
+def Refuter.check (reason : Refuter I) (R N : Int) : Checked (Refuted I R N) := do
+  let price := reason.quote R
+  let slack := price.slack R N
   if negative : slack < 0 then
     return ⟨fun S sub fits => Int.not_le.1 fun reaches => by
       have := price.loss_le_slack sub fits reaches

@@ -18,7 +18,6 @@ def Units.piece (u : Units) (i : Item) : Piece :=
   ⟨i, max 1 (i.size / u.sizeUnit).floor, max 0 (i.value / u.valueUnit).floor, by omega, by omega⟩
 
 structure Scaled (I : List Item) extends Units where
-  /-- Densest first. -/
   pieces : List Piece
   totalSize : Int
   distinct : I.Nodup
@@ -26,16 +25,13 @@ structure Scaled (I : List Item) extends Units where
   valueUnit_pos : 0 < valueUnit
   exact : ∀ i ∈ I,
     i.size = sizeUnit * (toUnits.piece i).size ∧ i.value = valueUnit * (toUnits.piece i).value
-  pieces_perm : pieces ~ I.map toUnits.piece
+  pieces_eq : pieces = I.map toUnits.piece
   totalSize_eq : totalSize = total (·.size) (I.map toUnits.piece)
 
 /-- The largest rational of which all these are whole multiples. -/
 def unitOf (numbers : List Rat) : Rat :=
   let top := numbers.foldl (fun g x => g.gcd x.num.natAbs) 0
   if top = 0 then 1 else mkRat top (numbers.foldl (fun l x => l.lcm x.den) 1)
-
-def densestPieces (pieces : List Piece) : List Piece :=
-  pieces.mergeSort fun i j => j.value * i.size ≤ i.value * j.size
 
 def scale (I : List Item) : Check (Scaled I) := do
   let u : Units := ⟨unitOf (I.map (·.size)), unitOf (I.map (·.value))⟩
@@ -45,8 +41,7 @@ def scale (I : List Item) : Check (Scaled I) := do
     ∀ i ∈ I, i.size = u.sizeUnit * (u.piece i).size ∧ i.value = u.valueUnit * (u.piece i).value
   have distinct : I.Nodup := (numbered ▸ nodup_range : (I.map (·.index)).Nodup).of_map _ (by grind)
   let pieces := I.map u.piece
-  pure ⟨u, densestPieces pieces, total (·.size) pieces, distinct, positive.1, positive.2, exact,
-    mergeSort_perm .., rfl⟩
+  pure ⟨u, pieces, total (·.size) pieces, distinct, positive.1, positive.2, exact, rfl, rfl⟩
 
 /-- The scaled value that it packs from here on, with `load` packed so far. -/
 def Plan.packsScaled (u : Units) (stops : Bool) (capacity load : Int) : Plan → Int
@@ -101,15 +96,12 @@ theorem room_after (hi : i ∈ I) :
   rw [Rat.intCast_add]; grind only
 
 theorem exists_scaled (sub : S <+ I) (fits : size S ≤ C) : ∃ S', S' <+ w.pieces ∧
-    total (·.size) S' ≤ w.capacity C ∧ value S = w.valueUnit * total (·.value) S' := by
-  obtain ⟨S', same, sub'⟩ := exists_perm_sublist (sub.map w.piece) w.pieces_perm.symm
-  refine ⟨S', sub', ?_, ?_⟩ <;> rw [total_perm same]
-  · exact (w.set_fits_iff sub).1 fits
-  · exact (w.sums sub.subset).2
+    total (·.size) S' ≤ w.capacity C ∧ value S = w.valueUnit * total (·.value) S' :=
+  ⟨_, w.pieces_eq ▸ sub.map w.piece, (w.set_fits_iff sub).1 fits, (w.sums sub.subset).2⟩
 
 theorem arranges (same : order ~ I) : Arranges (order.map w.piece) w.pieces :=
   ⟨(same.nodup_iff.2 w.distinct).map _ fun _ _ differ h => differ (congrArg Piece.item h),
-    ((same.map _).trans w.pieces_perm.symm).subset⟩
+    w.pieces_eq ▸ (same.map _).subset⟩
 
 theorem orderValue_eq (same : order ~ I) :
     orderValue stops order C = w.valueUnit * packs stops (order.map w.piece) (w.capacity C) := by

@@ -166,7 +166,7 @@ def checkShares (names : Names) (strict : Bool) (lower : Bound) (json : Json) :
   let shares ← readBlocking (readShare w s names) json
   let ⟨whole⟩ ← require ((shares.map (·.weight)).sum = 1) "the weights do not add up to 1"
   let ⟨cap, capped⟩ ← json.read "prefixes" <|
-    capByPrefixes s.stops (I.map w.piece).toArray (.of (shares.map (·.stake)) w.pieces)
+    capByPrefixes s.stops w.pieces.toArray (.of (shares.map (·.stake)) w.pieces)
   let ⟨low⟩ ← require (lower.isReachedBy strict 1 cap) "an order may score too much"
   proved fun orders isFor α hα robust => by
     have earned (shares : List (Share w s)) :

@@ -36,7 +36,7 @@ def checkNoSolution (P : SubsetSum) (evidence : Json) : Checked (¬ P.Solvable) 
       obtain ⟨S, _, _, sum⟩ := reached yes
       exact indivisible (Int.mul_ediv_cancel' ⟨_, sum.symm⟩)⟩
   let ⟨refuted⟩ ← evidence.read "reason" fun json => do
-    (← readReason pieces.length json).check pieces T T
+    ((← readReason pieces.length json).on pieces).check T T
   proved fun yes => by
     obtain ⟨S, sub, same, sum⟩ := reached yes
     have : T = total (·.size) S := Int.ediv_eq_of_eq_mul_right (by omega) sum.symm

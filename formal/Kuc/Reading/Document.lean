@@ -26,17 +26,20 @@ def readItems (json : Json) : Check (List Item × Names) := do
     (items, names) := (items.push i, names.insert name i)
   pure (items.toList, names)
 
+def readStops : Json → Check Bool
+  | .string "discard" => pure false
+  | .string "stop" => pure true
+  | _ => invalid "this is neither discard nor stop"
+
 def readScenario (json : Json) : Check Scenario := do
   json.only ["model", "min_capacity", "max_capacity", "capacities"]
-  let model ← json.read "model" Json.text
-  unless model ∈ ["discard", "stop"] do invalid s!"there is no model {quoted model}"
   let least ← json.read "min_capacity" Json.rational
   let most ← json.read "max_capacity" (Json.nullOr Json.rational)
   let listed ← json.read "capacities" (Json.nullOr (Json.listOf Json.rational))
   let isWithin (C : Rat) := least ≤ C && most.all (C ≤ ·)
   unless 0 ≤ least ∧ isWithin least ∧ listed.all fun Cs => Cs ≠ [] ∧ Cs.all isWithin do
     invalid "its capacities are negative, out of their bounds, or none"
-  pure { stops := model = "stop", least, most, listed }
+  pure { stops := ← json.read "model" readStops, least, most, listed }
 
 def readPlan (names : Names) : (depth : Nat) → Json → Check Plan
   | 0, _ => invalid "the tree is too deep"
@@ -167,6 +170,28 @@ def readReduction (document claim : Json) : Check (Claim × Names) := do
     answersCorrespond := ← claim.read "answers_correspond" Json.truth }
   return (.reduction reduction, names)
 
+def readOrderBound (claim json : Json) : Check OrderBound := do
+  json.only ["quantity", "items", "relation", "constant"]
+  let quantity ← json.read "quantity" Json.text
+  if quantity ≠ "best_universal" then unsupported s!"it bounds {quoted quantity} on all instances"
+  let items ← json.read "items" Json.positive
+  if 10 < items then invalid "a bound is on at most 10 items"
+  let relation ← json.read "relation" Json.text
+  if relation ∈ [">", ">="] then unsupported "it has a lower bound on all instances"
+  unless relation ∈ ["<", "<="] do invalid s!"there is no relation {quoted relation}"
+  let α ← json.read "constant" fun constant => do
+    if constant matches .object _ then unsupported "its bound on all instances is a root"
+    let (a, b) ← constant.number
+    if b = 0 then pure a else unsupported "its bound on all instances has √5"
+  pure { items, α, strict := relation = "<", stops := ← claim.read "model" readStops
+         unit := ← claim.read "unit" Json.truth, allFit := ← claim.read "all_fit" Json.truth }
+
+def readAllInstances (document claim : Json) : Check (Claim × Names) := do
+  document.only ["format", "version", "claim", "evidence"]
+  claim.only ["kind", "model", "unit", "all_fit", "bounds"]
+  let bounds ← claim.read "bounds" (Json.listOf (readOrderBound claim))
+  if bounds.isEmpty then invalid "it has no bound" else pure (.allInstances bounds, {})
+
 def readClaim (document : Json) : Check (Claim × Names) := do
   let (some (.string "kuc-certificate"), some (.integer version)) :=
     (document.member? "format", document.member? "version")
@@ -174,7 +199,7 @@ def readClaim (document : Json) : Check (Claim × Names) := do
   if version ≠ 2 then unsupported s!"it has version {version}, and this checker takes version 2"
   let claim ← document.member "claim"
   match ← claim.read "kind" Json.text with
-  | "all-instances" => unsupported "it is about all instances"
+  | "all-instances" => readAllInstances document claim
   | "reduction" => readReduction document claim
   | _ =>
     document.only ["format", "version", "claim", "evidence", "instance", "scenario"]

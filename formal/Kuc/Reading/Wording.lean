@@ -71,7 +71,13 @@ def Rule.name : Rule → String
   | theorem5_3 => "thm5.3"
   | theorem5_4 => "thm5.4"
 
+def OrderBound.text (b : OrderBound) : String :=
+  let notes := [(b.unit, "unit density"), (b.allFit, "every item fits alone"), (b.stops, "a misfit stops")]
+  s!"best_universal {if b.strict then "<" else "<="} {b.α} for {counted b.items "item"}" ++
+    String.join ((notes.filter (·.1)).map (s!" ({·.2})"))
+
 def Claim.text : Claim → String
+  | allInstances bounds => s!"on all rational instances: {"; ".intercalate (bounds.map (·.text))}"
   | about I s finding => s!"{finding.text} ({counted I.length "item"}; {s.text})"
   | reduction r =>
     let subject := (r.rule.map Rule.name).getD "the stated target"
