@@ -211,7 +211,8 @@ structure Reduction where
 def Reduction.Holds (r : Reduction) : Prop :=
   r.target.IsAsStated ∧ (∀ rule ∈ r.rule, rule.Builds r.source r.target) ∧
   (r.source.Yes ↔ r.sourceAnswer) ∧ (r.target.Yes ↔ r.targetAnswer) ∧
-  (r.answersCorrespond ↔ r.targetAnswer = (if r.target.negates then !r.sourceAnswer else r.sourceAnswer))
+  (r.answersCorrespond ↔
+    r.targetAnswer = if r.target.negates then !r.sourceAnswer else r.sourceAnswer)
 
 /-! ## Claims about all instances of some number of items -/
 

@@ -1,10 +1,10 @@
 import Kuc.Checker.Check
 import Kuc.Reading.Wording
 /-!
-# `lake exe audit CERTIFICATE`
+# `lake exe audit CERTIFICATE...`
 
-It prints one line, and exits with 0 for valid, 1 for invalid, and 2 for a certificate that it does
-not support or cannot read. The file `-` is the standard input.
+It prints a line for each file. It exits with 2 if it does not support one or cannot read it, else
+with 1 if one is invalid, and with 0 if all are valid. The file `-` is the standard input.
 -/
 open Kuc
 
@@ -22,10 +22,12 @@ def answer : Check Claim → String × UInt32
   | .error (.unsupported why) => (s!"UNSUPPORTED: {why}.", 2)
   | .error (.unreadable why) => (s!"UNREADABLE: {why}.", 2)
 
-def main (arguments : List String) : IO UInt32 := do
-  let [path] := arguments | IO.eprintln "usage: audit CERTIFICATE"; return 2
-  let bytes ← EIO.toBaseIO do
-    if path = "-" then (← IO.getStdin).readBinToEnd else IO.FS.readBinFile path
-  let (line, code) := answer ((bytes.mapError (.unreadable <| toString ·)).bind audit)
-  IO.println line
-  return code
+def main (paths : List String) : IO UInt32 := do
+  if paths.isEmpty then IO.eprintln "usage: audit CERTIFICATE..."; return 2
+  paths.foldlM (init := 0) fun worst path => do
+    let bytes ← EIO.toBaseIO do
+      if path = "-" then (← IO.getStdin).readBinToEnd else IO.FS.readBinFile path
+    let bytes := bytes.mapError fun _ => .unreadable s!"the file {quoted path} cannot be opened"
+    let (line, code) := answer (bytes.bind audit)
+    IO.println line
+    return max worst code

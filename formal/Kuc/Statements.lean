@@ -212,10 +212,12 @@ def Theorem5_4 : Prop := ∀ P : SubsetSum, P.Normal →
 def Splittable (weights : List Nat) : Prop := ∃ U, U <+ weights ∧ 2 * U.sum = weights.sum
 def ofPartition (weights : List Nat) : SubsetSum := ⟨weights.map (2 * ·), weights.sum⟩
 
-/-- A literal (v, b) says that variable v, counted from 0, has the truth value b. -/
+/-- (v, b) says that variable v, counted from 0, has the truth value b. -/
+abbrev Literal := Nat × Bool
+
 structure Formula where
   variables : Nat
-  clauses : List (List (Nat × Bool))
+  clauses : List (List Literal)
 
 def Formula.Is3Sat (F : Formula) : Prop :=
   ∀ c ∈ F.clauses, c.length ≤ 3 ∧ ∀ l ∈ c, l.1 < F.variables

@@ -75,7 +75,7 @@ def audit_certificate(
 ) -> AuditResult:
     """Recheck the certificate at `path`.
 
-    With `formal`, the checker that is proved in Lean decides. It is built once, in the user's cache.
+    With `formal`, the checker that is proved in Lean decides. It is built once, in a cache.
     `export` is a folder for the sources of both checkers and, where they are in reach, the claim's
     formulas (DIMACS) and their proofs (DRAT).
 
@@ -106,7 +106,7 @@ def audit_certificate(
             result = _by_lean(result, document, text, budget)
         else:
             result = _by_python(result, document, budget)
-    result = replace(result, limit=stop.reason)
+    result = replace(result, limit=result.limit or stop.reason)
     if export is None:
         return result
     python, lean = checkers or _write_checkers(Path(export))
@@ -114,7 +114,7 @@ def audit_certificate(
         note = "the stand-alone checker does not take version 1; use the DRAT files"
         result = replace(result, checked=(*result.checked, note))
     if document is None or result.status in ("unknown", "unsupported"):
-        missing = f"the {stop.reason} came first" if stop.reason else "the claim was not checked"
+        missing = f"the {result.limit} came first" if result.limit else "the claim was not checked"
         return replace(result, exported=(python, lean), drat_missing=missing)
     from kuc.certificates import handout  # which loads the SAT solver, as an audit must not
 
@@ -124,15 +124,17 @@ def audit_certificate(
 
 def _by_python(blank: AuditResult, document: dict[str, Any], budget: Budget) -> AuditResult:
     lines, reason = [""], None
-    try:
-        if document["version"] in CHECKER_VERSIONS:
-            lines = check(document)
-        else:
-            _check_version_1(document, lines, budget)
-    except InvalidError as error:
-        reason = str(error)
-    status = "invalid" if reason else "valid"
-    return replace(blank, status=status, claim=lines[0], checked=tuple(lines[1:]), reason=reason)
+    with Stop() as stop:
+        try:
+            if document["version"] in CHECKER_VERSIONS:
+                lines = check(document)
+            else:
+                _check_version_1(document, lines, budget)
+        except InvalidError as error:
+            reason = str(error)
+    status = "invalid" if reason else "unknown" if stop.reason else "valid"
+    found = replace(blank, claim=lines[0], checked=tuple(lines[1:]), reason=reason)
+    return replace(found, status=status, limit=stop.reason)
 
 
 def _by_lean(
@@ -154,13 +156,13 @@ def _by_lean(
 def _write_checkers(folder: Path) -> list[str]:
     from kuc.formal import package
 
-    python = write_checker(folder)
+    python = _write_python_checker(folder)
     with disk.undisturbed():
         package.write_sources(package.sources(), folder / "formal")
     return [python, str(folder / "formal")]
 
 
-def write_checker(folder: Path) -> str:
+def _write_python_checker(folder: Path) -> str:
     try:
         (folder / "checker").mkdir(parents=True, exist_ok=True)
     except OSError as error:

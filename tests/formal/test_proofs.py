@@ -1,7 +1,5 @@
 """Lean's word is passed on only for real proofs, and its absence is explained."""
 
-import shutil
-import sys
 import tomllib
 
 import psutil
@@ -19,12 +17,6 @@ from tests.processes import wait_until
 
 STATED = "namespace Kuc\ndef Small : Prop := 2 < 3\nend Kuc\n"
 QUIET = "set_option warningAsError false\n"
-
-
-@pytest.fixture
-def cache(monkeypatch, tmp_path):
-    monkeypatch.setattr("platformdirs.user_cache_path", lambda *_, **__: tmp_path / "cache")
-    return tmp_path / "cache"
 
 
 def plant(monkeypatch, proof):
@@ -86,19 +78,6 @@ def test_without_lean_the_message_says_how_to_get_it(cli, monkeypatch, cache):
     assert (outcome.code, outcome.out) == (2, "")
     assert all(word in outcome.err for word in ("elan", "lean-toolchain", "conda-forge", "lean4"))
     assert not cache.exists()
-
-
-@pytest.fixture
-def false_lake(monkeypatch, tmp_path, cache):
-    if sys.platform == "win32":
-        pytest.skip("needs a POSIX shell")
-
-    def install(script):
-        (path := tmp_path / "lake").write_text(f"#!{shutil.which('sh')}\n{script}\n")
-        path.chmod(0o755)
-        monkeypatch.setattr(lean, "lake", lambda: str(path))
-
-    return install
 
 
 def test_another_version_of_lean_is_named(cli, false_lake):

@@ -10,7 +10,7 @@ def childrenOf (step : Json) : Check (List Nat) := do
 
 /-- Children have lower indices, and no step is reached twice. -/
 def checkIsTree (steps : Array Json) : Check Unit := do
-  let mut reached := (Array.replicate steps.size false).set! (steps.size - 1) true
+  let mut reached := (Array.replicate steps.size false).setIfInBounds (steps.size - 1) true
   for k in (range steps.size).reverse do
     unless reached[k]! do continue
     for child in ← inside s!"step {k}" (childrenOf steps[k]!) do
@@ -30,7 +30,8 @@ variable {b}
 
 theorem exists_point {size value : Nat → Rat} (h : b.Counterexample size value) (nonneg : 0 ≤ b.α) :
     ∃ point : Point b.α, point.size = size ∧ b.value point = value := by
-  let x (u : Nat) := if u = 0 then b.α else if u % 2 = 1 then size (u / 2) else value (u / 2 - 1) / size (u / 2 - 1)
+  let x (u : Nat) :=
+    if u = 0 then b.α else if u % 2 = 1 then size (u / 2) else value (u / 2 - 1) / size (u / 2 - 1)
   have sizes (k) : x (2 * k + 1) = size k := by simp [x, show (2 * k + 1) / 2 = k by omega]
   have densities (k) : x (2 * k + 2) = value k / size k := by simp [x]
   refine ⟨⟨x, rfl, fun u => ?_, fun u odd => ?_⟩, funext sizes, funext fun k => ?_⟩
@@ -44,8 +45,9 @@ theorem exists_point {size value : Nat → Rat} (h : b.Counterexample size value
     · simp [sizes, h.unit ‹_›]
     · simp only [product_cons, product_nil, sizes, densities]; grind only
 
-theorem holds_of_impossible (hα : b.isAboveOne) (impossible : b.Impossible (learn b.risingSizes [])) :
-    b.Holds := Classical.byContradiction fun fails => by
+theorem holds_of_impossible (hα : b.isAboveOne)
+    (impossible : b.Impossible (learn b.risingSizes [])) : b.Holds :=
+  Classical.byContradiction fun fails => by
   obtain ⟨size, value, counter, generic⟩ :
       ∃ size value, b.Counterexample size value ∧ (¬ b.hasTies → b.IsGeneric size) := by
     obtain ⟨size, value, counter⟩ := exists_counterexample fails
@@ -56,8 +58,8 @@ theorem holds_of_impossible (hα : b.isAboveOne) (impossible : b.Impossible (lea
   obtain ⟨point, rfl, rfl⟩ := exists_point counter (by grind [isAboveOne])
   refine impossible point ⟨counter, generic⟩ (learn_holds (forall_mem_map.2 fun k hk => ?_) nofun)
   have := counter.sorted k (by have := mem_range.1 hk; omega)
-  simp only [Fact.Holds, Positivity, Polynomial.at_cons, Polynomial.at_nil, product_cons, product_nil,
-    Point.size] at this ⊢
+  simp only [Fact.Holds, Positivity, Polynomial.at_cons, Polynomial.at_nil, product_cons,
+    product_nil, Point.size] at this ⊢
   grind only
 
 def check (b : OrderBound) (json : Json) : Checked b.Holds := do
@@ -65,11 +67,13 @@ def check (b : OrderBound) (json : Json) : Checked b.Holds := do
   json.only ["facts", "contradictions", "lemmas", "steps"]
   let _ ← json.read "lemmas" Json.entries
   let facts ← json.read "facts" (eachAfter "fact" · fun _ => readFact b.α b.items)
-  let contradictions ← json.read "contradictions" (eachAfter "number" · fun _ => checkContradiction facts)
+  let contradictions ← json.read "contradictions"
+    (eachAfter "number" · fun _ => checkContradiction facts)
   let steps ← json.read "steps" Json.entries
   checkIsTree steps
   let proof : b.Steps := ⟨contradictions, steps, hα⟩
-  let ⟨impossible⟩ ← proof.checkComparisons b.disjointPairs (steps.size - 1) (learn b.risingSizes [])
+  let ⟨impossible⟩ ← proof.checkComparisons b.disjointPairs (steps.size - 1)
+    (learn b.risingSizes [])
   proved (holds_of_impossible hα impossible)
 
 end OrderBound

@@ -18,7 +18,8 @@ def check (claim : Claim) (names : Names) (evidence : Json) : Verdict :=
   | .ok _ => .valid
   | .error refusal => .refused refusal
 
-def CheckerIsSound : Prop := ∀ claim names evidence, check claim names evidence = .valid → claim.Holds
+def CheckerIsSound : Prop :=
+  ∀ claim names evidence, check claim names evidence = .valid → claim.Holds
 
 theorem checker_is_sound : CheckerIsSound := by
   intro claim names evidence valid

@@ -45,7 +45,8 @@ def FailsFirst (stops : Bool) (I : List Piece) (D : List Demand) (x : Piece) : P
   ∀ rest, Arranges (x :: rest) I → ¬ Meets (packs stops (x :: rest)) D
 
 theorem FailsFirst.of_hopeless (hopeless : Hopeless stops (I.erase y) (D.map (·.after y)))
-    (hy : y ∈ I) (same : y.size = x.size) (better : x.value ≤ y.value) : FailsFirst stops I D x := by
+    (hy : y ∈ I) (same : y.size = x.size) (better : x.value ≤ y.value) :
+    FailsFirst stops I D x := by
   intro rest arranges meets
   obtain ⟨rest, arranges, more⟩ := arranges.better_first (stops := stops) hy same better
   refine hopeless rest arranges.tail (forall_mem_map.2 fun d hd => ?_)
@@ -77,7 +78,8 @@ def Conflict.apply (node : Conflict stops all) (I : List Piece) (within : I ⊆ 
 def bestOfSize (I : List Piece) (x : Piece) : Piece :=
   I.foldl (init := x) fun best i =>
     if i.size = best.size ∧
-      (best.value < i.value ∨ best.value = i.value ∧ i.item.index < best.item.index) then i else best
+      (best.value < i.value ∨ best.value = i.value ∧ i.item.index < best.item.index) then i
+      else best
 
 /-- `nodeAfter` gives the node for what is left after an item. -/
 def checkFirst (I : List Piece) (within : I ⊆ all) (D : List Demand)

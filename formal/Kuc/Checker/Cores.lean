@@ -56,7 +56,8 @@ structure Case where
 
 variable {stops : Bool} {all : List Piece} (load : Load stops all)
 
-def Load.demandsAfter (value : Int) : List Demand := load.demands.map fun d => ⟨d.room, d.need - value⟩
+def Load.demandsAfter (value : Int) : List Demand :=
+  load.demands.map fun d => ⟨d.room, d.need - value⟩
 
 structure Load.Survives (case : Case) (undecided T rest : List Piece) : Prop where
   arranges : Arranges (T ++ rest) (undecided ++ case.out)
@@ -77,17 +78,19 @@ theorem Load.Survives.core (h : load.Survives case U T rest) : Arranges T U :=
 /-- Put x in the core, for an item of its size that is worth no more. -/
 theorem Load.Survives.take {z : Piece} (h : load.Survives case (x :: U) T rest) (hz : z ∈ T)
     (same : x.size = z.size) (better : z.value ≤ x.value) :
-    ∃ T' rest', load.Survives ⟨case.missing - x.size, case.value + x.value, case.out⟩ U T' rest' := by
+    ∃ T' rest',
+      load.Survives ⟨case.missing - x.size, case.value + x.value, case.out⟩ U T' rest' := by
   -- It is enough to find an order with x in front that is as good.
-  suffices ∃ z ∈ T, ∃ rest', x.size = z.size ∧ Arranges (x :: (T.erase z ++ rest')) (x :: U ++ case.out) ∧
+  suffices ∃ z ∈ T, ∃ rest', x.size = z.size ∧
+      Arranges (x :: (T.erase z ++ rest')) (x :: U ++ case.out) ∧
       rest'.map (·.size) = rest.map (·.size) ∧
       ∀ room, z.value + packs stops rest room ≤ x.value + packs stops rest' room by
     obtain ⟨z, hz, rest', same, arranges, sizes, more⟩ := this
     have split (f) := total_perm (f := f) (perm_cons_erase hz)
     have := split (·.size); have := split (·.value); have := h.exact
     simp only [total_cons] at *
-    refine ⟨T.erase z, rest', by simpa using arranges.tail, fun i hi => h.allowed i (mem_of_mem_erase hi),
-      by simp only; omega, sizes ▸ h.misses, fun d hd => ?_⟩
+    refine ⟨T.erase z, rest', by simpa using arranges.tail, fun i hi =>
+      h.allowed i (mem_of_mem_erase hi), by simp only; omega, sizes ▸ h.misses, fun d hd => ?_⟩
     have := h.meets d hd; have := more d.room
     simp only; omega
   have front {z} (hz : z ∈ T) : z :: (T.erase z ++ rest) ~ T ++ rest :=
@@ -143,8 +146,8 @@ def Load.checkFirsts (free : List Piece) (within : free ⊆ all) (D : List Deman
     | x :: rest, arranges, misses, meets =>
       fails x (arranges.2 mem_cons_self) (misses _ rfl) rest arranges meets
 
-def Load.checkStopped (stopping : stops = true) (free : List Piece) (D : List Demand) (step : Json) :
-    Checked (load.Ends free D) := do
+def Load.checkStopped (stopping : stops = true) (free : List Piece) (D : List Demand)
+    (step : Json) : Checked (load.Ends free D) := do
   let R := (← step.whole) - (load.least - load.gap)
   unless D.any (·.room = R) do invalid "it is the capacity of no demand"
   if early : ∃ d ∈ D, d.room ≤ R ∧ 0 < d.need ∧ ∀ x ∈ free, load.gap < x.size → d.room < x.size then
@@ -168,8 +171,9 @@ def Load.checkEnd (free : List Piece) (within : free ⊆ all) (D : List Demand) 
     proved fun rest arranges _ => hopeless rest arranges
 
 /-- Returns the steps that are left. -/
-def Load.checkCase (U : List Piece) (rows : List (Array Int)) (isTable : rows = completions load.least U)
-    (case : Case) (within : U ++ case.out ⊆ all) (fits : case.missing ≤ load.least) (steps : List Json) :
+def Load.checkCase (U : List Piece) (rows : List (Array Int))
+    (isTable : rows = completions load.least U) (case : Case) (within : U ++ case.out ⊆ all)
+    (fits : case.missing ≤ load.least) (steps : List Json) :
     Check (List Json × PLift (load.Closed case U)) := do
   let best := cell (rows.headD #[]) case.missing
   have bounded {T rest} (h : load.Survives case U T rest) : total (·.value) T ≤ best := by
@@ -216,6 +220,15 @@ theorem exists_core (order : List Piece) {c : Int} (nonneg : 0 ≤ c) :
       exact ⟨i :: T, rest, rfl, by simp; omega, fun j hj => by have := misses j hj; simp; omega⟩
     · exact ⟨[], i :: order, rfl, nonneg, by simp; omega⟩
 
+/-- Check 0, 1, 2, … in turn, each on the steps that the one before has left. -/
+def eachBelow {P : Nat → Prop} (check : ∀ k, List Json → Check (List Json × PLift (P k)))
+    (steps : List Json) : (n : Nat) → Check (List Json × PLift (∀ k < n, P k))
+  | 0 => pure (steps, ⟨nofun⟩)
+  | n + 1 => do
+    let (steps, ⟨before⟩) ← eachBelow check steps n
+    let (steps, ⟨last⟩) ← check n steps
+    pure (steps, ⟨Nat.forall_lt_succ_right.2 ⟨before, last⟩⟩)
+
 /-- The table of completions has a number for each item and size. This many take 4 GB. -/
 def mostCells : Int := 2 ^ 29
 
@@ -231,16 +244,14 @@ def checkCores (stops : Bool) (all : List Piece) (c : Int) (D : List Demand) (js
   let ⟨nonneg, reached, rooms, small⟩ ← confirm <| (0 ≤ c ∧ 0 < largest) ∧ c ≤ total (·.size) all ∧
     (∀ d ∈ D, c ≤ d.room) ∧ ∀ i ∈ all, i.size ≤ largest
   let rows := completions c ranked
-  let load (gap : Nat) : Load stops all := ⟨c, gap, D.map fun d => ⟨d.room - (c - gap), d.need⟩, nodes⟩
-  let IsClosed (gap : Nat) := (load gap).Closed ⟨c - gap, 0, []⟩ ranked
-  let rec upTo (steps : List Json) : (gaps : Nat) → Check (List Json × PLift (∀ gap < gaps, IsClosed gap))
-    | 0 => pure (steps, ⟨nofun⟩)
-    | gap + 1 => do
-      let (steps, ⟨before⟩) ← upTo steps gap
-      let (steps, ⟨closed⟩) ← inside s!"the load {c - gap}" <| (load gap).checkCase ranked rows rfl
-        ⟨c - gap, 0, []⟩ (by simpa using (mergeSort_perm ..).subset) (by simp only [load]; omega) steps
-      pure (steps, ⟨Nat.forall_lt_succ_right.2 ⟨before, closed⟩⟩)
-  let ([], ⟨closed⟩) ← upTo (← json.read "cores" Json.entries).toList (min (c + 1) largest).toNat
+  let load (gap : Nat) : Load stops all :=
+    ⟨c, gap, D.map fun d => ⟨d.room - (c - gap), d.need⟩, nodes⟩
+  let checkLoad (gap : Nat) (steps : List Json) := inside s!"the load {c - gap}" <|
+    (load gap).checkCase ranked rows rfl ⟨c - gap, 0, []⟩
+      (by simpa using (mergeSort_perm ..).subset)
+      (by simp only [load]; omega) steps
+  let steps := (← json.read "cores" Json.entries).toList
+  let ([], ⟨closed⟩) ← eachBelow checkLoad steps (min (c + 1) largest).toNat
     | invalid "a step is left over"
   proved fun order same once meets => by
     obtain ⟨T, rest, rfl, fits, misses⟩ := exists_core order nonneg.1
@@ -249,8 +260,10 @@ def checkCores (stops : Bool) (all : List Piece) (c : Int) (D : List Demand) (js
       match rest with
       | [] => have := total_perm (f := (·.size)) same; simp only [append_nil] at this; omega
       | i :: _ => have := misses i rfl; have := small i (same.subset (by simp)); omega
-    obtain ⟨gap, isGap⟩ : ∃ gap : Nat, total (·.size) T = c - gap := ⟨(c - total (·.size) T).toNat, by omega⟩
-    refine closed gap (by omega) T rest ⟨⟨once, ?_⟩, nofun, isGap, ?_, forall_mem_map.2 fun d hd => ?_⟩
+    obtain ⟨gap, isGap⟩ : ∃ gap : Nat, total (·.size) T = c - gap :=
+      ⟨(c - total (·.size) T).toNat, by omega⟩
+    refine closed gap (by omega) T rest ⟨⟨once, ?_⟩, nofun, isGap, ?_,
+      forall_mem_map.2 fun d hd => ?_⟩
     · simpa [ranked] using (same.trans (mergeSort_perm ..).symm).subset
     · intro size h
       obtain ⟨i, hi, rfl⟩ := Option.map_eq_some_iff.1 (head?_map ▸ h)

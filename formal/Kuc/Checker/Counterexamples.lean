@@ -3,9 +3,9 @@ import Kuc.Lemmas.Density
 /-!
 # What a counterexample to a bound on the best order looks like
 
-Here a set is a number with bit k for item k. If the bound fails, it fails on an instance with rising
-sizes. Adding ε·2^k to size k then parts all sets of equal size. For a small ε it keeps each strict
-comparison, so each capacity's fitting sets are still those of some capacity.
+Here a set is a number with bit k for item k. If the bound fails, it fails on an instance with
+rising sizes. Adding ε·2^k to size k then parts all sets of equal size. For a small ε it keeps each
+strict comparison, so each capacity's fitting sets are still those of some capacity.
 -/
 namespace Kuc
 open List
@@ -32,7 +32,8 @@ theorem weigh_zero : weigh n f 0 = 0 := by
 
 theorem weigh_mod : weigh n f (X % 2 ^ n) = weigh n f X := sumTo_congr (by simp +contextual [share])
 
-theorem weigh_add (ε : Rat) : weigh n (fun k => f k + ε * g k) X = weigh n f X + ε * weigh n g X := by
+theorem weigh_add (ε : Rat) :
+    weigh n (fun k => f k + ε * g k) X = weigh n f X + ε * weigh n g X := by
   induction n <;> simp only [weigh, sumTo] at * <;> grind only
 
 theorem weigh_insert (fresh : ¬ X.testBit k) :
@@ -93,7 +94,8 @@ theorem exists_set {K : List Nat} (once : K.Nodup) (within : ∀ k ∈ K, k < n)
 theorem weigh_packedSet (stops : Bool) (C : Rat) {order : List Nat} (once : order.Nodup)
     (fresh : ∀ k ∈ order, k < n ∧ ¬ X.testBit k) :
     weigh n (item · |>.value) (packedSet stops (weigh n (item · |>.size) · ≤ C) order X) =
-      weigh n (item · |>.value) X + orderValue stops (order.map item) (C - weigh n (item · |>.size) X) := by
+      weigh n (item · |>.value) X +
+        orderValue stops (order.map item) (C - weigh n (item · |>.size) X) := by
   induction order generalizing X with
   | nil => simp [packedSet, orderValue, packing, fittingPrefix, Rat.add_zero]
   | cons k order ih =>
@@ -124,18 +126,20 @@ theorem OrderBound.exists_counterexample {b : OrderBound} (fails : ¬ b.Holds) :
   have cases (k) : item k ∈ I ∨ item k = unitItem 1 := by
     cases h : (smallestFirst I)[k]? <;> simp [item, h]
     exact .inl (same.subset (mem_of_getElem? h))
-  refine ⟨(item · |>.size), (item · |>.value), fun k => ?_, fun h => funext fun k => ?_, fun k lt => ?_,
-    fun order isOrder => ?_⟩
+  refine ⟨(item · |>.size), (item · |>.value), fun k => ?_, fun h => funext fun k => ?_,
+    fun k lt => ?_, fun order isOrder => ?_⟩
   · exact (cases k).elim (isInstance _) fun h => by rw [h]; decide
   · exact (cases k).elim (unit h _) fun h => by rw [h]; rfl
   · have sorted := pairwise_iff_getElem.1 (listed ▸ smallestFirst_sorted I) k (k + 1)
     have := sorted (by simp; omega) (by simpa) (by omega)
     rwa [getElem_map, getElem_map, getElem_range, getElem_range] at this
-  obtain ⟨C, allFit, S, sub, fits, beats⟩ := fails (order.map item) ((isOrder.map item).trans (listed ▸ same))
+  obtain ⟨C, allFit, S, sub, fits, beats⟩ :=
+    fails (order.map item) ((isOrder.map item).trans (listed ▸ same))
   obtain ⟨_, sameS, sub⟩ := exists_perm_sublist sub (listed ▸ same.symm)
   obtain ⟨K, indices, rfl⟩ := sublist_map_iff.1 sub
   obtain ⟨X, _, sizes, values⟩ :=
-    exists_set (n := b.items) item (nodup_range.sublist indices) fun k h => mem_range.1 (indices.subset h)
+    exists_set (n := b.items) item (nodup_range.sublist indices) fun k h =>
+      mem_range.1 (indices.subset h)
   refine ⟨C, fun h k lt => ?_, X, by simpa [sizes, size_perm sameS], ?_⟩
   · have := weigh_insert (n := b.items) (f := (item · |>.size)) (X := 0) (k := k) (by simp)
     simp only [Nat.zero_or, weigh_zero, if_pos lt, Rat.zero_add] at this
@@ -163,9 +167,10 @@ theorem exists_small (pairs : List (Rat × Rat)) :
         ⟨fun _ => by have := @Rat.mul_nonneg δ p.2; grind only, keeps δ nonneg le⟩⟩
 
 /-- If some set fits, there is a largest one that does. -/
-theorem exists_largest (fits : Nat → Prop) (reduces : ∀ X, fits (X % 2 ^ n) ↔ fits X) (some : fits X) :
-    ∃ M < 2 ^ n, fits M ∧ ∀ Y, fits Y → weigh n f Y ≤ weigh n f M := by
-  have largest (N : Nat) : (∃ X < N, fits X) → ∃ M < N, fits M ∧ ∀ Y < N, fits Y → weigh n f Y ≤ weigh n f M := by
+theorem exists_largest (fits : Nat → Prop) (reduces : ∀ X, fits (X % 2 ^ n) ↔ fits X)
+    (some : fits X) : ∃ M < 2 ^ n, fits M ∧ ∀ Y, fits Y → weigh n f Y ≤ weigh n f M := by
+  have largest (N : Nat) : (∃ X < N, fits X) → ∃ M < N, fits M ∧ ∀ Y < N, fits Y →
+      weigh n f Y ≤ weigh n f M := by
     induction N with
     | zero => simp
     | succ N ih =>
@@ -183,18 +188,22 @@ theorem exists_largest (fits : Nat → Prop) (reduces : ∀ X, fits (X % 2 ^ n) 
 /-- If s' keeps each strict comparison of s, a capacity for s is the size of a set for s'. -/
 theorem exists_capacity {C : Rat} (some : weigh n s X ≤ C)
     (keeps : ∀ X Y, weigh n s X < weigh n s Y → weigh n s' X < weigh n s' Y) :
-    ∃ M < 2 ^ n, (fun X => decide (weigh n s X ≤ C)) = fun X => decide (weigh n s' X ≤ weigh n s' M) := by
-  obtain ⟨M, small, fits, most⟩ := exists_largest (f := s') (n := n) (weigh n s · ≤ C) (by simp [weigh_mod]) some
+    ∃ M < 2 ^ n, (fun X => decide (weigh n s X ≤ C)) = fun X =>
+      decide (weigh n s' X ≤ weigh n s' M) := by
+  obtain ⟨M, small, fits, most⟩ :=
+    exists_largest (f := s') (n := n) (weigh n s · ≤ C) (by simp [weigh_mod]) some
   exact ⟨M, small, funext fun Y => by have := most Y; have := keeps M Y; grind only⟩
 
 theorem OrderBound.Counterexample.generic {b : OrderBound} {size value : Nat → Rat}
     (h : b.Counterexample size value) (noTies : ¬ b.hasTies) :
     ∃ size value, b.Counterexample size value ∧ b.IsGeneric size := by
   let gap (f) (β : Rat) (X Y : Nat) := weigh b.items f X - β * weigh b.items f Y
-  obtain ⟨ε, pos, small⟩ := exists_small <| [0, 1, b.α].flatMap fun β => (range (2 ^ b.items)).flatMap
-    fun X => (range (2 ^ b.items)).map fun Y => (gap size β X Y, gap (2 ^ ·) β X Y)
+  obtain ⟨ε, pos, small⟩ := exists_small <| [0, 1, b.α].flatMap fun β =>
+    (range (2 ^ b.items)).flatMap fun X => (range (2 ^ b.items)).map fun Y =>
+      (gap size β X Y, gap (2 ^ ·) β X Y)
   let moved (k : Nat) := size k + ε * 2 ^ k
-  have keeps (β) (hβ : β ∈ [0, 1, b.α]) (X Y) (lt : β * weigh b.items size Y < weigh b.items size X) :
+  have keeps (β) (hβ : β ∈ [0, 1, b.α]) (X Y)
+    (lt : β * weigh b.items size Y < weigh b.items size X) :
       β * weigh b.items moved Y < weigh b.items moved X := by
     have listed (X : Nat) := mem_range.2 (Nat.mod_lt X (Nat.two_pow_pos b.items))
     have := small ε (Rat.le_of_lt pos) Rat.le_refl _
@@ -214,7 +223,8 @@ theorem OrderBound.Counterexample.generic {b : OrderBound} {size value : Nat →
     case isFalse => exact beats
     have weak : b.strict = false := by simp_all [hasTies]
     simp only [Beats, weak, h.unit ‹_›, Bool.false_eq_true, if_false] at beats ⊢
-    exact ⟨by simpa using keeps 0 (by simp) S 0 (by simpa using beats.1), keeps b.α (by simp) _ _ beats.2⟩
+    exact ⟨by simpa using keeps 0 (by simp) S 0 (by simpa using beats.1),
+      keeps b.α (by simp) _ _ beats.2⟩
   · have tie : weigh b.items size X = weigh b.items size Y := by
       have := ordered X Y; have := ordered Y X; grind only
     simp only [moved, weigh_add, tie] at same; grind only

@@ -5,9 +5,9 @@ import Kuc.Checker.Tangents
 /-!
 # An upper bound on a policy's factor: a cover, or a listing
 
-Invariant (`Remaining`): the policy is good at each possible capacity, unless that lies in one of the
-ranges that are left. Each interval takes a piece from their front. A listing is a cover that the
-checker makes itself, with an interval between each two subset sums.
+Invariant (`Remaining`): the policy is good at each possible capacity, unless that lies in one of
+the ranges that are left. Each interval takes a piece from their front. A listing is a cover that
+the checker makes itself, with an interval between each two subset sums.
 -/
 namespace Kuc
 open List
@@ -100,7 +100,7 @@ def checkTangent (α : Rat) (hα : 1 ≤ α) (json : Json) (a b : Int) :
   let t : Tangent :=
     ⟨p * α.den, q * α.den, q * α.num, grid, Int.mul_nonneg proper.1 (by omega), proper.2.2⟩
   match isOrder : scaled with
-  | .order ⟨order, _⟩ =>
+  | .order ⟨order, _, _⟩ =>
     let ⟨clears⟩ ← require (t.clears w.pieces order a b) "the tangent does not clear it"
     proved fun C low high β le => by
       obtain ⟨items, rfl, rfl⟩ : ∃ items, policy = .order items ∧ order = items.map w.piece := by
@@ -121,26 +121,33 @@ def checkTangent (α : Rat) (hα : 1 ≤ α) (json : Json) (a b : Int) :
         (Rat.mul_le_mul_of_nonneg_right le (Rat.intCast_nonneg.2 nonneg))
   | _ => invalid "a tangent is for an order"
 
-abbrev Fitted := (fit : Int) × Refuter (fitting fit w.pieces)
+structure Fitted where
+  fit : Int
+  items : List Piece
+  refuter : Refuter items
+  items_eq : items = fitting fit w.pieces
 
 def readFitted (json : Json) : Check (Fitted w) := do
-  pure ⟨← json.read "fit" Json.whole, (← readReason I.length json).on _⟩
+  let fit ← json.read "fit" Json.whole
+  let items := fitting fit w.pieces
+  pure ⟨fit, items, (← readReason I.length json).on items, rfl⟩
 
 def checkCeiling (α : Rat) (hα : 1 ≤ α) (reason : Fitted w) (a b ceiling : Int) :
     Checked (GoodOn w (Serves (I := I) s policy (α ≤ ·)) a b) := do
-  let ⟨fit, refuter⟩ := reason
+  let ⟨fit, _, refuter, same⟩ := reason
   let ⟨within⟩ ← require (b ≤ fit) "its reason is for smaller capacities"
   let least := scaled.least w.toUnits s.stops a b
   let ⟨enough⟩ ← require (0 ≤ least ∧ ceiling ≤ α * least) "the policy may pack too little"
   let ⟨refuted⟩ ← refuter.check b (ceiling + 1)
-  proved <| serves_of_ceiling w s isFor (refuted.of_fitting within) fun β le =>
+  proved <| serves_of_ceiling w s isFor (.of_fitting (same ▸ refuted) within) fun β le =>
     ⟨by grind, isScaled ▸ Rat.le_trans enough.2 (Rat.mul_le_mul_of_nonneg_right le enough.1)⟩
 
 def checkCover (upper : Bound) (json : Json) :
     Checked (∀ α, upper.below false α → policy.IsRobust I s α) := do
   json.only ["alpha", "reasons", "intervals"]
   let (α, root) ← json.read "alpha" Json.number
-  let ⟨_, hα, modest⟩ ← require (root = 0 ∧ 1 ≤ α ∧ ¬ upper.below true α) "its alpha is out of range"
+  let ⟨_, hα, modest⟩ ← require (root = 0 ∧ 1 ≤ α ∧ ¬ upper.below true α)
+    "its alpha is out of range"
   let reasons := (← json.read "reasons" Json.entries).map fun reason =>
     (reason, Thunk.mk fun _ => readFitted w reason)
   let mut left := Remaining.all w s (Serves (I := I) s policy (α ≤ ·))

@@ -34,7 +34,8 @@ def readBlocking {α : Type} (reader : Json → Check α) (lower : Json) : Check
   if rivals.isEmpty then invalid "there is no blocking rival" else pure rivals
 
 theorem Rival.worth_le (rival : Rival I s) {policy : Policy} {α : Rat}
-    (robust : policy.IsRobust I s α) : value rival.items ≤ α * policy.packs s.stops rival.capacity :=
+    (robust : policy.IsRobust I s α) :
+    value rival.items ≤ α * policy.packs s.stops rival.capacity :=
   robust _ rival.possible _ rival.subset rival.fits
 
 structure Demand where

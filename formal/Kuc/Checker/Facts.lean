@@ -3,7 +3,8 @@ import Kuc.Checker.Proof
 /-!
 # Facts about an unknown instance, and contradictions among them
 
-A sum of products of facts is positive if one of the products is. So it cannot be the zero polynomial.
+A sum of products of facts is positive if one of the products is. So it cannot be the zero
+polynomial.
 -/
 namespace Kuc
 open List
@@ -56,14 +57,16 @@ theorem Fact.holds_of_isAxiom (h : f.isAxiom) : f.Holds point := by
   obtain ⟨pos, _, sizes⟩ := of_decide_eq_true h
   simp only [Holds, single, Polynomial.at_cons, Polynomial.at_nil, Rat.add_zero]
   exact Positivity.mul (s := true) ⟨Rat.le_of_lt pos, fun _ => pos⟩
-    ⟨product_nonneg point.nonneg, fun strict => product_pos fun u hu => point.sizes u (sizes strict u hu)⟩
+    ⟨product_nonneg point.nonneg, fun strict => product_pos fun u hu =>
+      point.sizes u (sizes strict u hu)⟩
 
 /-- Each of its terms is a positive number times some sizes. -/
 def Fact.isEvident (f : Fact) : Bool := f.sum ≠ [] ∧ ∀ t ∈ f.sum, 0 < t.1 ∧ ∀ u ∈ t.2, u % 2 = 1
 
 theorem Fact.holds_of_isEvident (h : f.isEvident) : f.Holds point := by
   obtain ⟨some, terms⟩ := of_decide_eq_true h
-  have positive (p : Polynomial) (within : p ⊆ f.sum) : 0 ≤ p.at point.x ∧ (p ≠ [] → 0 < p.at point.x) := by
+  have positive (p : Polynomial) (within : p ⊆ f.sum) : 0 ≤ p.at point.x ∧
+      (p ≠ [] → 0 < p.at point.x) := by
     induction p with
     | nil => simp
     | cons t p ih =>
@@ -95,12 +98,15 @@ def constant (strict : Bool) (c : Rat) (h : Positivity strict c) : Consequence �
   ⟨⟨strict, [(c, [])]⟩, [], fun _ _ => by simpa [Fact.Holds, Rat.add_zero]⟩
 
 def mul (a b : Consequence α) : Consequence α :=
-  ⟨⟨a.fact.strict && b.fact.strict, a.fact.sum.mul b.fact.sum⟩, b.needs ++ a.needs, fun point known => by
+  ⟨⟨a.fact.strict && b.fact.strict, a.fact.sum.mul b.fact.sum⟩, b.needs ++ a.needs,
+      fun point known => by
     rw [Fact.Holds, Polynomial.at_mul]
-    exact (a.follows point (forall_mem_append.1 known).2).mul (b.follows point (forall_mem_append.1 known).1)⟩
+    exact (a.follows point (forall_mem_append.1 known).2).mul
+      (b.follows point (forall_mem_append.1 known).1)⟩
 
 def add (a b : Consequence α) : Consequence α :=
-  ⟨⟨a.fact.strict || b.fact.strict, b.fact.sum ++ a.fact.sum⟩, b.needs ++ a.needs, fun point known => by
+  ⟨⟨a.fact.strict || b.fact.strict, b.fact.sum ++ a.fact.sum⟩, b.needs ++ a.needs,
+      fun point known => by
     have := a.follows point (forall_mem_append.1 known).2
     have := b.follows point (forall_mem_append.1 known).1
     simp only [Fact.Holds, Positivity, Polynomial.at_append] at *; grind⟩

@@ -7,7 +7,8 @@ namespace Kuc
 open List
 
 def checkOrder (I order : List Item) : Checked (order ~ I) := do
-  let ⟨same⟩ ← require (order.mergeSort (·.index ≤ ·.index) = I) "an order lacks an item, or repeats one"
+  let ⟨same⟩ ← require (order.mergeSort (·.index ≤ ·.index) = I)
+    "an order lacks an item, or repeats one"
   proved (same ▸ (mergeSort_perm ..).symm)
 
 def checkPolicy (I : List Item) : (policy : Policy) → Checked (policy.IsFor I)
@@ -43,7 +44,8 @@ def checkViolation (policy : Policy) : Checked (policy.Suffers I s strict lower)
       let ⟨reached⟩ ← require
         (lower.isReachedBy strict (value rival.items) (policy.packs s.stops rival.capacity))
         s!"the ratio at capacity {rival.capacity} is too small"
-      proved fun _ same _ _ robust => Bound.below_of_isReachedBy reached (rival.worth_le (same ▸ robust))
+      proved fun _ same _ _ robust =>
+        Bound.below_of_isReachedBy reached (rival.worth_le (same ▸ robust))
   proved (suffers policy rfl)
 
 /-- Each policy of the class packs, in scaled numbers, what misses one of the demands. -/
@@ -87,12 +89,14 @@ def checkClassBy (json : Json) : (kind : Class) → Checked (∀ policy : Policy
         below [(1, order)] ⟨by simp [Rat.add_zero], forall_mem_singleton.2 ⟨by grind, isFor⟩⟩ α hα
           (by simpa [Policy.IsRobust, Policy.packs, Rat.add_zero] using robust)
   | .universal =>
-    if (json.member? "cores" <|> json.member? "conflicts").isSome then byDemands (checkOrders w s · json)
+    if (json.member? "cores" <|> json.member? "conflicts").isSome then
+      byDemands (checkOrders w s · json)
     else byDemands (checkTrees w s _ (by simp [Class.has]) · json)
   | .adaptive | .probing | .queries _ => byDemands (checkTrees w s _ (by simp [Class.has]) · json)
 where
   byDemands {kind : Class} (check : ∀ D, Checked (kind.Misses w s D)) : Checked (∀ policy : Policy,
-      policy.IsFor I ∧ kind.has policy → ∀ α ≥ 1, policy.IsRobust I s α → lower.below strict α) := do
+      policy.IsFor I ∧ kind.has policy → ∀ α ≥ 1, policy.IsRobust I s α →
+          lower.below strict α) := do
     let ⟨D, forced⟩ ← readDemands s w strict lower names json
     let ⟨misses⟩ ← check D
     proved fun policy meant => by
@@ -115,24 +119,29 @@ def checkOptimum (C lower upper : Rat) : Checked ((Finding.optimum C lower upper
   let ⟨reaches⟩ ← require (lower ≤ value rival.items) "the packing is worth too little"
   let ceiling := (upper / w.valueUnit).floor
   let ⟨refuted⟩ ← evidence.read "reason" fun json => do
-    ((← readReason I.length json).on (fitting (w.capacity C) w.pieces)).check (w.capacity C) (ceiling + 1)
+    ((← readReason I.length json).on (fitting (w.capacity C) w.pieces)).check (w.capacity C)
+      (ceiling + 1)
   proved ⟨⟨_, rival.subset, capacity ▸ rival.fits, reaches⟩, fun S sub fits => by
     obtain ⟨S', sub, fits, worth⟩ := w.exists_scaled sub fits
-    have := Rat.le_floor_iff.1 (Int.le_of_lt_add_one (refuted.of_fitting (Int.le_refl _) S' sub fits))
+    have := Rat.le_floor_iff.1
+      (Int.le_of_lt_add_one (refuted.of_fitting (Int.le_refl _) S' sub fits))
     have := Rat.mul_le_mul_of_nonneg_left this (Rat.le_of_lt w.valueUnit_pos)
     rwa [← worth, Rat.mul_comm, Rat.div_mul_cancel (Rat.ne_of_gt w.valueUnit_pos)] at this⟩
 
 def checkFinding : (finding : Finding) → Checked (finding.Holds I s)
-  | .violated α policy => both (checkPolicy I policy) (checkViolation s names evidence true α policy)
+  | .violated α policy =>
+    both (checkPolicy I policy) (checkViolation s names evidence true α policy)
   | .robust α policy => checkAchieves w s evidence policy α
   | .bounded lower upper policy =>
-    both (checkViolation s names evidence false lower policy) (checkAchieves w s evidence policy upper)
+    both (checkViolation s names evidence false lower policy)
+      (checkAchieves w s evidence policy upper)
   | .impossible α kind => checkClass w s names evidence true α kind
   | .possible α kind policy => both (isOf kind policy) (checkAchieves w s evidence policy α)
   | .bestBounded lower upper kind policy => both (checkClass w s names evidence false lower kind) <|
     both (isOf kind policy) (checkAchieves w s evidence policy upper)
   | .optimum C lower upper => checkOptimum w s names evidence C lower upper
-where isOf (kind : Class) (policy : Policy) := require (kind.has policy) "the policy is not of its class"
+where isOf (kind : Class) (policy : Policy) :=
+  require (kind.has policy) "the policy is not of its class"
 
 def checkInstance (I : List Item) : Checked (IsInstance I) :=
   require (∀ i ∈ I, 0 < i.size ∧ 0 ≤ i.value) "a size is not positive, or a value is negative"

@@ -26,7 +26,8 @@ def Entry.Completes (e : Entry) (T : List Piece) : Prop :=
 
 def Entry.Wins (e : Entry) : Prop := ∃ T, T <+ rest ∧ e.Completes R N T
 
-def Entry.Sound (e : Entry) : Prop := ∀ T, T <+ rest → e.Completes R N T → loss gain rest T ≤ e.spare
+def Entry.Sound (e : Entry) : Prop :=
+  ∀ T, T <+ rest → e.Completes R N T → loss gain rest T ≤ e.spare
 
 def Alive (entries : List Entry) : Prop :=
   (∀ e ∈ entries, e.Sound gain R N rest) ∧ ∃ e ∈ entries, e.Wins R N rest
@@ -177,7 +178,8 @@ theorem halvesRefute_sound {slack : Int} {A B : List Piece}
 
 /-! ## The optimum itself -/
 
-def fullFront (room : Int) (items : List Piece) : List Entry := front (fun _ => 0) room items [⟨0, 0, 0⟩]
+def fullFront (room : Int) (items : List Piece) : List Entry :=
+  front (fun _ => 0) room items [⟨0, 0, 0⟩]
 
 def bestWithin (room : Int) (entries : List Entry) : Int :=
   entries.foldr (fun e best => if e.size ≤ room then max e.value best else best) 0

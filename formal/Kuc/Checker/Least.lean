@@ -4,18 +4,19 @@ import Kuc.Checker.Scaling
 namespace Kuc
 open List
 
-def leastOfOrder (stops : Bool) : List Piece → Int → Int → Int
+/-- `smallest` has, by an item's index, the least size from it on. That only ends the walk early. -/
+def leastOfOrder (stops : Bool) (smallest : Array Int) : List Piece → Int → Int → Int
   | [], _, _ => 0
   | i :: rest, a, b =>
-    if i.size ≤ a then i.value + leastOfOrder stops rest (a - i.size) (b - i.size)
-    else if stops ∨ b ≤ 0 then 0
-    else if b < i.size then leastOfOrder stops rest a b
-    else min i.value (leastOfOrder stops rest a (i.size - 1))
+    if i.size ≤ a then i.value + leastOfOrder stops smallest rest (a - i.size) (b - i.size)
+    else if stops ∨ b < smallest.getD i.item.index 0 then 0
+    else if b < i.size then leastOfOrder stops smallest rest a b
+    else min i.value (leastOfOrder stops smallest rest a (i.size - 1))
 
-variable {stops : Bool} {a b c : Int}
+variable {stops : Bool} {smallest : Array Int} {a b c : Int}
 
 theorem leastOfOrder_le (order : List Piece) (low : a ≤ c) (high : c ≤ b) :
-    leastOfOrder stops order a b ≤ packs stops order c := by
+    leastOfOrder stops smallest order a b ≤ packs stops order c := by
   induction order generalizing a b c with
   | nil => exact Int.le_refl 0
   | cons i rest ih =>
@@ -23,19 +24,25 @@ theorem leastOfOrder_le (order : List Piece) (low : a ≤ c) (high : c ≤ b) :
     have := @ih a (i.size - 1) c; have := i.value_nonneg
     have := packs_nonneg (stops := stops) rest (c - i.size)
     have := packs_nonneg (stops := stops) rest c
-    cases stops <;> simp only [leastOfOrder, packs, Bool.false_eq_true, true_or, false_or, ↓reduceIte] <;>
+    cases stops <;>
+      simp only [leastOfOrder, packs, Bool.false_eq_true, true_or, false_or, ↓reduceIte] <;>
       branchwise
 
 structure ScaledOrder where
   order : List Piece
   prefixes : Array (Prefix order)
+  smallest : Array Int
 
-def ScaledOrder.of (order : List Piece) : ScaledOrder := ⟨order, Kuc.prefixes order⟩
+def ScaledOrder.of (order : List Piece) : ScaledOrder :=
+  let note (i : Piece) := fun ((notes, least) : Array Int × Int) =>
+    (notes.setIfInBounds i.item.index (min least i.size), min least i.size)
+  ⟨order, Kuc.prefixes order,
+    (order.foldr note (.replicate order.length 0, total (·.size) order)).1⟩
 
 /-- The walk starts after the prefix that fits all of the interval. -/
 def ScaledOrder.least (stops : Bool) (o : ScaledOrder) (a b : Int) : Int :=
   let p := longestWithin o.prefixes a
-  if p.size ≤ a then p.value + leastOfOrder stops p.rest (a - p.size) (b - p.size) else 0
+  if p.size ≤ a then p.value + leastOfOrder stops o.smallest p.rest (a - p.size) (b - p.size) else 0
 
 theorem ScaledOrder.least_le (o : ScaledOrder) (low : a ≤ c) (high : c ≤ b) :
     o.least stops a b ≤ packs stops o.order c := by
@@ -105,7 +112,8 @@ theorem Scaled.least_le {I : List Item} (w : Scaled I) {policy : Policy} (isFor 
     w.valueUnit * (policy.scaled w.toUnits).least w.toUnits stops a b ≤ policy.packs stops C := by
   have scaled {x y : Rat} (le : x ≤ y) :=
     Rat.mul_le_mul_of_nonneg_left le (Rat.le_of_lt w.valueUnit_pos)
-  have ofOrder (order) := Rat.intCast_le_intCast.2 ((ScaledOrder.of order).least_le (stops := stops) low high)
+  have ofOrder (order) :=
+    Rat.intCast_le_intCast.2 ((ScaledOrder.of order).least_le (stops := stops) low high)
   cases policy with
   | order items => rw [Policy.packs, w.orderValue_eq isFor]; exact scaled (ofOrder _)
   | tree plan =>

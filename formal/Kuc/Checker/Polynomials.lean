@@ -47,7 +47,8 @@ theorem at_perm (h : p ~ q) : p.at x = q.at x := by induction h <;> grind only [
 def times (t : Term) (p : Polynomial) : Polynomial := p.map fun s => (t.1 * s.1, t.2 ++ s.2)
 
 theorem at_times : (p.times t).at x = t.1 * product x t.2 * p.at x := by
-  induction p <;> simp only [times, map_cons, map_nil, at_cons, at_nil, product_append] at * <;> grind only
+  induction p <;> simp only [times, map_cons, map_nil, at_cons, at_nil, product_append] at * <;>
+    grind only
 
 def mul (p q : Polynomial) : Polynomial := p.flatMap (q.times ·)
 
@@ -101,7 +102,8 @@ theorem at_cancel (pos : 0 < x u) : ∃ c, 0 < c ∧ p.at x = c * (p.cancel u).a
   | nil => simp
   | cons t p ih =>
     simp only [all_cons, Bool.and_eq_true, decide_eq_true_eq] at common
-    simp only [map_cons, at_cons, ih common.2, product_perm (perm_cons_erase common.1), product_cons]
+    simp only [map_cons, at_cons, ih common.2, product_perm (perm_cons_erase common.1),
+      product_cons]
     grind only
 
 /-- Divided by the sizes common to all terms, and so that the first number is ±1. -/
@@ -112,7 +114,8 @@ def reduced (p : Polynomial) : Polynomial :=
   let scale := if first < 0 then -first else first
   collected (p.times (if 0 < scale then scale⁻¹ else 1, []))
 
-theorem at_reduced (sizes : ∀ u, u % 2 = 1 → 0 < x u) : ∃ c, 0 < c ∧ p.at x = c * p.reduced.at x := by
+theorem at_reduced (sizes : ∀ u, u % 2 = 1 → 0 < x u) :
+    ∃ c, 0 < c ∧ p.at x = c * p.reduced.at x := by
   have cancelled (A : List Nat) (odd : ∀ u ∈ A, u % 2 = 1) (p : Polynomial) :
       ∃ c, 0 < c ∧ p.at x = c * (A.foldl cancel p).at x := by
     induction A generalizing p with
@@ -121,7 +124,8 @@ theorem at_reduced (sizes : ∀ u, u % 2 = 1 → 0 < x u) : ∃ c, 0 < c ∧ p.a
       obtain ⟨c, hc, first⟩ := at_cancel (p := p) (sizes u (odd u mem_cons_self))
       obtain ⟨d, hd, others⟩ := ih (forall_mem_cons.1 odd).2 (p.cancel u)
       exact ⟨c * d, Rat.mul_pos hc hd, by rw [first, others, Rat.mul_assoc, foldl_cons]⟩
-  obtain ⟨c, hc, same⟩ := cancelled ((p.collected.headD (1, [])).2.filter (· % 2 = 1)) (by simp) p.collected
+  obtain ⟨c, hc, same⟩ :=
+    cancelled ((p.collected.headD (1, [])).2.filter (· % 2 = 1)) (by simp) p.collected
   simp only [reduced, at_collected, at_times, product_nil] at same ⊢
   generalize (if (p.collected.headD (1, [])).1 < 0 then _ else _ : Rat) = scale
   split

@@ -76,7 +76,8 @@ theorem misses_of_test {fits misses : Int → Int} {value : Int}
     (allFit : g.Misses (value + fits ·) low high) (noneFit : g.Misses (value + misses ·) low high)
     (split : low < threshold → threshold ≤ high →
       g.Misses (value + misses ·) low (threshold - 1) ∨ g.Misses (value + fits ·) threshold high) :
-    g.Misses (fun room => value + if threshold ≤ room then fits room else misses room) low high := by
+    g.Misses (fun room => value + if threshold ≤ room then fits room else misses room)
+      low high := by
   by_cases above : low < threshold
   · by_cases below : threshold ≤ high
     · rcases split above below with h | h <;> exact h.imp (by grind only)
@@ -85,7 +86,8 @@ theorem misses_of_test {fits misses : Int → Int} {value : Int}
 
 theorem lost_of_moves (stopping : g.Misses (fun _ => stock.value) low high)
     (tries : ∀ kind ∈ stock.unpacked, g.TryLoses stock low high q kind)
-    (probes : g.probes → ∀ kind ∈ stock.unpacked, g.SplitLoses stock low high (stock.load + kind.1) q)
+    (probes : g.probes → ∀ kind ∈ stock.unpacked,
+      g.SplitLoses stock low high (stock.load + kind.1) q)
     (queries : 0 < q → ∀ threshold, g.SplitLoses stock low high threshold (q - 1)) :
     g.Lost stock low high q := by
   intro plan unpacked same isFor ok
@@ -160,13 +162,15 @@ instance {value : Int} : Decidable (g.Misses (fun _ => value) low high) := by
 def Table.checkSplit (table : g.Table) (packed : Array Bool) (stock : Stock)
     (low high threshold : Int) (q : Nat) : Checked (g.SplitLoses stock low high threshold q) :=
   if splits : low < threshold ∧ threshold ≤ high then
-    either (table.find g packed stock low (threshold - 1) q) (table.find g packed stock threshold high q)
+    either (table.find g packed stock low (threshold - 1) q)
+      (table.find g packed stock threshold high q)
       |>.map fun ⟨lost⟩ => ⟨fun _ _ => lost⟩
   else proved fun above below => absurd ⟨above, below⟩ splits
 
 /-- `next` has the packed items after the try. -/
-def Table.checkTry (table : g.Table) (packed : Array Bool) (next : Unit → Array Bool) (stock : Stock)
-    (low high : Int) (q : Nat) (kind : Int × Int) : Checked (g.TryLoses stock low high q kind) :=
+def Table.checkTry (table : g.Table) (packed : Array Bool) (next : Unit → Array Bool)
+    (stock : Stock) (low high : Int) (q : Nat) (kind : Int × Int) :
+    Checked (g.TryLoses stock low high q kind) :=
   let threshold := stock.load + kind.1
   given (threshold ≤ high) <|
     either (table.find g (next ()) (stock.after kind) (max low threshold) high q) <|

@@ -14,14 +14,15 @@ def down (grid x : Int) : Int := grid * (x / grid)
 theorem down_le {grid : Int} (pos : 0 < grid) (x : Int) : down grid x ≤ x :=
   Int.mul_ediv_self_le (by omega)
 
-theorem mul_le_down {grid k x : Int} (pos : 0 < grid) (le : grid * k ≤ x) : grid * k ≤ down grid x :=
+theorem mul_le_down {grid k x : Int} (pos : 0 < grid) (le : grid * k ≤ x) :
+    grid * k ≤ down grid x :=
   Int.mul_le_mul_of_nonneg_left (Int.le_ediv_of_mul_le pos (Int.mul_comm .. ▸ le)) (by omega)
 
 theorem down_mono {grid x y : Int} (pos : 0 < grid) (le : x ≤ y) : down grid x ≤ down grid y :=
   mul_le_down pos (Int.le_trans (down_le pos x) le)
 
-theorem total_down_le {grid R : Int} {S : List Piece} (pos : 0 < grid) (fits : total (·.size) S ≤ R) :
-    total (down grid ·.size) S ≤ down grid R := by
+theorem total_down_le {grid R : Int} {S : List Piece} (pos : 0 < grid)
+    (fits : total (·.size) S ≤ R) : total (down grid ·.size) S ≤ down grid R := by
   have : ∃ k, total (down grid ·.size) S = grid * k ∧ grid * k ≤ total (·.size) S := by
     clear fits
     induction S with
@@ -53,7 +54,8 @@ theorem length_le_mostThatFit (sorted : I.Pairwise (·.size ≤ ·.size)) (sub :
     match S with
     | [] => simp
     | j :: S =>
-      have : i.size ≤ j.size := by have := sub.subset mem_cons_self; grind only [pairwise_cons, mem_cons]
+      have : i.size ≤ j.size := by
+        have := sub.subset mem_cons_self; grind only [pairwise_cons, mem_cons]
       have := total_size_nonneg S
       rw [total_cons] at fits
       have := ih (R := R - i.size) sorted.tail sub.tail (by simp only [tail_cons]; omega)
@@ -75,7 +77,9 @@ theorem fewestThatReach_le_length (sorted : I.Pairwise (·.value ≥ ·.value)) 
 
 /-- The items in the order in which they are counted, at e for each item. -/
 def counting (e : Int) (I : List Piece) : List Piece :=
-  if e = 0 then [] else if 0 < e then I.mergeSort (·.size ≤ ·.size) else I.mergeSort (·.value ≥ ·.value)
+  if e = 0 then []
+  else if 0 < e then I.mergeSort (·.size ≤ ·.size)
+  else I.mergeSort (·.value ≥ ·.value)
 
 /-- The most that a packing within R and worth N pays for its items. -/
 def itemCharge (e : Int) (counted : List Piece) (R N : Int) : Int :=
@@ -119,7 +123,8 @@ theorem Quote.loss_le_slack (price : Quote I) (sub : S <+ I) (fits : total (·.s
       price.p * total (down price.grid ·.size) S - price.e * S.length := by
     induction S with
     | nil => simp
-    | cons i S ih => simp only [total_cons, ih, Price.gain, length_cons, Int.natCast_add, Int.mul_add]; omega
+    | cons i S ih =>
+      simp only [total_cons, ih, Price.gain, length_cons, Int.natCast_add, Int.mul_add]; omega
   have := le_itemCharge price.e sub fits reaches
   have := Int.mul_le_mul_of_nonneg_left (total_down_le grid fits) hp
   have := Int.mul_le_mul_of_nonneg_left reaches (Int.le_of_lt hq)
@@ -131,7 +136,8 @@ def Price.quote (price : Price) (I : List Piece) : Quote I := ⟨price, _, _, rf
 
 def Piece.isAsDense (i j : Piece) : Bool := j.value * i.size ≤ i.value * j.size
 
-theorem densest_sorted (I : List Piece) : (I.mergeSort Piece.isAsDense).Pairwise (·.isAsDense ·) := by
+theorem densest_sorted (I : List Piece) :
+    (I.mergeSort Piece.isAsDense).Pairwise (·.isAsDense ·) := by
   refine pairwise_mergeSort (fun i j k ij jk => ?_) (by simp [Piece.isAsDense, Int.le_total]) I
   simp only [Piece.isAsDense, decide_eq_true_eq] at *
   have := Int.mul_le_mul_of_nonneg_right ij (Int.le_of_lt k.size_pos)
@@ -169,6 +175,7 @@ def breakQuote : Prefix (I.mergeSort Piece.isAsDense) → Quote I
       rw [← total_perm (mergeSort_perm I Piece.isAsDense), sorted]
       simp only [Piece.isAsDense, decide_eq_true_eq, pairwise_cons] at after before
       exact surplus_of_split (fun j hj => Int.mul_comm j.value _ ▸ before j hj i mem_cons_self) <|
-        forall_mem_cons.2 ⟨by simp [Int.mul_comm], fun j hj => Int.mul_comm j.value _ ▸ after.1 j hj⟩, rfl⟩
+        forall_mem_cons.2 ⟨by simp [Int.mul_comm], fun j hj =>
+          Int.mul_comm j.value _ ▸ after.1 j hj⟩, rfl⟩
 
 end Kuc

@@ -25,12 +25,14 @@ def confirm (P : Prop) [Decidable P] : Checked P :=
   | .ok ⟨p⟩ => second.map fun ⟨q⟩ => ⟨p, q⟩
   | .error refusal => throw refusal
 
-@[macro_inline] def either {P Q : Prop} (first : Checked P) (second : Checked Q) : Checked (P ∨ Q) :=
+@[macro_inline] def either {P Q : Prop} (first : Checked P) (second : Checked Q) :
+    Checked (P ∨ Q) :=
   match first with
   | .ok ⟨p⟩ => proved (.inl p)
   | .error _ => second.map fun ⟨q⟩ => ⟨.inr q⟩
 
-@[macro_inline] def given (P : Prop) [Decidable P] {Q : Prop} (check : Checked Q) : Checked (P → Q) :=
+@[macro_inline] def given (P : Prop) [Decidable P] {Q : Prop} (check : Checked Q) :
+    Checked (P → Q) :=
   if h : P then check.map fun ⟨q⟩ => ⟨fun _ => q⟩ else proved (absurd · h)
 
 /-- Check each entry in turn. -/

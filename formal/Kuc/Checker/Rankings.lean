@@ -4,8 +4,8 @@ import Kuc.Checker.Facts
 # A bound on the best order, for all instances of n items
 
 Each step shows that the known facts are `Impossible` for a counterexample. The first steps compare
-the sizes of all sets. Then each order's packings are known, and a step names an order and goes through
-the ways in which it could be beaten.
+the sizes of all sets. Then each order's packings are known, and a step names an order and goes
+through the ways in which it could be beaten.
 -/
 namespace Kuc
 open List
@@ -63,8 +63,8 @@ def Impossible (known : List Fact) : Prop :=
 def learn (facts known : List Fact) : List Fact := facts.map (·.reduced) ++ known
 
 variable {b} in
-theorem learn_holds {facts known : List Fact} (new : AllHold point facts) (old : AllHold point known) :
-    AllHold point (learn facts known) :=
+theorem learn_holds {facts known : List Fact} (new : AllHold point facts)
+    (old : AllHold point known) : AllHold point (learn facts known) :=
   forall_mem_append.2 ⟨forall_mem_map.2 fun f h => Fact.reduced_holds.2 (new f h), old⟩
 
 /-! ## After the comparisons -/
@@ -87,7 +87,8 @@ def capacity (known : List Fact) (M : Nat) : Check (b.Capacity known M) := do
     have := ranked X lt
     have := @larger_holds b point X M; have := @larger_holds b point M X
     have := @not_larger b point M X
-    have := @known (b.larger X M); have := @known (b.larger M X); have := @known (b.larger M X).denied
+    have := @known (b.larger X M); have := @known (b.larger M X)
+    have := @known (b.larger M X).denied
     grind only⟩
 
 /-- What fits at each capacity that matters. -/
@@ -125,7 +126,8 @@ variable {b}
 theorem weigh_le_of_isWithin (h : b.isWithin S X) :
     weigh b.items (b.value point) S ≤ weigh b.items (b.value point) X :=
   sumTo_le fun k lt => Rat.mul_le_mul_of_nonneg_right
-    (by have := all_eq_true.1 h k (mem_range.2 lt); simp only [share]; grind) (product_nonneg point.nonneg)
+    (by have := all_eq_true.1 h k (mem_range.2 lt); simp only [share]; grind)
+      (product_nonneg point.nonneg)
 
 theorem beaten_of_covers {entries : List Beaten} {fits : Nat → Bool} {P : Nat} (hα : b.isAboveOne)
     (h : b.covers entries fits P) (lt : S < 2 ^ b.items) (fit : fits S)
@@ -138,13 +140,15 @@ theorem beaten_of_covers {entries : List Beaten} {fits : Nat → Bool} {P : Nat}
   · have := @Rat.mul_pos (b.α - 1) (weigh b.items (b.value point) P)
     have := @Rat.mul_nonneg (b.α - 1) (weigh b.items (b.value point) P)
     grind only
-  have fewer : sumTo (fun k => entry.shares.getD k 0 * b.value point k) b.items ≤ weigh b.items (b.value point) P :=
+  have fewer : sumTo (fun k => entry.shares.getD k 0 * b.value point k) b.items ≤
+      weigh b.items (b.value point) P :=
     sumTo_le fun k lt => Rat.mul_le_mul_of_nonneg_right (less k lt) (product_nonneg point.nonneg)
   have := Rat.mul_le_mul_of_nonneg_left fewer (c := b.α) (by grind only)
   have worth : (b.worth entry.set).at point.x = weigh b.items (b.value point) entry.set := at_linear
-  refine ⟨entry, listed, forall_mem_cons.2 ⟨?_, by split <;> simp [Fact.Holds, Positivity, worth]; grind only⟩⟩
-  simp only [Fact.Holds, Positivity, excess, Polynomial.at_append, Polynomial.at_times, at_linear, worth,
-    product_cons, product_nil, point.alpha, value] at *
+  refine ⟨entry, listed, forall_mem_cons.2 ⟨?_, ?positive⟩⟩
+  case positive => split <;> simp [Fact.Holds, Positivity, worth]; grind only
+  simp only [Fact.Holds, Positivity, excess, Polynomial.at_append, Polynomial.at_times, at_linear,
+    worth, product_cons, product_nil, point.alpha, value] at *
   grind only
 
 variable (b)
@@ -194,7 +198,8 @@ def Steps.atStep (k : Nat) (known : List Fact) (otherwise : Json → Checked (b.
   inside s!"step {k}" do
     step.only ["empty"]
     let ⟨needs, impossible⟩ ← step.read "empty" (Json.indexInto proof.contradictions)
-    let ⟨isKnown⟩ ← require (∀ f ∈ needs, f ∈ known) "its contradiction needs a fact that is not known"
+    let ⟨isKnown⟩ ← require (∀ f ∈ needs, f ∈ known)
+      "its contradiction needs a fact that is not known"
     proved fun point _ holds => impossible point fun f h => holds f (isKnown f h)
 
 def Steps.checkPolicies {ranked : List Fact} (ranking : b.Ranking ranked) :
@@ -207,22 +212,26 @@ def Steps.checkPolicies {ranked : List Fact} (ranking : b.Ranking ranked) :
     let ⟨kept⟩ ← confirm (known.drop (known.length - ranked.length) = ranked)
     let ⟨covered⟩ ← require (∀ table ∈ ranking.tables,
       let fits (X : Nat) := table[X % 2 ^ b.items]!
-      (b.allFit → ∀ k < b.items, fits (2 ^ k)) → b.covers entries fits (packedSet b.stops fits order 0))
+      (b.allFit → ∀ k < b.items, fits (2 ^ k)) →
+        b.covers entries fits (packedSet b.stops fits order 0))
       s!"step {k} leaves out a way to beat its order"
     let ⟨unbeaten⟩ ← b.checkBeaten (checkPolicies ranking fuel) known entries
     proved fun point counter holds => by
       obtain ⟨C, defeats⟩ := counter.1.defeats order isOrder
       obtain ⟨_, some, _⟩ := defeats.2
-      obtain ⟨M, lt, same⟩ := exists_capacity (s' := point.size) (of_decide_eq_true some) fun _ _ => id
+      obtain ⟨M, lt, same⟩ :=
+        exists_capacity (s' := point.size) (of_decide_eq_true some) fun _ _ => id
       obtain ⟨table, listed, right⟩ :=
         ranking.complete point (fun f h => holds f (mem_of_mem_drop (kept.symm ▸ h))) M lt
       rw [same, ← right] at defeats
       obtain ⟨allFit, S, fits, beats⟩ := defeats
-      obtain ⟨entry, listed, beaten⟩ := beaten_of_covers (point := point) proof.isAboveOne (covered table listed allFit)
+      obtain ⟨entry, listed, beaten⟩ :=
+        beaten_of_covers (point := point) proof.isAboveOne (covered table listed allFit)
         (Nat.mod_lt S (Nat.two_pow_pos _)) (by simpa using fits) (by rwa [weigh_mod])
       exact unbeaten point counter holds entry listed beaten
 
-def Steps.checkComparisons : (pairs : List (Nat × Nat)) → (k : Nat) → ∀ known, Checked (b.Impossible known)
+def Steps.checkComparisons :
+    (pairs : List (Nat × Nat)) → (k : Nat) → ∀ known, Checked (b.Impossible known)
   | [], k, known => proof.atStep k known fun _ => do
     proof.checkPolicies (← b.ranking known) proof.steps.size k known
   | (X, Y) :: pairs, k, known => proof.atStep k known fun step => do
@@ -232,14 +241,18 @@ def Steps.checkComparisons : (pairs : List (Nat × Nat)) → (k : Nat) → ∀ k
     let ⟨below⟩ ← checkComparisons pairs children[0]! (learn [b.larger X Y] known)
     let ⟨above⟩ ← checkComparisons pairs children[1]! (learn [b.larger Y X] known)
     let ⟨tied⟩ ← given b.hasTies <|
-      checkComparisons pairs children[2]! (learn [(b.larger X Y).denied, (b.larger Y X).denied] known)
+      checkComparisons pairs children[2]!
+        (learn [(b.larger X Y).denied, (b.larger Y X).denied] known)
     let ⟨differ⟩ ← confirm (weigh b.items (2 ^ ·) X ≠ weigh b.items (2 ^ ·) Y)
     proved fun point counter holds => by
-      have notBelow := mt (fun h => learn_holds (forall_mem_singleton.2 h) holds) (below point counter)
-      have notAbove := mt (fun h => learn_holds (forall_mem_singleton.2 h) holds) (above point counter)
+      have notBelow :=
+        mt (fun h => learn_holds (forall_mem_singleton.2 h) holds) (below point counter)
+      have notAbove :=
+        mt (fun h => learn_holds (forall_mem_singleton.2 h) holds) (above point counter)
       by_cases ties : b.hasTies
       · exact tied ties point counter <| learn_holds
-          (forall_mem_cons.2 ⟨Fact.denied_holds notBelow, forall_mem_singleton.2 (Fact.denied_holds notAbove)⟩) holds
+          (forall_mem_cons.2 ⟨Fact.denied_holds notBelow, forall_mem_singleton.2
+            (Fact.denied_holds notAbove)⟩) holds
       · have := counter.2 ties X Y differ
         rw [larger_holds] at notBelow notAbove; grind only
 

@@ -30,7 +30,8 @@ theorem testBit_subsetSums {sums k top : Nat} (sub : S <+ I) (bit : sums.testBit
   | @cons_cons S _ i _ ih =>
     have := total_size_nonneg S; have := i.size_pos
     rw [total_cons] at fits ⊢
-    rw [show k + (i.size + total (·.size) S).toNat = k + i.size.toNat + (total (·.size) S).toNat by omega]
+    rw [show k + (i.size + total (·.size) S).toNat = k + i.size.toNat + (total (·.size) S).toNat by
+      omega]
     exact ih (by simp [bit]; omega) (by omega)
 
 def sumsRefute (I : List Piece) (R N : Int) : Bool :=
@@ -67,8 +68,8 @@ def isChain (f : Piece → Int) (margin : Int) : List Piece → Bool
   | [] => true
   | i :: rest => total f rest + margin ≤ f i && isChain f margin rest
 
-theorem value_le_packs (chain : isChain (·.value) 0 I) (sub : S <+ I) (fits : total (·.size) S ≤ R) :
-    total (·.value) S ≤ packs false I R := by
+theorem value_le_packs (chain : isChain (·.value) 0 I) (sub : S <+ I)
+    (fits : total (·.size) S ≤ R) : total (·.value) S ≤ packs false I R := by
   induction sub generalizing R with
   | slnil => simp [packs]
   | @cons S I i sub ih =>
@@ -87,7 +88,8 @@ def checkChain (gain : Piece → Int) (R N : Int) (free chain : List Piece) (sta
     Checked (¬ Alive gain R N (free ++ chain) start) := do
   let _ ← require (oneDensity chain ∧ isChain (·.size) 1 chain) "its chain is none"
   let ⟨outweighs⟩ ← confirm (isChain (·.value) 0 chain)
-  let ⟨short⟩ ← require (∀ e ∈ front gain R free start, e.value + packs false chain (R - e.size) < N)
+  let ⟨short⟩ ←
+    require (∀ e ∈ front gain R free start, e.value + packs false chain (R - e.size) < N)
     "a packing is worth more"
   proved fun alive => by
     obtain ⟨_, e, he, T, sub, _, _⟩ := alive.front (Int.le_refl R)
@@ -129,7 +131,8 @@ def prefersBits (items : Nat) (R : Int) : Bool :=
 
 /-- Step 3. It returns the items in the order in which it has searched them. -/
 def checkRest (sums : Bool) (gain : Piece → Int) (R N slack : Int) (free chain : List Piece)
-    (start : List Entry) : Checked (∃ rest, rest ~ free ++ chain ∧ ¬ Alive gain R N rest start) := do
+    (start : List Entry) :
+    Checked (∃ rest, rest ~ free ++ chain ∧ ¬ Alive gain R N rest start) := do
   let rest := free ++ chain
   if sums then let _ ← require (oneDensity rest) "the items of its sums differ in density"
   if sums ∧ start.all fun e => prefersBits rest.length (R - e.size) then
@@ -174,7 +177,8 @@ def Refuter.check (reason : Refuter I) (R N : Int) : Checked (Refuted I R N) := 
   let chain := (I.filter inChain).mergeSort (·.size ≥ ·.size)
   have same : settled ++ (free ++ chain) ~ I := by
     rw [← append_assoc]
-    refine .trans (perm_append_comm.trans (.append (mergeSort_perm ..) ?_)) (filter_append_perm inChain I)
+    refine .trans (perm_append_comm.trans (.append (mergeSort_perm ..) ?_))
+      (filter_append_perm inChain I)
     exact ((mergeSort_perm ..).append_left _).trans (filter_append_perm isSettled others)
   let start := front price.gain R settled [⟨0, 0, slack⟩]
   let ⟨dead⟩ : PLift (∃ rest, rest ~ free ++ chain ∧ ¬ Alive price.gain R N rest start) ←
@@ -183,7 +187,8 @@ def Refuter.check (reason : Refuter I) (R N : Int) : Checked (Refuted I R N) := 
   proved <| by
     obtain ⟨rest, searched, dead⟩ := dead
     have same := (searched.append_left settled).trans same
-    refine .perm (fun S sub fits => Int.not_le.1 fun reaches => dead (.front ?_ (Int.le_refl R))) same
+    refine .perm (fun S sub fits => Int.not_le.1 fun reaches => dead (.front ?_ (Int.le_refl R)))
+      same
     simp only [Alive, mem_singleton, forall_eq, exists_eq_left]
     refine ⟨fun T sub completes => ?_, S, sub, by simp [Entry.Completes, *]⟩
     obtain ⟨T', sameT, sub⟩ := exists_perm_sublist sub same

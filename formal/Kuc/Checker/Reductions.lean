@@ -9,8 +9,9 @@ instance (P : SubsetSum) : Decidable P.Normal :=
   decidable_of_iff ((3 ≤ P.target.log2 ∧ P.target = 2 ^ P.target.log2) ∧ P.target ≤ P.weights.sum ∧
       ∀ w ∈ P.weights, 2 ≤ w ∧ 2 * w < P.target ∧
         ∀ k < bits (w + 1), w + 2 ≤ 2 ^ k ∨ 2 ^ k + 2 ≤ w) <| by
-    refine and_congr ⟨fun h => ⟨_, h⟩, fun ⟨k, le, power⟩ => by simpa [power]⟩ <| and_congr_right' <|
-      forall₂_congr fun w _ => and_congr_right' <| and_congr_right' ⟨fun h k => ?_, fun h k _ => h k⟩
+    refine and_congr ⟨fun h => ⟨_, h⟩, fun ⟨k, le, power⟩ => by simpa [power]⟩ <|
+      and_congr_right' <| forall₂_congr fun w _ =>
+        and_congr_right' <| and_congr_right' ⟨fun h k => ?_, fun h k _ => h k⟩
     by_cases small : k < bits (w + 1)
     · exact h k small
     · have := lt_two_pow_bits (w + 1)
@@ -71,7 +72,8 @@ theorem Policy.Achieves.robust (h : (Policy.order order).Achieves I {} (.number 
 
 theorem Policy.Suffers.not_robust (h : (Policy.order order).Suffers I {} true (.number α 0))
     (isInstance : IsInstance I) (hα : 1 ≤ α) : ¬ Robust I order α := fun robust => by
-  simpa [Bound.below, signedSquare, Rat.sub_self] using h.2 α hα ((robust_iff isInstance).1 robust).2
+  simpa [Bound.below, signedSquare, Rat.sub_self] using
+    h.2 α hα ((robust_iff isInstance).1 robust).2
 
 def checkTarget (names : Names) (answer : Bool) (evidence : Json) :
     (target : Target) → Checked (target.Yes ↔ answer)
@@ -92,7 +94,8 @@ def checkTarget (names : Names) (answer : Bool) (evidence : Json) :
           let ⟨isInstance, yes⟩ ← about (.robust (.number α 0) (.order order))
           proved ⟨order, Policy.Achieves.robust yes isInstance⟩)
       (do let ⟨isInstance, no⟩ ← about (.impossible (.number α 0) .universal)
-          proved fun ⟨order, robust⟩ => (no (.order order) robust.1 rfl).not_robust isInstance hα robust)
+          proved fun ⟨order, robust⟩ =>
+            (no (.order order) robust.1 rfl).not_robust isInstance hα robust)
 
 def checkReduction (names : Names) (evidence : Json) (r : Reduction) : Checked r.Holds :=
   both (inside "target" (checkAsStated r.target)) <|

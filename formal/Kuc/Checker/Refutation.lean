@@ -9,7 +9,6 @@ literals that are fixed. So a conflict shows that there is none.
 namespace Kuc
 open List
 
-abbrev Literal := Nat × Bool
 def Literal.negated (l : Literal) : Literal := (l.1, !l.2)
 
 /-- One clause's turn. `none` is a conflict. -/
@@ -19,7 +18,8 @@ def propagateClause (fixed : List Literal) (clause : List Literal) : Option (Lis
   | [l] => some (if l ∈ fixed then fixed else l :: fixed)
   | _ => some fixed
 
-def propagate (clauses : List (List Literal)) : (rounds : Nat) → List Literal → Option (List Literal)
+def propagate (clauses : List (List Literal)) :
+    (rounds : Nat) → List Literal → Option (List Literal)
   | 0, fixed => some fixed
   | rounds + 1, fixed => (clauses.foldlM propagateClause fixed).bind fun more =>
     if more.length = fixed.length then some more else propagate clauses rounds more
@@ -33,7 +33,8 @@ end
 variable {truth : Nat → Bool} {clauses : List (List Literal)} {fixed : List Literal}
 
 theorem propagateClause_sound {clause : List Literal} (holds : ∃ l ∈ clause, truth l.1 = l.2)
-    (h : AllTrue truth fixed) : ∃ more, propagateClause fixed clause = some more ∧ AllTrue truth more := by
+    (h : AllTrue truth fixed) :
+    ∃ more, propagateClause fixed clause = some more ∧ AllTrue truth more := by
   obtain ⟨l, hl, holds⟩ := holds
   have stays : l ∈ clause.filter (·.negated ∉ fixed) :=
     mem_filter.2 ⟨hl, decide_eq_true fun false => by simpa [Literal.negated, holds] using h _ false⟩
@@ -97,7 +98,8 @@ def Derived.add (known : Derived F) (clause : List Literal) : Check (Derived F) 
     have allTrue : AllTrue truth fixed := by simpa [fixed, isFixed]
     have new : ∃ l ∈ clause, truth l.1 = l.2 := Classical.byContradiction fun fails => by
       have : AllTrue truth assumed :=
-        forall_mem_append.2 ⟨forall_mem_map.2 fun l hl => Bool.eq_not_of_ne (fails ⟨l, hl, ·⟩), allTrue⟩
+        forall_mem_append.2 ⟨forall_mem_map.2 fun l hl =>
+          Bool.eq_not_of_ne (fails ⟨l, hl, ·⟩), allTrue⟩
       rcases conflict with ⟨l, hl, isAssumed⟩ | conflict
       · exact fails ⟨l, hl, this l isAssumed⟩
       · obtain ⟨_, same, _⟩ := propagate_sound _ holds this

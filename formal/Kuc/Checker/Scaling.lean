@@ -82,7 +82,8 @@ theorem sums (within : S ⊆ I) : size S = w.sizeUnit * total (·.size) (S.map w
     have := ih within; have := w.exact i hi
     simp only [size_cons, value_cons, map_cons, total_cons, Rat.intCast_add]; grind only
 
-theorem set_fits_iff (sub : S <+ I) : size S ≤ C ↔ total (·.size) (S.map w.piece) ≤ w.capacity C := by
+theorem set_fits_iff (sub : S <+ I) :
+    size S ≤ C ↔ total (·.size) (S.map w.piece) ≤ w.capacity C := by
   rw [(w.sums sub.subset).1, w.fits_iff (w.totalSize_eq ▸ total_size_le (sub.map _))]
 
 theorem item_fits_iff (hi : i ∈ I) (le : load + (w.piece i).size ≤ w.totalSize) :

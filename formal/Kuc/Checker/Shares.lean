@@ -43,14 +43,16 @@ theorem score_add (p : Rat) : score (fun room => p * f room + g room) stakes =
     p * score f stakes + score g stakes := by
   induction stakes <;> simp only [score, map_cons, map_nil, sum_cons, sum_nil] at * <;> grind only
 
-def firstScore (i : Piece) : List Stake → Rat := score fun room => if i.size ≤ room then i.value else 0
+def firstScore (i : Piece) : List Stake → Rat :=
+  score fun room => if i.size ≤ room then i.value else 0
 
 theorem score_cons (i : Piece) (rest : List Piece) : score (packs stops (i :: rest) ·) stakes =
     firstScore i stakes + score (packs stops rest ·) (stakes.map (·.after stops i)) := by
   induction stakes with
   | nil => simp [score, firstScore, Rat.add_zero]
   | cons stake stakes ih =>
-    have : (packs stops (i :: rest) stake.room : Rat) = (if i.size ≤ stake.room then (i.value : Rat) else 0) +
+    have : (packs stops (i :: rest) stake.room : Rat) =
+        (if i.size ≤ stake.room then (i.value : Rat) else 0) +
         packs stops rest (stake.after stops i).room := by
       have := packs_zero (stops := stops) rest
       simp only [packs, Stake.after]; split
@@ -82,7 +84,8 @@ theorem State.IsCapped.score_le {items order : List Piece} {cap : Rat}
     (h : (State.of stakes items).IsCapped stops cap) (arranges : Arranges order items) :
     score (packs stops order ·) stakes ≤ cap := by
   obtain ⟨small, arranges, same⟩ := arranges.fitting stops (widestRoom stakes)
-  exact Rat.le_trans (score_le_score fun _ h => by simp [same _ (le_widestRoom h)]) (h small arranges)
+  exact Rat.le_trans (score_le_score fun _ h => by simp [same _ (le_widestRoom h)])
+    (h small arranges)
 
 def State.key (state : State) : List Int × List Nat :=
   (state.stakes.map (·.room), state.items.map (·.item.index))
@@ -99,7 +102,8 @@ def State.capByOptima (state : State) : { cap // state.IsCapped stops cap } :=
 
 def Caps.find (caps : Caps stops) (state : State) : { cap // state.IsCapped stops cap } :=
   match caps[state.key]? with
-  | some ⟨(known, cap), capped⟩ => if same : known = state then ⟨cap, same ▸ capped⟩ else state.capByOptima
+  | some ⟨(known, cap), capped⟩ =>
+    if same : known = state then ⟨cap, same ▸ capped⟩ else state.capByOptima
   | none => state.capByOptima
 
 /-- Cap a state by the states after each of its items. -/

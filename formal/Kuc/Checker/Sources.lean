@@ -46,7 +46,8 @@ def checkNoSolution (P : SubsetSum) (evidence : Json) : Checked (¬ P.Solvable) 
 def checkAssignment (F : Formula) (json : Json) : Checked F.Satisfiable := do
   let truths := (← json.listOf Json.truth).toArray
   unless truths.size = F.variables do invalid "it must have a boolean for each variable"
-  let ⟨solves⟩ ← require (∀ clause ∈ F.clauses, ∃ l ∈ clause, truths[l.1]! = l.2) "a clause is false"
+  let ⟨solves⟩ ← require (∀ clause ∈ F.clauses, ∃ l ∈ clause, truths[l.1]! = l.2)
+    "a clause is false"
   proved ⟨(truths[·]!), solves⟩
 
 /-- A proof of P for the answer yes, and one against it for no. -/
@@ -55,10 +56,12 @@ def checkAssignment (F : Formula) (json : Json) : Checked F.Satisfiable := do
   if h : answer then yes.map fun ⟨proof⟩ => ⟨by simp [h, proof]⟩
   else no.map fun ⟨proof⟩ => ⟨by simp [h, proof]⟩
 
-def checkSubsetSum (P : SubsetSum) (answer : Bool) (evidence : Json) : Checked (P.Solvable ↔ answer) :=
+def checkSubsetSum (P : SubsetSum) (answer : Bool) (evidence : Json) :
+    Checked (P.Solvable ↔ answer) :=
   checkAnswer answer (evidence.read "solution" (checkSolution P)) (checkNoSolution P evidence)
 
-def checkSource (answer : Bool) (evidence : Json) : (source : Source) → Checked (source.Yes ↔ answer)
+def checkSource (answer : Bool) (evidence : Json) :
+    (source : Source) → Checked (source.Yes ↔ answer)
   | .subsetSum P => checkSubsetSum P answer evidence
   | .partition weights => do
     let ⟨doubled⟩ ← checkSubsetSum (ofPartition weights) answer evidence

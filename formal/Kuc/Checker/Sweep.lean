@@ -5,8 +5,9 @@ import Kuc.Checker.Tables
 
 Fix an order that meets them, and take the items by rising size. Those not yet taken are `todo`.
 Invariant (`Tracks`): the order starts with a size of at least t of taken items; and of each of its
-prefixes, the taken items are worth at most B at any room that holds them. The order packs only taken
-items until the next one fits, so a demand above B(t) there pushes t up, or is a contradiction.
+prefixes, the taken items are worth at most B at any room that holds them. The order packs only
+taken items until the next one fits, so a demand above B(t) there pushes t up, or is a
+contradiction.
 -/
 namespace Kuc
 open List
@@ -105,7 +106,8 @@ theorem Tracks.advance (h : Tracks R order taken B t) (meets : Meets (packs true
     exact ih ⟨by omega, h.bounds⟩
 
 theorem total_filter_take (f : Piece → Int) (once : P.Nodup) (fresh : i ∉ todo) :
-    total f (P.filter (· ∉ todo)) = total f (P.filter (· ∉ i :: todo)) + if i ∈ P then f i else 0 := by
+    total f (P.filter (· ∉ todo)) =
+      total f (P.filter (· ∉ i :: todo)) + if i ∈ P then f i else 0 := by
   induction P with
   | nil => simp
   | cons j P ih =>
@@ -115,8 +117,8 @@ theorem total_filter_take (f : Piece → Int) (once : P.Nodup) (fresh : i ∉ to
     · subst same; simp_all; omega
     · by_cases j ∈ todo <;> simp_all [Ne.symm same] <;> omega
 
-theorem Tracks.raise (h : Tracks R order (· ∉ i :: todo) B t) (once : order.Nodup) (fresh : i ∉ todo) :
-    Tracks R order (· ∉ todo) (raise R B t i) t := by
+theorem Tracks.raise (h : Tracks R order (· ∉ i :: todo) B t) (once : order.Nodup)
+    (fresh : i ∉ todo) : Tracks R order (· ∉ todo) (raise R B t i) t := by
   have ⟨_, _, _⟩ := h.range
   refine ⟨⟨‹_›, ‹_›, Int.le_trans ‹_› (lead_mono (by simp))⟩, fun P isPrefix r le fits => ?_⟩
   rw [Kuc.raise, cell_tabulate (Int.le_trans (total_size_nonneg _) fits) le]
@@ -141,7 +143,8 @@ theorem Tracks.not_closed (h : Tracks R order (· ∉ todo) B t) (meets : Meets 
       (by simp only [decide_eq_true_eq]; grind only [pairwise_cons, mem_cons]) (R.toNat + 1)
     simp [sweepCloses, stays, ih (h.raise once (nodup_cons.1 distinct).1) distinct.tail sorted.tail]
 
-def checkSweep (free : List Piece) (D : List Demand) (R : Int) : Checked (Hopeless true free D) := do
+def checkSweep (free : List Piece) (D : List Demand) (R : Int) :
+    Checked (Hopeless true free D) := do
   let todo := free.mergeSort fun i j => i.size < j.size ∨ i.size = j.size ∧ i.value ≤ j.value
   let ⟨nonneg, rooms, distinct, sorted⟩ ← confirm <|
     0 ≤ R ∧ (∀ d ∈ D, 0 ≤ d.room) ∧ todo.Nodup ∧ todo.Pairwise (·.size ≤ ·.size)
@@ -149,8 +152,8 @@ def checkSweep (free : List Piece) (D : List Demand) (R : Int) : Checked (Hopele
   proved fun order arranges meets => by
     have start : Tracks R order (· ∉ todo) (tabulate R fun _ => 0) 0 := by
       refine ⟨⟨by omega, nonneg, lead_nonneg⟩, fun P isPrefix r le fits => ?_⟩
-      rw [cell_tabulate (Int.le_trans (total_size_nonneg _) fits) le, filter_eq_nil_iff.2 fun i hi => by
-        simpa [todo] using arranges.2 (isPrefix.subset hi)]
+      rw [cell_tabulate (Int.le_trans (total_size_nonneg _) fits) le,
+        filter_eq_nil_iff.2 fun i hi => by simpa [todo] using arranges.2 (isPrefix.subset hi)]
       exact Int.le_refl 0
     simp [start.not_closed meets rooms arranges.1 distinct sorted] at closes
 

@@ -9,7 +9,6 @@ weights give 1, 2 or 3, and so complete any positive number of true literals to 
 namespace Kuc
 open List
 
-abbrev Literal := Nat × Bool
 
 theorem base8_cons (d : Nat) (digits : List Nat) : base8 (d :: digits) = d + 8 * base8 digits := rfl
 

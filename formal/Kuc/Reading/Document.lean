@@ -109,7 +109,7 @@ def readFinding (names : Names) (claim : Json) : Check Finding := do
 
 def readClause (variables : Nat) (json : Json) : Check (List (Nat × Bool)) := do
   let literals ← json.listOf Json.whole
-  unless literals.length ≤ 3 ∧ literals.Nodup ∧ literals.all fun l => l ≠ 0 ∧ l.natAbs ≤ variables do
+  unless literals.length ≤ 3 ∧ literals.Nodup ∧ ∀ l ∈ literals, l ≠ 0 ∧ l.natAbs ≤ variables do
     invalid "a clause has at most three distinct literals of the variables"
   pure (literals.map fun l => (l.natAbs - 1, 0 < l))
 
@@ -117,7 +117,8 @@ def readSource (json : Json) : Check Source := do
   match ← json.read "format" Json.text with
   | "kuc-subset-sum" =>
     json.only ["format", "version", "weights", "target"]
-    return .subsetSum ⟨← json.read "weights" (Json.listOf Json.positive), ← json.read "target" Json.natural⟩
+    let weights ← json.read "weights" (Json.listOf Json.positive)
+    return .subsetSum ⟨weights, ← json.read "target" Json.natural⟩
   | "kuc-partition" =>
     json.only ["format", "version", "weights"]
     return .partition (← json.read "weights" (Json.listOf Json.positive))
@@ -146,7 +147,8 @@ def readRule (claim : Json) : Check (Option Rule) := do
   let name ← claim.read "rule" (Json.nullOr Json.text)
   if let some changed := claim.member? "changed" then
     changed.only ["rule", "parameters"]
-    let (none, some _, some (.object _)) := (name, changed.member? "rule", changed.member? "parameters")
+    let (none, some _, some (.object _)) :=
+      (name, changed.member? "rule", changed.member? "parameters")
       | invalid "'changed' has a rule and its parameters, and stands only where rule is null"
   match name, ← claim.member "alpha" with
   | none, .null => pure none
@@ -162,7 +164,8 @@ def readReduction (document claim : Json) : Check (Claim × Names) := do
   document.only ["format", "version", "claim", "evidence", "source", "target"]
   claim.only ["kind", "rule", "alpha", "changed", "target_problem", "source_answer",
     "target_answer", "answers_correspond"]
-  let (target, names) ← document.read "target" (readTarget (← claim.read "target_problem" Json.text))
+  let problem ← claim.read "target_problem" Json.text
+  let (target, names) ← document.read "target" (readTarget problem)
   let reduction := {
     rule := ← readRule claim, source := ← document.read "source" readSource, target
     sourceAnswer := ← claim.read "source_answer" Json.truth

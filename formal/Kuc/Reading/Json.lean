@@ -56,7 +56,8 @@ def parseString (text : String) (high : Option Nat) : List Char → Parsing (Par
       else throw "a string has half a surrogate pair"
     | some high, some low =>
       if 0xDC00 ≤ low ∧ low < 0xE000 then
-        parseString (text.push (.ofNat (0x10000 + (high - 0xD800) * 0x400 + low - 0xDC00))) none rest
+        let code := 0x10000 + (high - 0xD800) * 0x400 + (low - 0xDC00)
+        parseString (text.push (.ofNat code)) none rest
       else throw "a string has half a surrogate pair"
     | _, none => unexpected (a :: b :: c :: d :: rest)
   | c :: rest =>
@@ -92,8 +93,8 @@ def parseNumber (input : List Char) : Parsing (Parsed Json) := do
   return (integer (if negative then -n else n), rest)
 
 /-- After the opening bracket: entries with commas between them, up to `close`. -/
-def parseEntries {α : Type} (entry : List Char → Parsing (Parsed α)) (close : Char) (input : List Char) :
-    Parsing (Parsed (Array α)) := do
+def parseEntries {α : Type} (entry : List Char → Parsing (Parsed α)) (close : Char)
+    (input : List Char) : Parsing (Parsed (Array α)) := do
   let mut (entries, rest) := (#[], skipSpace input)
   if rest.head? ≠ some close then
     repeat
@@ -103,7 +104,8 @@ def parseEntries {α : Type} (entry : List Char → Parsing (Parsed α)) (close 
       rest := skipSpace rest.tail
   if rest.head? = some close then pure (entries, rest.tail) else unexpected rest
 
-def parseMember (value : List Char → Parsing (Parsed Json)) : List Char → Parsing (Parsed (String × Json))
+def parseMember (value : List Char → Parsing (Parsed Json)) :
+    List Char → Parsing (Parsed (String × Json))
   | '"' :: rest => do
     let (key, rest) ← parseString "" none rest
     let ':' :: rest := skipSpace rest | unexpected rest

@@ -21,19 +21,26 @@ instance : ToString Bound where toString
     else if a = 0 ∧ 0 < b then root
     else s!"{a} {if b < 0 then "-" else "+"} {root}"
 
+def withQueries (most : Nat) : String := s!" with at most {most} set queries on a path"
+
+/-- The most on one path. -/
+def Plan.queries : Plan → Nat
+  | leaf => 0
+  | item _ fits misses | probe _ fits misses => max fits.queries misses.queries
+  | query _ fits misses => max fits.queries misses.queries + 1
+
 def Policy.noun : Policy → String
   | order _ => "order"
   | tree plan =>
-    if plan.within false 0 then "decision tree"
-    else if plan.within true 0 then "probing policy"
-    else "decision tree with set queries"
+    (if plan.within false plan.queries then "decision tree" else "probing policy") ++
+      if plan.queries = 0 then "" else withQueries plan.queries
   | mix _ => "lottery over orders"
 
 def Class.noun : Class → String
   | universal => "order"
   | adaptive => "decision tree"
   | probing => "probing policy"
-  | queries most => s!"decision tree with at most {most} set queries on a path"
+  | queries most => "decision tree" ++ withQueries most
   | randomized => "lottery over orders"
 
 def Finding.text : Finding → String
@@ -72,7 +79,8 @@ def Rule.name : Rule → String
   | theorem5_4 => "thm5.4"
 
 def OrderBound.text (b : OrderBound) : String :=
-  let notes := [(b.unit, "unit density"), (b.allFit, "every item fits alone"), (b.stops, "a misfit stops")]
+  let notes :=
+    [(b.unit, "unit density"), (b.allFit, "every item fits alone"), (b.stops, "a misfit stops")]
   s!"best_universal {if b.strict then "<" else "<="} {b.α} for {counted b.items "item"}" ++
     String.join ((notes.filter (·.1)).map (s!" ({·.2})"))
 
@@ -81,6 +89,7 @@ def Claim.text : Claim → String
   | about I s finding => s!"{finding.text} ({counted I.length "item"}; {s.text})"
   | reduction r =>
     let subject := (r.rule.map Rule.name).getD "the stated target"
-    s!"{subject} gives the {if r.answersCorrespond then "right" else "wrong"} answer on {r.source.text}"
+    let verdict := if r.answersCorrespond then "right" else "wrong"
+    s!"{subject} gives the {verdict} answer on {r.source.text}"
 
 end Kuc

@@ -114,7 +114,10 @@ def test_a_missing_certificate_is_said_on_line_two(cli, folder, monkeypatch):
 @pytest.mark.parametrize("name", ["e-names", "e-inf"])
 def test_the_checker_is_exported_where_no_formula_states_the_claim(tmp_path, name):
     result = kuc.audit_certificate(ROOT / f"tests/data/forged/{name}.json", export=tmp_path)
-    assert (result.status, result.exported) == ("valid", (str(tmp_path / "checker"),))
+    assert (result.status, result.exported) == (
+        "valid",
+        tuple(str(tmp_path / name) for name in ("checker", "formal")),
+    )
     assert "does not take this claim" in result.drat_missing
 
 

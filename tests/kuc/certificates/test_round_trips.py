@@ -1,7 +1,11 @@
-"""Whatever kuc answers becomes a certificate that is valid, and that states the answer."""
+"""Whatever kuc answers becomes a certificate that is valid, and that states the answer.
+
+Where Lean is installed, the proved checker must accept it too.
+"""
 
 import json
 import random
+import shutil
 from itertools import product
 
 import pytest
@@ -13,6 +17,7 @@ from kuc_core.numbers import show
 from tests import generators as gen
 from tests.brute import Brute
 from tests.kuc.certificates.truth import is_true
+from tests.lean import lean_lines
 from tests.paths import PATHS, forced_paths
 
 KINDS = ("universal", "adaptive", "probing", "randomized")
@@ -26,6 +31,9 @@ def certified(tmp_path):
         assert kuc.audit_certificate(tmp_path / "p.json").status == "valid"
         document = json.loads((tmp_path / "p.json").read_text())
         assert document["version"] == version
+        if version == 2 and shutil.which("lake"):
+            (line,) = lean_lines([json.dumps(document)])
+            assert line.startswith("VALID") or "sqrt(5)" in str(document), line
         return document
 
     return round_trip
