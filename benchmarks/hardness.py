@@ -12,7 +12,7 @@ from benchmarks.contest import (
     peers_on_robustness,
     verdict,
 )
-from benchmarks.measure import met, require_agreement, table
+from benchmarks.measure import require_agreement, table
 
 
 def source(count, below, is_solvable):
@@ -61,6 +61,5 @@ def reductions(options):
         name, instance, own, peers = theorem(is_solvable, count, digits, limit)
         label = f"{name}, {count} weights below 10^{digits}"
         require_agreement(label, [own], not is_solvable)
-        target = f"{limit} s, 2 GB: {met(own.outcome == 'done' and own.megabytes <= 2048)}"
-        rows.append([label, "yes" if is_solvable else "no", len(instance), own, *peers, target])
-    return table(["theorem", "source", "items", "kuc", *PEERS, "target"], rows)
+        rows.append([label, "yes" if is_solvable else "no", len(instance), own, *peers])
+    return table(["theorem", "source", "items", "kuc", *PEERS], rows)

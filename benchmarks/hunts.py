@@ -8,7 +8,7 @@ from statistics import median
 
 import kuc
 from benchmarks.contest import by_kuc
-from benchmarks.measure import require_agreement, table
+from benchmarks.measure import ratio, require_agreement, rounded, table
 from solvers.tiny import loops, lotteries
 
 
@@ -94,7 +94,7 @@ def _on_one_and_two_cores(work, count):
 def _spread(slow, fast):
     """The median of the rounds' ratios, with their range."""
     ratios = [a.seconds / b.seconds for a, b in zip(slow, fast)]
-    return f"{median(ratios):.2f} ({min(ratios):.1f} to {max(ratios):.1f})"
+    return f"{ratio(median(ratios))} ({ratio(min(ratios))} to {ratio(max(ratios))})"
 
 
 def speed(options):
@@ -107,7 +107,7 @@ def speed(options):
     rows = []
     for label, runs in zip(_WORK, columns):
         one, two = (sorted(side, key=lambda run: run.seconds)[_ROUNDS // 2] for side in runs)
-        rows.append([label, one, f"{one.answer / one.seconds:,.0f}", two, _spread(*runs)])
+        rows.append([label, one, rounded(one.answer / one.seconds), two, _spread(*runs)])
     text = _spread(plain[0], own[0])
     header = ["", "one core", "instances a second", "two cores", "speed-up"]
     return f"{table(header, rows)}\n\nOn one core kuc is **{text}** times as fast as the loop."

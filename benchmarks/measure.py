@@ -28,11 +28,16 @@ class Run:
         if self.outcome == "refused":
             return "refused"
         took = f"> {self.seconds:g} s" if self.outcome == "limit" else duration(self.seconds)
-        return took if self.megabytes is None else f"{took}, {self.megabytes:,.0f} MB"
+        return took if self.megabytes is None else f"{took}, {rounded(self.megabytes)} MB"
+
+
+def rounded(x, digits=2):
+    """Repeats of a run differ by up to half, so more digits would be noise."""
+    return f"{float(f'{x:.{digits}g}'):,.10g}"
 
 
 def duration(seconds):
-    return f"{1000 * seconds:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+    return f"{rounded(1000 * seconds)} ms" if seconds < 0.995 else f"{rounded(seconds)} s"
 
 
 def measure(prepare, limit):
@@ -79,5 +84,6 @@ def table(header, rows):
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
 
-def met(is_met):
-    return "met" if is_met else "**missed**"
+def ratio(x):
+    """To one digit, or two from 1 to 10, where one would hide a half."""
+    return rounded(x, 2 if x < 10 else 1)

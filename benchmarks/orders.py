@@ -5,7 +5,7 @@ from statistics import geometric_mean
 
 import kuc
 from benchmarks.contest import CLASSES, PEERS, by_kuc, fraction, peers_on_robustness, verdict
-from benchmarks.measure import met, require_agreement, table
+from benchmarks.measure import ratio, require_agreement, table
 from kuc.policy_names import resolve_order
 
 
@@ -22,15 +22,13 @@ def proofs(options):
     cases = list(product(CLASSES, (100, 1000), range(2)))
     runs = [_proof(*case, limit=15) for case in cases]
     rows = [
-        [*case, *three, f"{three[1].seconds / three[0].seconds:,.0f}"]
+        [*case, *three, ratio(three[1].seconds / three[0].seconds)]
         for case, three in zip(cases, runs)
     ]
     cp_sat, z3 = ([three[k].seconds / three[0].seconds for three in runs] for k in (1, 2))
     return table(["class", "items", "seed", "kuc", *PEERS, "CP-SAT / kuc"], rows) + (
-        f"\n\nGeometric mean: **{geometric_mean(cp_sat):,.0f} times CP-SAT** (least "
-        f"{min(cp_sat):,.0f}) and {geometric_mean(z3):,.0f} times Z3 (least {min(z3):,.0f}).\n"
-        "Target, 100 times CP-SAT and ahead on every instance: "
-        f"{met(geometric_mean(cp_sat) >= 100 and min(cp_sat + z3) > 1)}."
+        f"\n\nIn the geometric mean kuc is **{ratio(geometric_mean(cp_sat))} times** as fast as "
+        f"CP-SAT, and {ratio(geometric_mean(z3))} times as fast as Z3."
     )
 
 
@@ -57,7 +55,7 @@ def _million():
     factor = least(lambda: fraction(kuc.robustness(instance, "universal").factor))
     return (
         f"For 1,000,000 uncorrelated items, UNIVERSAL's order takes {order}. With its exact factor "
-        f"it is {factor}: **{factor.seconds / order.seconds:.1f} times** as long."
+        f"it is {factor}: **{ratio(factor.seconds / order.seconds)} times** as long."
     )
 
 

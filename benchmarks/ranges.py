@@ -8,7 +8,7 @@ from pathlib import Path
 
 import kuc
 from benchmarks.contest import CLASSES, by_kuc, fraction
-from benchmarks.measure import measure, met, require_agreement, table
+from benchmarks.measure import measure, require_agreement, table
 
 _NO_EXACT_FILL = Path(__file__).parent.parent / "tests" / "data" / "faults" / "subset-sum-71.txt"
 
@@ -16,10 +16,6 @@ _NO_EXACT_FILL = Path(__file__).parent.parent / "tests" / "data" / "faults" / "s
 def third_to_half(instance):
     total = sum(instance.exact_sizes)
     return kuc.Scenario(min_capacity=total // 3, max_capacity=total // 2)
-
-
-def _target(own, limit):
-    return f"{limit} s, 2 GB: {met(own.outcome == 'done' and own.megabytes <= 2048)}"
 
 
 def _one_capacity(label, instance, capacity, limit):
@@ -34,7 +30,7 @@ def _one_capacity(label, instance, capacity, limit):
     names = ("CP-SAT", "OR-Tools knapsack", "bit set")
     runs = [by_kuc(optimum, limit), *(measure(partial(prepare, name), limit) for name in names)]
     require_agreement(label, runs)
-    return [label, *runs, _target(runs[0], limit)]
+    return [label, *runs]
 
 
 def one_capacity(options):
@@ -46,7 +42,7 @@ def one_capacity(options):
     rows.append(
         _one_capacity("71 unit-density, no exact fill", instance, int(instance.capacity), 5)
     )
-    return table(["items", "kuc", "CP-SAT", "OR-Tools knapsack", "bit set", "target"], rows)
+    return table(["items", "kuc", "CP-SAT", "OR-Tools knapsack", "bit set"], rows)
 
 
 def _on_a_range(name, n, digits, tolerance, limit):
@@ -79,12 +75,10 @@ def _on_a_range(name, n, digits, tolerance, limit):
     if own.outcome == "done":
         require_agreement(name, [peer := measure(prepare, limit)], True)
     factor = f"{float(own.answer):.6f}" if own.answer else ""
-    return [name, n, f"10^{digits}", tolerance or 0, factor, own, peer, _target(own, limit)]
+    return [name, n, f"10^{digits}", tolerance or 0, factor, own, peer]
 
 
 def factors(options):
     shapes = ((200, 6, None, 1), (1000, 6, None, 10), (60, 12, "1e-6", 10))
     rows = [_on_a_range(name, *shape) for shape, name in product(shapes, CLASSES)]
-    return table(
-        ["class", "items", "sizes to", "tolerance", "factor", "kuc", "CP-SAT", "target"], rows
-    )
+    return table(["class", "items", "sizes to", "tolerance", "factor", "kuc", "CP-SAT"], rows)

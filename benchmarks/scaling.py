@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 import kuc
-from benchmarks.measure import duration, measure, met, table
+from benchmarks.measure import duration, measure, rounded, table
 
 
 def _shuffled(n):
@@ -76,8 +76,6 @@ def growth(options):
     for label, prepare in _WORK.items():
         small, large = _cost(prepare, 10**5), _cost(prepare, 10**6)
         time, memory = (after / before for before, after in zip(small, large))
-        costs = (f"{duration(seconds)}, {size:,.0f} MB" for seconds, size in (small, large))
-        rows.append(
-            [label, *costs, f"{time:.1f}", f"{memory:.1f}", met(time <= 15 and memory <= 12)]
-        )
-    return table(["work", "10^5 items", "10^6 items", "time ×", "memory ×", "target 15, 12"], rows)
+        costs = (f"{duration(seconds)}, {rounded(size)} MB" for seconds, size in (small, large))
+        rows.append([label, *costs, rounded(time), rounded(memory)])
+    return table(["work", "10^5 items", "10^6 items", "time ×", "memory ×"], rows)

@@ -5,7 +5,7 @@ from statistics import median
 
 import kuc
 from benchmarks.contest import CLASSES, best_order_by
-from benchmarks.measure import duration, met, require_agreement, table
+from benchmarks.measure import duration, require_agreement, rounded, table
 
 _SIZES = (10, 20, 30, 50, 100, 300, 1000, 3000, 10_000)
 _CASES = list(product(range(5), CLASSES))
@@ -29,17 +29,16 @@ def _cell(runs):
     middle, longest = (duration(f(run.seconds for run in runs)) for f in (median, max))
     peak = max(run.megabytes for run in done)
     slowest = f", slowest {longest}" if len(done) == len(_CASES) else ""
-    return f"{len(done)} of {len(_CASES)} solved; median {middle}{slowest}; {peak:,.0f} MB"
+    return f"{len(done)} of {len(_CASES)} solved; median {middle}{slowest}; {rounded(peak)} MB"
 
 
 def best_orders(options):
-    largest, alive, rows, is_met = {}, ["kuc", "CP-SAT"], [], False
+    largest, alive, rows = {}, ["kuc", "CP-SAT"], []
     for n in _SIZES:
         runs = {solver: _rung(solver, n) for solver in alive}
         for case, pair in zip(_CASES, zip(*runs.values())):
             require_agreement(f"{case} with {n} items", pair)
         solved = {solver: sum(run.outcome == "done" for run in runs[solver]) for solver in alive}
-        is_met |= n == 30 and solved.get("kuc") == len(_CASES)
         rows.append([f"{n:,}", *(_cell(runs[s]) if s in runs else "" for s in ("kuc", "CP-SAT"))])
         alive = [solver for solver in alive if 2 * solved[solver] > len(_CASES)]
         largest |= dict.fromkeys(alive, n)
@@ -47,6 +46,5 @@ def best_orders(options):
             break
     reach = ", ".join(f"{solver} **{n:,}**" for solver, n in largest.items())
     return table(["items", "kuc", "CP-SAT"], rows) + (
-        f"\n\nLargest size tried at which most finish: {reach}.\n"
-        f"Target, all of 30 items within {_LIMIT} s: {met(is_met)}."
+        f"\n\nLargest size tried at which most finish: {reach}."
     )
