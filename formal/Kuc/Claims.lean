@@ -82,7 +82,10 @@ def Class.has : Class → Policy → Bool
   | randomized, .mix _ => true
   | _, _ => false
 
-/-! ## Bounds on the factor, which is the least α ≥ 1 for which a policy is α-robust -/
+/-! ## Bounds on the factor, which is the least α ≥ 1 for which a policy is α-robust
+
+It is a ratio of rational sums, or infinite. So it is enough to speak of rational α and capacities.
+-/
 
 inductive Bound where
   /-- a + b·√5. -/

@@ -6,6 +6,7 @@ from itertools import islice
 
 import pytest
 
+import kuc
 from kuc.certificates.checker.claims import check
 from kuc.certificates.checker.reading import InvalidError, NoCertificateError, parse
 from tests.conftest import ROOT
@@ -41,7 +42,8 @@ def agreed(documents):
         if word(line) != "UNSUPPORTED":
             peer = python_line(text)
             assert word(line) == word(peer), (line, peer, text)
-            assert line == peer or word(line) != "VALID" or "on all rational" in line, text
+            if word(line) == "VALID" and "on all rational" not in line:
+                assert line == peer or line.startswith(peer.removesuffix(".") + " (source: "), text
     return counts
 
 
@@ -73,6 +75,24 @@ def test_forgeries():
 def test_false_claims_by_cores():
     documents = list(forging_cores.false_claims())
     assert agreed(documents) == {"INVALID": len(documents)}
+
+
+@pytest.mark.parametrize("weights", [[6, 6, 6], [6, 12, 14]])
+def test_a_reduction_to_the_existence_of_an_order(weights, tmp_path):
+    result = kuc.verify("thm5.4", kuc.SubsetSum(weights, 16 if weights == [6, 6, 6] else 32))
+    kuc.write_certificate(result, tmp_path / "proof.json")
+    text = (tmp_path / "proof.json").read_text()
+    names = [item["name"] for item in json.loads(text)["target"]["items"]]
+    assert agreed([text, changed(text, ("target", "order"), names)]) == {"VALID": 1, "INVALID": 1}
+    mutants = islice(forging.mutants("thm5.4", {"thm5.4": text}), 0, 1500, 5)
+    assert agreed(map(json.dumps, mutants))["INVALID"] > 100
+
+
+def test_the_line_of_a_reduction_says_what_was_checked():
+    users = json.dumps(changed(SAMPLES["reduction-yes"], ("claim", "rule"), None))
+    built, stated = lean_lines([SAMPLES["reduction-no"], users])
+    assert built.endswith("(source: no; the target's order is α-robust for α = 3/2: yes).")
+    assert stated.endswith("no; not checked: that any rule builds this target).")
 
 
 @pytest.mark.parametrize(

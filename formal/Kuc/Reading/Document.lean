@@ -130,12 +130,13 @@ def readSource (json : Json) : Check Source := do
 
 def readTarget (problem : String) (json : Json) : Check (Target × Names) := do
   if problem ∈ ["robustness", "unit-robustness", "existence", "unit-existence"] then
-    json.only ["format", "version", "items", "order", "alpha"]
+    let hasOrder := problem.endsWith "robustness"
+    json.only (["format", "version", "items", "alpha"] ++ if hasOrder then ["order"] else [])
     let (I, names) ← json.read "items" readItems
     let order := (← json.read? "order" (Json.listOf names.item)).getD I
     let α ← json.read "alpha" Json.rational
     if α < 1 then invalid "a factor is at least 1"
-    let target := if problem.endsWith "existence" then Target.existence else .robustness
+    let target := if hasOrder then Target.robustness else .existence
     return (target I order α (problem.startsWith "unit-"), names)
   match problem, ← readSource json with
   | "normal-subset-sum", plain@(.subsetSum _) => return (.plain plain true, {})

@@ -70,6 +70,11 @@ def Source.text : Source → String
   | partition weights => s!"PARTITION with weights {listing weights}"
   | threeSat F => s!"3SAT with {F.variables} variables and {F.clauses.length} clauses"
 
+def Target.question : Target → String
+  | plain .. => "target:"
+  | robustness _ _ α _ => s!"the target's order is α-robust for α = {α}:"
+  | existence _ _ α _ => s!"some order of the target is α-robust for α = {α}:"
+
 def Rule.name : Rule → String
   | threeSat => "3sat"
   | partition => "partition"
@@ -90,6 +95,9 @@ def Claim.text : Claim → String
   | reduction r =>
     let subject := (r.rule.map Rule.name).getD "the stated target"
     let verdict := if r.answersCorrespond then "right" else "wrong"
-    s!"{subject} gives the {verdict} answer on {r.source.text}"
+    let word (answer : Bool) := if answer then "yes" else "no"
+    s!"{subject} gives the {verdict} answer on {r.source.text}" ++
+      s!" (source: {word r.sourceAnswer}; {r.target.question} {word r.targetAnswer}" ++
+      if r.rule.isSome then ")" else "; not checked: that any rule builds this target)"
 
 end Kuc
