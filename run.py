@@ -3,6 +3,7 @@
 python run.py               show a violated order and a verified reduction
 python run.py test [ARGS]   run the tests; ARGS go to pytest
 python run.py formal        check the Lean proofs in formal/; this needs Lean
+python run.py docs          build the manual into site/index.html
 python run.py ARGS          run `kuc ARGS`
 """
 
@@ -58,6 +59,9 @@ def main(arguments):
     if arguments[:1] == ["test"]:
         install("[test]")
         return call("pytest", "-n", "auto", "--maxprocesses", "4", *arguments[1:], folder=ROOT)
+    if arguments[:1] == ["docs"]:
+        install("[docs]")
+        return call("mkdocs", "build", *arguments[1:], folder=ROOT)
     install("")
     if arguments[:1] == ["formal"]:
         return call("kuc.formal", *arguments[1:])

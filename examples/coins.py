@@ -1,4 +1,8 @@
-"""Randomized algorithms, for `--algorithm examples/coins.py:NAME`."""
+"""Can tossing a coin beat the factor 2? These two randomized algorithms do not.
+
+On three items both stay within 2, and both come close to it. Whether any randomized
+algorithm does better is open. Use them as `--algorithm examples/coins.py:NAME`.
+"""
 
 from fractions import Fraction
 

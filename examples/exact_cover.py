@@ -1,7 +1,7 @@
-"""Exact cover as a problem of your own, and two rules that take it to SUBSETSUM.
+"""Does one binary digit for each element reduce exact cover to SUBSETSUM? No: digits can carry.
 
-Each element is one digit. A set becomes the number with a 1 at its elements, and the target has a 1
-at every digit.
+A set becomes the number with a 1 at its elements, and the target has a 1 at every digit. `binary`
+is that wrong rule, and `rule` a right one, with a base in which nothing carries.
 """
 
 from dataclasses import dataclass, replace

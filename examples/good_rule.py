@@ -1,7 +1,8 @@
-"""Theorem 5.2 with ε = 1/2: normal SUBSETSUM to the robustness of an order.
+"""Does Theorem 5.2 work with ε = 1/2, for a suitable α? Yes, for α = (2T − 1)/(T − 1).
 
-Below the target T the order fills the knapsack with items of density 1/2, and above T a valuable
-dummy item fits. So only capacity T can go wrong, where the order packs value (T − 1)/2.
+This rule takes normal SUBSETSUM to the robustness of an order. Below the target T the order fills
+the knapsack with items of density 1/2, and above T a valuable dummy item fits. So only capacity T
+can go wrong, where the order packs value (T − 1)/2.
 """
 
 from fractions import Fraction

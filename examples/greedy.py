@@ -1,7 +1,7 @@
-"""The greedy order by marginal density, for values that need not add up.
+"""Is the greedy order by marginal density robust? No: its factor has no bound.
 
-With a known capacity this rule is the heart of the usual algorithm for submodular values. As a
-fixed order it has no bounded factor; docs/set-functions.md hunts for where it fails.
+With a known capacity this rule is the heart of the usual algorithm for submodular values.
+docs/set-functions.md hunts for where it fails as a fixed order.
 """
 
 

@@ -1,4 +1,8 @@
-"""An ordering algorithm and a conjecture of your own, for `kuc hunt`."""
+"""Is "the most valuable first" 2-robust, and is UNIVERSAL's order always the best? No, and no.
+
+The first holds up to three items and fails on four. The second fails on three.
+docs/test-a-conjecture.md finds both counterexamples.
+"""
 
 import kuc
 

@@ -1,7 +1,7 @@
-"""A tempting simplification of good_rule.py, and a wrong one: it fixes α = 2.
+"""Can good_rule.py be simplified by fixing α = 2? No: the weights 6, 10, 10, 11 refute it.
 
 The faulty argument: if no subset reaches T, the optimum there is at most T − 1, which is twice
-what the order packs. docs/verify-a-reduction.md finds the gap in it.
+what the order packs. docs/verify-a-reduction.md finds the gap in it, at T = 32.
 """
 
 from fractions import Fraction

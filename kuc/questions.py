@@ -153,7 +153,8 @@ def best_policy(
     `forced` adds a networkx graph of the pairs that stand in the same order in every such order.
     `factor` finds the best factor even though `alpha` is given. With `tolerance` T the search may
     end as "bounded", with a policy whose factor is within 1 + T of the best. A long search for an
-    order also anneals, from `seed` and on `jobs` threads (default: all cores).
+    order also anneals, from `seed` and on `jobs` threads (default: all cores). After Ctrl-C the
+    `KeyboardInterrupt` has the best so far as its `result`.
 
     >>> items = Instance([5, 8, 10, 9], [3, 4, 10, 5])
     >>> [best_policy(items, kind).factor for kind in ("universal", "adaptive", "randomized")]

@@ -24,7 +24,9 @@ class Instance(Items):
     place of `sizes` may stand pairs (size, value), such as an n-by-2 array, or a pandas DataFrame,
     which is read by its column titles.
 
-    `layout` and `warnings` say how a file was read; `load` sets them.
+    `layout` and `warnings` say how a file was read; `load` sets them. An instance is immutable, and
+    has its arguments as attributes. `value(items)` is what some positions or names are worth
+    together, and `named(order)` gives the names of positions.
 
     >>> items = Instance(sizes=[5, "3/2"], values=[3, 0.1])
     >>> items.values, items.value([0, 1])

@@ -18,7 +18,17 @@ _MOST_LISTED = 40
 
 @dataclass(frozen=True)
 class Packing(Presentable):
-    """Items by position and by name, with their total size and value."""
+    """Some items.
+
+    A lottery's packing has the expected size and value, the items that some draw packs, and
+    `draws`: pairs of a probability and a packing.
+
+    Attributes:
+        items: Their positions.
+        names: Their names.
+        size: Their total size.
+        value: Their total value.
+    """
 
     items: tuple[int, ...]
     names: tuple[str, ...]
@@ -74,7 +84,14 @@ def labelled(packings: dict[str, Packing]) -> list[tuple[str, Packing]]:
 
 @dataclass(frozen=True)
 class Witness(Presentable):
-    """A capacity, what the policy packs there, and a rival packing that fits too."""
+    """A capacity, what the policy packs there, and a rival packing that fits too.
+
+    Attributes:
+        capacity: The capacity.
+        policy: The policy's `Packing`.
+        optimum: The rival's. It is optimal, unless a limit came first.
+        ratio: The rival's value over the policy's.
+    """
 
     capacity: Number
     policy: Packing

@@ -60,7 +60,8 @@ class SetInstance(Items):
 
     `value` takes a frozenset of positions, and is called once for each. It must be 0 on the empty
     set, and must not fall when an item is added. `names`, `order`, `alpha` and `capacity` are as in
-    `Instance`.
+    `Instance`. It has `is_submodular` and `curvature`, and no `values`. What needs sums raises
+    `UnsupportedError`.
 
     >>> items = SetInstance([4, 5, 6], lambda chosen: min(2 * len(chosen), 5))
     >>> items.value([0, 2]), items.is_submodular, items.curvature

@@ -22,11 +22,24 @@ _WORDS = {True: "yes", False: "no", None: "not decided"}
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Verification(Verdict):
-    """`status` is verified, refuted or unknown. Each answer is that of its own problem.
+    """The answer of `verify`.
 
-    If not `target_solved`, no engine finished the target, and `target_answer` rests on the source's
-    witness alone, carried forward and checked. `solution` is a witness of the source: the target's
-    pulled back, if "backward" is in `maps_checked`.
+    Attributes:
+        status: verified, refuted or unknown.
+        source: The source instance.
+        target: The instance that was built from it.
+        source_answer: The answer to the source's own question.
+        target_answer: The answer to the target's own question.
+        target_solved: If False, no engine finished the target. Its answer then rests on the
+            source's witness alone, carried forward and checked.
+        solution: A witness of the source: the target's pulled back, if "backward" is in
+            `maps_checked`.
+        subset: That solution as weights, if the source has weights.
+        witness: Where the target's order fails, if it does.
+        blocking_capacities: Capacities that no order of the target serves together, if there are
+            such.
+        robust_order: A robust order of the target, if one was sought and found.
+        failures: What went wrong, if refuted.
     """
 
     chain: Chain
@@ -162,7 +175,18 @@ class Verification(Verdict):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class SweepResult(Verdict):
-    """`status` is verified, refuted or unknown. `yes` and `no` count the source's answers."""
+    """The answer of `sweep`.
+
+    Attributes:
+        status: verified, refuted or unknown.
+        tested: The number of sources.
+        yes: How many had a solution.
+        no: How many had none.
+        undecided: How many reached a limit.
+        counterexample: The shrunk source on which the rule fails.
+        failure: Its `Verification`.
+        command: A command that reproduces it.
+    """
 
     rule: str
     space: str

@@ -1,15 +1,24 @@
 """Run the manual. docs/architecture.md lists the kinds of code block."""
 
 import doctest
+import inspect
+import json
 import re
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
+import nbformat
 import pytest
 import typer
+from nbclient import NotebookClient
 
 import kuc
 import run
 from kuc.cli.app import application
+from kuc.conjectures.quantities import QUANTITIES
+from kuc_core.orders import ALGORITHMS
 from tests.conftest import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -54,7 +63,7 @@ def test_commands_print_what_the_page_shows(page, cli, request):
         for line, shown in COMMAND.findall(body) if language == "console" else ():
             if note == "slow" and not request.config.getoption("--slow"):
                 assert piped(cli, f"{line} --time-limit 0.001").code == 3, line
-            else:
+            elif note != "lean" or shutil.which("lake"):
                 check_command(cli, line, shown)
 
 
@@ -83,7 +92,9 @@ def test_the_reference_has_every_flag_and_every_public_name():
     commands = typer.main.get_command(application()).commands.values()
     flags = {flag for c in commands for p in c.params for flag in p.opts if flag.startswith("--")}
     assert flags - set(re.findall(r"--[a-z-]+", reference)) == set()
-    assert set(kuc.__all__) - set(re.findall(r"`(\w+)", text_of(ROOT / "docs/api.md"))) == set()
+    assert (
+        set(kuc.__all__) - set(re.findall(r"::: kuc.(\w+)", text_of(ROOT / "docs/api.md"))) == set()
+    )
 
 
 def test_each_command_is_led_by_an_example():
@@ -104,11 +115,77 @@ def test_the_tour_shows_a_violation_and_a_verified_reduction(cli):
     assert [outcome.out.split(":")[0] for outcome in outcomes] == ["VIOLATED", "VERIFIED"]
 
 
-def test_results_have_the_attributes_that_the_reference_lists():
-    rows = re.findall(
-        r"^\| `(\w+(?:Result|tion))` \| (`\w+`, .*) \|$", text_of(ROOT / "docs/api.md"), re.M
-    )
-    assert len(rows) == 8
-    for name, listed in rows:
-        kind = getattr(kuc, name)
-        assert set(re.findall(r"\w+", listed)) <= {*dir(kind), *kind.__dataclass_fields__}
+@pytest.mark.parametrize("name", [name for name in kuc.__all__ if name.endswith("Result")])
+def test_each_result_documents_attributes_that_it_has(name):
+    kind = getattr(kuc, name)
+    listed = re.findall(r"^ {4}(\w+): ", inspect.getdoc(kind).partition("Attributes:")[2], re.M)
+    assert "status" in listed
+    assert set(listed) <= {*dir(kind), *kind.__dataclass_fields__}
+
+
+@each_page
+def test_paths_exist(page):
+    """One with a top folder starts at the root. Any other names the end of some file's path."""
+    folders = [
+        "benchmarks",
+        "docs",
+        "examples",
+        "formal",
+        "kuc",
+        "kuc_core",
+        "reductions",
+        "solvers",
+        "tests",
+        ".ci",
+    ]
+    files = [
+        f"/{path.relative_to(ROOT).as_posix()}"
+        for folder in folders
+        for path in (ROOT / folder).rglob("*")
+        if ".lake" not in path.parts
+    ]
+    made = {*re.findall(r" file=(\S+)", text_of(page)), "path.py", "run.py"}
+    for word in set(re.findall(r"(?<![\w/.-])\.?\w[\w./-]*\w", text_of(page))) - made:
+        if word.partition("/")[0] in folders and "/" in word and "NAME" not in word:
+            assert (ROOT / word).exists(), word
+        elif word.endswith((".py", ".lean")) and "NAME" not in word:
+            assert any(file.endswith(f"/{word}") for file in files), word
+
+
+def test_the_glossary_has_every_quantity_and_order():
+    glossary = text_of(ROOT / "docs/glossary.md")
+    names = (*(quantity.text for quantity in QUANTITIES), *ALGORITHMS)
+    assert [name for name in names if f"`{name}" not in glossary] == []
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "examples").glob("*.*")), ids=lambda p: p.name)
+def test_each_example_opens_with_its_question_and_answer(path):
+    opening = text_of(path)
+    if path.suffix == ".ipynb":
+        opening = "".join(json.loads(opening)["cells"][0]["source"])
+    assert re.search(r"\?\s+\w", opening[:200])
+
+
+def test_the_notebook_gives_the_outputs_that_it_shows(folder):
+    def outputs(notebook):
+        cells = (cell for cell in notebook.cells if cell.cell_type == "code")
+        return [[out.get("text") or out.data["text/plain"] for out in c.outputs] for c in cells]
+
+    notebook = nbformat.read(ROOT / "examples/from_instance_to_proof.ipynb", as_version=4)
+    shown = outputs(notebook)
+    NotebookClient(notebook, timeout=500, startup_timeout=300).execute()
+    assert outputs(notebook) == shown
+    assert "VALID" in shown[-1][0]
+
+
+def test_the_site_builds_and_needs_no_network(tmp_path):
+    command = [sys.executable, "-m", "mkdocs", "build", "--site-dir", tmp_path]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=500)
+    assert done.returncode == 0, done.stderr
+    pages = {path.stem: text_of(path) for path in tmp_path.glob("*.html")}
+    for name, page in pages.items():
+        assert not re.findall(r'<(?:script|link|img)[^>]* (?:src|href)="https?:', page), name
+        assert "arithmatex" not in page and "```" not in page, name
+    assert "<mfrac>" in pages["index"]
+    assert all(f'id="kuc.{name}"' in pages["api"] for name in kuc.__all__)
+    assert "time_limit" in pages["api"] and "**limits" not in re.sub("<.*?>", "", pages["api"])

@@ -37,6 +37,8 @@ def test_a_record(quantity, n, lower, upper, numbers):
     assert len(instance) == int(n)
     assert Fraction(lower) <= found < Fraction(lower) + last_digit
     assert found <= Fraction(upper.strip() or 2)
+    if quantity == "best_universal":
+        assert value("best_adaptive", instance) == value("best_probing", instance) == found
 
 
 @pytest.mark.parametrize(

@@ -27,13 +27,23 @@ CHECKER_VERSIONS = (2, 3, 4)
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class AuditResult(Verdict):
-    """`status` is valid, invalid or unknown; or unsupported, if the `checker` is lean."""
+    """The answer of `audit_certificate`.
+
+    Attributes:
+        status: valid, invalid or unknown; or unsupported, by the checker in Lean.
+        checker: python or lean.
+        claim: What has been proved, in words.
+        checked: How, in a few lines.
+        reason: Why it is invalid or unsupported.
+        exported: The paths that `export` wrote.
+        drat_missing: Why there are no formulas and DRAT proofs among them.
+    """
 
     claim: str
     checked: tuple[str, ...]
     reason: str | None
     exported: tuple[str, ...]
-    drat_missing: str | None = None  # why an export has no formulas and DRAT proofs
+    drat_missing: str | None = None
     checker: str = "python"
 
     def __bool__(self) -> bool:

@@ -73,8 +73,16 @@ class Claim:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class ClaimsResult(Verdict):
+    """The answer of `run_claims`.
+
+    Attributes:
+        status: holds, refuted or unknown.
+        claims: Each with its `id`, `statement`, `status`, `evidence` and `formal`.
+        formal_statements: The names of all that Lean has checked.
+    """
+
     claims: tuple[Claim, ...]
-    formal_statements: tuple[str, ...] = ()  # all that Lean has checked
+    formal_statements: tuple[str, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
         entries = [

@@ -28,17 +28,32 @@ def bounds_in_words(lower: Ratio, upper: Ratio) -> str | None:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class BestResult(FactorVerdict):
-    """`status` is exists, impossible, solved (see `factor`), bounded or unknown.
+    """The answer of `best_policy` or `best_order`.
 
-    `kind` says which of `order`, `tree` and `mix` (pairs of probability and order) is set. No
-    policy meets alpha, or beats the factor, at all of `blocking_capacities` together. `adversary`
-    pairs capacities with weights that hold every order's mean share of the optimum to 1/`lower`.
+    Attributes:
+        status: exists, impossible, solved (see `factor`), bounded or unknown.
+        factor: The exact factor, if it is known.
+        lower: A proved lower bound on the factor.
+        upper: A proved upper bound.
+        alpha: The factor that was asked about, if any.
+        kind: The class of policies.
+        queries: For the kind "queries", the most on one path.
+        policy: The policy found, of any kind.
+        order: The same, if it is an order.
+        tree: The same, if it is a `Tree`.
+        mix: The same, if it is a lottery: pairs of a probability and an order.
+        witness: That policy's worst capacity.
+        blocking_capacities: No policy meets alpha, or beats the factor, at all of these together.
+        adversary: For a lottery, pairs of a capacity and a weight. They hold every order's mean
+            share of the optimum to 1/`lower`.
+        forced: If asked for, a networkx graph of the pairs that no such order may reverse.
+        universal_factor: The factor of UNIVERSAL's order, if it was found in time.
     """
 
     instance: AnyInstance
     kind: str
     noun: str
-    queries: int | None = None  # for the kind "queries": the most on one path
+    queries: int | None = None
     order: Order | None = None
     tree: Tree | None = None
     mix: tuple[tuple[Number, Order], ...] | None = None

@@ -16,7 +16,22 @@ from solvers.verdict import FactorVerdict, noting_no_items
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class CheckResult(FactorVerdict):
-    """`status` is robust, violated, solved (see `factor`), bounded or unknown."""
+    """The answer of `robustness` or `is_robust`.
+
+    Attributes:
+        status: robust, violated, solved (see `factor`), bounded or unknown.
+        factor: The exact factor, if it is known.
+        lower: A proved lower bound on the factor.
+        upper: A proved upper bound.
+        alpha: The factor that was asked about, if any.
+        witness: A `Witness` at the least capacity that violates alpha, or that attains the factor.
+        violations: With `all_violations`, the intervals that violate alpha. Each has `start`,
+            `end`, and `closed` if the end belongs to it.
+        policy: What was checked.
+        order: The same, if it is an order.
+        engine: The engine that answered.
+        cross_checks: What `cross_check` confirmed.
+    """
 
     instance: AnyInstance
     policy: Policy

@@ -12,7 +12,18 @@ from solvers.verdict import Verdict, noting_no_items
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class PackResult(Verdict):
-    """`status` is solved, bounded or unknown. Unless solved, there is only `best_found`."""
+    """The answer of `pack`.
+
+    Attributes:
+        status: solved, bounded or unknown.
+        capacity: The capacity.
+        policy: The policy's `Packing`.
+        mgreedy: MGREEDY's packing; None for a set function.
+        optimum: An optimal packing; None unless solved.
+        best_found: The best packing found.
+        lower: Its value.
+        upper: A proved upper bound on the optimum.
+    """
 
     instance: AnyInstance
     capacity: Number

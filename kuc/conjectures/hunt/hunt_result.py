@@ -28,11 +28,24 @@ class Resumption:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class HuntResult(Verdict):
-    """`status` is holds, refuted or unknown; when maximizing, solved or unknown.
+    """The answer of `hunt` or `maximize`.
 
-    `instance` is the counterexample or the instance that attains `best`. `values` has each side
-    and quantity on it, and `critical_capacities` the capacities that decide each quantity.
-    When maximizing, these describe the highest of the `rows`, and the counts are those of all rows.
+    When maximizing, it describes the highest of the `rows`, and the counts are those of all rows.
+
+    Attributes:
+        status: holds, refuted or unknown; when maximizing, solved or unknown.
+        tested: The number of instances tested.
+        excluded: How many more failed the condition.
+        undecided: How many reached a limit, or arithmetic such as 1/0.
+        counterexample: The instance that refutes the conjecture.
+        best: The largest value found.
+        instance: The counterexample, or the instance that attains `best`.
+        values: Each side and each quantity on that instance.
+        critical_capacities: The capacities that decide each quantity there.
+        resumed: What was taken from the file `state`, if anything.
+        prove_command: After holds, the command that would decide the conjecture for all instances.
+        rows: When maximizing, one for each number of items and each value of a parameter, with
+            `items`, `parameters`, `status`, `lower`, `upper`, `instance` and `closed_form`.
     """
 
     statement: str

@@ -13,11 +13,23 @@ from solvers.verdict import Verdict
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class ProofResult(Verdict):
-    """`status` is proved, refuted or unknown; for a supremum, solved, bounded or unknown.
+    """The answer of `prove`.
 
-    `instance` is the counterexample, or attains `lower`. `closed_form` is a guess at the supremum;
-    `closed_form_proved` says that no instance exceeds it. All these describe the highest of a
-    supremum's `rows`, but `status` is unknown if that of any row is.
+    For a supremum it describes the highest of the `rows`, but is unknown if any row is.
+
+    Attributes:
+        status: proved, refuted or unknown; for a supremum, solved, bounded or unknown.
+        counterexample: The instance that refutes the conjecture.
+        lower: A value that some instance has.
+        upper: A value that no instance exceeds.
+        instance: The counterexample, or the instance that attains `lower`.
+        closed_form: A guess at the supremum.
+        closed_form_proved: Whether no instance exceeds that guess.
+        cases: The number of cases that were closed.
+        certificate: The path of the certificate, if one was written.
+        where: The condition.
+        rows: When maximizing, one for each number of items and each value of a parameter, with
+            `items`, `parameters`, `status`, `lower`, `upper`, `instance` and `closed_form`.
     """
 
     statement: str

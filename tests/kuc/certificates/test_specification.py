@@ -1,4 +1,4 @@
-"""The clauses of docs/certificates.md at which a checker could be more or less strict."""
+"""The clauses of docs/specification.md at which a checker could be more or less strict."""
 
 import json
 import math
@@ -263,7 +263,7 @@ def test_a_root_may_have_long_coefficients_and_zeros_at_the_end():
 
 
 def test_the_manual_has_the_evident_cases_of_lemma_5_1():
-    text = (ROOT / "docs" / "certificates.md").read_text(encoding="utf-8")
+    text = (ROOT / "docs" / "specification.md").read_text(encoding="utf-8")
     for case, target in (("T = 0", 0), ("T > W", 9)):
         stated = re.search(rf"{case}, \(([0-9, ]+); ([0-9]+)\)", text)
         expected = Source(json.loads(f"[{stated[1]}]"), int(stated[2]))

@@ -1,0 +1,21 @@
+// A page that is opened as a file may start no worker, so the search runs in a hidden frame.
+// The theme looks for this file's name, and would otherwise fetch such a script.
+if (location.protocol === "file:") {
+  window.Worker = class extends EventTarget {
+    constructor(url) {
+      super();
+      const frame = Object.assign(document.createElement("iframe"), { hidden: true });
+      document.body.append(frame);
+      this.scope = frame.contentWindow;
+      this.scope.postMessage = (data) => this.dispatchEvent(new MessageEvent("message", { data }));
+      const script = this.scope.document.createElement("script");
+      script.src = new URL(url, location.href);
+      this.loaded = new Promise((resolve) => script.addEventListener("load", resolve));
+      this.scope.document.body.append(script);
+    }
+
+    postMessage(data) {
+      this.loaded.then(() => this.scope.dispatchEvent(new MessageEvent("message", { data })));
+    }
+  };
+}
