@@ -57,13 +57,12 @@ plugins:
             members: false
             separate_signature: true
             line_length: 88
+            show_bases: false
             show_labels: false
-            show_docstring_functions: false
             show_root_full_path: false
             show_root_heading: true
             show_source: false
-            docstring_section_style: list
-            docstring_options: { warnings: false }
+            docstring_style: null
 
 markdown_extensions:
   - pymdownx.arithmatex: { generic: true }

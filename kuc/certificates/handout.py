@@ -24,7 +24,7 @@ def write_drat(
         return [], "they are made for exact claims about values that add up"
     if document["version"] in (2, 3):
         if not is_valid or not refuting.can_state(document):
-            return [], "they are made for valid claims about orders, in rational numbers"
+            return [], "they are made for valid claims about orders of one rational instance"
         stated = document.get("instance") or document["target"]
         if len(stated.get("items", ())) > _MOST_ITEMS:
             return [], f"they are out of reach for over {_MOST_ITEMS} items"
