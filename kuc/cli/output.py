@@ -22,9 +22,15 @@ if TYPE_CHECKING:
     from kuc_core.policies import Policy
     from kuc_core.sources import Source
     from solvers.verdict import Verdict
-from solvers.verdict import FALSE_STATUSES
 
-_EXIT_CODES = dict.fromkeys(FALSE_STATUSES, 1) | {"unsupported": 2, "unknown": 3}
+_EXIT_CODES = {
+    "violated": 1,
+    "impossible": 1,
+    "refuted": 1,
+    "invalid": 1,
+    "unsupported": 2,
+    "unknown": 3,
+}
 _COLOURS = {0: "green", 1: "red", 2: "yellow", 3: "yellow"}
 _LOG_EVERY = 5  # seconds between progress lines that do not go to a terminal
 _Result = TypeVar("_Result")

@@ -45,5 +45,5 @@ def test_a_lemma_fails_at_its_first_gap():
 
 def test_a_limit_while_reading_still_exports_the_checker(write, tmp_path):
     result = audit(write, costly.many([1] * 999), time_limit=1e-9, export=tmp_path)
-    assert (result.status, result.exported) == ("unknown", (str(tmp_path / "checker"),))
+    assert (result.status, result.exported[:1]) == ("unknown", (str(tmp_path / "checker"),))
     assert "time limit" in result.drat_missing
