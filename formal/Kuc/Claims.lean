@@ -219,19 +219,32 @@ def Reduction.Holds (r : Reduction) : Prop :=
 
 /-! ## Claims about all instances of some number of items -/
 
-/-- The best order's factor is at most α, or below it if `strict`. -/
+/-- The polynomial with these coefficients, lowest power first. -/
+def valueAt (x : Rat) (coefficients : List Rat) : Rat := coefficients.foldr (· + x * ·) 0
+
+inductive Constant where
+  | number (α : Rat)
+  /-- The one root of this polynomial between `low` and `high`, where it rises. -/
+  | root (coefficients : List Rat) (low high : Rat)
+
+/-- A bound by a root is one by each rational from just above the root up to `high`. -/
+def Constant.Admits (α : Rat) : Constant → Prop
+  | number c => α = c
+  | root p low high => low ≤ α ∧ α ≤ high ∧ 0 < valueAt α p
+
+/-- The best order's factor is at most the constant, or below it if `strict`. -/
 structure OrderBound where
   (stops unit allFit strict : Bool)
   items : Nat
-  α : Rat
+  constant : Constant
 
-def OrderBound.Beats (b : OrderBound) (worth packed : Rat) : Prop :=
-  0 < worth ∧ if b.strict then b.α * packed ≤ worth else b.α * packed < worth
+def OrderBound.Beats (b : OrderBound) (α worth packed : Rat) : Prop :=
+  0 < worth ∧ if b.strict then α * packed ≤ worth else α * packed < worth
 
 def OrderBound.Holds (b : OrderBound) : Prop :=
-  ∀ I, IsInstance I → I.length = b.items → (b.unit → UnitDensity I) →
+  ∀ α, b.constant.Admits α → ∀ I, IsInstance I → I.length = b.items → (b.unit → UnitDensity I) →
     ∃ order, order ~ I ∧ ∀ C, (b.allFit → ∀ i ∈ I, i.size ≤ C) →
-      ∀ S, S <+ I → size S ≤ C → ¬ b.Beats (value S) (orderValue b.stops order C)
+      ∀ S, S <+ I → size S ≤ C → ¬ b.Beats α (value S) (orderValue b.stops order C)
 
 /-! ## All claims -/
 

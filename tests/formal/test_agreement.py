@@ -17,7 +17,7 @@ from tests.lean import lean_lines, needs_lean
 pytestmark = needs_lean
 
 HEAD = {"format": "kuc-certificate", "version": 2}
-BEYOND = {"all-algorithm": "factor(by_value)", "all-root": "is a root", "golden": "√5"}
+BEYOND = {"all-algorithm": "factor(by_value)", "golden": "√5"}
 
 
 def python_line(text):
@@ -88,6 +88,13 @@ def test_a_reduction_to_the_existence_of_an_order(weights, tmp_path):
     assert agreed(map(json.dumps, mutants))["INVALID"] > 100
 
 
+def test_the_line_of_a_bound_on_all_instances():
+    assert lean_lines([SAMPLES["all-root"]]) == [
+        "VALID: on all rational instances: best_universal <= the root of x^2 - 2 between "
+        "1.414213562 and 1.414213563 for 3 items (unit density)."
+    ]
+
+
 def test_the_line_of_a_reduction_says_what_was_checked():
     users = json.dumps(changed(SAMPLES["reduction-yes"], ("claim", "rule"), None))
     built, stated = lean_lines([SAMPLES["reduction-no"], users])
@@ -100,6 +107,7 @@ def test_the_line_of_a_reduction_says_what_was_checked():
     [
         ("best_universal <= 3/2", {}),
         ("best_universal < 3/2", {}),
+        ("best_universal <= sqrt(2)", {}),
         ("best_universal <= 3/2", {"unit": True}),
         ("best_universal < 3/2", {"unit": True}),
         ("best_universal <= 2", {"all_fit": True, "model": "stop"}),

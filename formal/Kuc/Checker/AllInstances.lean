@@ -28,13 +28,14 @@ def disjointPairs : List (Nat × Nat) :=
 
 variable {b}
 
-theorem exists_point {size value : Nat → Rat} (h : b.Counterexample size value) (nonneg : 0 ≤ b.α) :
-    ∃ point : Point b.α, point.size = size ∧ b.value point = value := by
+theorem exists_point {α : Rat} {size value : Nat → Rat} (h : b.Counterexample α size value)
+    (admitted : b.constant.Admits α) (nonneg : 0 ≤ α) :
+    ∃ point : Point b.constant, point.x 0 = α ∧ point.size = size ∧ b.value point = value := by
   let x (u : Nat) :=
-    if u = 0 then b.α else if u % 2 = 1 then size (u / 2) else value (u / 2 - 1) / size (u / 2 - 1)
+    if u = 0 then α else if u % 2 = 1 then size (u / 2) else value (u / 2 - 1) / size (u / 2 - 1)
   have sizes (k) : x (2 * k + 1) = size k := by simp [x, show (2 * k + 1) / 2 = k by omega]
   have densities (k) : x (2 * k + 2) = value k / size k := by simp [x]
-  refine ⟨⟨x, rfl, fun u => ?_, fun u odd => ?_⟩, funext sizes, funext fun k => ?_⟩
+  refine ⟨⟨x, admitted, fun u => ?_, fun u odd => ?_⟩, rfl, funext sizes, funext fun k => ?_⟩
   · simp only [x]; repeat' split
     · exact nonneg
     · exact Rat.le_of_lt (h.positive _).1
@@ -45,28 +46,36 @@ theorem exists_point {size value : Nat → Rat} (h : b.Counterexample size value
     · simp [sizes, h.unit ‹_›]
     · simp only [product_cons, product_nil, sizes, densities]; grind only
 
-theorem holds_of_impossible (hα : b.isAboveOne)
+theorem holds_of_impossible (hα : b.IsAboveOne)
     (impossible : b.Impossible (learn b.risingSizes [])) : b.Holds :=
   Classical.byContradiction fun fails => by
+  obtain ⟨α, size, value, admitted, counter⟩ := exists_counterexample fails
   obtain ⟨size, value, counter, generic⟩ :
-      ∃ size value, b.Counterexample size value ∧ (¬ b.hasTies → b.IsGeneric size) := by
-    obtain ⟨size, value, counter⟩ := exists_counterexample fails
+      ∃ size value, b.Counterexample α size value ∧ (¬ b.hasTies → b.IsGeneric size) := by
     by_cases ties : b.hasTies
     · exact ⟨size, value, counter, absurd ties⟩
     · obtain ⟨size, value, counter, generic⟩ := counter.generic ties
       exact ⟨size, value, counter, fun _ => generic⟩
-  obtain ⟨point, rfl, rfl⟩ := exists_point counter (by grind [isAboveOne])
+  obtain ⟨point, rfl, rfl, rfl⟩ :=
+    exists_point counter admitted (Rat.le_trans (by decide) (hα α admitted).1)
   refine impossible point ⟨counter, generic⟩ (learn_holds (forall_mem_map.2 fun k hk => ?_) nofun)
   have := counter.sorted k (by have := mem_range.1 hk; omega)
   simp only [Fact.Holds, Positivity, Polynomial.at_cons, Polynomial.at_nil, product_cons,
     product_nil, Point.size] at this ⊢
   grind only
 
+def checkAboveOne (b : OrderBound) : Checked b.IsAboveOne := do
+  let least : Rat := match b.constant with | .number α => α | .root _ low _ => low
+  let ⟨above⟩ ← require (1 ≤ least ∧ (b.strict → 1 < least)) "no factor is below 1"
+  proved fun α admitted => by
+    have : least ≤ α := by cases h : b.constant <;> simp_all [least, Constant.Admits]
+    grind only
+
 def check (b : OrderBound) (json : Json) : Checked b.Holds := do
-  let ⟨hα⟩ ← require b.isAboveOne "no factor is below 1"
+  let ⟨hα⟩ ← b.checkAboveOne
   json.only ["facts", "contradictions", "lemmas", "steps"]
   let _ ← json.read "lemmas" Json.entries
-  let facts ← json.read "facts" (eachAfter "fact" · fun _ => readFact b.α b.items)
+  let facts ← json.read "facts" (eachAfter "fact" · fun _ => readFact b.constant b.items)
   let contradictions ← json.read "contradictions"
     (eachAfter "number" · fun _ => checkContradiction facts)
   let steps ← json.read "steps" Json.entries

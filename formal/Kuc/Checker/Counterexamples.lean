@@ -51,14 +51,12 @@ def packedSet (stops : Bool) (fits : Nat → Bool) : List Nat → Nat → Nat
     else if stops then P else packedSet stops fits rest P
 
 namespace OrderBound
-variable (b : OrderBound)
+variable (b : OrderBound) (α : Rat)
 
 /-- At a capacity that just these sets fit, one of them is worth too much for this order. -/
 def Defeats (value : Nat → Rat) (fits : Nat → Bool) (order : List Nat) : Prop :=
   (b.allFit → ∀ k < b.items, fits (2 ^ k)) ∧ ∃ S, fits S ∧
-    b.Beats (weigh b.items value S) (weigh b.items value (packedSet b.stops fits order 0))
-
-def isAboveOne : Bool := 1 ≤ b.α ∧ (b.strict → 1 < b.α)
+    b.Beats α (weigh b.items value S) (weigh b.items value (packedSet b.stops fits order 0))
 
 /-- For a strict bound with unit density, no move of the sizes is sure to keep a counterexample. -/
 def hasTies : Bool := b.strict && b.unit
@@ -68,7 +66,7 @@ structure Counterexample (size value : Nat → Rat) : Prop where
   unit : b.unit → value = size
   sorted : ∀ k, k + 1 < b.items → size k ≤ size (k + 1)
   defeats : ∀ order, order ~ range b.items →
-    ∃ C, b.Defeats value (fun X => weigh b.items size X ≤ C) order
+    ∃ C, b.Defeats α value (fun X => weigh b.items size X ≤ C) order
 
 def IsGeneric (size : Nat → Rat) : Prop := ∀ X Y,
   weigh b.items (2 ^ ·) X ≠ weigh b.items (2 ^ ·) Y → weigh b.items size X ≠ weigh b.items size Y
@@ -116,9 +114,9 @@ theorem weigh_packedSet (stops : Bool) (C : Rat) {order : List Nat} (once : orde
 end
 
 theorem OrderBound.exists_counterexample {b : OrderBound} (fails : ¬ b.Holds) :
-    ∃ size value, b.Counterexample size value := by
+    ∃ α size value, b.constant.Admits α ∧ b.Counterexample α size value := by
   simp only [Holds, Classical.not_forall, not_exists, not_and, Classical.not_not] at fails
-  obtain ⟨I, isInstance, length, unit, fails⟩ := fails
+  obtain ⟨α, admitted, I, isInstance, length, unit, fails⟩ := fails
   have same := smallestFirst_perm I
   let item (k : Nat) := (smallestFirst I)[k]?.getD (unitItem 1)
   have listed : (range b.items).map item = smallestFirst I := by
@@ -126,8 +124,8 @@ theorem OrderBound.exists_counterexample {b : OrderBound} (fails : ¬ b.Holds) :
   have cases (k) : item k ∈ I ∨ item k = unitItem 1 := by
     cases h : (smallestFirst I)[k]? <;> simp [item, h]
     exact .inl (same.subset (mem_of_getElem? h))
-  refine ⟨(item · |>.size), (item · |>.value), fun k => ?_, fun h => funext fun k => ?_,
-    fun k lt => ?_, fun order isOrder => ?_⟩
+  refine ⟨α, (item · |>.size), (item · |>.value), admitted, fun k => ?_, fun h => funext fun k =>
+    ?_, fun k lt => ?_, fun order isOrder => ?_⟩
   · exact (cases k).elim (isInstance _) fun h => by rw [h]; decide
   · exact (cases k).elim (unit h _) fun h => by rw [h]; rfl
   · have sorted := pairwise_iff_getElem.1 (listed ▸ smallestFirst_sorted I) k (k + 1)
@@ -194,15 +192,15 @@ theorem exists_capacity {C : Rat} (some : weigh n s X ≤ C)
     exists_largest (f := s') (n := n) (weigh n s · ≤ C) (by simp [weigh_mod]) some
   exact ⟨M, small, funext fun Y => by have := most Y; have := keeps M Y; grind only⟩
 
-theorem OrderBound.Counterexample.generic {b : OrderBound} {size value : Nat → Rat}
-    (h : b.Counterexample size value) (noTies : ¬ b.hasTies) :
-    ∃ size value, b.Counterexample size value ∧ b.IsGeneric size := by
+theorem OrderBound.Counterexample.generic {b : OrderBound} {α : Rat} {size value : Nat → Rat}
+    (h : b.Counterexample α size value) (noTies : ¬ b.hasTies) :
+    ∃ size value, b.Counterexample α size value ∧ b.IsGeneric size := by
   let gap (f) (β : Rat) (X Y : Nat) := weigh b.items f X - β * weigh b.items f Y
-  obtain ⟨ε, pos, small⟩ := exists_small <| [0, 1, b.α].flatMap fun β =>
+  obtain ⟨ε, pos, small⟩ := exists_small <| [0, 1, α].flatMap fun β =>
     (range (2 ^ b.items)).flatMap fun X => (range (2 ^ b.items)).map fun Y =>
       (gap size β X Y, gap (2 ^ ·) β X Y)
   let moved (k : Nat) := size k + ε * 2 ^ k
-  have keeps (β) (hβ : β ∈ [0, 1, b.α]) (X Y)
+  have keeps (β) (hβ : β ∈ [0, 1, α]) (X Y)
     (lt : β * weigh b.items size Y < weigh b.items size X) :
       β * weigh b.items moved Y < weigh b.items moved X := by
     have listed (X : Nat) := mem_range.2 (Nat.mod_lt X (Nat.two_pow_pos b.items))
@@ -224,7 +222,7 @@ theorem OrderBound.Counterexample.generic {b : OrderBound} {size value : Nat →
     have weak : b.strict = false := by simp_all [hasTies]
     simp only [Beats, weak, h.unit ‹_›, Bool.false_eq_true, if_false] at beats ⊢
     exact ⟨by simpa using keeps 0 (by simp) S 0 (by simpa using beats.1),
-      keeps b.α (by simp) _ _ beats.2⟩
+      keeps α (by simp) _ _ beats.2⟩
   · have tie : weigh b.items size X = weigh b.items size Y := by
       have := ordered X Y; have := ordered Y X; grind only
     simp only [moved, weigh_add, tie] at same; grind only

@@ -1,18 +1,14 @@
+import Kuc.Claims
 import Kuc.Checker.Polynomials
 import Kuc.Checker.Proof
-/-!
-# Facts about an unknown instance, and contradictions among them
-
-A sum of products of facts is positive if one of the products is. So it cannot be the zero
-polynomial.
--/
+/-! # Facts about an unknown instance, and what follows from them -/
 namespace Kuc
 open List
 
 /-- Numbers for the unknowns. -/
-structure Point (α : Rat) where
+structure Point (c : Constant) where
   x : Nat → Rat
-  alpha : x 0 = α
+  admitted : c.Admits (x 0)
   nonneg : ∀ u, 0 ≤ x u
   sizes : ∀ u, u % 2 = 1 → 0 < x u
 
@@ -23,9 +19,9 @@ structure Fact where
 
 def Positivity (strict : Bool) (y : Rat) : Prop := 0 ≤ y ∧ (strict → 0 < y)
 
-variable {α : Rat} {point : Point α} {f : Fact}
+variable {c : Constant} {point : Point c} {f : Fact}
 
-def Fact.Holds (point : Point α) (f : Fact) : Prop := Positivity f.strict (f.sum.at point.x)
+def Fact.Holds (point : Point c) (f : Fact) : Prop := Positivity f.strict (f.sum.at point.x)
 
 def Fact.denied (f : Fact) : Fact := ⟨!f.strict, f.sum.times (-1, [])⟩
 
@@ -36,7 +32,7 @@ theorem Fact.denied_holds (h : ¬ f.Holds point) : f.denied.Holds point := by
 def Fact.reduced (f : Fact) : Fact := ⟨f.strict, f.sum.reduced⟩
 
 theorem Fact.reduced_holds : f.reduced.Holds point ↔ f.Holds point := by
-  obtain ⟨c, pos, same⟩ := f.sum.at_reduced point.sizes
+  obtain ⟨_, pos, same⟩ := f.sum.at_reduced point.sizes
   have strict := Rat.mul_lt_mul_left (a := 0) (b := f.sum.reduced.at point.x) pos
   have weak := Rat.mul_lt_mul_left (b := 0) (a := f.sum.reduced.at point.x) pos
   simp only [Holds, Positivity, reduced, same]; grind only
@@ -76,35 +72,41 @@ theorem Fact.holds_of_isEvident (h : f.isEvident) : f.Holds point := by
       rw [Polynomial.at_cons]; grind only
   exact (positive _ (Subset.refl _)).imp_right fun pos _ => pos some
 
-def AllHold (point : Point α) (facts : List Fact) : Prop := ∀ f ∈ facts, f.Holds point
+def AllHold (point : Point c) (facts : List Fact) : Prop := ∀ f ∈ facts, f.Holds point
 
 /-- A fact, and the reduced facts from which it follows. -/
-structure Consequence (α : Rat) where
+structure Consequence (c : Constant) where
   fact : Fact
   needs : List Fact
-  follows : ∀ point : Point α, AllHold point needs → fact.Holds point
+  follows : ∀ point : Point c, AllHold point needs → fact.Holds point
 
 namespace Consequence
 
-def of (α : Rat) (f : Fact) : Consequence α :=
-  ⟨⟨f.strict, f.sum.inserting α⟩, if f.isAxiom then [] else [f.reduced], fun point known => by
+/-- A number is put in for α, and a root stays an unknown. -/
+def of (c : Constant) (f : Fact) : Consequence c :=
+  ⟨⟨f.strict, if let .number α := c then f.sum.inserting α else f.sum⟩,
+    if f.isAxiom then [] else [f.reduced], fun point known => by
     have : f.Holds point := by
       split at known
       · exact Fact.holds_of_isAxiom ‹_›
       · exact Fact.reduced_holds.1 (known _ mem_cons_self)
-    simpa only [Fact.Holds, ← point.alpha, Polynomial.at_inserting] using this⟩
+    cases c with
+    | root => exact this
+    | number α =>
+      have same : point.x 0 = α := point.admitted
+      simpa only [Fact.Holds, ← same, Polynomial.at_inserting] using this⟩
 
-def constant (strict : Bool) (c : Rat) (h : Positivity strict c) : Consequence α :=
-  ⟨⟨strict, [(c, [])]⟩, [], fun _ _ => by simpa [Fact.Holds, Rat.add_zero]⟩
+def constant (strict : Bool) (y : Rat) (h : Positivity strict y) : Consequence c :=
+  ⟨⟨strict, [(y, [])]⟩, [], fun _ _ => by simpa [Fact.Holds, Rat.add_zero]⟩
 
-def mul (a b : Consequence α) : Consequence α :=
+def mul (a b : Consequence c) : Consequence c :=
   ⟨⟨a.fact.strict && b.fact.strict, a.fact.sum.mul b.fact.sum⟩, b.needs ++ a.needs,
       fun point known => by
     rw [Fact.Holds, Polynomial.at_mul]
     exact (a.follows point (forall_mem_append.1 known).2).mul
       (b.follows point (forall_mem_append.1 known).1)⟩
 
-def add (a b : Consequence α) : Consequence α :=
+def add (a b : Consequence c) : Consequence c :=
   ⟨⟨a.fact.strict || b.fact.strict, b.fact.sum ++ a.fact.sum⟩, b.needs ++ a.needs,
       fun point known => by
     have := a.follows point (forall_mem_append.1 known).2
@@ -113,7 +115,7 @@ def add (a b : Consequence α) : Consequence α :=
 
 end Consequence
 
-def readFact (α : Rat) (items : Nat) (json : Json) : Check (Consequence α) := do
+def readFact (c : Constant) (items : Nat) (json : Json) : Check (Consequence c) := do
   let .string relation :: terms := (← json.entries).toList | invalid "it has no relation"
   unless relation = ">" ∨ relation = ">=" do invalid "its relation is neither > nor >="
   let sum ← terms.mapM fun term => do
@@ -121,24 +123,6 @@ def readFact (α : Rat) (items : Nat) (json : Json) : Check (Consequence α) := 
     let unknowns ← unknowns.mapM Json.whole
     unless unknowns.all fun u => -1 ≤ u ∧ u < 2 * items do invalid "an unknown is out of range"
     pure (← number.rational, unknowns.map fun u => (u + 1).toNat)
-  pure (.of α ⟨relation = ">", Polynomial.collected sum⟩)
-
-/-- Reduced facts that cannot all hold. -/
-abbrev Contradiction (α : Rat) := { needs // ∀ point : Point α, ¬ AllHold point needs }
-
-def checkContradiction (facts : Array (Consequence α)) (json : Json) : Check (Contradiction α) := do
-  let summands ← json.listOf fun summand => do
-    let #[multiplier, factors] ← summand.entries | invalid "this is not [multiplier, facts]"
-    let c := (← multiplier.listOf Json.rational).foldr (· + α * ·) 0
-    let ⟨pos⟩ ← require (0 < c) "a multiplier is not positive"
-    pure ((← factors.listOf (Json.indexInto facts)).foldl .mul
-      (Consequence.constant true c ⟨Rat.le_of_lt pos, fun _ => pos⟩))
-  let all := summands.foldl .add (Consequence.constant false 0 ⟨Rat.le_refl, nofun⟩)
-  let ⟨strict⟩ ← require all.fact.strict "no summand is strict"
-  let ⟨zero⟩ ← require (all.fact.sum.collected = []) "its summands do not cancel"
-  pure ⟨all.needs, fun point known => by
-    have pos := (all.follows point known).2 strict
-    rw [← Polynomial.at_collected, zero] at pos
-    exact Rat.lt_irrefl pos⟩
+  pure (.of c ⟨relation = ">", Polynomial.collected sum⟩)
 
 end Kuc

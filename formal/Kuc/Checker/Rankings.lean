@@ -1,5 +1,5 @@
+import Kuc.Checker.Contradictions
 import Kuc.Checker.Counterexamples
-import Kuc.Checker.Facts
 /-!
 # A bound on the best order, for all instances of n items
 
@@ -20,13 +20,13 @@ theorem at_linear {c x : Nat → Rat} {unknowns : Nat → List Nat} {n : Nat} :
     (linear c unknowns n).at x = sumTo (fun k => c k * product x (unknowns k)) n := by
   induction n <;> simp [linear, sumTo, *, Rat.add_comm]
 
-def Point.size {α : Rat} (point : Point α) (k : Nat) : Rat := point.x (2 * k + 1)
+def Point.size {c : Constant} (point : Point c) (k : Nat) : Rat := point.x (2 * k + 1)
 
 namespace OrderBound
 variable (b : OrderBound)
 
 def valueUnknowns (k : Nat) : List Nat := if b.unit then [2 * k + 1] else [2 * k + 1, 2 * k + 2]
-def value (point : Point b.α) (k : Nat) : Rat := product point.x (b.valueUnknowns k)
+def value (point : Point b.constant) (k : Nat) : Rat := product point.x (b.valueUnknowns k)
 
 /-- Y is larger than X. -/
 def larger (X Y : Nat) : Fact :=
@@ -39,7 +39,7 @@ def worth (S : Nat) : Polynomial := linear (share S) b.valueUnknowns b.items
 def excess (S : Nat) (shares : List Rat) : Fact :=
   ⟨!b.strict, b.worth S ++ (linear (shares.getD · 0) b.valueUnknowns b.items).times (-1, [0])⟩
 
-variable {b} {point : Point b.α} {X Y S : Nat}
+variable {b} {point : Point b.constant} {X Y S : Nat}
 
 theorem larger_holds :
     (b.larger X Y).Holds point ↔ weigh b.items point.size X < weigh b.items point.size Y := by
@@ -54,11 +54,13 @@ theorem not_larger (h : (b.larger X Y).denied.Holds point) : ¬ (b.larger X Y).H
 
 variable (b)
 
-def IsCounterexample (point : Point b.α) : Prop :=
-  b.Counterexample point.size (b.value point) ∧ (¬ b.hasTies → b.IsGeneric point.size)
+def IsAboveOne : Prop := ∀ α, b.constant.Admits α → 1 ≤ α ∧ (b.strict → 1 < α)
+
+def IsCounterexample (point : Point b.constant) : Prop :=
+  b.Counterexample (point.x 0) point.size (b.value point) ∧ (¬ b.hasTies → b.IsGeneric point.size)
 
 def Impossible (known : List Fact) : Prop :=
-  ∀ point : Point b.α, b.IsCounterexample point → ¬ AllHold point known
+  ∀ point : Point b.constant, b.IsCounterexample point → ¬ AllHold point known
 
 def learn (facts known : List Fact) : List Fact := facts.map (·.reduced) ++ known
 
@@ -72,7 +74,7 @@ theorem learn_holds {facts known : List Fact} (new : AllHold point facts)
 /-- Which sets fit the size of a set M, wherever these facts hold. -/
 structure Capacity (known : List Fact) (M : Nat) where
   table : Array Bool
-  right : ∀ point : Point b.α, AllHold point known → ∀ X < 2 ^ b.items,
+  right : ∀ point : Point b.constant, AllHold point known → ∀ X < 2 ^ b.items,
     table[X]! = decide (weigh b.items point.size X ≤ weigh b.items point.size M)
 
 def capacity (known : List Fact) (M : Nat) : Check (b.Capacity known M) := do
@@ -94,7 +96,7 @@ def capacity (known : List Fact) (M : Nat) : Check (b.Capacity known M) := do
 /-- What fits at each capacity that matters. -/
 structure Ranking (known : List Fact) where
   tables : List (Array Bool)
-  complete : ∀ point : Point b.α, AllHold point known → ∀ M < 2 ^ b.items, ∃ table ∈ tables,
+  complete : ∀ point : Point b.constant, AllHold point known → ∀ M < 2 ^ b.items, ∃ table ∈ tables,
     (fun X => table[X % 2 ^ b.items]!) =
       fun X => decide (weigh b.items point.size X ≤ weigh b.items point.size M)
 
@@ -129,33 +131,36 @@ theorem weigh_le_of_isWithin (h : b.isWithin S X) :
     (by have := all_eq_true.1 h k (mem_range.2 lt); simp only [share]; grind)
       (product_nonneg point.nonneg)
 
-theorem beaten_of_covers {entries : List Beaten} {fits : Nat → Bool} {P : Nat} (hα : b.isAboveOne)
+theorem beaten_of_covers {entries : List Beaten} {fits : Nat → Bool} {P : Nat}
+    (hα : b.IsAboveOne)
     (h : b.covers entries fits P) (lt : S < 2 ^ b.items) (fit : fits S)
-    (beats : b.Beats (weigh b.items (b.value point) S) (weigh b.items (b.value point) P)) :
+    (beats : b.Beats (point.x 0) (weigh b.items (b.value point) S)
+      (weigh b.items (b.value point) P)) :
     ∃ entry ∈ entries, AllHold point (b.beatenFacts entry) := by
   simp only [covers, all_eq_true, any_eq_true, mem_filter, mem_range, decide_eq_true_eq] at h
-  simp only [isAboveOne, Beats, decide_eq_true_eq] at hα beats
+  have hα := hα _ point.admitted
+  simp only [Beats] at beats
   rcases h S lt fit with within | ⟨entry, ⟨listed, less⟩, within⟩ <;>
     have le := weigh_le_of_isWithin (point := point) within
-  · have := @Rat.mul_pos (b.α - 1) (weigh b.items (b.value point) P)
-    have := @Rat.mul_nonneg (b.α - 1) (weigh b.items (b.value point) P)
+  · have := @Rat.mul_pos (point.x 0 - 1) (weigh b.items (b.value point) P)
+    have := @Rat.mul_nonneg (point.x 0 - 1) (weigh b.items (b.value point) P)
     grind only
   have fewer : sumTo (fun k => entry.shares.getD k 0 * b.value point k) b.items ≤
       weigh b.items (b.value point) P :=
     sumTo_le fun k lt => Rat.mul_le_mul_of_nonneg_right (less k lt) (product_nonneg point.nonneg)
-  have := Rat.mul_le_mul_of_nonneg_left fewer (c := b.α) (by grind only)
+  have := Rat.mul_le_mul_of_nonneg_left fewer (c := point.x 0) (by grind only)
   have worth : (b.worth entry.set).at point.x = weigh b.items (b.value point) entry.set := at_linear
   refine ⟨entry, listed, forall_mem_cons.2 ⟨?_, ?positive⟩⟩
   case positive => split <;> simp [Fact.Holds, Positivity, worth]; grind only
   simp only [Fact.Holds, Positivity, excess, Polynomial.at_append, Polynomial.at_times, at_linear,
-    worth, product_cons, product_nil, point.alpha, value] at *
+    worth, product_cons, product_nil, value] at *
   grind only
 
 variable (b)
 
 /-- The first entry that is beaten has its case. -/
 def checkBeaten (child : Nat → ∀ known, Checked (b.Impossible known)) (known : List Fact) :
-    (entries : List Beaten) → Checked (∀ point : Point b.α, b.IsCounterexample point →
+    (entries : List Beaten) → Checked (∀ point : Point b.constant, b.IsCounterexample point →
       AllHold point known → ∀ entry ∈ entries, ¬ AllHold point (b.beatenFacts entry))
   | [] => proved (by simp)
   | entry :: entries => do
@@ -184,9 +189,9 @@ def readOrder (json : Json) : Check { order // order ~ range b.items } := do
 /-! ## The steps -/
 
 structure Steps where
-  contradictions : Array (Contradiction b.α)
+  contradictions : Array (Contradiction b.constant)
   steps : Array Json
-  isAboveOne : b.isAboveOne
+  isAboveOne : b.IsAboveOne
 
 variable {b} (proof : b.Steps)
 

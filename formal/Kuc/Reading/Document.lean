@@ -174,6 +174,27 @@ def readReduction (document claim : Json) : Check (Claim × Names) := do
     answersCorrespond := ← claim.read "answers_correspond" Json.truth }
   return (.reduction reduction, names)
 
+def trimmed (coefficients : List Rat) : List Rat := (coefficients.reverse.dropWhile (· = 0)).reverse
+
+/-- For 0 ≤ low, a lower bound on the polynomial from `low` to `high`. -/
+def floorOn (low high : Rat) (p : List Rat) : Rat :=
+  valueAt low (p.map (max · 0)) + valueAt high (p.map (min · 0))
+
+def readConstant (json : Json) : Check Constant := do
+  unless json matches .object _ do
+    let (a, b) ← json.number
+    return ← if b = 0 then pure (.number a) else unsupported "its bound on all instances has √5"
+  json.only ["polynomial", "between"]
+  let stated := trimmed ((← json.read "polynomial" (Json.listOf Json.whole)).map Int.cast)
+  let [low, high] ← json.read "between" (Json.listOf Json.rational) | invalid "this is no interval"
+  let p := if valueAt high stated < 0 then stated.map (-·) else stated
+  let slope := (p.mapIdx fun power a => (power : Rat) * a).tail
+  let (wideLow, wideHigh) : Rat × Rat :=
+    ((low * 10 ^ 9).floor / 10 ^ 9, (high * 10 ^ 9).ceil / 10 ^ 9)
+  unless 0 < low ∧ low < high ∧ valueAt low p < 0 ∧ 0 < valueAt high p ∧
+    0 < floorOn wideLow wideHigh slope do invalid "its interval does not hold just one root"
+  pure (.root p low high)
+
 def readOrderBound (claim json : Json) : Check OrderBound := do
   json.only ["quantity", "items", "relation", "constant"]
   let quantity ← json.read "quantity" Json.text
@@ -183,11 +204,9 @@ def readOrderBound (claim json : Json) : Check OrderBound := do
   let relation ← json.read "relation" Json.text
   if relation ∈ [">", ">="] then unsupported "it has a lower bound on all instances"
   unless relation ∈ ["<", "<="] do invalid s!"there is no relation {quoted relation}"
-  let α ← json.read "constant" fun constant => do
-    if constant matches .object _ then unsupported "its bound on all instances is a root"
-    let (a, b) ← constant.number
-    if b = 0 then pure a else unsupported "its bound on all instances has √5"
-  pure { items, α, strict := relation = "<", stops := ← claim.read "model" readStops
+  let constant ← json.read "constant" readConstant
+  if relation = "<" ∧ constant matches .root .. then invalid "a root takes <="
+  pure { items, constant, strict := relation = "<", stops := ← claim.read "model" readStops
          unit := ← claim.read "unit" Json.truth, allFit := ← claim.read "all_fit" Json.truth }
 
 def readAllInstances (document claim : Json) : Check (Claim × Names) := do

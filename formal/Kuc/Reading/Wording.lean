@@ -83,10 +83,25 @@ def Rule.name : Rule → String
   | theorem5_3 => "thm5.3"
   | theorem5_4 => "thm5.4"
 
+def nineDecimals (billionths : Int) : String :=
+  s!"{billionths / 10 ^ 9}.{(toString (10 ^ 9 + billionths % 10 ^ 9)).drop 1}"
+
+/-- `readConstant` has seen that a root is the only one in its interval, also as rounded here. -/
+def Constant.text : Constant → String
+  | number α => toString α
+  | root p low high =>
+    let term (a : Rat) (power : Nat) :=
+      let x := if power = 1 then "x" else s!"x^{power}"
+      if power = 0 then s!"{a}" else if a = 1 then x else if a = -1 then s!"-{x}" else s!"{a}*{x}"
+    let terms := ((p.zipIdx.filter (·.1 ≠ 0)).map fun (a, power) => term a power).reverse
+    s!"the root of {(" + ".intercalate terms).replace "+ -" "- "} between " ++
+      s!"{nineDecimals (low * 10 ^ 9).floor} and {nineDecimals (high * 10 ^ 9).ceil}"
+
 def OrderBound.text (b : OrderBound) : String :=
   let notes :=
     [(b.unit, "unit density"), (b.allFit, "every item fits alone"), (b.stops, "a misfit stops")]
-  s!"best_universal {if b.strict then "<" else "<="} {b.α} for {counted b.items "item"}" ++
+  let relation := if b.strict then "<" else "<="
+  s!"best_universal {relation} {b.constant.text} for {counted b.items "item"}" ++
     String.join ((notes.filter (·.1)).map (s!" ({·.2})"))
 
 def Claim.text : Claim → String
