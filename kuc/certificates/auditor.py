@@ -166,22 +166,13 @@ def _by_lean(
 def _write_checkers(folder: Path) -> list[str]:
     from kuc.formal import package
 
-    python = _write_python_checker(folder)
+    modules = files("kuc.certificates.checker").iterdir()
+    python = {file.name: file.read_bytes() for file in modules if file.name.endswith(".py")}
+    checkers = {folder / "checker": python, folder / "formal": package.sources()}
     with disk.undisturbed():
-        package.write_sources(package.sources(), folder / "formal")
-    return [python, str(folder / "formal")]
-
-
-def _write_python_checker(folder: Path) -> str:
-    try:
-        (folder / "checker").mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot make its folder checker: {error.strerror}") from None
-    with disk.undisturbed():
-        for file in files("kuc.certificates.checker").iterdir():
-            if file.name.endswith(".py"):
-                disk.write_atomically(folder / "checker" / file.name, file.read_bytes())
-    return str(folder / "checker")
+        for place, sources in checkers.items():
+            package.write_sources(sources, place)
+    return list(map(str, checkers))
 
 
 def _check_version_1(document: dict[str, Any], lines: list[str], budget: Budget) -> None:
